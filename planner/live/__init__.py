@@ -1,0 +1,1 @@
+"""The asyncio service that keeps results in step with a changing network."""

@@ -1,0 +1,75 @@
+"""The built-in segment types, and each segment's properties once its type is applied."""
+
+import numpy as np
+
+from planner.model.arrays import Floats, Indices, Mask, filled, pick
+from planner.model.network import Network, derived
+from planner.model.table import Record, Table
+
+_FIELDS = ("id", "per", "failure_rate", "repair_h", "exposed", "voltage")
+BUILT_IN_TYPES: tuple[Record, ...] = tuple(
+    dict(zip(_FIELDS, row, strict=True))
+    for row in (
+        # Swedish 0.4 kV statistics for 1995-97. The repair times are assumptions.
+        ("lv_bare", "km", 0.06, 4.0, True, "lv"),
+        ("lv_insulated", "km", 0.01, 4.0, True, "lv"),
+        ("lv_aerial_cable", "km", 0.04, 4.0, True, "lv"),
+        ("lv_aerial_bundled", "km", 0.01, 4.0, True, "lv"),
+        ("lv_ground_cable", "km", 0.03, 6.0, False, "lv"),
+        ("lv_submarine", "km", 0.01, 48.0, False, "lv"),
+        # Lunds Energi's statistics.
+        ("urban_lv_cable", "km", 0.0036, 2.0, False, "lv"),
+        ("urban_mv_cable", "km", 0.0091, 2.0, False, "mv"),
+        ("cabinet", "unit", 0.000122, 3.0, False, "lv"),
+        ("load_switch", "unit", 0.0012, 2.0, False, "mv"),
+        ("transformer", "unit", 0.0005, 10.0, False, "mv"),
+        # The Roy Billinton Test System.
+        ("mv_overhead", "km", 0.065, 5.0, True, "mv"),
+        ("mv_cable", "km", 0.04, 30.0, False, "mv"),
+    )
+)
+
+
+@derived
+def catalogue(network: Network) -> Table:
+    """The built-in types with the network's own laid over them."""
+    types = {row["id"]: row for row in BUILT_IN_TYPES}
+    for row in network.types.records():
+        given = {field: value for field, value in row.items() if value is not None}
+        types[row["id"]] = types.get(row["id"], {}) | given
+    return Table.from_records("types", types.values()).detached()
+
+
+@derived
+def type_rows(network: Network) -> Indices:
+    """Each segment's row in the catalogue, or NONE."""
+    return catalogue(network).rows_of(network.segments["type"])
+
+
+def of_type(network: Network, field: str) -> Floats:
+    """A numeric field of each segment's type."""
+    return pick(catalogue(network)[field], type_rows(network), np.nan)
+
+
+def type_is(network: Network, field: str, value: object) -> Mask:
+    """Whether each segment's type has this value."""
+    return pick(catalogue(network)[field] == value, type_rows(network), False)
+
+
+@derived
+def quantities(network: Network) -> Floats:
+    """What each segment's per-km or per-unit figures are multiplied by."""
+    return np.where(type_is(network, "per", "km"), network.segments["length_km"], 1.0)
+
+
+@derived
+def faults_per_year(network: Network) -> Floats:
+    """Each segment's fault rate in the average state."""
+    rate = filled(network.segments["failure_rate"], of_type(network, "failure_rate"))
+    return rate * quantities(network)
+
+
+@derived
+def repair_hours(network: Network) -> Floats:
+    """Each segment's mean repair time in the average state."""
+    return filled(network.segments["repair_h"], of_type(network, "repair_h"))

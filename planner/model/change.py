@@ -1,0 +1,168 @@
+"""Changes to a network. An edit, a command and a what-if are all a list of these."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from planner.model.checks import find_problems, placed_by_id
+from planner.model.network import Network
+from planner.model.problems import InputError, Problem, suggestion
+from planner.model.rows import INPUT_TABLES, TABLES
+from planner.model.settings import Settings, merged, parse_settings
+from planner.model.states import AVERAGE, current_states, group_of
+from planner.model.table import Record, Table
+
+SETTINGS = "settings"
+
+
+@dataclass(frozen=True)
+class Change:
+    """Sets fields of a row. A new id adds the row, and `values=None` removes it.
+
+    Values may be text, as typed; empty text or None restores the default. For the table
+    `settings`, the id is a section.
+    """
+
+    table: str
+    id: str
+    values: Mapping[str, Any] | None
+
+
+@dataclass(frozen=True)
+class Edit:
+    """What a change did: the fields that differ, or the whole row if it came or went."""
+
+    table: str
+    id: str
+    old: dict[str, Any] | None
+    new: dict[str, Any] | None
+
+    def reversed(self) -> "Edit":
+        return Edit(self.table, self.id, self.new, self.old)
+
+
+def apply_changes(network: Network, changes: Iterable[Change]) -> Network:
+    """The network after the changes. Raises InputError if they would leave it invalid."""
+    return checked(replay(network, work_out(network, changes)))
+
+
+def checked(network: Network) -> Network:
+    if problems := find_problems(network):
+        raise InputError(placed_by_id(network, problem) for problem in problems)
+    return network
+
+
+def choose_state(network: Network, state: str) -> list[Change]:
+    """The changes that make a state current. `average` applies to every group."""
+    current = current_states(network)
+    groups = list(current) if state == AVERAGE else [group_of(network, state)]
+    return [Change("current", g, {"state": state}) for g in groups if current[g] != state]
+
+
+def work_out(network: Network, changes: Iterable[Change]) -> list[Edit]:
+    """What the changes come to: at most one edit for each row, and none that changes nothing."""
+    before: dict[tuple[str, str], dict[str, Any] | None] = {}
+    after: dict[tuple[str, str], dict[str, Any] | None] = {}
+    problems: list[Problem] = []
+    for change in changes:
+        key = (change.table, change.id.strip())
+        try:
+            if key not in before:
+                before[key] = after[key] = _stored(network, *key)
+            if change.table == SETTINGS:
+                after[key] = _changed_section(key[1], after[key] or {}, change.values)
+            else:
+                after[key] = _changed_row(network.tables[key[0]], key[1], after[key], change.values)
+        except InputError as refusal:
+            problems += refusal.problems
+    if problems:
+        raise InputError(problems)
+    return [_edit(*key, old, after[key]) for key, old in before.items() if old != after[key]]
+
+
+def replay(network: Network, edits: Iterable[Edit]) -> Network:
+    """The network after edits that are known to be valid, at most one for each row."""
+    by_table: dict[str, list[Edit]] = {}
+    for edit in edits:
+        by_table.setdefault(edit.table, []).append(edit)
+    settings: Settings | None = None
+    if setting_edits := by_table.pop(SETTINGS, None):
+        sections = network.settings.changed_values()
+        for edit in setting_edits:
+            sections[edit.id] = sections.get(edit.id, {}) | (edit.new or {})
+        settings = parse_settings(sections)
+    tables = [
+        network.tables[name].edited(
+            updated={e.id: e.new for e in group if e.old is not None and e.new is not None},
+            removed=[e.id for e in group if e.new is None],
+            added=[e.new for e in group if e.old is None and e.new is not None],
+        )
+        for name, group in by_table.items()
+    ]
+    return network.replaced(tables, settings)
+
+
+def _stored(network: Network, table: str, key: str) -> dict[str, Any] | None:
+    if table == SETTINGS:
+        sections: dict[str, dict[str, Any]] = network.settings.model_dump(mode="json")
+        if key not in sections:
+            raise InputError(f"The settings have no section '{key}'.{suggestion(key, sections)}")
+        return sections[key]
+    if table not in TABLES:
+        hint = suggestion(table, [*INPUT_TABLES, SETTINGS])
+        raise InputError(f"There is no table '{table}'.{hint}")
+    return network.tables[table].find(key)
+
+
+def _changed_section(
+    name: str, section: dict[str, Any], values: Mapping[str, Any] | None
+) -> dict[str, Any]:
+    for field in values or ():
+        if field not in section:
+            raise InputError(f"[{name}] has no setting '{field}'.{suggestion(field, section)}")
+    wanted = {} if values is None else merged(section, values)
+    changed: dict[str, Any] = parse_settings({name: wanted}).model_dump(mode="json")[name]
+    return changed
+
+
+def _changed_row(
+    table: Table, key: str, row: Record | None, values: Mapping[str, Any] | None
+) -> Record | None:
+    def refusal(message: str, column: str = "") -> Problem:
+        return Problem(message, table.name, column=column, place=f"{table.name} {key}")
+
+    def no_such_row(remedy: str = "") -> InputError:
+        return InputError([refusal(f"there is no such row.{suggestion(key, table.index)}{remedy}")])
+
+    if values is None:
+        if row is None:
+            raise no_such_row()
+        return None
+    given = {table.key: key, **values}
+    if row is None:
+        if missing := [f for f, spec in table.fields.items() if spec.required and f not in given]:
+            raise no_such_row(f" To add it, give {', '.join(missing)} too.")
+        row = {field: spec.default for field, spec in table.fields.items()}
+    changed, problems = dict(row), []
+    for field, cell in given.items():
+        if field not in table.fields:
+            problems.append(refusal(f"there is no such column.{suggestion(field, table.fields)}", field))
+        elif field == table.key:
+            changed[field] = key
+            if not key or cell != key:
+                problems.append(refusal("cannot be changed or empty. Add a new row instead.", field))
+        elif not isinstance(cell, str | int | float | None):
+            problems.append(refusal(f"{cell!r} is not a single value.", field))
+        else:
+            (changed[field],), complaints = table.fields[field].parse([cell])
+            problems += [refusal(message, field) for message in complaints.values()]
+    if problems:
+        raise InputError(problems)
+    return changed
+
+
+def _edit(table: str, key: str, old: dict[str, Any] | None, new: dict[str, Any] | None) -> Edit:
+    if old is None or new is None:
+        return Edit(table, key, old, new)
+    differing = [field for field in new if old[field] != new[field]]
+    return Edit(table, key, {f: old[f] for f in differing}, {f: new[f] for f in differing})

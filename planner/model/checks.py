@@ -1,0 +1,171 @@
+"""Rules between cells and between tables. Rules for one cell are in the row definitions."""
+
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from planner.model.arrays import NONE, Mask
+from planner.model.catalogue import catalogue, type_is, type_rows
+from planner.model.links import load_nodes, nodes, source_nodes, switch_ends, switch_segments
+from planner.model.network import Network, derived
+from planner.model.problems import Problem, suggestion
+from planner.model.rows import TABLES
+from planner.model.states import AVERAGE, split_ids, state_groups
+from planner.model.table import Table
+
+_PROBABILITY_TOLERANCE = 1e-4 + 1e-12  # lets three times 0.3333 pass
+_MOST_SUGGESTIONS = 20
+
+Check = Callable[[Network], Iterator[Problem]]
+_CHECKS: list[tuple[tuple[str, ...], Callable[[Network], list[Problem]]]] = []
+
+
+def find_problems(network: Network, unreadable: Collection[str] = ()) -> list[Problem]:
+    """Everything that makes the network unusable, leaving out checks on unreadable tables."""
+    problems = [p for name in TABLES if name not in unreadable for p in _duplicates(network, name)]
+    for tables, check in _CHECKS:
+        if not any(table in unreadable for table in tables):
+            problems += check(network)
+    return problems
+
+
+def placed_by_id(network: Network, problem: Problem) -> Problem:
+    """The problem with its row named by id, for a network that does not come from files."""
+    if problem.row is None:
+        return problem
+    return replace(problem, place=f"{problem.table} {network.tables[problem.table].ids[problem.row]}")
+
+
+def _check(*tables: str) -> Callable[[Check], Check]:
+    def register(check: Check) -> Check:
+        _CHECKS.append((tables, derived(lambda network: list(check(network)))))
+        return check
+
+    return register
+
+
+def _rows(mask: Mask) -> list[int]:
+    rows: list[int] = np.flatnonzero(mask).tolist()
+    return rows
+
+
+def _unknown(
+    table: Table, column: str, missing: Mask, what: str, known: Collection[str]
+) -> Iterator[Problem]:
+    hints: dict[str, str] = {}
+    for row in _rows(missing):
+        if (name := table[column][row]) is not None:
+            if name not in hints and len(hints) < _MOST_SUGGESTIONS:
+                hints[name] = suggestion(name, known)
+            yield Problem(what.format(name) + hints.get(name, ""), table.name, row, column)
+
+
+@derived
+def _duplicates(network: Network, name: str) -> list[Problem]:
+    table = network.tables[name]
+    if len(table.index) == len(table):
+        return []
+    problems, seen = [], set()
+    for row, key in enumerate(table.ids):
+        if key in seen and key is not None:
+            message = f"'{key}' is a duplicate of an earlier row. Rename or remove one of them."
+            problems.append(Problem(message, name, row, table.key))
+        seen.add(key)
+    return problems
+
+
+@_check("sources", "segments")
+def _sources(network: Network) -> Iterator[Problem]:
+    if not len(network.sources):
+        yield Problem("there is no source. Add the node where power comes in.", "sources")
+    yield from _unknown_nodes(network, network.sources, source_nodes(network) == NONE)
+
+
+@_check("loads", "segments")
+def _loads(network: Network) -> Iterator[Problem]:
+    return _unknown_nodes(network, network.loads, load_nodes(network) == NONE)
+
+
+def _unknown_nodes(network: Network, table: Table, missing: Mask) -> Iterator[Problem]:
+    known = [name for name in nodes(network).index if name] if missing.any() else []
+    return _unknown(table, "node", missing, "unknown node '{}': no segment ends there.", known)
+
+
+@_check("segments", "types")
+def _segment_types(network: Network) -> Iterator[Problem]:
+    segments = network.segments
+    what = "unknown type '{}': it is neither built in nor in the types table."
+    known = [name for name in catalogue(network).index if name]
+    yield from _unknown(segments, "type", type_rows(network) == NONE, what, known)
+    for row in _rows(type_is(network, "per", "km") & np.isnan(segments["length_km"])):
+        message = f"is empty, but type '{segments['type'][row]}' fails per km. Give the length."
+        yield Problem(message, "segments", row, "length_km")
+
+
+@_check("segments")
+def _segment_ends(network: Network) -> Iterator[Problem]:
+    one, other = nodes(network).of_end.reshape(2, -1)
+    for row in _rows(one == other):
+        if (node := network.segments["to_node"][row]) is not None:
+            message = f"both ends are '{node}'. A segment joins two different nodes."
+            yield Problem(message, "segments", row, "to_node")
+
+
+@_check("segments")
+def _disconnection_times(network: Network) -> Iterator[Problem]:
+    segments = network.segments
+    for row in _rows(segments["mean_disconnection_s"] > segments["disconnection_s"]):
+        message = "is above disconnection_s, which is the longest time. Correct one of them."
+        yield Problem(message, "segments", row, "mean_disconnection_s")
+
+
+@_check("switches", "segments")
+def _switches(network: Network) -> Iterator[Problem]:
+    switches, segments, segment = network.switches, network.segments, switch_segments(network)
+    known = [name for name in segments.index if name] if (segment == NONE).any() else []
+    yield from _unknown(switches, "segment", segment == NONE, "unknown segment '{}'.", known)
+    for row in _rows((segment != NONE) & (switch_ends(network) == NONE)):
+        one, other = (segments[end][segment[row]] for end in ("from_node", "to_node"))
+        message = (
+            f"'{switches['node'][row]}' is not an end of segment '{switches['segment'][row]}'. "
+            f"Use '{one}' or '{other}'."
+        )
+        yield Problem(message, "switches", row, "node")
+
+
+@_check("types")
+def _new_types(network: Network) -> Iterator[Problem]:
+    for row, name in enumerate(network.types.ids):
+        record = catalogue(network).find(name) or {}
+        for field in ("per", "failure_rate", "repair_h"):
+            if name and record.get(field) is None:
+                message = f"is empty, and '{name}' is no built-in type to take it from. Fill it in."
+                yield Problem(message, "types", row, field)
+
+
+@_check("states")
+def _probabilities(network: Network) -> Iterator[Problem]:
+    states = network.states
+    if AVERAGE in states.index:
+        message = f"'{AVERAGE}' is reserved for all factors at 1. Choose another name."
+        yield Problem(message, "states", states.index[AVERAGE], "id")
+    for group in state_groups(network):
+        rows = np.flatnonzero(states["group"] == group)
+        total = states["probability"][rows].sum()
+        if abs(total - 1) > _PROBABILITY_TOLERANCE:
+            message = f"the probabilities of group '{group}' sum to {total:.6g}. Make them sum to 1."
+            yield Problem(message, "states", int(rows[-1]), "probability")
+
+
+@_check("states", "segments", "switches")
+def _weakened_states(network: Network) -> Iterator[Problem]:
+    for column, table, noun in (
+        ("out_of_service", network.segments, "segment"),
+        ("closed_ties", network.switches, "switch"),
+    ):
+        for row, cell in enumerate(network.states[column]):
+            for name in split_ids(cell, table.index) if cell else ():
+                if name not in table.index:
+                    hint = suggestion(name, [other for other in table.index if other])
+                    yield Problem(f"unknown {noun} '{name}'.{hint}", "states", row, column)

@@ -1,0 +1,172 @@
+"""Reads the row definitions as columns, so that a whole column is validated in one call."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import Annotated, Any, Literal, get_args, get_origin
+
+import numpy as np
+from pydantic import ConfigDict, TypeAdapter, ValidationError
+from pydantic.fields import FieldInfo
+from pydantic_core import ErrorDetails
+
+from planner.model.arrays import Array
+from planner.model.problems import suggestion
+from planner.model.rows import TABLES
+
+Value = str | float | int | bool | None
+
+_YES_NO = dict.fromkeys(("yes", "ja", "true", "1"), True) | dict.fromkeys(
+    ("no", "nej", "false", "0"), False
+)
+_DEMANDS = {
+    "float_parsing": "is not a number",
+    "float_type": "is not a number",
+    "finite_number": "is not a finite number",
+    "int_parsing": "is not a whole number",
+    "int_from_float": "is not a whole number",
+    "int_type": "is not a whole number",
+    "string_type": "is not text. Put it in quotes",
+    "greater_than_equal": "is too small: it must be {ge:,.15g} or more",
+    "greater_than": "is too small: it must be above {gt:,.15g}",
+    "less_than_equal": "is too large: it must be {le:,.15g} or less",
+}
+_MOST_SUGGESTIONS = 50
+
+
+@dataclass(frozen=True)
+class FieldSpec:
+    """One column. Text is held as objects, with None for missing; the rest as floats, with NaN."""
+
+    name: str
+    info: FieldInfo
+
+    @property
+    def required(self) -> bool:
+        return self.info.is_required()
+
+    @property
+    def default(self) -> Value:
+        default: Value = None if self.required else self.info.default
+        return default
+
+    @property
+    def description(self) -> str:
+        return self.info.description or ""
+
+    @cached_property
+    def choices(self) -> tuple[str, ...]:
+        return tuple(leaf for leaf in _leaves(self.info.annotation) if isinstance(leaf, str))
+
+    @cached_property
+    def kind(self) -> type:
+        """str, float, int or bool."""
+        first = next(_leaves(self.info.annotation))
+        return first if isinstance(first, type) else str
+
+    @cached_property
+    def _adapter(self) -> TypeAdapter[list[Value]]:
+        cell: Any = self.info.annotation
+        if self.info.metadata:
+            cell = Annotated[cell, *self.info.metadata]
+        return TypeAdapter(list[cell], config=ConfigDict(allow_inf_nan=False))
+
+    def parse(self, cells: Sequence[Value]) -> tuple[list[Value], dict[int, str]]:
+        """The cells' values, and a complaint for each bad one, by position. Bad cells give None."""
+        distinct = list(dict.fromkeys(cells))
+        values, complaints = self._parse_distinct(distinct)
+        bad = {i: complaints[c] for i, c in enumerate(cells) if c in complaints} if complaints else {}
+        return list(map(values.get, cells)), bad
+
+    def _parse_distinct(self, cells: list[Value]) -> tuple[dict[Value, Value], dict[Value, str]]:
+        values: dict[Value, Value] = {}
+        complaints: dict[Value, str] = {}
+        given = {cell: cell.strip() if isinstance(cell, str) else cell for cell in cells}
+        for cell in [cell for cell, plain in given.items() if plain is None or plain == ""]:
+            del given[cell]
+            if self.required:
+                complaints[cell] = f"is empty. Fill it in: {_clause(self.description)}"
+            else:
+                values[cell] = self.default
+        if self.kind is bool:
+            given = {cell: _YES_NO.get(str(plain).lower(), "?") for cell, plain in given.items()}
+        elif self.choices:
+            given = {cell: str(plain).lower() for cell, plain in given.items()}
+        try:
+            parsed = self._adapter.validate_python(list(given.values()))
+        except ValidationError as failure:
+            originals = list(given)
+            for error in failure.errors():
+                cell = originals[int(error["loc"][0])]
+                complaints[cell] = self._complaint(cell, error, len(complaints))
+                given.pop(cell, None)
+            parsed = self._adapter.validate_python(list(given.values()))
+        values.update(zip(given, parsed, strict=True))
+        return values, complaints
+
+    def _complaint(self, cell: Value, error: ErrorDetails, earlier: int) -> str:
+        if self.kind is bool:
+            return f"'{cell}' is neither yes nor no."
+        if self.choices:
+            hint = suggestion(str(cell), self.choices) if earlier < _MOST_SUGGESTIONS else ""
+            return f"'{cell}' is not known.{hint}"
+        return complaint(cell, error)
+
+    def column(self, values: Sequence[Value]) -> Array:
+        return np.array(values, dtype=object if self.kind is str else np.float64)
+
+    def values(self, column: Array) -> list[Value]:
+        """The column as plain Python values of the field's kind."""
+        cells: list[Any] = column.tolist()
+        if self.kind is str:
+            return cells
+        kind = self.kind
+        return [kind(cell) if cell == cell else None for cell in cells]
+
+
+@cache
+def fields_of(table: str) -> dict[str, FieldSpec]:
+    return {name: FieldSpec(name, info) for name, info in TABLES[table].model_fields.items()}
+
+
+def key_of(table: str) -> str:
+    return next(iter(fields_of(table)))
+
+
+def as_text(value: object) -> str:
+    """A value as a user would type it. Numbers keep every digit."""
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    return str(value)
+
+
+def complaint(cell: object, error: ErrorDetails) -> str:
+    """Pydantic's finding in plain words."""
+    if error["type"] == "value_error":
+        reason = str(error["ctx"]["error"])
+        return f"'{cell}': {reason}{'' if reason.endswith(('.', '?')) else '.'}"
+    if demand := _DEMANDS.get(error["type"]):
+        hint = " Use a decimal point." if "," in str(cell) and "float" in error["type"] else ""
+        return f"'{cell}' {demand.format(**error.get('ctx', {}))}.{hint}"
+    return f"'{cell}': {_clause(error['msg'])}."
+
+
+def _clause(sentence: str) -> str:
+    return sentence[:1].lower() + sentence[1:]
+
+
+def _leaves(annotation: Any) -> Iterator[Any]:
+    origin = get_origin(annotation)
+    if origin is Literal:
+        yield from get_args(annotation)
+    elif origin is Annotated:
+        yield from _leaves(get_args(annotation)[0])
+    elif origin is not None:
+        for member in get_args(annotation):
+            yield from _leaves(member)
+    elif annotation is not type(None):
+        yield annotation

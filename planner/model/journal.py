@@ -1,0 +1,38 @@
+"""An entry of the journal: one revision of the stored network."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Literal
+
+from planner.model.change import Edit
+from planner.model.fields import as_text
+from planner.model.problems import some_of
+
+Action = Literal["import", "edit", "undo"]
+
+
+@dataclass(frozen=True)
+class JournalEntry:
+    revision: int
+    at: datetime
+    who: str
+    action: Action
+    summary: str
+    edits: tuple[Edit, ...] = ()
+    undoes: int | None = None
+
+
+def summarise(edits: list[Edit]) -> str:
+    return some_of([_describe(edit) for edit in edits], most=2)
+
+
+def _describe(edit: Edit) -> str:
+    if edit.table == "current":
+        return f"{edit.id} → {edit.new['state'] if edit.new else 'its default'}"
+    if edit.old is None or edit.new is None:
+        return f"{edit.table} {edit.id} {'added' if edit.old is None else 'removed'}"
+    moves = (
+        f"{field} {as_text(edit.old[field]) or 'empty'} → {as_text(value) or 'empty'}"
+        for field, value in edit.new.items()
+    )
+    return f"{edit.table} {edit.id}: {', '.join(moves)}"

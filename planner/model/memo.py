@@ -1,0 +1,77 @@
+"""Remembers what was derived from a network, and which columns it was derived from.
+
+Columns are never changed in place: an edit makes a new array. So a result still holds for another
+network exactly when every column that it read is the same object there. The reads are recorded as
+they happen, so no list of dependencies can fall out of date.
+"""
+
+from collections.abc import Callable, Hashable
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from threading import Lock
+from typing import Any
+
+Input = tuple[str, str]  # a table and a column
+Key = tuple[Hashable, ...]  # a function and its arguments
+
+_MOST_RESULTS_PER_FUNCTION = 16
+_reads: ContextVar[dict[Input, object] | None] = ContextVar("reads", default=None)
+
+
+def note_read(source: Input, content: object) -> None:
+    if (reads := _reads.get()) is not None:
+        reads[source] = content
+
+
+@dataclass
+class _Entry:
+    lock: Lock = field(default_factory=Lock)
+    reads: dict[Input, object] | None = None  # None until the value is there
+    value: Any = None
+
+
+class Memo:
+    """Safe across threads. Two that want the same result compute it once."""
+
+    def __init__(self) -> None:
+        self._entries: dict[Key, _Entry] = {}
+
+    def knows(self, key: Key) -> bool:
+        entry = self._entries.get(key)
+        return entry is not None and entry.reads is not None
+
+    def get(self, key: Key, compute: Callable[[], Any]) -> Any:
+        entry = self._entries.get(key) or self._make_room_for(key)
+        with entry.lock:
+            if entry.reads is None:
+                reads: dict[Input, object] = {}
+                token = _reads.set(reads)
+                try:
+                    entry.value = compute()
+                finally:
+                    _reads.reset(token)
+                    # A caller that catches the failure depends on what led to it, too.
+                    _pass_on(reads)
+                entry.reads = reads
+            else:
+                _pass_on(entry.reads)
+        return entry.value
+
+    def adopt(self, other: "Memo", content_of: Callable[[Input], object]) -> None:
+        """Take over the other's results whose inputs are unchanged."""
+        for key, entry in other._entries.copy().items():
+            if entry.reads is not None and all(
+                content_of(source) is content for source, content in entry.reads.items()
+            ):
+                self._entries.setdefault(key, entry)
+
+    def _make_room_for(self, key: Key) -> _Entry:
+        siblings = [other for other in self._entries.copy() if other[0] is key[0]]
+        for oldest in siblings[: 1 - _MOST_RESULTS_PER_FUNCTION]:
+            self._entries.pop(oldest, None)
+        return self._entries.setdefault(key, _Entry())
+
+
+def _pass_on(reads: dict[Input, object]) -> None:
+    if (outer := _reads.get()) is not None:
+        outer.update(reads)

@@ -1,0 +1,243 @@
+"""The one definition of every table's fields.
+
+Validation, the SQL schema, the edit form and docs/tables.md all follow from these classes.
+The first field of each is the table's key. Upper bounds are far above anything real: they catch
+slips of unit and keep sums finite.
+"""
+
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+
+from planner.model.conductors import check_conductor
+from planner.model.when import check_rule
+
+Rate = Annotated[float, Field(ge=0, le=10_000)]
+Hours = Annotated[float, Field(ge=0, le=100_000)]
+Factor = Annotated[float, Field(ge=0, le=10_000)]
+Share = Annotated[float, Field(ge=0, le=1)]
+Amount = Annotated[float, Field(ge=0, le=1e13)]
+Positive = Annotated[float, Field(gt=0, le=1e9)]
+Count = Annotated[int, Field(ge=0, le=1_000_000_000)]
+Coordinate = Annotated[float, Field(ge=-1e9, le=1e9)]
+
+Category = Literal["household", "agriculture", "industry", "trade", "public"]
+Dwelling = Literal["house", "holiday_home", "other"]
+Floor = Literal["concrete", "lawn", "tiles", "linoleum"]
+
+
+class Row(BaseModel):
+    model_config = ConfigDict(use_attribute_docstrings=True, defer_build=True)
+
+
+class Source(Row):
+    """Where power comes in. A source never fails."""
+
+    node: str
+    """The node that it feeds."""
+
+
+class Segment(Row):
+    """Anything that can fail between two nodes: a line, a cable, a transformer, a cabinet."""
+
+    id: str
+    """A name, unique among the segments."""
+    from_node: str
+    """One end. The two ends may come in either order."""
+    to_node: str
+    """The other end."""
+    type: str
+    """A built-in type, or one from the types table."""
+    length_km: Annotated[float, Field(ge=0, le=2_000)] | None = None
+    """Needed for a per-km type; empty for a per-unit type."""
+    failure_rate: Rate | None = None
+    """Faults a year, per km or per unit as for its type. Overrides the type's."""
+    repair_h: Hours | None = None
+    """Mean repair time. Overrides the type's."""
+    status: Literal["in", "out"] = "in"
+    """A segment that is out carries nothing and cannot fail."""
+    area: str | None = None
+    """A district or village, to filter by."""
+    built_year: Annotated[int, Field(ge=1850, le=2200)] | None = None
+    """The year it was built."""
+    rural: bool | None = None
+    """Whether it lies outside a built-up area."""
+    service: bool = False
+    """Whether it is a service line to a customer."""
+    disconnection_s: Amount | None = None
+    """Time for the fuse to clear an earth fault at its far end."""
+    mean_disconnection_s: Amount | None = None
+    """The same, averaged over faults along it."""
+    touch_voltage_v: Annotated[float, Field(ge=0, le=1_000)] | None = None
+    """Voltage on earthed appliances during such a fault."""
+    conductor: Annotated[str, AfterValidator(check_conductor)] | None = None
+    """Metal and mm², as `Al 50`, or `Al 50/25` with a thinner PEN. Gives the loop impedance."""
+    loop_ohm_per_km: Positive | None = None
+    """Impedance of phase plus PEN. Overrides the conductor's and the type's."""
+    rating_kva: Positive | None = None
+    """The size of a transformer, for its share of the loop impedance."""
+
+
+class Switch(Row):
+    """A breaker, fuse or disconnector at one end of a segment."""
+
+    id: str
+    """A name, unique among the switches."""
+    segment: str
+    """The segment that it sits on."""
+    node: str
+    """Which end of that segment."""
+    kind: Literal["breaker", "fuse", "disconnector"]
+    """Breakers and fuses clear a fault at once. A disconnector must be operated."""
+    switching_h: Hours
+    """Time from the fault until it has been operated: minutes if remote, longer if manual."""
+    open: bool = False
+    """Whether it is normally open: a tie."""
+    rating_a: Positive | None = None
+    """Rated current of a fuse."""
+    capacity_kw: Amount | None = None
+    """What an open switch can pick up."""
+
+
+class Load(Row):
+    """Customers at a node."""
+
+    id: str
+    """A name, unique among the loads."""
+    node: str
+    """Where they are connected."""
+    customers: Count
+    """How many they are."""
+    average_kw: Amount | None = None
+    """Their mean power, all together."""
+    category: Category | None = None
+    """Sets the interruption cost. Empty counts as household."""
+    annual_cost: Amount | None = None
+    """One customer's yearly network charge."""
+    priority: Factor = 1.0
+    """The weight of one of these customers when repairs are ordered."""
+    dwelling: Dwelling | None = None
+    """Sets how often people touch earthed appliances."""
+    bonded: bool | None = None
+    """Whether equipotential bonding keeps them from bridging the touch voltage."""
+    floor: Floor | None = None
+    """The most conductive floor that they stand on."""
+    x: Coordinate | None = None
+    """Metres east, in any flat coordinate system."""
+    y: Coordinate | None = None
+    """Metres north."""
+
+
+class SegmentType(Row):
+    """Adds to the built-in catalogue. In a row for a built-in id, empty cells keep its values."""
+
+    id: str
+    """The name that segments use."""
+    per: Literal["km", "unit"] | None = None
+    """What the rate and cost are per. A new type needs it."""
+    failure_rate: Rate | None = None
+    """Faults a year. A new type needs it."""
+    repair_h: Hours | None = None
+    """Mean repair time. A new type needs it."""
+    repair_cv: Annotated[float, Field(ge=0, le=100)] | None = None
+    """Standard deviation of the repair time over its mean; 0 is a fixed time. Empty is 1."""
+    exposed: bool | None = None
+    """Whether weather affects it, as it does overhead line. Empty is no."""
+    voltage: Literal["lv", "mv"] | None = None
+    """Low-voltage segments are analysed for shock risk."""
+    part: str | None = None
+    """The spare part that a repair uses."""
+    parts_per_fault: Positive | None = None
+    """How many of that part one repair uses. Empty is 1."""
+    cost: Amount | None = None
+    """What it costs to build."""
+    repair_cost: Amount | None = None
+    """What one repair costs."""
+    loop_ohm_per_km: Positive | None = None
+    """Impedance of phase plus PEN."""
+    weibull_shape: Annotated[float, Field(gt=0, le=20)] | None = None
+    """How its fault rate grows with age; 1 is not at all."""
+
+
+class State(Row):
+    """A kind of weather, a time of year or a weakened network. Replaces the default states."""
+
+    id: str
+    """A name, unique among all groups."""
+    probability: Share
+    """Its share of the year. The states of a group sum to 1."""
+    group: str = "weather"
+    """One state of each group is current, and their factors multiply."""
+    failure_factor: Factor = 1.0
+    """Multiplies the fault rate of exposed types."""
+    repair_factor: Factor = 1.0
+    """Multiplies their mean repair time."""
+    automation_effect: Share = 1.0
+    """How much of an investment in switching still helps."""
+    contact_factor: Factor = 1.0
+    """Multiplies how often people touch earthed appliances."""
+    force_majeure: bool = False
+    """Whether outages in it are beyond the operator's control."""
+    out_of_service: str | None = None
+    """Segments that are out in it, separated by spaces or semicolons."""
+    closed_ties: str | None = None
+    """Open switches that are closed in it, to feed around those segments."""
+    when: Annotated[str, AfterValidator(check_rule)] | None = None
+    """Which hours belong to it, as `gust_ms>=21 or snow_mm_6h>=5`."""
+
+
+class Spare(Row):
+    """A spare part in stock."""
+
+    part: str
+    """The name that types use."""
+    stock: Amount
+    """How many are on the shelf."""
+    lead_time_days: Annotated[float, Field(ge=0, le=36_500)]
+    """Time from order to delivery."""
+    unit_cost: Amount | None = None
+    """The price of one."""
+
+
+class Resource(Row):
+    """One step in which crews or parts become available."""
+
+    id: str
+    """A name for the step. Left empty in a file, it is made from the resource and the time."""
+    resource: str
+    """`crew`, or a part."""
+    count: Amount
+    """How many this step adds."""
+    after_h: Hours
+    """Time from the call until they are at work."""
+    strained_count: Amount | None = None
+    """The count when neighbours are hit too."""
+    strained_after_h: Hours | None = None
+    """The time when neighbours are hit too."""
+
+
+class CurrentState(Row):
+    """The state that a group is in. Without a row, it is in its most probable one."""
+
+    group: str
+    """A group of the states table."""
+    state: str
+    """One of its states, or `average`."""
+
+
+INPUT_TABLES: dict[str, type[Row]] = {
+    "sources": Source,
+    "segments": Segment,
+    "switches": Switch,
+    "loads": Load,
+    "types": SegmentType,
+    "states": State,
+    "spares": Spare,
+    "resources": Resource,
+}
+REQUIRED_TABLES = ("sources", "segments", "switches", "loads")
+
+# What operators record while working. It is stored and journalled, but is not in network files.
+OPERATING_TABLES: dict[str, type[Row]] = {"current": CurrentState}
+
+TABLES = INPUT_TABLES | OPERATING_TABLES

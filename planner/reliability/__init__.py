@@ -1,0 +1,1 @@
+"""Expected interruptions, from faults taken one at a time."""

@@ -1,0 +1,59 @@
+"""What a reader of the reliability figures must be told about the data behind them."""
+
+import numpy as np
+
+from planner.model.catalogue import catalogue, type_is, type_rows
+from planner.model.network import Network, derived
+from planner.model.problems import counted, some_of
+from planner.model.states import Arrangement, Conditions
+from planner.topology.supply import supplied_loads
+
+
+def assumptions(network: Network, conditions: Conditions) -> list[str]:
+    notes = _unsupplied(network, conditions.arrangement) + _gaps(network)
+    if (conditions.failure_factor, conditions.repair_factor) != (1, 1):
+        notes += _unknown_exposure(network)
+    return notes
+
+
+@derived
+def _unsupplied(network: Network, arrangement: Arrangement) -> list[str]:
+    dark = ~supplied_loads(network, arrangement)
+    if not dark.any():
+        return []
+    customers = counted(network.loads["customers"][dark].sum(), "customer")
+    remedy = " Name the ties that feed them in the state's closed_ties." * bool(
+        arrangement.segments_out
+    )
+    return [
+        f"No path to a source, and left out of the indices: {counted(dark.sum(), 'load')} with "
+        f"{customers} ({some_of(network.loads.ids[dark])}).{remedy}"
+    ]
+
+
+@derived
+def _gaps(network: Network) -> list[str]:
+    loads, segments, notes = network.loads, network.segments, []
+    no_power = np.isnan(loads["average_kw"])
+    if no_power.any():
+        notes.append(
+            "No average_kw, and left out of energy not supplied and interruption cost: "
+            f"{counted(no_power.sum(), 'load')}."
+        )
+    if uncategorised := loads["category"][~no_power].tolist().count(None):
+        notes.append(f"No category, and costed as households: {counted(uncategorised, 'load')}.")
+    unused_length = type_is(network, "per", "unit") & (segments["length_km"] > 0)
+    if unused_length.any():
+        names = some_of(segments.ids[unused_length])
+        notes.append(f"length_km is not used where the type is per unit: {names}.")
+    return notes
+
+
+@derived
+def _unknown_exposure(network: Network) -> list[str]:
+    types = catalogue(network)
+    used = np.bincount(type_rows(network), minlength=len(types)) > 0
+    unknown = types.ids[used & np.isnan(types["exposed"])]
+    if not len(unknown):
+        return []
+    return [f"Taken as sheltered from weather, since `exposed` is empty: type {some_of(unknown)}."]

@@ -1,0 +1,1 @@
+"""Shock risk at long disconnection times on low-voltage mains."""

@@ -1,0 +1,142 @@
+"""The shock analysis: a verdict for each fuse that protects low-voltage segments."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from planner.model.arrays import Array, Columns, Indices, Mask
+from planner.model.network import Network, derived
+from planner.model.problems import counted, some_of
+from planner.model.settings import ShockSettings
+from planner.model.states import Arrangement, Conditions
+from planner.shock import wording
+from planner.shock.body import HEART_CURRENT_RATIO, body_currents
+from planner.shock.coincidence import comparison_years
+from planner.shock.disconnection import disconnection
+from planner.shock.protection import protection
+from planner.shock.survey import SCREENS, screens, survey
+
+VERDICTS = ("no_disconnection", "action", "accepted", "screened_out")  # worst first
+
+# The exits of the guideline's flow chart, in the order they are tried.
+_EXITS = {
+    "never_clears": "no_disconnection",
+    "slow_service_line": "action",
+    "no_stretch": "screened_out",
+    "rare": "accepted",
+    "low_voltage": "accepted",
+    "low_current": "accepted",
+    "both_paths_fail": "action",
+}
+
+
+@dataclass(frozen=True)
+class ShockRisk:
+    """`fuses` maps a column's name to an array, with NaN where a figure does not apply."""
+
+    conditions: Conditions
+    fuses: Columns
+    notes: list[str]
+    rules: ShockSettings
+    _exits: Array
+    _screens_passed: Array
+    _assumed: dict[str, Mask]
+
+    def __len__(self) -> int:
+        return len(self._exits)
+
+    def reason(self, row: int) -> str:
+        figures = {name: column[row] for name, column in self.fuses.items()}
+        return wording.reason(self._exits[row], figures, int(self._screens_passed[row]), self.rules)
+
+    def assumptions(self, row: int) -> list[str]:
+        made = [name for name, applies in self._assumed.items() if applies[row]]
+        return wording.assumptions(made, self.rules)
+
+    def worst_first(self) -> Indices:
+        fuses = self.fuses
+        severity = np.select([fuses["verdict"] == v for v in VERDICTS], range(len(VERDICTS)))
+        return np.lexsort((-fuses["customers"], fuses["comparison_years"], severity))
+
+    @property
+    def failing(self) -> Mask:
+        failing: Mask = (self.fuses["verdict"] == "action") | (self._exits == "never_clears")
+        return failing
+
+
+def assess_shock(network: Network, conditions: Conditions) -> ShockRisk:
+    rules, found = network.settings.shock, survey(network, conditions.arrangement)
+    rows = protection(network, conditions.arrangement).fuses
+    factor = conditions.failure_factor * conditions.contact_factor
+    coincidences = found.worst_coincidences * factor
+    years = comparison_years(coincidences, rules)
+    currents = body_currents(found.touch_voltage_v, found.floor_ohm, rules)
+    never_clears = found.longest_s > rules.no_disconnection_s
+    taken = np.select(
+        [
+            never_clears,
+            found.slow_service_line,
+            found.screens_passed < len(SCREENS),
+            years >= rules.accepted_years,
+            found.touch_voltage_v <= rules.safe_voltage_v,
+            currents.highest_ma <= rules.safe_current_ma,
+        ],
+        range(len(_EXITS) - 1),
+        len(_EXITS) - 1,
+    )
+    # A fault that may never clear has no duration to put in the formula.
+    applies = np.where(never_clears, np.nan, 1.0)
+    fuses = {
+        "id": network.switches.ids[rows],
+        "verdict": np.array(list(_EXITS.values()), dtype=object)[taken],
+        "rating_a": network.switches["rating_a"][rows],
+        "customers": found.customers,
+        "longest_s": found.longest_s,
+        "estimated": found.assumed["estimate"],
+        "stretch_km": found.stretch_km,
+        "coincidences_per_year": coincidences * applies,
+        "comparison_years": years * applies,
+        "deaths_per_year": found.all_coincidences * factor * rules.fatal_share * applies,
+        "touch_voltage_v": found.touch_voltage_v,
+        "hand_to_hand_ma": currents.hand_to_hand_ma,
+        "hand_to_hand_as_to_feet_ma": currents.hand_to_hand_ma / HEART_CURRENT_RATIO,
+        "hand_to_feet_ma": currents.hand_to_feet_ma,
+    }
+    notes = [*_left_out(network, conditions.arrangement), wording.caveat(rules)]
+    exits = np.array(list(_EXITS), dtype=object)[taken]
+    return ShockRisk(conditions, fuses, notes, rules, exits, found.screens_passed, found.assumed)
+
+
+def protected_segments(network: Network, conditions: Conditions, row: int) -> Columns:
+    """The evidence for one row of `ShockRisk.fuses`: its segments, and how each was screened."""
+    arrangement, segments = conditions.arrangement, network.segments
+    zones, times = protection(network, arrangement), disconnection(network, arrangement)
+    rows = np.flatnonzero(zones.low_voltage & (zones.segment_zone == zones.fuse_zone[row]))
+    fails = [~passes[rows] for passes in screens(network, arrangement).values()]
+    return {
+        "id": segments.ids[rows],
+        "type": segments["type"][rows],
+        "length_km": segments["length_km"][rows],
+        "time_s": times.time_s[rows],
+        "estimated": times.estimated[rows],
+        "current_a": times.current_a[rows],
+        "stretch_km": (segments["length_km"] * times.slow_share)[rows] * ~np.any(fails, axis=0),
+        "screening": np.select(fails, wording.screen_failures(network.settings.shock), "in stretch"),
+    }
+
+
+@derived
+def _left_out(network: Network, arrangement: Arrangement) -> list[str]:
+    zones, ids, notes = protection(network, arrangement), network.segments.ids, []
+    unfused = zones.low_voltage & ~np.isin(zones.segment_zone, zones.fuse_zone)
+    if unfused.any():
+        notes.append(
+            f"Not assessed, since no fuse protects them: "
+            f"{counted(unfused.sum(), 'low-voltage segment')} ({some_of(ids[unfused])})."
+        )
+    if unknown := set(network.segments["type"][zones.voltage_unknown & ~zones.low_voltage]):
+        notes.append(
+            f"Not assessed, since `voltage` is empty: type {some_of(sorted(unknown))}. "
+            "Set it to lv or mv in the types table."
+        )
+    return notes

@@ -1,0 +1,97 @@
+"""Which low-voltage segments each fuse protects."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from planner.model.arrays import Floats, Indices, Mask
+from planner.model.catalogue import type_is
+from planner.model.links import load_nodes, nodes, switch_ends, switch_segments
+from planner.model.network import Network, derived
+from planner.model.states import Arrangement
+from planner.topology.forest import Forest
+from planner.topology.stages import first_stage
+from planner.topology.supply import supply
+from planner.topology.wiring import open_switches, sections, wiring
+
+
+@dataclass(frozen=True)
+class Protection:
+    """The zones of breakers and fuses. A fuse protects the zone on its side away from the source."""
+
+    zone_tree: Forest
+    segment_zone: Indices
+    load_zone: Indices
+    low_voltage: Mask  # by segment, and in service
+    voltage_unknown: Mask  # by segment
+    fuses: Indices  # rows of the switches that protect low-voltage segments
+    fuse_zone: Indices
+    sole_rating_a: Floats  # by zone: of the one fuse that carries all its fault current, or NaN
+
+    @property
+    def zones(self) -> int:
+        return len(self.zone_tree.parent)
+
+    def any_by_zone(self, segments: Mask) -> Mask:
+        return np.bincount(self.segment_zone[segments], minlength=self.zones) > 0
+
+    def most_by_zone(self, values: Floats, segments: Mask) -> Floats:
+        """The largest known value among these segments of each zone, or NaN."""
+        most = np.full(self.zones, np.nan)
+        np.fmax.at(most, self.segment_zone[segments], values[segments])
+        return most
+
+
+@derived
+def protection(network: Network, arrangement: Arrangement) -> Protection:
+    stage, parts = first_stage(network, arrangement), sections(network, arrangement)
+    segment_zone = stage.zone_of_section[parts.of_segment]
+    node_zone = stage.zone_of_section[parts.of_node]
+    in_service, kind = wiring(network, arrangement).in_service, network.switches["kind"]
+    low_voltage, voltage_unknown = _voltages(network, arrangement)
+    low_voltage = low_voltage & in_service
+
+    closed = ~open_switches(network, arrangement) & in_service[switch_segments(network)]
+    devices = np.flatnonzero((kind != "disconnector") & closed)
+    segment = switch_segments(network)[devices]
+    node = nodes(network).of_end[switch_ends(network)[devices]]
+    at_far_end = supply(network, arrangement).feeding_segment[node] == segment
+    behind = np.where(at_far_end, node_zone[node], segment_zone[segment])
+    ahead = np.where(at_far_end, segment_zone[segment], node_zone[node])
+
+    is_fuse = kind[devices] == "fuse"
+    sole_rating_a = np.full(stage.zones, np.nan)
+    sole_rating_a[behind[is_fuse]] = network.switches["rating_a"][devices[is_fuse]]
+    # In a loop the fault current divides, and ahead of a transformer it is another current.
+    in_loop = stage.tree.parent[behind] != ahead
+    sole_rating_a[np.append(behind[in_loop], ahead[in_loop])] = np.nan
+    sole_rating_a[np.bincount(behind, minlength=stage.zones) > 1] = np.nan
+    sole_rating_a[segment_zone[~low_voltage | (network.segments["rating_kva"] > 0)]] = np.nan
+
+    has_low_voltage = np.bincount(segment_zone[low_voltage], minlength=stage.zones) > 0
+    assessed = is_fuse & has_low_voltage[behind]
+    return Protection(
+        stage.tree,
+        segment_zone,
+        node_zone[load_nodes(network)],
+        low_voltage,
+        voltage_unknown,
+        devices[assessed],
+        behind[assessed],
+        sole_rating_a,
+    )
+
+
+def _voltages(network: Network, arrangement: Arrangement) -> tuple[Mask, Mask]:
+    """Which segments count as low voltage, and which have a type that does not say.
+
+    One of the latter counts if it has data that only low voltage has, or is fed through some.
+    """
+    segments = network.segments
+    low, unknown = type_is(network, "voltage", "lv"), type_is(network, "voltage", None)
+    if unknown.any():
+        telling = segments["service"] == 1
+        for field in ("disconnection_s", "mean_disconnection_s", "touch_voltage_v"):
+            telling |= ~np.isnan(segments[field])
+        low = low | (unknown & supply(network, arrangement).tree.down(low | telling, np.logical_or))
+    return low, unknown

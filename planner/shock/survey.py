@@ -1,0 +1,155 @@
+"""Screening: each fuse's stretch and customers. Nothing here depends on the weather."""
+
+from dataclasses import dataclass
+from typing import get_args
+
+import numpy as np
+
+from planner.model.arrays import Floats, Mask, filled, sums
+from planner.model.catalogue import faults_per_year, of_type
+from planner.model.network import Network, derived
+from planner.model.rows import Dwelling
+from planner.model.states import Arrangement
+from planner.shock.coincidence import coincidences_per_year, contact_habits
+from planner.shock.disconnection import disconnection
+from planner.shock.protection import Protection, protection
+
+# What a segment must be, all of it, to be in the stretch.
+SCREENS = ("exposed", "rural", "old", "slow")
+
+
+@dataclass(frozen=True)
+class Survey:
+    """By fuse, in the order of `Protection.fuses`, and in the state `average`."""
+
+    longest_s: Floats
+    slow_service_line: Mask
+    screens_passed: Floats  # the most of SCREENS, taken in order, that one segment passes
+    stretch_km: Floats
+    touch_voltage_v: Floats
+    floor_ohm: Floats
+    customers: Floats
+    worst_coincidences: Floats
+    all_coincidences: Floats
+    assumed: dict[str, Mask]
+
+
+@derived
+def screens(network: Network, arrangement: Arrangement) -> dict[str, Mask]:
+    """By segment. Each test is written so that an unknown answer passes it."""
+    segments = network.segments
+    passes = (
+        of_type(network, "exposed") != 0,
+        segments["rural"] != 0,
+        ~(segments["built_year"] >= network.settings.shock.built_before),
+        disconnection(network, arrangement).slow_share > 0,
+    )
+    return dict(zip(SCREENS, passes, strict=True))
+
+
+@derived
+def in_stretch(network: Network, arrangement: Arrangement) -> Mask:
+    passes = list(screens(network, arrangement).values())
+    stretch: Mask = protection(network, arrangement).low_voltage & np.all(passes, axis=0)
+    return stretch
+
+
+@derived
+def survey(network: Network, arrangement: Arrangement) -> Survey:
+    segments, loads, rules = network.segments, network.loads, network.settings.shock
+    zones, times = protection(network, arrangement), disconnection(network, arrangement)
+    low, stretch = zones.low_voltage, in_stretch(network, arrangement)
+    service = low & (segments["service"] == 1)
+    unknown_time = np.isnan(times.time_s)
+    passed = np.cumprod(list(screens(network, arrangement).values()), axis=0).sum(axis=0)
+
+    at_risk = loads["customers"] * (loads["bonded"] != 1)
+    customers = _fed(zones, loads["customers"])
+    worst, total = _coincidences(network, arrangement, at_risk, nobody=customers == 0)
+    has_stretch = zones.any_by_zone(stretch)
+
+    def in_the_stretch(mask: Mask) -> Mask:
+        return zones.any_by_zone(stretch & mask)
+
+    def among_customers(mask: Mask) -> Mask:
+        return has_stretch & (_fed(zones, at_risk * mask) > 0)
+
+    by_dwelling = bool(rules.contacts_per_year_by_dwelling or rules.contact_s_by_dwelling)
+    assumed = {
+        "voltage": zones.any_by_zone(low & zones.voltage_unknown),
+        "exposed": in_the_stretch(np.isnan(of_type(network, "exposed"))),
+        "rural": in_the_stretch(np.isnan(segments["rural"])),
+        "built_year": in_the_stretch(np.isnan(segments["built_year"])),
+        "time": in_the_stretch(unknown_time),
+        "service_time": zones.any_by_zone(service & unknown_time),
+        "unchecked_time": zones.any_by_zone(low & unknown_time),
+        "estimate": zones.any_by_zone(times.estimated),
+        "transformer": zones.any_by_zone(times.transformer_assumed),
+        "touch_voltage": in_the_stretch(np.isnan(segments["touch_voltage_v"])),
+        "customers": has_stretch & (customers == 0),
+        "bonded": among_customers(np.isnan(loads["bonded"])),
+        "floor": among_customers(_is_empty(network, "floor")),
+        "dwelling": among_customers(_is_empty(network, "dwelling") & by_dwelling),
+    }
+    length_km = filled(segments["length_km"], 0.0) * times.slow_share
+    voltage_v = filled(segments["touch_voltage_v"], rules.touch_voltage_v)
+    zone = zones.fuse_zone
+    return Survey(
+        longest_s=zones.most_by_zone(np.fmax(times.time_s, segments["mean_disconnection_s"]), low)[
+            zone
+        ],
+        slow_service_line=zones.any_by_zone(service & ~(times.time_s <= rules.service_line_s))[zone],
+        screens_passed=zones.most_by_zone(passed.astype(np.float64), low)[zone],
+        stretch_km=sums(zones.segment_zone, length_km * stretch, zones.zones)[zone],
+        touch_voltage_v=zones.most_by_zone(voltage_v, stretch)[zone],
+        floor_ohm=_worst_floor_ohm(network, zones, at_risk > 0)[zone],
+        customers=customers[zone],
+        worst_coincidences=worst[zone],
+        all_coincidences=total[zone],
+        assumed={name: mask[zone] for name, mask in assumed.items()},
+    )
+
+
+def _coincidences(
+    network: Network, arrangement: Arrangement, at_risk: Floats, nobody: Mask
+) -> tuple[Floats, Floats]:
+    """By zone: coincidences a year for the worst customer, and for all of them together."""
+    rules, zones = network.settings.shock, protection(network, arrangement)
+    times, stretch = disconnection(network, arrangement), in_stretch(network, arrangement)
+    # The cap only keeps sums finite: beyond it the verdict is no_disconnection.
+    longest_s = np.minimum(zones.most_by_zone(times.time_s, stretch), rules.no_disconnection_s)
+    midway_s = (rules.slow_s + longest_s[zones.segment_zone]) / 2
+    usual_s = np.where(np.isnan(times.time_s), rules.unknown_mean_s, midway_s)
+    mean_s = filled(network.segments["mean_disconnection_s"], usual_s)[stretch]
+    earth_faults = (faults_per_year(network) * times.slow_share)[stretch] * rules.earth_fault_share
+
+    per_customer, customers = [], []
+    for dwelling in get_args(Dwelling):
+        contacts, contact_s = contact_habits(dwelling, rules)
+        each = coincidences_per_year(earth_faults, contacts, mean_s, contact_s)
+        per_customer.append(sums(zones.segment_zone[stretch], each, zones.zones))
+        customers.append(_fed(zones, at_risk * (network.loads["dwelling"] == dwelling)))
+    per_customer.append(np.max(per_customer, axis=0))  # an unknown dwelling is the worst kind
+    customers.append(_fed(zones, at_risk * _is_empty(network, "dwelling")))
+    risks, counts = np.array(per_customer), np.array(customers)
+    return (risks * ((counts > 0) | nobody)).max(axis=0), (risks * counts).sum(axis=0)
+
+
+def _worst_floor_ohm(network: Network, zones: Protection, at_risk: Mask) -> Floats:
+    rules = network.settings.shock
+    usual_ohm = rules.floor_ohm[rules.floor]
+    ohm = np.full(len(at_risk), usual_ohm)
+    for floor, floor_ohm in rules.floor_ohm.items():
+        ohm[network.loads["floor"] == floor] = floor_ohm
+    least = np.full(zones.zones, np.nan)
+    np.fmin.at(least, zones.load_zone[at_risk], ohm[at_risk])
+    return filled(zones.zone_tree.up(least, np.fmin), usual_ohm)
+
+
+def _fed(zones: Protection, load_weights: Floats) -> Floats:
+    return zones.zone_tree.up(sums(zones.load_zone, load_weights, zones.zones))
+
+
+def _is_empty(network: Network, field: str) -> Mask:
+    empty: Mask = network.loads[field] == np.array(None)
+    return empty

@@ -1,0 +1,87 @@
+"""The reasons and assumptions of the shock analysis, in words."""
+
+from collections.abc import Mapping
+from math import isinf
+from typing import Any
+
+from planner.model.numbers import significant
+from planner.model.settings import ShockSettings
+
+
+def reason(way_out: str, fuse: Mapping[str, Any], screens_passed: int, rules: ShockSettings) -> str:
+    match way_out:
+        case "never_clears":
+            estimate = " (estimated)" if fuse["estimated"] else ""
+            if isinf(fuse["longest_s"]):
+                return f"The fault current{estimate} is too low to be sure of melting the fuse."
+            return (
+                f"A fault lasts {significant(fuse['longest_s'])} s{estimate}, over "
+                f"{rules.no_disconnection_s:g} s: the fuse may never blow."
+            )
+        case "slow_service_line":
+            return f"A service line is not shown to clear within {rules.service_line_s:g} s."
+        case "no_stretch":
+            return (
+                "No segment is exposed overhead line.",
+                "No overhead segment is rural.",
+                f"No rural overhead segment was built before {rules.built_before}.",
+                f"Its old rural overhead line clears within {rules.slow_s:g} s.",
+            )[screens_passed]
+        case "rare" if isinf(fuse["comparison_years"]):
+            return "Nobody can meet a fault: all are bonded, or faults or contacts are set to none."
+        case "rare":
+            return f"{_years(fuse)}, at or above the accepted {rules.accepted_years:g}."
+        case "low_voltage":
+            return f"The touch voltage, {fuse['touch_voltage_v']:g} V, is {rules.safe_voltage_v:g} V or less."
+        case "low_current":
+            return f"The body current, {_current(fuse)}, is {rules.safe_current_ma:g} mA or less."
+    return (
+        f"{_years(fuse)}, below the accepted {rules.accepted_years:g}, and {_current(fuse)} "
+        f"through the body, above {rules.safe_current_ma:g} mA."
+    )
+
+
+def assumptions(made: list[str], rules: ShockSettings) -> list[str]:
+    texts = {
+        "voltage": "low voltage (the type's voltage is empty)",
+        "exposed": "overhead line (the type's exposed is empty)",
+        "rural": "rural (rural is empty)",
+        "built_year": f"built before {rules.built_before} (built_year is empty)",
+        "time": f"slower than {rules.slow_s:g} s, and {rules.unknown_mean_s:g} s on average "
+        "unless a mean is given (time unknown)",
+        "service_time": f"a service line slower than {rules.service_line_s:g} s (time unknown)",
+        "unchecked_time": f"the fuse does blow within {rules.no_disconnection_s:g} s, which could "
+        "not be checked (give disconnection_s, or rating_a and conductor)",
+        "estimate": "times estimated from fuse and conductor",
+        "transformer": f"a {rules.transformer_kva:g} kVA transformer (no rating_kva)",
+        "touch_voltage": f"{rules.touch_voltage_v:g} V touch voltage",
+        "customers": "an unbonded customer (no load with customers depends on this fuse)",
+        "bonded": "no bonding (bonded is empty)",
+        "floor": f"{rules.floor} floor",
+        "dwelling": "the kind of dwelling most at risk (dwelling is empty)",
+    }
+    return [texts[name] for name in made]
+
+
+def screen_failures(rules: ShockSettings) -> list[str]:
+    return [
+        "not overhead",
+        "not rural",
+        f"built {rules.built_before} or later",
+        f"within {rules.slow_s:g} s",
+    ]
+
+
+def caveat(rules: ShockSettings) -> str:
+    level = f"The accepted level is {rules.accepted_years:g} years"
+    if rules.accepted_years == ShockSettings().accepted_years:
+        level += ", an example: each utility sets its own (shock.accepted_years)"
+    return f"These are comparison figures, not a safety certificate. {level}."
+
+
+def _years(fuse: Mapping[str, Any]) -> str:
+    return f"{significant(fuse['comparison_years'])} comparison years"
+
+
+def _current(fuse: Mapping[str, Any]) -> str:
+    return f"{significant(max(fuse['hand_to_hand_ma'], fuse['hand_to_feet_ma']))} mA"

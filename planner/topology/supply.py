@@ -1,0 +1,112 @@
+"""How power normally reaches each segment and load, and the feeders that this gives."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from planner.model.arrays import NONE, Array, Indices, Mask, pick
+from planner.model.catalogue import type_is
+from planner.model.links import load_nodes, switch_segments
+from planner.model.network import Network, derived
+from planner.model.states import Arrangement
+from planner.topology.forest import Forest
+from planner.topology.graph import search_tree
+from planner.topology.wiring import live_ends, open_switches, wiring
+
+
+@dataclass(frozen=True)
+class Supply:
+    """Shortest paths from the sources over closed switches. In a loop, one way is chosen."""
+
+    tree: Forest  # over the segments
+    upstream_node: Indices  # by segment; NONE if it is dead
+    feeding_segment: Indices  # by node; NONE at a source and where dead
+    live_node: Mask
+
+    @property
+    def live_segment(self) -> Mask:
+        live: Mask = self.upstream_node != NONE
+        return live
+
+
+@dataclass(frozen=True)
+class Feeders:
+    ids: Array
+    head_segment: Indices  # NONE for what lies in the substation, ahead of any feeder
+    of_segment: Indices  # NONE where dead
+    of_load: Indices
+
+
+@derived
+def supply(network: Network, arrangement: Arrangement) -> Supply:
+    wires = wiring(network, arrangement)
+    closed = live_ends(network, arrangement, without=open_switches(network, arrangement))
+    root, count = wires.vertices, len(wires.in_service)
+    one = np.append(wires.end_segment[closed], np.full(len(wires.sources), root))
+    other = np.append(wires.end_node[closed], wires.sources)
+    parent = search_tree(root + 1, one, other, root).parent
+    above_segment, above_node = parent[:count], parent[count:root]
+    upstream_node = np.where(above_segment == NONE, NONE, above_segment - count)
+    feeding_segment = np.where(above_node == root, NONE, above_node)
+    tree = Forest(pick(feeding_segment, upstream_node, NONE))
+    return Supply(tree, upstream_node, feeding_segment, above_node != NONE)
+
+
+@derived
+def supplied_loads(network: Network, arrangement: Arrangement) -> Mask:
+    return supply(network, arrangement).live_node[load_nodes(network)]
+
+
+@derived
+def feeders(network: Network, arrangement: Arrangement) -> Feeders:
+    """A feeder is the first line out of a substation, with all that it supplies.
+
+    It is named after the breaker or fuse on that line, or else after the line. Whatever lies
+    ahead of the first lines forms a group named after its source.
+    """
+    paths = supply(network, arrangement)
+    is_line = type_is(network, "per", "km")
+    if not is_line.any():
+        is_line = ~is_line
+    is_line &= paths.live_segment
+    heads = np.flatnonzero(is_line & (paths.tree.down(is_line.astype(np.intp)) == 1))
+    own = np.full(len(is_line), NONE)
+    own[heads] = np.arange(len(heads))
+    of_segment = paths.tree.down(own, np.maximum)
+
+    node = load_nodes(network)
+    load_segment = paths.feeding_segment[node]
+    of_load = pick(of_segment, load_segment, NONE)
+    station_segment = (of_segment == NONE) & paths.live_segment
+    station_load = (of_load == NONE) & paths.live_node[node]
+    source_of = paths.tree.down(
+        np.where(paths.tree.parent == NONE, paths.upstream_node, NONE), np.maximum
+    )
+    load_source = np.where(load_segment == NONE, node, pick(source_of, load_segment, NONE))
+    stations = np.union1d(source_of[station_segment], load_source[station_load])
+    of_segment[station_segment] = len(heads) + np.searchsorted(stations, source_of[station_segment])
+    of_load[station_load] = len(heads) + np.searchsorted(stations, load_source[station_load])
+
+    source_nodes = wiring(network, arrangement).sources - len(is_line)
+    source_ids = dict(zip(source_nodes.tolist(), network.sources.ids, strict=True))
+    names = _head_names(network, heads) + [source_ids[node] for node in stations.tolist()]
+    head_segment = np.append(heads, np.full(len(stations), NONE))
+    return Feeders(np.array(_distinct(names), dtype=object), head_segment, of_segment, of_load)
+
+
+def _head_names(network: Network, heads: Indices) -> list[str]:
+    switches, segment = network.switches, switch_segments(network)
+    on_head = np.flatnonzero(np.isin(segment, heads))[::-1]  # reversed, so that the first one wins
+    protecting = on_head[switches["kind"][on_head] != "disconnector"]
+    names = dict(zip(segment[protecting].tolist(), switches.ids[protecting], strict=True))
+    return [names.get(head, network.segments.ids[head]) for head in heads.tolist()]
+
+
+def _distinct(names: list[str]) -> list[str]:
+    """Switches, segments and nodes may share an id, but feeders may not."""
+    unique: dict[str, None] = {}
+    for name in names:
+        while name in unique:
+            name += "′"
+        unique[name] = None
+    return list(unique)

@@ -1,0 +1,72 @@
+"""What is connected to what, in one arrangement of the network.
+
+Segments and nodes are both vertices: the n segments first, then the nodes. The edges are the
+segment ends, and a switch sits on one of those.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from planner.model.arrays import Indices, Mask
+from planner.model.links import nodes, source_nodes, switch_ends
+from planner.model.network import Network, derived
+from planner.model.states import Arrangement
+from planner.topology.graph import components
+
+
+@dataclass(frozen=True)
+class Wiring:
+    vertices: int
+    in_service: Mask  # by segment
+    end_segment: Indices
+    end_node: Indices  # as a vertex
+    sources: Indices  # as vertices
+
+
+@dataclass(frozen=True)
+class Sections:
+    """The parts that no switch divides. Every zone is made of whole sections."""
+
+    count: int
+    of_segment: Indices
+    of_node: Indices
+
+
+@derived
+def wiring(network: Network, arrangement: Arrangement) -> Wiring:
+    count = len(network.segments)
+    in_service = network.segments["status"] == "in"
+    if arrangement.segments_out:
+        in_service[network.segments.rows_of(list(arrangement.segments_out))] = False
+    return Wiring(
+        vertices=count + len(nodes(network).index),
+        in_service=in_service,
+        end_segment=np.tile(np.arange(count), 2),
+        end_node=count + nodes(network).of_end,
+        sources=count + source_nodes(network),
+    )
+
+
+@derived
+def open_switches(network: Network, arrangement: Arrangement) -> Mask:
+    is_open: Mask = network.switches["open"] == 1
+    if arrangement.switches_closed:
+        is_open[network.switches.rows_of(list(arrangement.switches_closed))] = False
+    return is_open
+
+
+def live_ends(network: Network, arrangement: Arrangement, without: Mask | None = None) -> Mask:
+    """The ends of segments in service, less those with one of these switches (default: any)."""
+    live = np.tile(wiring(network, arrangement).in_service, 2)
+    ends = switch_ends(network)
+    live[ends if without is None else ends[without]] = False
+    return live
+
+
+@derived
+def sections(network: Network, arrangement: Arrangement) -> Sections:
+    wires, solid = wiring(network, arrangement), live_ends(network, arrangement)
+    count, label = components(wires.vertices, wires.end_segment[solid], wires.end_node[solid])
+    segments = len(wires.in_service)
+    return Sections(count, label[:segments], label[segments:])

@@ -1,0 +1,1 @@
+"""Everything outside the process. The public names are in storage.api."""

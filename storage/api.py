@@ -1,0 +1,21 @@
+"""The public ways to get a network. docs/python.md describes them; every other module may change."""
+
+import warnings
+from pathlib import Path
+
+from planner.model.network import Network
+from storage.files import network_reader
+from storage.sqlite.store import SqliteStore
+
+__all__ = ["read_database", "read_network"]
+
+
+def read_network(path: str | Path) -> Network:
+    """From a folder of CSV files or a workbook. What is ignored is reported as a UserWarning."""
+    return network_reader.read_network(Path(path), warnings.warn)
+
+
+def read_database(path: str | Path) -> Network:
+    """The stored network as it is now."""
+    with SqliteStore(Path(path)) as store:
+        return store.latest().network

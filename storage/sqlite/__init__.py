@@ -1,0 +1,1 @@
+"""The database: the network, and the journal of its changes."""

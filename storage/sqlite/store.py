@@ -1,0 +1,146 @@
+"""The stored network. Each change and its journal entry are one transaction."""
+
+import getpass
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Self
+
+from planner.live.store import Proposal, Revision
+from planner.model.change import Edit, checked, choose_state, replay, work_out
+from planner.model.journal import JournalEntry, summarise
+from planner.model.network import Network
+from planner.model.problems import InputError, counted
+from planner.model.rows import OPERATING_TABLES
+from storage.sqlite import journal, tables
+from storage.sqlite.connection import connect, transaction
+from storage.sqlite.schema import checked_version, prepare
+
+_MOST_ENTRIES_TO_REPLAY = 200  # beyond this, loading afresh is quicker
+
+
+class SqliteStore:
+    """Several processes may use one file at once. One object is for one thread at a time."""
+
+    def __init__(self, path: Path, *, create: bool = False, via: str = "command") -> None:
+        if not create and not path.exists():
+            raise InputError(f"There is no database at {path}.")
+        if create:
+            path.parent.mkdir(parents=True, exist_ok=True)
+        self.path = path
+        self.who = f"{_user()} ({via})"
+        self.database = connect(path)
+        self._known: Revision | None = None
+        try:
+            prepare(self.database, path)
+        except BaseException:
+            self.database.close()
+            raise
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.database.close()
+
+    @contextmanager
+    def transaction(self, *, write: bool) -> Iterator[None]:
+        with transaction(self.database, self.path, write=write):
+            checked_version(self.database, self.path)  # a newer program may have migrated it
+            yield
+
+    def latest(self) -> Revision:
+        with self.transaction(write=False):
+            return self._caught_up()
+
+    def commit(self, proposal: Proposal) -> JournalEntry | None:
+        self.latest()  # does any long loading before other writers are locked out
+        with self.transaction(write=True):
+            network = self._caught_up().network
+            edits = work_out(network, proposal(network))
+            if not edits:
+                return None
+            changed = checked(replay(network, edits))
+            entry = self._record(edits, changed)
+        self._known = Revision(entry.revision, changed, entry)
+        return entry
+
+    def states_only(self) -> Network:
+        """A network of nothing but the states, which is quick however large the real one is."""
+        with self.transaction(write=False):
+            return self._states_only()
+
+    def set_state(self, state: str) -> JournalEntry | None:
+        with self.transaction(write=True):
+            network = self._states_only()
+            edits = work_out(network, choose_state(network, state))
+            return self._record(edits, network) if edits else None
+
+    def replace(self, network: Network, origin: str) -> JournalEntry:
+        """Stores another network. What operators have recorded, such as the state, stays."""
+        self.latest()
+        with self.transaction(write=True):
+            old = self._caught_up().network
+            network = network.replaced(old.tables[name] for name in OPERATING_TABLES)
+            summary = f"imported {origin}: {counted(len(network.segments), 'segment')}"
+            entry = journal.append(self.database, self.who, "import", summary)
+            journal.keep_replaced(self.database, entry.revision, old)
+            tables.save_network(self.database, network)
+        self._known = Revision(entry.revision, network, entry)
+        return entry
+
+    def next_to_undo(self) -> JournalEntry | None:
+        with self.transaction(write=False):
+            return journal.last_standing(self.database)
+
+    def undo(self, expected_revision: int | None = None) -> JournalEntry:
+        with self.transaction(write=True):
+            target = journal.last_standing(self.database)
+            if target is None:
+                raise InputError("There is nothing to undo.")
+            if expected_revision not in (None, target.revision):
+                raise InputError(f"Not undone, since there is a newer change: {target.summary}.")
+            # Changes are undone strictly in reverse, so the result is a state that was valid before.
+            edits = [edit.reversed() for edit in target.edits]
+            if target.action == "import":
+                tables.save_network(self.database, journal.replaced(self.database, target.revision))
+            else:
+                restored = replay(self._caught_up().network, edits)
+                tables.save_edits(self.database, edits, restored.settings)
+            summary = f"undid {target.summary}"
+            return journal.append(self.database, self.who, "undo", summary, edits, target.revision)
+
+    def entries(self, limit: int = -1) -> list[JournalEntry]:
+        with self.transaction(write=False):
+            return journal.entries(self.database, limit=limit)
+
+    def _states_only(self) -> Network:
+        return tables.load_network(self.database, only=("states", "current"))
+
+    def _record(self, edits: list[Edit], changed: Network) -> JournalEntry:
+        tables.save_edits(self.database, edits, changed.settings)
+        return journal.append(self.database, self.who, "edit", summarise(edits), edits)
+
+    def _caught_up(self) -> Revision:
+        """Replays what others wrote where it can, since that keeps the results they left valid."""
+        head, known = journal.head(self.database), self._known
+        if known is not None and known.number == head:
+            return known
+        if known is not None and 0 < head - known.number <= _MOST_ENTRIES_TO_REPLAY:
+            missed = journal.entries(self.database, after=known.number)
+            if all(entry.edits for entry in missed):
+                network = known.network
+                for entry in missed:
+                    network = replay(network, entry.edits)
+                self._known = Revision(head, network, missed[-1])
+                return self._known
+        last = next(iter(journal.entries(self.database, limit=1)), None)
+        self._known = Revision(head, tables.load_network(self.database), last)
+        return self._known
+
+
+def _user() -> str:
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):  # a container may run as a user without a name
+        return "unknown"

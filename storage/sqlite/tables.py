@@ -1,0 +1,73 @@
+"""The network's tables and settings as SQL rows. Callers hold the transaction."""
+
+import json
+from collections.abc import Collection, Iterable
+
+import numpy as np
+from sqlite_utils import Database
+
+from planner.model.change import SETTINGS, Edit
+from planner.model.fields import fields_of, key_of
+from planner.model.network import Network
+from planner.model.rows import TABLES
+from planner.model.settings import Settings, parse_settings
+from planner.model.table import Table
+
+_ROWS_AT_A_TIME = 50_000
+
+
+def load_network(database: Database, only: Collection[str] = TABLES) -> Network:
+    sections = database.execute("SELECT section, json FROM settings").fetchall()
+    settings = parse_settings({section: json.loads(values) for section, values in sections})
+    return Network([_load_table(database, name) for name in only], settings)
+
+
+def save_network(database: Database, network: Network) -> None:
+    for name, table in network.tables.items():
+        database.execute(f'DELETE FROM "{name}"')
+        columns = [table.values(field) for field in table.fields]
+        database.conn.executemany(_insert(name, table.fields), zip(*columns, strict=True))
+    _save_settings(database, network.settings)
+
+
+def save_edits(database: Database, edits: Iterable[Edit], settings: Settings) -> None:
+    for edit in edits:
+        if edit.table == SETTINGS:
+            _save_settings(database, settings)
+            continue
+        where = f'WHERE "{key_of(edit.table)}" = ?'
+        if edit.new is None:
+            database.execute(f'DELETE FROM "{edit.table}" {where}', [edit.id])
+        elif edit.old is None:
+            row = {f: edit.new.get(f, spec.default) for f, spec in fields_of(edit.table).items()}
+            database.execute(_insert(edit.table, row), list(row.values()))
+        else:
+            fields = ", ".join(f'"{field}" = ?' for field in edit.new)
+            statement = f'UPDATE "{edit.table}" SET {fields} {where}'
+            database.execute(statement, [*edit.new.values(), edit.id])
+
+
+def _load_table(database: Database, name: str) -> Table:
+    fields = fields_of(name)
+    cursor = database.execute(f'SELECT {_listed(fields)} FROM "{name}" ORDER BY rowid')
+    parts = {field: [spec.column([])] for field, spec in fields.items()}
+    texts: dict[str, str] = {}  # one object for each distinct text saves much memory
+    while rows := cursor.fetchmany(_ROWS_AT_A_TIME):
+        for (field, spec), cells in zip(fields.items(), zip(*rows, strict=True), strict=True):
+            shared = list(map(texts.setdefault, cells, cells)) if spec.kind is str else cells
+            parts[field].append(spec.column(shared))
+    return Table(name, {field: np.concatenate(arrays) for field, arrays in parts.items()})
+
+
+def _save_settings(database: Database, settings: Settings) -> None:
+    database.execute("DELETE FROM settings")
+    rows = [(section, json.dumps(values)) for section, values in settings.changed_values().items()]
+    database.conn.executemany("INSERT INTO settings VALUES (?, ?)", rows)
+
+
+def _listed(fields: Iterable[str]) -> str:
+    return ", ".join(f'"{field}"' for field in fields)
+
+
+def _insert(table: str, fields: Collection[str]) -> str:
+    return f'INSERT INTO "{table}" ({_listed(fields)}) VALUES ({", ".join("?" * len(fields))})'
