@@ -1,4 +1,4 @@
-"""The public ways to get a network. docs/python.md describes them; every other module may change."""
+"""The public ways to get a network, as in docs/python.md. Every other module may change."""
 
 import warnings
 from pathlib import Path

@@ -110,6 +110,7 @@ class LivePlanner:
                 continue
             revision = self.snapshot.revision
             outcome = await _compute(analysis, revision)
+            outcome = replace(outcome, previous=self.snapshot.value(analysis))
             self.snapshot.revision.network.learn_from(revision.network)
             self._publish(
                 replace(self.snapshot, outcomes={**self.snapshot.outcomes, analysis: outcome})

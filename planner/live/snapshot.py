@@ -20,6 +20,7 @@ class Outcome(Generic[T]):
     computed_at: datetime
     value: T | None = None
     error: str | None = None
+    previous: T | None = None  # the value before this one, to show how far figures moved
 
 
 @dataclass(frozen=True)
@@ -35,3 +36,7 @@ class Snapshot:
     def value(self, analysis: Analysis[T]) -> T | None:
         outcome = self.outcome(analysis)
         return None if outcome is None else outcome.value
+
+    def previous(self, analysis: Analysis[T]) -> T | None:
+        outcome = self.outcome(analysis)
+        return None if outcome is None else outcome.previous

@@ -25,7 +25,7 @@ def ratio(numerator: Array | float, denominator: Array | float) -> Floats:
     return quotient
 
 
-def filled(values: Floats, fallback: Floats | float) -> Floats:
+def filled(values: Floats, fallback: Array | float) -> Floats:
     """The values, with the fallback where they are missing."""
     return np.where(np.isnan(values), fallback, values)
 

@@ -146,11 +146,15 @@ def _changed_row(
     changed, problems = dict(row), []
     for field, cell in given.items():
         if field not in table.fields:
-            problems.append(refusal(f"there is no such column.{suggestion(field, table.fields)}", field))
+            problems.append(
+                refusal(f"there is no such column.{suggestion(field, table.fields)}", field)
+            )
         elif field == table.key:
             changed[field] = key
             if not key or cell != key:
-                problems.append(refusal("cannot be changed or empty. Add a new row instead.", field))
+                problems.append(
+                    refusal("cannot be changed or empty. Add a new row instead.", field)
+                )
         elif not isinstance(cell, str | int | float | None):
             problems.append(refusal(f"{cell!r} is not a single value.", field))
         else:

@@ -34,7 +34,9 @@ def placed_by_id(network: Network, problem: Problem) -> Problem:
     """The problem with its row named by id, for a network that does not come from files."""
     if problem.row is None:
         return problem
-    return replace(problem, place=f"{problem.table} {network.tables[problem.table].ids[problem.row]}")
+    return replace(
+        problem, place=f"{problem.table} {network.tables[problem.table].ids[problem.row]}"
+    )
 
 
 def _check(*tables: str) -> Callable[[Check], Check]:
@@ -154,7 +156,9 @@ def _probabilities(network: Network) -> Iterator[Problem]:
         rows = np.flatnonzero(states["group"] == group)
         total = states["probability"][rows].sum()
         if abs(total - 1) > _PROBABILITY_TOLERANCE:
-            message = f"the probabilities of group '{group}' sum to {total:.6g}. Make them sum to 1."
+            message = (
+                f"the probabilities of group '{group}' sum to {total:.6g}. Make them sum to 1."
+            )
             yield Problem(message, "states", int(rows[-1]), "probability")
 
 

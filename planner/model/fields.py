@@ -75,7 +75,9 @@ class FieldSpec:
         """The cells' values, and a complaint for each bad one, by position. Bad cells give None."""
         distinct = list(dict.fromkeys(cells))
         values, complaints = self._parse_distinct(distinct)
-        bad = {i: complaints[c] for i, c in enumerate(cells) if c in complaints} if complaints else {}
+        bad = (
+            {i: complaints[c] for i, c in enumerate(cells) if c in complaints} if complaints else {}
+        )
         return list(map(values.get, cells)), bad
 
     def _parse_distinct(self, cells: list[Value]) -> tuple[dict[Value, Value], dict[Value, str]]:

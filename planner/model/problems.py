@@ -37,7 +37,7 @@ class OperationError(RuntimeError):
 
 
 def suggestion(name: str, known: Collection[str]) -> str:
-    """A sentence with the nearest known name, or all of them if they are few. Starts with a space."""
+    """A sentence, after a space, with the nearest known name, or all of them if few."""
     folded = name.casefold()
     candidates: Iterable[str] = known
     if len(known) > _MOST_NAMES_TO_COMPARE:
@@ -45,8 +45,9 @@ def suggestion(name: str, known: Collection[str]) -> str:
         candidates = [other for other in known if other.casefold().startswith(stem)]
         candidates = candidates[:_MOST_NAMES_TO_COMPARE]
     by_folded = {other.casefold(): other for other in candidates}
-    if nearest := get_close_matches(folded, by_folded, n=1):
-        return f" Did you mean '{by_folded[nearest[0]]}'?"
+    if near := get_close_matches(folded, by_folded):
+        swapped = [other for other in near if sorted(other) == sorted(folded)]
+        return f" Did you mean '{by_folded[(swapped or near)[0]]}'?"
     if 0 < len(known) <= _MOST_NAMES_TO_LIST:
         return f" Choose from: {', '.join(known)}."
     return ""

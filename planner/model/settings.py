@@ -178,14 +178,16 @@ def parse_settings(sections: Mapping[str, Any], place: str = "settings") -> Sett
         raise InputError(problems) from None
 
 
-def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """Nested values laid over others. None takes a value out."""
+def merged(
+    base: Mapping[str, Any], changes: Mapping[str, Any], *, keep_none: bool = False
+) -> dict[str, Any]:
+    """Nested values laid over others. None takes a value out, unless it is to be kept."""
     result = dict(base)
     for name, value in changes.items():
-        if value is None:
+        if value is None and not keep_none:
             result.pop(name, None)
         elif isinstance(value, Mapping) and isinstance(below := result.get(name, {}), Mapping):
-            result[name] = merged(below, value)
+            result[name] = merged(below, value, keep_none=keep_none)
         else:
             result[name] = value
     return result

@@ -46,8 +46,9 @@ def measures(network: Network, limits_h: Iterable[float]) -> dict[str, Measure]:
         "frequency": sustained,
         "hours": lambda lengths: sustained(lengths) * lengths.mean_h,
         "momentary": lambda lengths: 1 - sustained(lengths),
-        "regulated_hours": lambda lengths: sustained(lengths)
-        * lengths.hours_within(rules.regulated_h),
+        "regulated_hours": lambda lengths: (
+            sustained(lengths) * lengths.hours_within(rules.regulated_h)
+        ),
     } | {f"over_{limit_h:g}h": longer_than(limit_h) for limit_h in limits_h}
 
 
@@ -75,4 +76,5 @@ def load_weights(network: Network, name: str) -> Floats:
     price = np.full(len(kw), prices["household"])
     for category in get_args(Category):
         price[network.loads["category"] == category] = prices[category]
-    return kw * price * costs.price_factor
+    cost: Floats = kw * price * costs.price_factor
+    return cost

@@ -2,7 +2,7 @@
 
 A load that a fault cuts off at stage k, but not at stage k + 1, is out until that stage's time.
 One that is still cut off at the last stage before the mean repair time waits for the repair.
-A measure turns a length into what is to be summed: 1 for frequency, the length for hours, and so on.
+A measure turns a length into what is summed: 1 for frequency, the length for hours, and so on.
 """
 
 from collections.abc import Callable, Sequence
@@ -88,7 +88,9 @@ class Outages:
             faults_per_year(network) * in_service * self._factor[self._class]
         )
         # Where each segment is found in an array by stage and section.
-        self._cell = self._last_stage[self._class] * self._sections.count + self._sections.of_segment
+        self._cell = (
+            self._last_stage[self._class] * self._sections.count + self._sections.of_segment
+        )
 
     @property
     def repair_h(self) -> Floats:

@@ -121,7 +121,9 @@ def protected_segments(network: Network, conditions: Conditions, row: int) -> Co
         "estimated": times.estimated[rows],
         "current_a": times.current_a[rows],
         "stretch_km": (segments["length_km"] * times.slow_share)[rows] * ~np.any(fails, axis=0),
-        "screening": np.select(fails, wording.screen_failures(network.settings.shock), "in stretch"),
+        "screening": np.select(
+            fails, wording.screen_failures(network.settings.shock), "in stretch"
+        ),
     }
 
 

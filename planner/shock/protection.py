@@ -17,7 +17,7 @@ from planner.topology.wiring import open_switches, sections, wiring
 
 @dataclass(frozen=True)
 class Protection:
-    """The zones of breakers and fuses. A fuse protects the zone on its side away from the source."""
+    """The zones of breakers and fuses. A fuse protects the one that it feeds."""
 
     zone_tree: Forest
     segment_zone: Indices

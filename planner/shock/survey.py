@@ -98,7 +98,9 @@ def survey(network: Network, arrangement: Arrangement) -> Survey:
         longest_s=zones.most_by_zone(np.fmax(times.time_s, segments["mean_disconnection_s"]), low)[
             zone
         ],
-        slow_service_line=zones.any_by_zone(service & ~(times.time_s <= rules.service_line_s))[zone],
+        slow_service_line=zones.any_by_zone(service & ~(times.time_s <= rules.service_line_s))[
+            zone
+        ],
         screens_passed=zones.most_by_zone(passed.astype(np.float64), low)[zone],
         stretch_km=sums(zones.segment_zone, length_km * stretch, zones.zones)[zone],
         touch_voltage_v=zones.most_by_zone(voltage_v, stretch)[zone],

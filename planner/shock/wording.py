@@ -32,7 +32,8 @@ def reason(way_out: str, fuse: Mapping[str, Any], screens_passed: int, rules: Sh
         case "rare":
             return f"{_years(fuse)}, at or above the accepted {rules.accepted_years:g}."
         case "low_voltage":
-            return f"The touch voltage, {fuse['touch_voltage_v']:g} V, is {rules.safe_voltage_v:g} V or less."
+            volts = fuse["touch_voltage_v"]
+            return f"The touch voltage, {volts:g} V, is {rules.safe_voltage_v:g} V or less."
         case "low_current":
             return f"The body current, {_current(fuse)}, is {rules.safe_current_ma:g} mA or less."
     return (

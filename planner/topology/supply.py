@@ -54,7 +54,7 @@ def supply(network: Network, arrangement: Arrangement) -> Supply:
 
 @derived
 def supplied_loads(network: Network, arrangement: Arrangement) -> Mask:
-    return supply(network, arrangement).live_node[load_nodes(network)]
+    return supply(network, arrangement).live_node.take(load_nodes(network))
 
 
 @derived

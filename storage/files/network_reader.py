@@ -67,7 +67,7 @@ def _read_folder(folder: Path, problems: list[Problem]) -> dict[str, RawTable | 
     if not any(f"{name}.csv" in files for name in INPUT_TABLES):
         needed = ", ".join(f"{name}.csv" for name in REQUIRED_TABLES)
         raise InputError(
-            f"{folder} holds no network. It needs {needed}; `gridrisk init FOLDER` writes an example."
+            f"{folder} holds no network. It needs {needed}. For an example: gridrisk init FOLDER"
         )
     raws: dict[str, RawTable | None] = {}
     for name in INPUT_TABLES:

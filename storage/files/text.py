@@ -23,17 +23,23 @@ def read_text(path: Path) -> tuple[str, list[str]]:
             except UnicodeDecodeError:
                 return content.decode("cp1252"), [f"{path}: not UTF-8, so read as Windows-1252."]
     except OSError as failure:
-        raise InputError([Problem(f"cannot be read: {failure.strerror}.", place=str(path))]) from None
+        raise InputError(
+            [Problem(f"cannot be read: {failure.strerror}.", place=str(path))]
+        ) from None
     except UnicodeDecodeError:
         pass
-    raise InputError([Problem("is not text in a known encoding. Save it as UTF-8.", place=str(path))])
+    raise InputError(
+        [Problem("is not text in a known encoding. Save it as UTF-8.", place=str(path))]
+    )
 
 
 def read_csv(path: Path) -> RawTable:
     text, warnings = read_text(path)
     header = text.lstrip().partition("\n")[0]
     separator = max(",;\t", key=header.count)
-    table = RawTable(str(path), decimal_comma=separator == ";", guarded_text=True, warnings=warnings)
+    table = RawTable(
+        str(path), decimal_comma=separator == ";", guarded_text=True, warnings=warnings
+    )
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, strict=True)
     try:
         table.fill(reader)

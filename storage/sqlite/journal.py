@@ -79,7 +79,13 @@ def _select(database: Database, where: str, values: list[Any], limit: int) -> li
     ).fetchall()
     return [
         JournalEntry(
-            revision, datetime.fromisoformat(at), who, action, text, _edits(database, revision), undoes
+            revision,
+            datetime.fromisoformat(at),
+            who,
+            action,
+            text,
+            _edits(database, revision),
+            undoes,
         )
         for revision, at, who, action, text, undoes in rows
     ]
@@ -88,4 +94,6 @@ def _select(database: Database, where: str, values: list[Any], limit: int) -> li
 def _edits(database: Database, revision: int) -> tuple[Edit, ...]:
     query = "SELECT table_name, id, old, new FROM journal_edits WHERE revision = ? ORDER BY rowid"
     rows = database.execute(query, [revision]).fetchall()
-    return tuple(Edit(table, key, json.loads(old), json.loads(new)) for table, key, old, new in rows)
+    return tuple(
+        Edit(table, key, json.loads(old), json.loads(new)) for table, key, old, new in rows
+    )

@@ -100,7 +100,7 @@ class SqliteStore:
                 raise InputError("There is nothing to undo.")
             if expected_revision not in (None, target.revision):
                 raise InputError(f"Not undone, since there is a newer change: {target.summary}.")
-            # Changes are undone strictly in reverse, so the result is a state that was valid before.
+            # Changes are undone strictly in reverse, so the result was valid once before.
             edits = [edit.reversed() for edit in target.edits]
             if target.action == "import":
                 tables.save_network(self.database, journal.replaced(self.database, target.revision))

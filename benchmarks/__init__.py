@@ -1,0 +1,1 @@
+"""Timings on generated networks. Run them with `make bench`."""

@@ -1,0 +1,67 @@
+"""Times the reliability analysis beside OpenDSS: python -m benchmarks.reliability [SIZE ...]"""
+
+import sys
+from itertools import count, cycle
+from math import isclose
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from benchmarks import opendss
+from benchmarks.networks import forgotten, generate
+from benchmarks.timing import command, print_table, seconds, shown
+from planner.api import Change, analyze, apply_changes
+from planner.live import analyses
+from planner.model.network import Network
+from storage.files.network_writer import write_network
+
+
+def own_timings(network: Network, folder: Path) -> dict[str, str]:
+    def recompute(change: Change) -> None:
+        nonlocal network
+        network = apply_changes(network, [change])
+        analyses.reliability(network)
+        analyses.shock(network)
+
+    states, lengths_km, hours = cycle(["severe", "extreme"]), count(1), cycle([0.5, 1])
+    cold_s = seconds(lambda: analyze(forgotten(network)))
+    recompute(Change("current", "weather", {"state": "normal"}))
+    tie = network.switches.ids[-1]
+    edits = {
+        "Weather switch": lambda: Change("current", "weather", {"state": next(states)}),
+        "Edit of a length": lambda: Change("segments", "s5", {"length_km": next(lengths_km)}),
+        "Edit of a switch": lambda: Change("switches", tie, {"switching_h": next(hours)}),
+    }
+    timings = {"Full analysis": shown(cold_s)}
+    for name, change in edits.items():
+        timings[name] = shown(seconds(lambda change=change: recompute(change())))
+    write_network(network, folder)
+    command_s, megabytes = command("analyze", folder, "--json")
+    return timings | {"`analyze --json` from CSV": f"{shown(command_s)}, {megabytes:.0f} MB"}
+
+
+def peer_timings(network: Network, folder: Path) -> dict[str, str]:
+    opendss.write_script(network, folder / "master.dss")
+    load_s = seconds(lambda: opendss.load(folder / "master.dss"), repeats=1)
+    timings = {"OpenDSS `relcalc`": shown(seconds(opendss.relcalc)), "OpenDSS load": shown(load_s)}
+    # Both must have done the same job, as far as OpenDSS goes. It is not given the tie lines.
+    ties = network.switches["segment"][network.switches["open"] == 1]
+    radial = apply_changes(network, [Change("segments", tie, {"status": "out"}) for tie in ties])
+    ours, theirs = analyze(radial).system["saifi"], opendss.relcalc()
+    assert isclose(ours, theirs, rel_tol=1e-6), (ours, theirs)
+    return timings | {"SAIFI, gridrisk and OpenDSS": f"{ours:.6f}, {theirs:.6f}"}
+
+
+def main(sizes: list[int]) -> None:
+    columns = {}
+    for size, deep in [*((size, False) for size in sizes), (sizes[-1], True)]:
+        print(f"{size:,} segments…", file=sys.stderr)
+        network = generate(size, deep=deep)
+        with TemporaryDirectory() as scratch:
+            timings = own_timings(network, Path(scratch))
+            timings |= {} if deep else peer_timings(network, Path(scratch))
+        columns[f"{size:,}{' deep' * deep}"] = timings
+    print_table(columns)
+
+
+if __name__ == "__main__":
+    main([int(size) for size in sys.argv[1:]] or [1_000, 10_000, 100_000])

@@ -1,0 +1,1 @@
+"""The example network. The place, its data and its costs are invented, for illustration."""

@@ -1,0 +1,51 @@
+"""Drives the dashboard with real key presses, and reads its screen."""
+
+from contextlib import asynccontextmanager
+
+from storage.sqlite.store import SqliteStore
+from tui.dashboard.app import Dashboard
+
+
+class Operator:
+    def __init__(self, app, pilot):
+        self.app, self.pilot = app, pilot
+
+    async def press(self, *keys):
+        for key in keys:
+            await self.pilot.press(key)
+            await self.app.settled()
+        await self.pilot.pause()
+        await self.app.settled()
+        await self.pilot.pause()
+
+    async def type(self, text):
+        """Types text, and then Enter."""
+        await self.pilot.press(*text)
+        await self.press("enter")
+
+    async def find(self, text):
+        await self.press("slash")
+        await self.type(text)
+
+    @property
+    def lines(self):
+        strips = self.app.screen._compositor.render_strips()
+        return [" ".join(strip.text.split()) for strip in strips]
+
+    @property
+    def screen(self):
+        return "\n".join(self.lines)
+
+    @property
+    def cursor_line(self):
+        return next(line for line in self.lines if line.startswith("›"))
+
+
+@asynccontextmanager
+async def dashboard(path, size=(80, 24), **options):
+    with SqliteStore(path, via="dashboard") as store:
+        app = Dashboard(store)
+        async with app.run_test(size=size, **options) as pilot:
+            operator = Operator(app, pilot)
+            await operator.press()
+            yield operator

@@ -1,0 +1,84 @@
+"""What the commands share: their common options, and the way to the network."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from planner.model.problems import InputError
+from storage.locations import default_database, demo_database
+from tui.cli.messages import warn
+
+if TYPE_CHECKING:
+    from planner.model.network import Network
+    from planner.model.states import Conditions
+    from storage.sqlite.store import SqliteStore
+
+NetworkPath = Annotated[
+    Path | None,
+    typer.Argument(
+        metavar="[NETWORK]", help="A folder or workbook to read, instead of the stored network."
+    ),
+]
+States = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--state",
+        metavar="ID",
+        help="A state, or 'average'; one for each group if repeated. "
+        "Default: the current state, or average for a NETWORK.",
+    ),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+Output = Annotated[Path | None, typer.Option("--output", "-o", help="Write a .csv or .xlsx file.")]
+
+
+@dataclass(frozen=True)
+class Place:
+    """The database that the user named, if any."""
+
+    db: Path | None
+    demo: bool
+
+    @property
+    def path(self) -> Path:
+        return demo_database() if self.demo else self.db or default_database()
+
+    def open(self, *, create: bool = False, via: str = "command") -> "SqliteStore":
+        from storage.sqlite.store import SqliteStore
+
+        if not create and not self.path.exists():
+            if self.demo:
+                raise InputError("The demo has not been started yet. Run: gridrisk demo")
+            demo = (
+                "add --demo to use the demo" if demo_database().exists() else "try `gridrisk demo`"
+            )
+            raise InputError(
+                f"There is no database at {self.path}. Run `gridrisk import NETWORK`, or {demo}."
+            )
+        return SqliteStore(self.path, create=create, via=via)
+
+
+def place_of(context: typer.Context) -> Place:
+    place: Place = context.obj
+    return place
+
+
+def load(context: typer.Context, path: Path | None) -> "Network":
+    if path is not None:
+        from storage.files.network_reader import read_network
+
+        return read_network(path, warn)
+    with place_of(context).open() as store:
+        network = store.latest().network
+    if not len(network.segments):
+        raise InputError(f"{store.path} holds no network. Run `gridrisk import NETWORK`.")
+    return network
+
+
+def conditions(network: "Network", path: Path | None, states: Sequence[str] | None) -> "Conditions":
+    from planner.model.states import conditions_of, current_conditions
+
+    return (current_conditions if path is None else conditions_of)(network, states or ())

@@ -1,0 +1,52 @@
+"""The commands that open the dashboard."""
+
+import sys
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from planner.model.problems import InputError
+from storage.locations import demo_database
+from tui.cli.context import Place, place_of
+
+if TYPE_CHECKING:
+    from storage.sqlite.store import SqliteStore
+
+_DEMO = "the demo"
+
+
+def demo(
+    context: typer.Context,
+    reset: Annotated[bool, typer.Option("--reset", help="Start from the example again.")] = False,
+) -> None:
+    """Open the dashboard on an illustrative network, in a database of its own."""
+    from storage.demo.network import demo_network
+
+    # GRIDRISK_DB is passed over on purpose: it names a real network.
+    path = place_of(context).db or demo_database()
+    with Place(path, demo=False).open(create=True, via="dashboard") as store:
+        network = store.latest().network
+        is_empty = not len(network.segments)
+        if not (is_empty or network.settings.network.illustrative or path == demo_database()):
+            raise InputError(f"{path} holds a real network. Give the demo another --db, or none.")
+        if is_empty or reset:
+            store.replace(demo_network(), _DEMO)
+        _run(store)
+
+
+def open_stored(place: Place) -> None:
+    with place.open(via="dashboard") as store:
+        _run(store)
+
+
+def _run(store: "SqliteStore") -> None:
+    if not (sys.stdin.isatty() and sys.stdout.isatty()):
+        raise InputError(
+            "The dashboard needs a terminal (over SSH, use ssh -t). "
+            f"For figures without one, run: gridrisk analyze --db {store.path}"
+        )
+    from tui.dashboard.app import Dashboard
+
+    dashboard = Dashboard(store)
+    dashboard.run()
+    raise typer.Exit(dashboard.return_code or 0)

@@ -1,0 +1,109 @@
+"""The commands that change the stored network or tell of its changes."""
+
+import tomllib
+from typing import Annotated, Any
+
+import typer
+
+from planner.model.problems import InputError
+from tui.cli.context import AsJson, place_of
+from tui.cli.messages import say
+
+state = typer.Typer(help="Show or switch the current states.", no_args_is_help=True)
+
+
+@state.command("set")
+def set_state(
+    context: typer.Context,
+    name: Annotated[str, typer.Argument(metavar="ID", help="A state, or 'average'.")],
+) -> None:
+    """Make a state the current one of its group."""
+    with place_of(context).open() as store:
+        entry = store.set_state(name)
+    say(f"Revision {entry.revision}: {entry.summary}" if entry else f"Already {name}.")
+
+
+@state.command("list")
+def list_states(context: typer.Context, as_json: AsJson = False) -> None:
+    """List the states, with the current one of each group marked."""
+    from planner.model.states import current_states
+    from tui.cli.output import print_json, print_sheet
+    from tui.sheets.records import state_sheet
+
+    with place_of(context).open() as store:
+        network = store.states_only()
+    current = current_states(network)
+    if as_json:
+        rows = [
+            row | {"current": row["id"] in current.values()} for row in network.states.records()
+        ]
+        print_json({"current": current, "states": rows})
+    else:
+        print_sheet(state_sheet(network))
+
+
+def set_fields(
+    context: typer.Context,
+    table: Annotated[str, typer.Argument(metavar="TABLE", help="Such as segments, or settings.")],
+    key: Annotated[str, typer.Argument(metavar="ID", help="A row, or a section of the settings.")],
+    assignments: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="FIELD=VALUE...", help="An empty value restores the default."),
+    ] = None,
+    remove: Annotated[bool, typer.Option("--remove", help="Remove the row instead.")] = False,
+) -> None:
+    """Change, add or remove a row of the stored network."""
+    from planner.model.change import SETTINGS, Change
+    from planner.model.settings import merged
+
+    if remove == bool(assignments) and (remove or table != "sources"):
+        raise InputError("Give either FIELD=VALUE pairs or --remove.")
+    values: dict[str, Any] = {}
+    for assignment in assignments or ():
+        field, equals, text = assignment.partition("=")
+        if not equals:
+            raise InputError(f"'{assignment}' is not FIELD=VALUE. Write it as length_km=1.2.")
+        if table == SETTINGS:
+            values = merged(values, _setting(field.strip(), text), keep_none=True)
+        else:
+            values[field.strip()] = text
+    with place_of(context).open() as store:
+        entry = store.commit(lambda _: [Change(table, key, None if remove else values)])
+    say(f"Revision {entry.revision}: {entry.summary}" if entry else "Nothing changed.")
+
+
+def undo(context: typer.Context) -> None:
+    """Take back the newest change that still stands. Repeat to go further back."""
+    with place_of(context).open() as store:
+        entry = store.undo()
+    say(f"Revision {entry.revision}: {entry.summary}")
+
+
+def journal(
+    context: typer.Context,
+    limit: Annotated[int, typer.Option(min=0, max=10**9, help="How many; 0 for all.")] = 50,
+    as_json: AsJson = False,
+) -> None:
+    """List the latest changes: when, who, old and new."""
+    from tui.cli.output import print_json, print_sheet
+    from tui.sheets.records import journal_sheet
+
+    with place_of(context).open() as store:
+        entries = store.entries(limit or -1)
+    if as_json:
+        print_json({"entries": entries})
+    else:
+        print_sheet(journal_sheet(entries))
+
+
+def _setting(field: str, text: str) -> dict[str, Any]:
+    """`per_kw.trade=20` as nested values. The value is TOML, or else plain text."""
+    value: Any
+    try:
+        value = tomllib.loads(f"value = {text}")["value"]
+    except tomllib.TOMLDecodeError:
+        value = text or None
+    first, *deeper = field.split(".")
+    for name in reversed(deeper):
+        value = {name: value}
+    return {first: value}

@@ -1,0 +1,54 @@
+"""The commands `init`, `import` and `export`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from planner.model.problems import counted
+from tui.cli.context import load, place_of
+from tui.cli.messages import note, say
+
+Force = Annotated[bool, typer.Option("--force", help="Overwrite files that are in the way.")]
+
+
+def init(folder: Annotated[Path, typer.Argument(metavar="FOLDER")], force: Force = False) -> None:
+    """Write an example network, to edit into your own."""
+    from storage.demo.network import demo_network
+    from storage.files.network_writer import write_network
+
+    write_network(demo_network(), folder, overwrite=force)
+    say(f"Wrote an illustrative network to {folder}. Edit it, then run: gridrisk import {folder}")
+
+
+def import_network(
+    context: typer.Context,
+    path: Annotated[Path, typer.Argument(metavar="NETWORK", help="A folder or workbook.")],
+) -> None:
+    """Check a network, then store it in place of the present one."""
+    from planner.model.states import current_conditions
+    from planner.reliability.notes import assumptions
+
+    network = load(context, path)
+    with place_of(context).open(create=True) as store:
+        store.replace(network, path.resolve().name)
+        network = store.latest().network
+    sizes = [
+        counted(len(network.segments), "segment"),
+        counted(len(network.switches), "switch", "switches"),
+        counted(network.loads["customers"].sum(), "customer"),
+    ]
+    say(f"Imported {', '.join(sizes)} into {store.path}. `gridrisk undo` takes it back.")
+    note(assumptions(network, current_conditions(network)))
+
+
+def export(
+    context: typer.Context,
+    path: Annotated[Path, typer.Argument(metavar="PATH", help="A folder, or an .xlsx file.")],
+    force: Force = False,
+) -> None:
+    """Write the stored network as CSV files or a workbook."""
+    from storage.files.network_writer import write_network
+
+    write_network(load(context, None), path, overwrite=force)
+    say(f"Wrote {path}.")

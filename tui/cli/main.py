@@ -1,0 +1,97 @@
+"""The entry point: the list of commands, and how their failures become exit codes."""
+
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from planner.model.problems import InputError, OperationError
+from tui.cli import analyses, dashboard, editing, files
+from tui.cli.context import Place
+from tui.cli.messages import report_problems, say
+
+app = typer.Typer(
+    help="Reliability and shock risk in electricity distribution networks. "
+    "With no command, opens the dashboard. New here? Try: gridrisk demo",
+    epilog="Exit codes: 0 done, 1 something failed, 2 bad usage or bad input.",
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command()(dashboard.demo)
+app.command()(files.init)
+app.command("import")(files.import_network)
+app.command()(files.export)
+app.command()(analyses.analyze)
+app.command()(analyses.shock)
+app.add_typer(editing.state, name="state")
+app.command("set")(editing.set_fields)
+app.command()(editing.undo)
+app.command()(editing.journal)
+
+
+@app.callback(invoke_without_command=True)
+def _start(
+    context: typer.Context,
+    db: Annotated[
+        Path | None,
+        typer.Option(help="The database. Default: GRIDRISK_DB, else one in your data folder."),
+    ] = None,
+    demo: Annotated[bool, typer.Option("--demo", help="Use the demo's database.")] = False,
+    version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False,
+) -> None:
+    if version:
+        from importlib import metadata
+
+        print(f"gridrisk {metadata.version('gridrisk')}")
+        raise typer.Exit
+    if db and demo:
+        raise InputError("--db and --demo both name a database. Give one of them.")
+    context.obj = Place(db, demo)
+    if context.invoked_subcommand is None:
+        dashboard.open_stored(context.obj)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    try:
+        try:
+            app(_database_first(sys.argv[1:] if arguments is None else arguments), "gridrisk")
+        finally:
+            sys.stdout.flush()
+    except SystemExit as done:
+        return done.code if isinstance(done.code, int) else int(done.code is not None)
+    except InputError as refusal:
+        report_problems(refusal.problems)
+        return 2
+    except BrokenPipeError:
+        # The reader has seen enough. Python would complain when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OperationError as failure:
+        say(f"error: {failure}")
+        return 1
+    except OSError as failure:
+        say(f"error: {failure.filename or 'gridrisk'}: {failure.strerror or failure}.")
+        return 1
+    return 0
+
+
+def _database_first(arguments: Sequence[str]) -> list[str]:
+    """Lets --db and --demo stand anywhere, as people type them."""
+    first: list[str] = []
+    rest: list[str] = []
+    remaining = iter(arguments)
+    for argument in remaining:
+        if argument == "--":
+            rest += [argument, *remaining]
+        elif argument == "--db":
+            if (path := next(remaining, None)) is None:
+                raise InputError("--db needs the path of a database.")
+            first += [argument, path]
+        elif argument == "--demo" or argument.startswith("--db="):
+            first.append(argument)
+        else:
+            rest.append(argument)
+    return first + rest

@@ -1,0 +1,78 @@
+"""The application: starts the live planner, and hands its snapshots to the screen."""
+
+import asyncio
+import shlex
+from collections.abc import Iterable
+from contextlib import AsyncExitStack
+from functools import partial
+from typing import Any
+
+from textual.app import App, SystemCommand
+from textual.screen import Screen
+
+from planner.live.service import LivePlanner
+from planner.model.states import current_states
+from storage.locations import default_database, demo_database
+from storage.sqlite.store import SqliteStore
+from tui.dashboard.board import VIEWS, Board
+from tui.dashboard.editor import Editor
+from tui.text import printable
+
+# The palette reads its titles as markup, and escaping does not hold for every name.
+_NO_MARKUP = str.maketrans("[]\\", "⟦⟧⧵")
+
+
+class Dashboard(App[None]):
+    TITLE = "gridrisk"
+    CSS_PATH = "dashboard.tcss"
+
+    def __init__(self, store: SqliteStore) -> None:
+        super().__init__()
+        self.animation_level = "none"  # kind to slow links
+        wanted = dict.fromkeys(analysis for view in VIEWS.values() for analysis in view.ANALYSES)
+        self.planner = LivePlanner(store, wanted)
+        named = {default_database(): "", demo_database(): " --demo"}
+        option = named.get(store.path, f" --db {shlex.quote(str(store.path))}")
+        self.board = Board(Editor(self, self.planner), f"gridrisk{option}")
+        self._running_parts = AsyncExitStack()
+
+    def get_default_screen(self) -> Screen[Any]:
+        return self.board
+
+    async def on_mount(self) -> None:
+        self.planner.subscribe(self.board.show)
+        await self._running_parts.enter_async_context(self.planner)
+
+    async def on_unmount(self) -> None:
+        await self._running_parts.aclose()
+
+    async def settled(self) -> None:
+        """Waits until the view in sight shows the newest revision."""
+        self.board.show(await self.planner.settled())
+        while self.board.view.is_drawing:
+            await asyncio.sleep(0.002)
+
+    def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
+        """The palette offers what applies now."""
+        board, editor = self.board, self.board.editor
+        if screen is board:
+            for key, view in VIEWS.items():
+                yield SystemCommand(f"Go to {view.TITLE}", key, partial(board.action_view, key))
+            current = current_states(editor.network).values()
+            for state in [state for state in editor.network.states.ids if state not in current]:
+                name = f"Switch to {printable(state).translate(_NO_MARKUP)}"
+                yield SystemCommand(name, "W", partial(editor.set_state, state))
+            link = board.view.table.link
+            if editor.can_edit(link):
+                yield SystemCommand("Edit this row", "e", board.action_edit)
+            if link and link.kind == "segment":
+                yield SystemCommand("Add a switch to this segment", "a", board.action_add)
+            if link and link.kind in ("switch", "fuse"):
+                yield SystemCommand("Remove this switch", "Delete", board.action_remove)
+            yield SystemCommand("Undo the last change", "u", board.action_undo)
+            yield SystemCommand("Filter this table", "/", board.action_filter)
+            yield SystemCommand("Sort this table", "s", board.action_sort)
+            yield SystemCommand("Export this table", "x", board.action_export)
+            yield SystemCommand("Help", "?", board.action_help)
+        yield SystemCommand("Theme", "Light, dark and more", self.action_change_theme)
+        yield SystemCommand("Quit", "q", self.action_quit)

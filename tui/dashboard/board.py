@@ -1,0 +1,153 @@
+"""The main screen: the header, the view in sight, and the keys that work everywhere."""
+
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Container
+from textual.screen import Screen
+from textual.widgets import Footer, Input
+
+from planner.live.snapshot import Snapshot
+from tui.dashboard import table_tools
+from tui.dashboard.editor import Editor
+from tui.dashboard.header import StatusBar, ViewBar
+from tui.dashboard.help import Help
+from tui.dashboard.table import SheetTable
+from tui.dashboard.view import View
+from tui.dashboard.views.detail import Detail
+from tui.dashboard.views.network import NetworkView
+from tui.dashboard.views.overview import Overview
+from tui.dashboard.views.shock import ShockView
+
+VIEWS: dict[str, type[View]] = {"1": Overview, "4": NetworkView, "5": ShockView}
+
+
+class Board(Screen[None]):
+    AUTO_FOCUS = ""
+    HORIZONTAL_BREAKPOINTS = [(0, "narrow"), (130, "wide")]  # noqa: RUF012
+    VERTICAL_BREAKPOINTS = [(0, "tiny"), (16, "short"), (34, "tall")]  # noqa: RUF012
+    BINDINGS: ClassVar[list[BindingType]] = [
+        *(Binding(key, f"view('{key}')", show=False) for key in VIEWS),
+        Binding("w", "next_weather", "Weather"),
+        Binding("W", "choose_state", show=False),
+        Binding("e", "edit", "Edit"),
+        Binding("a", "add", show=False),
+        Binding("delete", "remove", show=False),
+        Binding("u", "undo", "Undo"),
+        Binding("slash", "filter", "Filter"),
+        Binding("s", "sort", "Sort"),
+        Binding("x", "export", "Export"),
+        Binding("question_mark", "help", "Help"),
+        Binding("q", "app.quit", "Quit"),
+        Binding("escape", "back", show=False),
+    ]
+
+    def __init__(self, editor: Editor, command: str) -> None:
+        super().__init__()
+        self.editor = editor
+        self._command = command
+        self._views = {key: view() for key, view in VIEWS.items()}
+        self._key = "1"
+        self._details: list[Detail] = []
+        self._snapshot: Snapshot | None = None
+        self._filter = Input(placeholder="Filter: Enter keeps it, Esc clears it", compact=True)
+
+    @property
+    def view(self) -> View:
+        return self._details[-1] if self._details else self._views[self._key]
+
+    def compose(self) -> ComposeResult:
+        yield StatusBar()
+        yield ViewBar({key: view.TITLE for key, view in VIEWS.items()})
+        yield Container(*self._views.values(), id="views")
+        yield self._filter
+        yield Footer(show_command_palette=False)
+
+    def on_mount(self) -> None:
+        self.app.theme_changed_signal.subscribe(self, lambda _: self.view.write_headline())
+        self._bring_forward()
+
+    def show(self, snapshot: Snapshot) -> None:
+        """Only the view in sight is drawn. The others catch up when they are opened."""
+        self._snapshot = snapshot
+        if self.is_mounted:
+            self.view.show(snapshot)
+            self.query_one(StatusBar).show(snapshot, is_drawing=self.view.is_drawing)
+
+    def on_view_drawn(self) -> None:
+        if self._snapshot:
+            self.show(self._snapshot)
+
+    def _bring_forward(self) -> None:
+        for view in self.query(View):
+            view.display = view is self.view
+        self._filter.display = False
+        self.view.write_headline()
+        self.set_focus(self.view.table)
+        self.query_one(ViewBar).show(self._key, [detail.trail_name for detail in self._details])
+        self.on_view_drawn()
+
+    def action_view(self, key: str) -> None:
+        while self._details:
+            self._details.pop().remove()
+        self._key = key
+        self._bring_forward()
+
+    async def on_sheet_table_opened(self, event: SheetTable.Opened) -> None:
+        detail = Detail(event.link)
+        await self.query_one("#views").mount(detail)
+        self._details.append(detail)
+        self._bring_forward()
+
+    def action_back(self) -> None:
+        table = self.view.table
+        if self._filter.display or table.choices.text:
+            table.choices.text = ""
+            table.choices_changed(keep_cursor=True)
+        elif self._details:
+            self._details.pop().remove()
+        self._bring_forward()
+
+    def action_filter(self) -> None:
+        self._filter.value, self._filter.display = self.view.table.choices.text, True
+        self.set_focus(self._filter)
+
+    def on_input_changed(self, event: Input.Changed) -> None:
+        table = self.view.table
+        if self._filter.display and table.choices.text != event.value:
+            table.choices.text = event.value
+            table.choices_changed(keep_cursor=False)
+
+    def on_input_submitted(self) -> None:
+        self._bring_forward()
+
+    async def action_next_weather(self) -> None:
+        await self.editor.next_weather()
+
+    def action_choose_state(self) -> None:
+        self.editor.choose_state()
+
+    def action_edit(self) -> None:
+        link = self.view.table.link
+        if not self.editor.can_edit(link) and isinstance(self.view, Detail):
+            link = self.view.link
+        self.editor.edit(link)
+
+    def action_add(self) -> None:
+        self.editor.add_switch(self.view.table.link)
+
+    def action_remove(self) -> None:
+        self.editor.remove_switch(self.view.table.link)
+
+    async def action_undo(self) -> None:
+        await self.editor.undo()
+
+    def action_sort(self) -> None:
+        table_tools.ask_to_sort(self.view.table)
+
+    def action_export(self) -> None:
+        table_tools.ask_to_export(self.view.table)
+
+    def action_help(self) -> None:
+        self.app.push_screen(Help(self.view, self._command))

@@ -1,0 +1,97 @@
+"""The two lines that are always in sight: the situation, and the numbered views."""
+
+from collections.abc import Mapping
+
+from rich.text import Text
+from textual.widget import Widget
+
+from planner.live import analyses
+from planner.live.snapshot import Snapshot
+from planner.model.network import Network
+from planner.model.states import AVERAGE, current_states, main_group
+from tui.dashboard.tones import tone_style
+from tui.sheets.sheet import Tone
+from tui.text import printable
+
+_DIVIDER = " │ "
+
+
+class StatusBar(Widget):
+    snapshot: Snapshot | None = None
+    is_drawing = False
+
+    def show(self, snapshot: Snapshot, *, is_drawing: bool) -> None:
+        self.snapshot, self.is_drawing = snapshot, is_drawing
+        self.refresh()
+
+    def render(self) -> Text:
+        if self.snapshot is None:
+            return Text(" gridrisk │ ◌ loading")
+        network = self.snapshot.revision.network
+        parts = [*self._states(network), self._customers(self.snapshot), self._age(self.snapshot)]
+        rest = Text(_DIVIDER).join(
+            Text(printable(text), tone_style(self, tone)) for text, tone in parts if text
+        )
+        about = network.settings.network
+        mark = " (illustrative)" if about.illustrative else ""
+        name = Text(printable(about.name or "gridrisk"), "bold")
+        name.truncate(max(4, self.size.width - rest.cell_len - len(mark) - 4), overflow="ellipsis")
+        return Text.assemble(" ", name, mark, _DIVIDER, rest, no_wrap=True, overflow="ellipsis")
+
+    def _states(self, network: Network) -> list[tuple[str, Tone]]:
+        current = current_states(network)
+        groups = sorted(current, key=lambda group: group != main_group(network))
+        return [state_label(network, current[group]) for group in groups]
+
+    def _customers(self, snapshot: Snapshot) -> tuple[str, Tone]:
+        result = snapshot.value(analyses.reliability)
+        if result is None:
+            return "? without power", "dim"
+        count = result.system["unsupplied_customers"]
+        return f"{'■ ' if count else ''}{count:,.0f} without power", "bad" if count else ""
+
+    def _age(self, snapshot: Snapshot) -> tuple[str, Tone]:
+        if snapshot.store_error:
+            return "■ STALE: no database", "bad"
+        times = [outcome.computed_at for outcome in snapshot.outcomes.values()]
+        at = f"{max(times).astimezone():%d %b %H:%M:%S}" if times else ""
+        if snapshot.stale or self.is_drawing:
+            return f"◌ stale {at[-8:]}", "warn"
+        if any(outcome.error for outcome in snapshot.outcomes.values()):
+            return f"■ error {at[-8:]}", "bad"
+        return at, "dim"
+
+
+def state_label(network: Network, state: str) -> tuple[str, Tone]:
+    row = None if state == AVERAGE else network.states.find(state)
+    if row is None:
+        return f"○ {state}", ""
+    strain = float(row["failure_factor"] or 0) * float(row["repair_factor"] or 0)
+    if row["force_majeure"] or strain >= 10:
+        return f"■ {state}", "bad"
+    if strain > 1.5 or row["out_of_service"]:
+        return f"▲ {state}", "warn"
+    return f"● {state}", "good"
+
+
+class ViewBar(Widget):
+    def __init__(self, titles: Mapping[str, str]) -> None:
+        super().__init__()
+        self._titles = titles
+        self._current = ""
+        self._trail: list[str] = []
+
+    def show(self, current: str, trail: list[str]) -> None:
+        self._current, self._trail = current, trail
+        self.refresh()
+
+    def render(self) -> Text:
+        line = Text(no_wrap=True, overflow="ellipsis")
+        for key, title in self._titles.items():
+            if key == self._current:
+                line.append(f"[{key} {title}]", "bold reverse")
+            elif not self._trail:
+                line.append(f" {key}", "bold").append(f" {title} ")
+        for step in self._trail[-3:]:
+            line.append(f" › {printable(step)}")
+        return line.append("   Esc goes back" if self._trail else "", tone_style(self, "dim"))

@@ -1,0 +1,209 @@
+"""The one table widget. It draws only the rows in sight, so its size does not matter."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+from rich.cells import cell_len, set_cell_size
+from rich.segment import Segment
+from rich.style import Style
+from rich.text import Text
+from textual import events
+from textual.binding import Binding, BindingType
+from textual.geometry import Size
+from textual.message import Message
+from textual.scroll_view import ScrollView
+from textual.strip import Strip
+
+from planner.model.arrays import Indices, Mask
+from tui.dashboard.selection import Selection
+from tui.dashboard.tones import tone_style
+from tui.sheets.fitting import GAP, fit
+from tui.sheets.sheet import Column, Link, Sheet, texts
+from tui.text import printable
+
+_GUTTER = 2  # for the cursor's mark, which shows without colour
+_WAITING = Sheet("", texts(()), (), empty="Computing…")
+
+
+class SheetTable(ScrollView, can_focus=True):
+    COMPONENT_CLASSES: ClassVar[set[str]] = {"sheet--header", "sheet--cursor"}
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("down,j", "move(1)", show=False),
+        Binding("up,k", "move(-1)", show=False),
+        Binding("pagedown,ctrl+d", "page(1)", show=False),
+        Binding("pageup,ctrl+u", "page(-1)", show=False),
+        Binding("home,g", "jump(False)", show=False),
+        Binding("end,G", "jump(True)", show=False),
+        Binding("enter", "open", show=False),
+        Binding("space", "fold(None)", show=False),
+        Binding("left,h", "fold(True)", show=False),
+        Binding("right,l", "fold(False)", show=False),
+        Binding("minus", "fold_all(True)", show=False),
+        Binding("plus", "fold_all(False)", show=False),
+    ]
+
+    @dataclass
+    class Highlighted(Message):
+        table: "SheetTable"
+
+    @dataclass
+    class Opened(Message):
+        link: Link
+
+    def __init__(self, id: str) -> None:
+        super().__init__(id=id)
+        self.sheet = _WAITING
+        self.choices = Selection()
+        self.rows: Indices = np.arange(0)
+        self.cursor = 0
+        self._folded: Mask = np.zeros(0, np.bool_)
+        self._wanted: list[int] = []
+        self._widths: dict[int, int] = {}
+        self._cells: dict[int, list[str]] = {}
+        self._laid_out_for: tuple[object, ...] = ()
+
+    @property
+    def row(self) -> int | None:
+        return int(self.rows[self.cursor]) if len(self.rows) else None
+
+    @property
+    def link(self) -> Link | None:
+        return None if self.row is None else self.sheet.link(self.row)
+
+    def show(self, sheet: Sheet) -> None:
+        """Replaces the sheet. The cursor stays on the same thing, wherever that is now."""
+        link, self.sheet = self.link, sheet
+        self._select(sheet.find(link) if link else None)
+
+    def choices_changed(self, *, keep_cursor: bool) -> None:
+        row = self.row if keep_cursor else None
+        self.cursor = self.cursor if keep_cursor else 0
+        self._select(row)
+
+    def _select(self, keep: int | None) -> None:
+        self._folded = self.choices.folded(self.sheet)
+        self.rows = self.choices.rows(self.sheet, self._folded)
+        self._wanted = [cell_len(self._title(column)) for column in self.sheet.columns]
+        self._laid_out_for = ()
+        self.virtual_size = Size(0, len(self.rows) + 1)
+        matches = f" · /{self.choices.text}: {len(self.rows):,} of {len(self.sheet.rows()):,}"
+        self.border_title = Text(printable(self.sheet.title + matches * bool(self.choices.text)))
+        at = np.flatnonzero(self.rows == (-1 if keep is None else keep))
+        self._place(int(at[0]) if len(at) else self.cursor)
+
+    def _place(self, position: int) -> None:
+        self.cursor = max(0, min(position, len(self.rows) - 1))
+        self._reveal_cursor()
+        self.call_after_refresh(self._reveal_cursor)  # a new length limits scrolling only by then
+        self.refresh()
+        self.post_message(self.Highlighted(self))
+
+    def _reveal_cursor(self) -> None:
+        if self.size.height:
+            top = max(min(self.scroll_offset.y, self.cursor), self.cursor - self._page + 1)
+            self.scroll_to(y=top, animate=False, immediate=True, force=True)
+
+    @property
+    def _page(self) -> int:
+        return max(1, self.size.height - 1)
+
+    def action_move(self, steps: int) -> None:
+        self._place(self.cursor + steps)
+
+    def action_page(self, pages: int) -> None:
+        self._place(self.cursor + pages * self._page)
+
+    def action_jump(self, to_end: bool) -> None:
+        self._place(len(self.rows) * to_end)
+
+    def action_open(self) -> None:
+        if self.link and self.link.kind:
+            self.post_message(self.Opened(self.link))
+
+    def action_fold(self, fold: bool | None) -> None:
+        row, branches = self.row, self.sheet.branches
+        if row is None or branches is None or not self.choices.is_tree(self.sheet):
+            return
+        if branches.end[row] > row + 1 and fold != self._folded[row]:
+            self.choices.folds[self.sheet.link(row)] = not self._folded[row]
+            self._select(row)
+        elif fold and len(holders := np.flatnonzero(branches.end[:row] > row)):
+            self._select(int(holders[-1]))
+
+    def action_fold_all(self, fold: bool) -> None:
+        if (branches := self.sheet.branches) and (row := self.row) is not None:
+            self.choices.folds, self.choices.all_folded = {}, fold
+            self._select(int(np.argmax(branches.end > row)) if fold else row)
+
+    def on_click(self, event: events.Click) -> None:
+        if (offset := event.get_content_offset(self)) and offset.y > 0:
+            self._place(self.scroll_offset.y + offset.y - 1)
+            if event.chain == 2:
+                self.action_open()
+
+    def on_focus(self) -> None:
+        self._place(self.cursor)
+
+    def on_blur(self) -> None:
+        self.refresh()
+
+    def on_resize(self) -> None:
+        self.call_after_refresh(self._reveal_cursor)
+
+    def render_line(self, y: int) -> Strip:
+        width, base = self.scrollable_content_region.width, self.rich_style
+        position = self.scroll_offset.y + y - 1
+        if not len(self.rows):
+            return self._message_line(y, width)
+        self._lay_out(width)
+        if y == 0:
+            style = base + self.get_component_rich_style("sheet--header")
+            titles = [self._title(column) for column in self.sheet.columns]
+            return self._line("", titles, None, style, width)
+        if position >= len(self.rows):
+            return Strip.blank(width, base)
+        is_cursor = position == self.cursor and self.has_focus
+        style = base + self.get_component_rich_style("sheet--cursor") if is_cursor else base
+        row = int(self.rows[position])
+        return self._line("›" * is_cursor, self._cells_of(row), row, style, width)
+
+    def _message_line(self, y: int, width: int) -> Strip:
+        filtered = self.choices.text and len(self.sheet.rows())
+        message = "Nothing matches. Esc clears the filter." if filtered else self.sheet.empty
+        lines = Text(printable(message)).wrap(self.app.console, max(1, width - _GUTTER))
+        text = " " * _GUTTER + lines[y].plain if y < len(lines) else ""
+        return Strip([Segment(text, self.rich_style)]).adjust_cell_length(width, self.rich_style)
+
+    def _line(self, mark: str, cells: list[str], row: int | None, base: Style, room: int) -> Strip:
+        segments = [Segment(mark.ljust(_GUTTER), base)]
+        for n, width in self._widths.items():
+            column, text = self.sheet.columns[n], cells[n]
+            if cell_len(text) > width:
+                text = set_cell_size(text, max(0, width - 1)) + "…"
+            text = text.rjust(width) if column.numeric else set_cell_size(text, width)
+            tone = column.tone(row) if column.tone and row is not None else ""
+            segments.append(Segment(text + " " * GAP, base + tone_style(self, tone)))
+        return Strip(segments).adjust_cell_length(room, base)
+
+    def _lay_out(self, width: int) -> None:
+        """Columns widen for the rows that come into sight and never narrow, so they hold still."""
+        top = self.scroll_offset.y
+        if self._laid_out_for != (wanted_for := (top, self.size.height, width)):
+            self._laid_out_for, self._cells = wanted_for, {}
+            for row in self.rows[top : top + self._page].tolist():
+                self._wanted = list(map(max, self._wanted, map(cell_len, self._cells_of(row))))
+            self._widths = fit(self.sheet.columns, self._wanted, width - _GUTTER - 1)
+
+    def _cells_of(self, row: int) -> list[str]:
+        if row not in self._cells:
+            cells = [column.text(row) for column in self.sheet.columns]
+            if (branches := self.sheet.branches) and self.choices.is_tree(self.sheet):
+                mark = " " if branches.end[row] == row + 1 else "▸" if self._folded[row] else "▾"
+                cells[0] = f"{branches.guide(row)}{mark} {cells[0]}"
+            self._cells[row] = cells
+        return self._cells[row]
+
+    def _title(self, column: Column) -> str:
+        is_sorted = column.key == self.choices.sort_key
+        return printable(column.title) + ("↑" if self.choices.reverse else "↓") * is_sorted

@@ -1,0 +1,147 @@
+"""What the views share: laying a snapshot out off the event loop, and showing the result."""
+
+import asyncio
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, TypeVar
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.containers import Vertical
+from textual.message import Message
+from textual.widgets import Static
+
+from planner.live.service import describe
+from planner.live.snapshot import Analysis, Snapshot
+from planner.live.threads import in_background
+from planner.model.network import Network
+from tui.dashboard.table import SheetTable
+from tui.dashboard.tones import tone_style
+from tui.sheets.records import NO_NETWORK
+from tui.sheets.sheet import Sheet, Tone, texts
+from tui.text import printable_lines
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Page:
+    sheets: Mapping[str, Sheet] = field(default_factory=dict)  # by the id of a table
+    lines: Sequence[tuple[str, Tone]] = ()  # shown above them
+    missing: str = "Computing…"  # shown in a table that gets no sheet
+
+
+def result_of(snapshot: Snapshot, analysis: Analysis[T]) -> tuple[Network, T] | None:
+    """An analysis's value with the network that it belongs to, which may not be the newest."""
+    outcome = snapshot.outcome(analysis)
+    if outcome is None or outcome.value is None:
+        return None
+    return outcome.revision.network, outcome.value
+
+
+class View(Vertical):
+    TITLE: ClassVar[str] = ""
+    ABOUT: ClassVar[str] = ""
+    ANALYSES: ClassVar[tuple[Analysis[Any], ...]] = ()
+
+    class Drawn(Message):
+        pass
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.display = False
+        self.page = Page()
+        self._wanted: Snapshot | None = None
+        self._drawn: tuple[object, ...] = ()
+        self._drawing: asyncio.Task[None] | None = None
+        self._table: SheetTable | None = None
+
+    def compose(self) -> ComposeResult:
+        yield Static(classes="headline")
+        yield from self.compose_body()
+        yield Static(classes="about-row")
+
+    def compose_body(self) -> ComposeResult:
+        yield SheetTable("main")
+
+    def lay_out(self, snapshot: Snapshot) -> Page:
+        """Runs in a thread, so it must not touch widgets."""
+        raise NotImplementedError
+
+    @property
+    def table(self) -> SheetTable:
+        """The table that has the focus, or had it last."""
+        if self._table is None or not self._table.display:
+            return self.query(SheetTable).first()
+        return self._table
+
+    @property
+    def is_drawing(self) -> bool:
+        return self._drawing is not None
+
+    def show(self, snapshot: Snapshot) -> None:
+        self._wanted = snapshot
+        if self._drawing is None and not self._is_drawn(snapshot):
+            self._drawing = asyncio.create_task(self._draw())
+
+    def on_unmount(self) -> None:
+        if self._drawing:
+            self._drawing.cancel()
+
+    def on_sheet_table_highlighted(self, event: SheetTable.Highlighted) -> None:
+        if event.table.has_focus:
+            self._table = event.table
+        row, about = self.table.row, self.table.sheet.describe
+        text = about(row) if about and row is not None else ""
+        self.query_one(".about-row", Static).update(Text(printable_lines(text)))
+
+    def write_headline(self) -> None:
+        lines = [Text(printable_lines(text), tone_style(self, t)) for text, t in self.page.lines]
+        headline = self.query_one(".headline", Static)
+        headline.update(Text("\n").join(lines))
+        headline.display = bool(lines)
+
+    def present(self, page: Page) -> None:
+        self.page = page
+        self.write_headline()
+        for table in self.query(SheetTable):
+            nothing = Sheet(table.sheet.title, texts(()), (), empty=page.missing)
+            table.show(page.sheets.get(table.id or "", nothing))
+
+    def _contents(self, snapshot: Snapshot) -> tuple[object, ...]:
+        outcomes = map(snapshot.outcome, self.ANALYSES)
+        marks = [o and (o.revision.number, o.computed_at) for o in outcomes]
+        return snapshot.revision.number, snapshot.store_error, *marks
+
+    def _is_drawn(self, snapshot: Snapshot) -> bool:
+        return self._contents(snapshot) == self._drawn
+
+    async def _draw(self) -> None:
+        try:
+            while self._wanted and not self._is_drawn(snapshot := self._wanted):
+                page = await in_background(lambda: self._page(snapshot))
+                self._drawn = self._contents(snapshot)
+                self.present(page)
+        finally:
+            self._drawing = None
+            self.post_message(self.Drawn())
+
+    def _page(self, snapshot: Snapshot) -> Page:
+        if not len(snapshot.revision.network.segments):
+            return Page(missing=NO_NETWORK)
+        outcomes = [(analysis.__name__, snapshot.outcome(analysis)) for analysis in self.ANALYSES]
+        errors = [
+            f"The {n.replace('_', ' ')} analysis failed: {o.error}"
+            for n, o in outcomes
+            if o and o.error
+        ]
+        if snapshot.store_error:
+            errors.append(f"The database cannot be read: {snapshot.store_error}")
+        try:
+            page = self.lay_out(snapshot)
+        except Exception as failure:
+            page, errors = Page(), [*errors, f"This view failed: {describe(failure)}"]
+        if not errors:
+            return page
+        lines: list[tuple[str, Tone]] = [(f"■ {error}", "bad") for error in errors]
+        return Page(page.sheets, [*lines, *page.lines], "No figures: see the error above.")

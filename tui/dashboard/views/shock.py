@@ -1,0 +1,25 @@
+"""The shock verdict of each low-voltage fuse."""
+
+from planner.live import analyses
+from planner.live.snapshot import Snapshot
+from tui.dashboard.view import Page, View
+from tui.sheets.sheet import Tone
+from tui.sheets.shock import fuse_sheet, tally
+
+
+class ShockView(View):
+    TITLE = "Shock"
+    ABOUT = (
+        "An earth fault makes earthed appliances live until the fuse blows. For each fuse: can "
+        "that take long, how often would someone be touching one, and how much current would flow?"
+    )
+    ANALYSES = (analyses.shock,)
+
+    def lay_out(self, snapshot: Snapshot) -> Page:
+        risk = snapshot.value(analyses.shock)
+        if risk is None:
+            return Page()
+        lines: list[tuple[str, Tone]] = [(tally(risk), "")]
+        lines += [(note, "warn") for note in risk.notes[:-1]]
+        lines.append((risk.notes[-1], "dim"))
+        return Page({"main": fuse_sheet(risk, snapshot.previous(analyses.shock))}, lines)

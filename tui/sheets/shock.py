@@ -1,0 +1,144 @@
+"""The shock results as sheets and text."""
+
+import numpy as np
+
+from planner.model.arrays import Columns
+from planner.model.numbers import MISSING, significant
+from planner.model.problems import counted
+from planner.shock.assessment import VERDICTS, ShockRisk
+from planner.shock.body import CRAMP_MA, current_band
+from tui.sheets.fitting import EXPORT_ONLY
+from tui.sheets.moves import earlier, move_column, moved
+from tui.sheets.sheet import Column, Sheet, Tone, whole
+
+VERDICT_LABELS = {
+    "no_disconnection": "■ no disconnection",
+    "action": "▲ action",
+    "accepted": "● accepted",
+    "screened_out": "· screened out",
+}
+_TONES: dict[str, Tone] = dict(zip(VERDICTS, ("bad", "warn", "good", "dim"), strict=True))
+NO_FUSES = (
+    "No fuse protects a low-voltage segment. Add segments of an lv type with a fuse ahead of them, "
+    "or try one stretch: gridrisk shock --type lv_bare --length-km 0.5 --time-s 20"
+)
+
+
+def fuse_sheet(risk: ShockRisk, before: ShockRisk | None = None) -> Sheet:
+    fuses, order = risk.fuses, risk.worst_first()
+    verdicts, years = fuses["verdict"], fuses["comparison_years"]
+    was = earlier(fuses, before.fuses if before else None, "verdict")
+
+    def verdict(row: int) -> str:
+        return VERDICT_LABELS[verdicts[row]] + (" (new)" if was[row] != verdicts[row] else "")
+
+    def number(key: str, title: str, spare: int, about: str) -> Column:
+        return Column(key, title, fuses[key], spare=spare, help=about)
+
+    columns = [
+        Column("id", "Fuse", fuses["id"]),
+        Column(
+            "verdict",
+            "Verdict",
+            verdicts,
+            tone=lambda row: _TONES[verdicts[row]],
+            label=verdict,
+            sort_by=-np.argsort(order),
+            help="Accepted if a shock is rare enough or the body current is low enough.",
+        ),
+        Column(
+            "comparison_years",
+            "Years",
+            years,
+            lambda value: significant(value) if np.isfinite(value) else MISSING,
+            help="Years between deaths if all the country's exposed customers ran this risk.",
+        ),
+        _time_column("longest_s", fuses),
+        Column("customers", "Customers", fuses["customers"], whole, spare=2),
+        number("stretch_km", "Stretch km", 3, "Old rural overhead line that is slow to clear."),
+        number("hand_to_hand_ma", "Hands mA", 4, "Body current from hand to hand."),
+        number("hand_to_feet_ma", "Feet mA", 5, "Body current from one hand to both feet."),
+        number("coincidences_per_year", "Shocks /yr", 7, "For its most exposed customer."),
+        number("deaths_per_year", "Deaths /yr", 8, "Expected among all its own customers."),
+        Column("reason", "Reason", risk.reason, stretch=True, spare=6),
+        Column(
+            "assumed", "Assumed", lambda row: "; ".join(risk.assumptions(row)), spare=EXPORT_ONLY
+        ),
+    ]
+    if before:
+        moves = moved(years, earlier(fuses, before.fuses, "comparison_years"))
+        columns.insert(3, move_column("comparison_years", moves, 1, more_is_worse=False))
+    return Sheet(
+        "Fuses", fuses["id"], columns, "fuse", order, lambda row: _why(risk, row), empty=NO_FUSES
+    )
+
+
+def stretch_sheet(segments: Columns) -> Sheet:
+    screening = segments["screening"].astype(object)
+    columns = [
+        Column("id", "Segment", segments["id"]),
+        Column("type", "Type", segments["type"], spare=2),
+        Column("length_km", "Length km", segments["length_km"], spare=1),
+        _time_column("time_s", segments),
+        Column("current_a", "Fault A", segments["current_a"], spare=3, help="Where estimated."),
+        Column("stretch_km", "Stretch km", segments["stretch_km"]),
+        Column(
+            "screening",
+            "Screening",
+            screening,
+            tone=lambda row: "warn" if screening[row] == "in stretch" else "dim",
+        ),
+    ]
+    return Sheet("Segments that it protects", segments["id"], columns, "segment")
+
+
+def tally(risk: ShockRisk) -> str:
+    verdicts = risk.fuses["verdict"]
+    counts = [f"{(verdicts == v).sum():,} {VERDICT_LABELS[v][2:]}" for v in VERDICTS]
+    return f"{counted(len(risk), 'fuse')}: {', '.join(counts)}."
+
+
+def explanation(risk: ShockRisk, row: int) -> str:
+    """Everything about one fuse."""
+    fuse = {name: column[row] for name, column in risk.fuses.items()}
+    lines = [f"{VERDICT_LABELS[fuse['verdict']]}. {risk.reason(row)}"]
+    if not np.isnan(fuse["touch_voltage_v"]):
+
+        def current(key: str) -> str:
+            return f"{significant(fuse[key])} mA ({current_band(fuse[key], risk.rules)})"
+
+        if np.isfinite(fuse["comparison_years"]):
+            lines.append(
+                f"Coincidence: {significant(fuse['coincidences_per_year'])} a year for the most "
+                f"exposed customer, on {significant(fuse['stretch_km'])} km; "
+                f"{significant(fuse['comparison_years'])} comparison years. Expected deaths among "
+                f"its {counted(fuse['customers'], 'customer')}: "
+                f"{significant(fuse['deaths_per_year'])} a year."
+            )
+        lines.append(
+            f"Current at {fuse['touch_voltage_v']:g} V: hand to feet {current('hand_to_feet_ma')}; "
+            f"hand to hand {current('hand_to_hand_ma')}, which strains the heart like "
+            f"{significant(fuse['hand_to_hand_as_to_feet_ma'])} mA to the feet. "
+            f"Cramp starts near {CRAMP_MA:g} mA."
+        )
+    return "\n".join(lines) + _assumed(risk, row)
+
+
+def _why(risk: ShockRisk, row: int) -> str:
+    return risk.reason(row) + _assumed(risk, row)
+
+
+def _assumed(risk: ShockRisk, row: int) -> str:
+    made = risk.assumptions(row)
+    return f"\nAssumed: {'; '.join(made)}." if made else ""
+
+
+def _time_column(key: str, rows: Columns) -> Column:
+    def label(row: int) -> str:
+        time_s = rows[key][row]
+        if not np.isfinite(time_s):
+            return "never" if np.isinf(time_s) else "unknown"
+        return ("~" if rows["estimated"][row] else "") + significant(time_s)
+
+    about = "The longest time to clear an earth fault. ~ marks an estimate."
+    return Column(key, "Time s", rows[key], label=label, help=about)
