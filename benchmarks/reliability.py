@@ -11,6 +11,7 @@ from benchmarks.networks import forgotten, generate
 from benchmarks.timing import command, print_table, seconds, shown
 from planner.api import Change, analyze, apply_changes
 from planner.live import analyses
+from planner.model.change import checked
 from planner.model.network import Network
 from storage.files.network_writer import write_network
 
@@ -23,7 +24,9 @@ def own_timings(network: Network, folder: Path) -> dict[str, str]:
         analyses.shock(network)
 
     states, lengths_km, hours = cycle(["severe", "extreme"]), count(1), cycle([0.5, 1])
-    cold_s = seconds(lambda: analyze(forgotten(network)))
+    checking_s = seconds(lambda: checked(forgotten(network)))
+    loaded = [checked(forgotten(network)) for _ in range(5)]
+    cold_s = seconds(lambda: analyze(loaded.pop()))
     recompute(Change("current", "weather", {"state": "normal"}))
     tie = network.switches.ids[-1]
     edits = {
@@ -31,7 +34,7 @@ def own_timings(network: Network, folder: Path) -> dict[str, str]:
         "Edit of a length": lambda: Change("segments", "s5", {"length_km": next(lengths_km)}),
         "Edit of a switch": lambda: Change("switches", tie, {"switching_h": next(hours)}),
     }
-    timings = {"Full analysis": shown(cold_s)}
+    timings = {"Resolving and checking names": shown(checking_s), "Full analysis": shown(cold_s)}
     for name, change in edits.items():
         timings[name] = shown(seconds(lambda change=change: recompute(change())))
     write_network(network, folder)

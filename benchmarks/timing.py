@@ -37,9 +37,7 @@ def command(*arguments: object, repeats: int = 3) -> tuple[float, float]:
 
 def print_table(columns: dict[str, dict[str, str]]) -> None:
     """As Markdown, ready for docs/performance.md."""
-    print(
-        f"\n{platform.platform(terse=True)}, {os.cpu_count()} cores, Python {sys.version.split()[0]}"
-    )
+    print(f"\n{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     print(f"\n| | {' | '.join(columns)} |\n|---|{'---:|' * len(columns)}")
     for name in dict.fromkeys(name for column in columns.values() for name in column):
         print(f"| {name} | {' | '.join(column.get(name, '') for column in columns.values())} |")

@@ -32,4 +32,8 @@ def filled(values: Floats, fallback: Array | float) -> Floats:
 
 def pick(values: Array, indices: Indices, otherwise: object) -> Array:
     """`values[indices]`, with `otherwise` where the index is NONE."""
-    return np.append(values, np.array([otherwise], dtype=values.dtype))[indices]
+    if not len(values):
+        return np.full(len(indices), otherwise, values.dtype)
+    picked = values.take(indices)
+    picked[indices == NONE] = otherwise
+    return picked

@@ -90,7 +90,7 @@ def _loads(network: Network) -> Iterator[Problem]:
 
 
 def _unknown_nodes(network: Network, table: Table, missing: Mask) -> Iterator[Problem]:
-    known = [name for name in nodes(network).index if name] if missing.any() else []
+    known = [name for name in nodes(network).first_end if name] if missing.any() else []
     return _unknown(table, "node", missing, "unknown node '{}': no segment ends there.", known)
 
 

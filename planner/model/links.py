@@ -1,37 +1,43 @@
 """The names that tables use for each other, as row numbers. An unknown name gives NONE."""
 
 from dataclasses import dataclass
+from itertools import count
 
 import numpy as np
 
-from planner.model.arrays import NONE, Indices, pick
+from planner.model.arrays import NONE, Array, Indices, pick
 from planner.model.network import Network, derived
 from planner.model.table import look_up
 
 
 @dataclass(frozen=True)
 class Nodes:
-    index: dict[str, int]
+    first_end: dict[str, int]
+    """For each node's name, the first segment end that lies there."""
     of_end: Indices
     """The node at each segment end. With n segments, end s is from_node and n + s is to_node."""
+
+    def numbers(self, names: Array) -> Indices:
+        return pick(self.of_end, look_up(self.first_end, names), NONE)
 
 
 @derived
 def nodes(network: Network) -> Nodes:
     names = network.segments["from_node"].tolist() + network.segments["to_node"].tolist()
-    index: dict[str, int] = {}
-    numbers = [index.setdefault(name, len(index)) for name in names]
-    return Nodes(index, np.array(numbers, dtype=np.intp))
+    first_end: dict[str, int] = {}
+    first = np.fromiter(map(first_end.setdefault, names, count()), np.intp, len(names))
+    number = np.cumsum(first == np.arange(len(names))) - 1
+    return Nodes(first_end, number[first])
 
 
 @derived
 def source_nodes(network: Network) -> Indices:
-    return look_up(nodes(network).index, network.sources["node"])
+    return nodes(network).numbers(network.sources["node"])
 
 
 @derived
 def load_nodes(network: Network) -> Indices:
-    return look_up(nodes(network).index, network.loads["node"])
+    return nodes(network).numbers(network.loads["node"])
 
 
 @derived

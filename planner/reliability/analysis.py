@@ -126,7 +126,7 @@ def weighted_cut(network: Network, arrangement: Arrangement, weight: str) -> Flo
 
 
 def supplied_customers(network: Network, arrangement: Arrangement) -> float:
-    return float(network.loads["customers"] @ supplied_loads(network, arrangement))
+    return float(network.loads["customers"].sum(where=supplied_loads(network, arrangement)))
 
 
 @derived

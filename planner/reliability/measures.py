@@ -2,13 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import get_args
+from itertools import repeat
 
 import numpy as np
 
 from planner.model.arrays import Floats, filled
 from planner.model.network import Network, derived
-from planner.model.rows import Category
 from planner.reliability.durations import Durations
 from planner.reliability.outages import Measure
 
@@ -73,8 +72,7 @@ def load_weights(network: Network, name: str) -> Floats:
         return kw
     costs = network.settings.interruption_cost
     prices = costs.per_kw if name == "cost_each" else costs.per_kwh
-    price = np.full(len(kw), prices["household"])
-    for category in get_args(Category):
-        price[network.loads["category"] == category] = prices[category]
+    categories = network.loads["category"].tolist()
+    price = np.fromiter(map(prices.get, categories, repeat(prices["household"])), float, len(kw))
     cost: Floats = kw * price * costs.price_factor
     return cost

@@ -98,9 +98,9 @@ class Outages:
 
     def by_segment(self, cut: Floats, measure: Measure) -> Floats:
         """What each segment's faults add up to in a year, over loads weighted as in `cut_off`."""
-        restored = (cut[:-1] - cut[1:]) * measure(self._switchings)[:, None]
         restored_by = np.zeros_like(cut)
-        np.cumsum(restored, axis=0, out=restored_by[1:])
+        for k, each in enumerate(measure(self._switchings)):
+            restored_by[k + 1] = restored_by[k] + (cut[k] - cut[k + 1]) * each
         waiting = cut.take(self._cell) * measure(self._repairs)[self._class]
         return _denoised(self.faults_per_year * (restored_by.take(self._cell) + waiting))
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.model.arrays import NONE, Array, Indices
+from planner.model.arrays import NONE, Array, Indices, Mask
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,14 @@ class Forest:
         for below, above in self._jumps():
             combine.at(total, above, total[below])
         return total
+
+    def topmost(self, marked: Mask) -> Indices:
+        """For each vertex, the first marked one on the way down to it from its root, or NONE."""
+        found = np.where(marked, np.arange(len(marked)), NONE)
+        for below, above in self._jumps():
+            higher = found[above]
+            found[below[higher != NONE]] = higher[higher != NONE]
+        return found
 
     def sizes(self) -> Indices:
         return self.up(np.ones(len(self.parent), np.intp))

@@ -69,17 +69,18 @@ def feeders(network: Network, arrangement: Arrangement) -> Feeders:
     if not is_line.any():
         is_line = ~is_line
     is_line &= paths.live_segment
-    heads = np.flatnonzero(is_line & (paths.tree.down(is_line.astype(np.intp)) == 1))
-    own = np.full(len(is_line), NONE)
-    own[heads] = np.arange(len(heads))
-    of_segment = paths.tree.down(own, np.maximum)
+    first_line = paths.tree.topmost(is_line)
+    is_head = first_line == np.arange(len(is_line))
+    heads = np.flatnonzero(is_head)
+    of_segment = pick(np.cumsum(is_head) - 1, first_line, NONE)
 
     node = load_nodes(network)
     load_segment = paths.feeding_segment[node]
     of_load = pick(of_segment, load_segment, NONE)
     station_segment = (of_segment == NONE) & paths.live_segment
     station_load = (of_load == NONE) & paths.live_node[node]
-    source_of = paths.tree.down(
+    in_station = Forest(np.where(station_segment, paths.tree.parent, NONE))
+    source_of = in_station.down(
         np.where(paths.tree.parent == NONE, paths.upstream_node, NONE), np.maximum
     )
     load_source = np.where(load_segment == NONE, node, pick(source_of, load_segment, NONE))

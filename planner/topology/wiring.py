@@ -40,7 +40,7 @@ def wiring(network: Network, arrangement: Arrangement) -> Wiring:
     if arrangement.segments_out:
         in_service[network.segments.rows_of(list(arrangement.segments_out))] = False
     return Wiring(
-        vertices=count + len(nodes(network).index),
+        vertices=count + len(nodes(network).first_end),
         in_service=in_service,
         end_segment=np.tile(np.arange(count), 2),
         end_node=count + nodes(network).of_end,
