@@ -8,7 +8,7 @@ run: $(VENV)/.run
 	$(BIN)/gridrisk demo
 
 test: $(VENV)/.dev
-	$(BIN)/pytest
+	$(BIN)/pytest -n auto --dist worksteal
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
@@ -18,6 +18,7 @@ lint: $(VENV)/.dev
 
 bench: $(VENV)/.bench
 	$(BIN)/python -m benchmarks.reliability
+	$(BIN)/python -m benchmarks.allocation
 
 docs: $(VENV)/.run
 	$(BIN)/python -m docs.generate

@@ -2,6 +2,12 @@
 
 from collections.abc import Iterable
 
+from planner.allocation.actions.ranking import ActionList, action_list
+from planner.allocation.comparison import compare
+from planner.allocation.matrix import Matrix
+from planner.allocation.optimiser.goals import Goal
+from planner.allocation.optimiser.search import Plan, optimise
+from planner.allocation.spares import SpareNeeds, spare_needs
 from planner.model.change import Change, apply_changes
 from planner.model.network import Network
 from planner.model.problems import InputError
@@ -9,7 +15,17 @@ from planner.model.states import AVERAGE, Conditions, conditions_of
 from planner.reliability.analysis import Reliability, analyze_reliability
 from planner.shock.assessment import ShockRisk, assess_shock
 
-__all__ = ["Change", "InputError", "analyze", "apply_changes", "shock"]
+__all__ = [
+    "Change",
+    "InputError",
+    "actions",
+    "analyze",
+    "apply_changes",
+    "matrix",
+    "optimize",
+    "shock",
+    "spares",
+]
 
 
 def analyze(
@@ -22,6 +38,32 @@ def analyze(
 def shock(network: Network, state: str | Iterable[str] = AVERAGE) -> ShockRisk:
     """Shock risk for each fuse that protects low-voltage segments."""
     return assess_shock(network, _conditions(network, state))
+
+
+def matrix(network: Network, group: str | None = None) -> Matrix:
+    """The network's alternatives in the states of one group; by default the weather."""
+    return compare(network, group)
+
+
+def optimize(
+    network: Network,
+    *,
+    risk_below: float | None = None,
+    saidi_h: float | None = None,
+    budget: float | None = None,
+) -> Plan:
+    """The cheapest measures for a goal, or the best for a budget."""
+    return optimise(network, Goal(risk_below, saidi_h, budget))
+
+
+def spares(network: Network, state: str | Iterable[str] = AVERAGE) -> SpareNeeds:
+    """The need for each spare part over its lead time."""
+    return spare_needs(network, _conditions(network, state))
+
+
+def actions(network: Network, state: str | Iterable[str] = AVERAGE) -> ActionList:
+    """What to do, in order."""
+    return action_list(network, _conditions(network, state))
 
 
 def _conditions(network: Network, state: str | Iterable[str]) -> Conditions:

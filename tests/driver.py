@@ -2,6 +2,9 @@
 
 from contextlib import asynccontextmanager
 
+from textual.events import Key
+from textual.keys import _character_to_key
+
 from storage.sqlite.store import SqliteStore
 from tui.dashboard.app import Dashboard
 
@@ -11,17 +14,17 @@ class Operator:
         self.app, self.pilot = app, pilot
 
     async def press(self, *keys):
+        """All at once, as they arrive over a slow link."""
         for key in keys:
-            await self.pilot.press(key)
-            await self.app.settled()
+            character = key if len(key) == 1 else " " if key == "space" else None
+            self.app.post_message(Key(_character_to_key(key) if len(key) == 1 else key, character))
         await self.pilot.pause()
         await self.app.settled()
         await self.pilot.pause()
 
     async def type(self, text):
         """Types text, and then Enter."""
-        await self.pilot.press(*text)
-        await self.press("enter")
+        await self.press(*text, "enter")
 
     async def find(self, text):
         await self.press("slash")

@@ -20,9 +20,10 @@ RESULTS = {
     "system": lambda cli, folder, _: cli("analyze", folder, "--json").json["system"],
     "loads": lambda cli, folder, _: by_id(cli("analyze", folder, "--json").json["loads"]),
     "states": by_state,
+    "matrix": lambda cli, folder, _: by_id(cli("matrix", folder, "--json").json["alternatives"]),
     "fuses": lambda cli, folder, _: by_id(cli("shock", folder, "--json").json["fuses"]),
 }
-NOT_RESULTS = ("origin", "relative_tolerance", "matrix")
+NOT_RESULTS = ("origin", "relative_tolerance")
 
 
 def assert_matches(actual, expected, tolerance, path=""):
@@ -46,7 +47,7 @@ def cases():
 def test_case(cli, folder, case, key):
     actual = RESULTS[key](cli, folder, case[key])
     assert_matches(actual, case[key], case["relative_tolerance"])
-    if key in ("loads", "fuses"):
+    if key in ("loads", "fuses", "matrix"):
         assert actual.keys() == case[key].keys()
 
 

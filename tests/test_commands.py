@@ -101,6 +101,14 @@ def test_demo_leaves_the_users_database_alone(cli, store):
     assert cli("--demo", "analyze", "--json").json["state"] == "severe"
 
 
+def test_state_goes_to_the_demo_if_that_is_all_there_is(cli, monkeypatch):
+    monkeypatch.delenv("GRIDRISK_DB")
+    cli("demo")
+    assert "this is the demo's" in cli("state", "set", "severe").err
+    assert cli("analyze").code == 2
+    assert cli("analyze", "--demo", "--json").json["state"] == "severe"
+
+
 def test_output_files(cli, store, tmp_path):
     cli("analyze", "--state", "average", "--by", "load", "--output", "loads.csv")
     with (tmp_path / "loads.csv").open(encoding="utf-8-sig") as file:

@@ -22,7 +22,8 @@ async def test_weather_key_moves_every_figure(store):
         assert "▲ severe" in user.lines[0]
         assert "SAIDI h/yr 11.9 ▲ 10.1" in user.screen
         assert "R24 /1000 62.2 ▲ 59.5" in user.screen
-        await user.press("w", "u")
+        await user.press("w")
+        await user.press("u")
         assert "SAIDI h/yr 11.9 ▼ 26.8" in user.screen
         await user.press("W", "j", "j", "j", "enter")
         assert "SAIDI h/yr 2.55" in user.screen
@@ -61,6 +62,14 @@ async def test_editing_a_segment_and_a_switch(store):
         await user.press("u", "u")
         assert "SAIDI h/yr 0.465" in user.screen
     assert [entry.who.split()[-1] for entry in store.entries()[2:]] == ["(dashboard)"] * 4
+
+
+async def test_keys_in_one_burst_are_taken_in_order(store):
+    async with dashboard(store.path) as user:
+        await user.press("4", "slash", *"b1 load", "enter", "e", "down", *"25", "enter", "w")
+    row = store.latest().network.loads.find("b1")
+    assert (row["customers"], row["average_kw"]) == (60, 25)
+    assert store.entries()[-1].summary == "weather → severe"
 
 
 async def test_adding_and_removing_a_switch(store):
@@ -192,10 +201,9 @@ async def test_names_stay_text(store):
 async def test_random_keys_never_crash_it(store, seed, size):
     store.replace(demo_network(), "demo")
     rng = random.Random(seed)
-    keys = "1 2 3 4 5 6 w W e a u s j j G g h l space minus plus slash tab delete question_mark"
-    keys = [*keys.split(), *["enter", "escape"] * 4]
+    keys = "space minus plus slash tab delete question_mark"
+    keys = [*keys.split(), *"123456ftindDwWeausjjGghl", *["enter", "escape"] * 4]
     async with dashboard(store.path, size) as user:
-        await user.pilot.press(*rng.choices(keys, k=70))
-        await user.press()
+        await user.press(*rng.choices(keys, k=100))
         assert user.app.is_running
         assert "failed" not in user.screen

@@ -102,10 +102,11 @@ def test_weakened_network_fed_over_a_tie():
     assert result.feeders["id"].tolist() == ["B"]
 
 
-def test_feeders_start_after_the_substation():
+@pytest.mark.parametrize(("kind", "km"), [("box", None), ("cable", 0.02)])
+def test_feeders_start_after_the_substation(kind, km):
     rows = two_feeders()
     rows["sources"] = [{"node": "grid"}]
-    rows["segments"].append(segment("main", "grid", "S", "box", None))
+    rows["segments"].append(segment("main", "grid", "S", kind, km))
     rows["switches"].append(switch("in", "main", "grid", "breaker"))
     rows["loads"].append(load("own use", "S", 1))
     result = analyze(build(**rows))

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from planner.api import shock
-from planner.model.settings import ShockSettings
+from planner.model.sections.shock import ShockSettings
 from tests.builders import build, load, segment, switch
 
 YEAR_S = 8760 * 3600
@@ -190,6 +190,41 @@ def test_makers_curve_replaces_the_standard_one():
     curves = {"fuse_curves": {"63": [[100, 100], [1000, 1]]}}
     result = fuse(group([{"loop_ohm_per_km": 4.36}], settings=curves, rating_a=63))
     assert result["longest_s"] == approx(100 * (100 / 414) ** 2)
+
+
+@pytest.mark.parametrize(
+    ("first", "rating_a"), [({"conductor": None}, 100), ({"conductor": "Al 25"}, 630)]
+)
+def test_incomplete_data_can_still_prove_that_a_fuse_may_never_blow(first, rating_a):
+    lines = [{"length_km": 0.005} | first, {"length_km": 1.2, "conductor": "Al 25"}]
+    assert fuse(group(lines, rating_a=rating_a))["verdict"] == "no_disconnection"
+
+
+def test_pass_on_an_unknown_time_is_pointed_out():
+    risk = shock(group([{"length_km": 0.005}, {"conductor": "Al 95"}], rating_a=25))
+    assert risk.fuses["time_unknown"].tolist() == [True]
+    assert "not checked against 25 s: 1 fuse" in risk.notes[0]
+
+
+def test_unknown_time_is_no_milder_than_the_known_ones():
+    result = fuse(group([{"disconnection_s": 24}, {}]))
+    assert result["coincidences_per_year"] == approx(0.06 * 0.2 * 0.5 * 500 * (17 + 5) / YEAR_S)
+
+
+def test_switch_in_the_main_does_not_start_a_new_loop():
+    def time_s(kind):
+        lines = [{"length_km": 0.6, "conductor": "Al 50"}, {"type": kind}, {"conductor": "Cu 16"}]
+        behind = switch("G", "L2", "n2", "fuse", rating_a=63)
+        return fuse(group(lines, fuses=[behind]), name="G")["longest_s"]
+
+    assert time_s("load_switch") == time_s("cabinet") > 25
+
+
+def test_dead_lines_get_no_verdict_but_a_note():
+    states = [{"id": "work", "probability": 1, "out_of_service": "T"}]
+    risk = shock(group([{"disconnection_s": 40}], states=states), "work")
+    assert len(risk) == 0
+    assert "while they are dead: 1 low-voltage segment (L0)" in risk.notes[0]
 
 
 def test_no_estimate_where_the_fault_current_divides():

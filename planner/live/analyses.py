@@ -1,12 +1,13 @@
 """The analyses that are kept up to date, each for the network's current states."""
 
+from planner.allocation.actions.ranking import ActionList, action_list
+from planner.allocation.comparison import compare
+from planner.allocation.matrix import Matrix
+from planner.allocation.spares import SpareNeeds, spare_needs
 from planner.model.network import Network, derived
 from planner.model.states import (
-    AVERAGE,
-    conditions_of,
     current_conditions,
-    main_group,
-    state_groups,
+    weather_conditions,
 )
 from planner.reliability.analysis import Reliability, analyze_reliability, system_indices
 from planner.shock.assessment import ShockRisk, assess_shock
@@ -25,5 +26,26 @@ def shock(network: Network) -> ShockRisk:
 @derived
 def indices_by_state(network: Network) -> dict[str, dict[str, float]]:
     """The system's indices on average, and in each state of the weather group on its own."""
-    states = state_groups(network).get(main_group(network) or "", [])
-    return {s: system_indices(network, conditions_of(network, [s])) for s in (AVERAGE, *states)}
+    return {s: system_indices(network, c) for s, c in weather_conditions(network).items()}
+
+
+@derived
+def matrix(network: Network) -> Matrix:
+    return compare(network)
+
+
+@derived
+def spares(network: Network) -> SpareNeeds:
+    return spare_needs(network, current_conditions(network))
+
+
+@derived
+def spares_by_state(network: Network) -> dict[str, SpareNeeds]:
+    return {
+        state: spare_needs(network, each) for state, each in weather_conditions(network).items()
+    }
+
+
+@derived
+def actions(network: Network) -> ActionList:
+    return action_list(network, current_conditions(network))

@@ -32,18 +32,21 @@ class LivePlanner:
         analyses: Iterable[Analysis[Any]],
         poll_s: float = 0.1,
         settle_s: float = 0.01,
+        clock: Callable[[], datetime] = lambda: datetime.now(UTC).astimezone(),
     ) -> None:
         self._store = store
         self._store_thread = ThreadPoolExecutor(1, "store")
         self._wake = {analysis: asyncio.Event() for analysis in analyses}
         self._poll_s, self._settle_s = poll_s, settle_s
+        self.clock = clock
         self._listeners: list[Callable[[Snapshot], object]] = []
         self._published = asyncio.Event()
         self._tasks: list[asyncio.Task[None]] = []
         self.snapshot: Snapshot
 
     async def __aenter__(self) -> Self:
-        self._publish(Snapshot(await self.with_store(self._store.latest)))
+        revision = await self.with_store(self._store.latest)
+        self._publish(Snapshot(replace(revision, network=revision.network.at(self.clock()))))
         self._tasks = [asyncio.create_task(self._keep_fresh(analysis)) for analysis in self._wake]
         self._tasks.append(asyncio.create_task(self._watch_store()))
         return self
@@ -90,11 +93,14 @@ class LivePlanner:
             if (error := describe(failure)) != self.snapshot.store_error:
                 self._publish(replace(self.snapshot, store_error=error))
             return
-        if revision.number > self.snapshot.revision.number:
-            revision.network.learn_from(self.snapshot.revision.network)
-            self._publish(replace(self.snapshot, revision=revision, store_error=None))
-        elif self.snapshot.store_error:
-            self._publish(replace(self.snapshot, store_error=None))
+        known = self.snapshot.revision
+        newest = revision if revision.number > known.number else known
+        network = newest.network.at(self.clock())
+        if network is not known.network:
+            network.learn_from(known.network)
+            newest = replace(newest, network=network)
+        if newest is not known or self.snapshot.store_error:
+            self._publish(replace(self.snapshot, revision=newest, store_error=None))
 
     async def _watch_store(self) -> None:
         while True:
@@ -109,12 +115,19 @@ class LivePlanner:
             if analysis not in self.snapshot.stale:
                 continue
             revision = self.snapshot.revision
-            outcome = await _compute(analysis, revision)
+            outcome = await self._compute(analysis, revision)
             outcome = replace(outcome, previous=self.snapshot.value(analysis))
             self.snapshot.revision.network.learn_from(revision.network)
             self._publish(
                 replace(self.snapshot, outcomes={**self.snapshot.outcomes, analysis: outcome})
             )
+
+    async def _compute(self, analysis: Analysis[T], revision: Revision) -> Outcome[T]:
+        try:
+            value = await in_background(lambda: analysis(revision.network))
+        except Exception as failure:
+            return Outcome(revision, self.clock(), error=describe(failure))
+        return Outcome(revision, self.clock(), value)
 
     def _publish(self, snapshot: Snapshot) -> None:
         """Carries over the outcomes that still hold, and wakes the analyses of the others."""
@@ -137,18 +150,10 @@ class LivePlanner:
 
 
 def _still_holds(analysis: Analysis[Any], outcome: Outcome[Any], revision: Revision) -> bool:
-    if outcome.revision.number == revision.number:
+    if outcome.revision is revision:
         return True
     network = revision.network
     return outcome.error is None and network.knows(analysis) and analysis(network) is outcome.value
-
-
-async def _compute(analysis: Analysis[T], revision: Revision) -> Outcome[T]:
-    try:
-        value = await in_background(lambda: analysis(revision.network))
-    except Exception as failure:
-        return Outcome(revision, datetime.now(UTC), error=describe(failure))
-    return Outcome(revision, datetime.now(UTC), value)
 
 
 def describe(failure: Exception) -> str:

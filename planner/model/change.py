@@ -109,7 +109,7 @@ def _stored(network: Network, table: str, key: str) -> dict[str, Any] | None:
             raise InputError(f"The settings have no section '{key}'.{suggestion(key, sections)}")
         return sections[key]
     if table not in TABLES:
-        hint = suggestion(table, [*INPUT_TABLES, SETTINGS])
+        hint = suggestion(table, [*INPUT_TABLES, "alternatives", SETTINGS])
         raise InputError(f"There is no table '{table}'.{hint}")
     return network.tables[table].find(key)
 

@@ -10,7 +10,7 @@ from planner.model.catalogue import catalogue, type_is, type_rows
 from planner.model.links import load_nodes, nodes, source_nodes, switch_ends, switch_segments
 from planner.model.network import Network, derived
 from planner.model.problems import Problem, suggestion
-from planner.model.rows import TABLES
+from planner.model.rows import TABLES, UNCHANGED
 from planner.model.states import AVERAGE, split_ids, state_groups
 from planner.model.table import Table
 
@@ -28,6 +28,11 @@ def find_problems(network: Network, unreadable: Collection[str] = ()) -> list[Pr
         if not any(table in unreadable for table in tables):
             problems += check(network)
     return problems
+
+
+def sums_to_one(total: float) -> bool:
+    """An unknown total has been reported already, as an empty cell."""
+    return not abs(total - 1) > _PROBABILITY_TOLERANCE
 
 
 def placed_by_id(network: Network, problem: Problem) -> Problem:
@@ -155,11 +160,18 @@ def _probabilities(network: Network) -> Iterator[Problem]:
     for group in state_groups(network):
         rows = np.flatnonzero(states["group"] == group)
         total = states["probability"][rows].sum()
-        if abs(total - 1) > _PROBABILITY_TOLERANCE:
+        if not sums_to_one(total):
             message = (
                 f"the probabilities of group '{group}' sum to {total:.6g}. Make them sum to 1."
             )
             yield Problem(message, "states", int(rows[-1]), "probability")
+
+
+@_check("alternatives")
+def _reserved_alternative(network: Network) -> Iterator[Problem]:
+    if (row := network.tables["alternatives"].index.get(UNCHANGED)) is not None:
+        message = f"'{UNCHANGED}' always exists, and means no change. Choose another name."
+        yield Problem(message, "alternatives", row, "id")
 
 
 @_check("states", "segments", "switches")

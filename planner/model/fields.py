@@ -1,5 +1,6 @@
 """Reads the row definitions as columns, so that a whole column is validated in one call."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
@@ -31,6 +32,7 @@ _DEMANDS = {
     "greater_than": "is too small: it must be above {gt:,.15g}",
     "less_than_equal": "is too large: it must be {le:,.15g} or less",
 }
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _MOST_SUGGESTIONS = 50
 
 
@@ -92,6 +94,9 @@ class FieldSpec:
                 values[cell] = self.default
         if self.kind is bool:
             given = {cell: _YES_NO.get(str(plain).lower(), "?") for cell, plain in given.items()}
+        elif self.kind is int:
+            for cell in [c for c, plain in given.items() if _THOUSANDS.fullmatch(str(plain))]:
+                complaints[cell] = f"'{given.pop(cell)}' may mean thousands. Write digits only."
         elif self.choices:
             given = {cell: str(plain).lower() for cell, plain in given.items()}
         try:
@@ -148,9 +153,12 @@ def as_text(value: object) -> str:
 
 def complaint(cell: object, error: ErrorDetails) -> str:
     """Pydantic's finding in plain words."""
+    if error["type"] == "missing":
+        return "is missing. Add it."
     if error["type"] == "value_error":
         reason = str(error["ctx"]["error"])
-        return f"'{cell}': {reason}{'' if reason.endswith(('.', '?')) else '.'}"
+        quoted = "" if isinstance(cell, dict) else f"'{cell}': "
+        return f"{quoted}{reason}{'' if reason.endswith(('.', '?')) else '.'}"
     if demand := _DEMANDS.get(error["type"]):
         hint = " Use a decimal point." if "," in str(cell) and "float" in error["type"] else ""
         return f"'{cell}' {demand.format(**error.get('ctx', {}))}.{hint}"

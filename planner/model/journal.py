@@ -6,7 +6,8 @@ from typing import Literal
 
 from planner.model.change import Edit
 from planner.model.fields import as_text
-from planner.model.problems import some_of
+from planner.model.packing import unpack
+from planner.model.problems import counted, some_of
 
 Action = Literal["import", "edit", "undo"]
 
@@ -29,6 +30,10 @@ def summarise(edits: list[Edit]) -> str:
 def _describe(edit: Edit) -> str:
     if edit.table == "current":
         return f"{edit.id} → {edit.new['state'] if edit.new else 'its default'}"
+    if edit.table == "marks":
+        return f"{edit.id} {(edit.new or {'status': 'open again'}).get('status', 'noted')}"
+    if edit.table == "alternatives" and edit.old and edit.new and "changes" in edit.new:
+        return f"alternative {edit.id}: now {counted(len(unpack(edit.new['changes'])), 'change')}"
     if edit.old is None or edit.new is None:
         return f"{edit.table} {edit.id} {'added' if edit.old is None else 'removed'}"
     moves = (

@@ -5,22 +5,32 @@ network exactly when every column that it read is the same object there. The rea
 they happen, so no list of dependencies can fall out of date.
 """
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from threading import Lock
 from typing import Any
 
 Input = tuple[str, str]  # a table and a column
+CLOCK = "clock"  # stands in for a table. Times are compared by value.
 Key = tuple[Hashable, ...]  # a function and its arguments
 
-_MOST_RESULTS_PER_FUNCTION = 16
 _reads: ContextVar[dict[Input, object] | None] = ContextVar("reads", default=None)
 
 
 def note_read(source: Input, content: object) -> None:
     if (reads := _reads.get()) is not None:
         reads[source] = content
+
+
+@contextmanager
+def unrecorded() -> Iterator[None]:
+    token = _reads.set(None)
+    try:
+        yield
+    finally:
+        _reads.reset(token)
 
 
 @dataclass
@@ -40,8 +50,8 @@ class Memo:
         entry = self._entries.get(key)
         return entry is not None and entry.reads is not None
 
-    def get(self, key: Key, compute: Callable[[], Any]) -> Any:
-        entry = self._entries.get(key) or self._make_room_for(key)
+    def get(self, key: Key, compute: Callable[[], Any], keep: int) -> Any:
+        entry = self._entries.get(key) or self._make_room_for(key, keep)
         with entry.lock:
             if entry.reads is None:
                 reads: dict[Input, object] = {}
@@ -57,17 +67,18 @@ class Memo:
                 _pass_on(entry.reads)
         return entry.value
 
-    def adopt(self, other: "Memo", content_of: Callable[[Input], object]) -> None:
+    def adopt(self, other: "Memo", contents: dict[Input, object]) -> None:
         """Take over the other's results whose inputs are unchanged."""
         for key, entry in other._entries.copy().items():
             if entry.reads is not None and all(
-                content_of(source) is content for source, content in entry.reads.items()
+                contents[source] is content or (source[0] == CLOCK and contents[source] == content)
+                for source, content in entry.reads.items()
             ):
                 self._entries.setdefault(key, entry)
 
-    def _make_room_for(self, key: Key) -> _Entry:
+    def _make_room_for(self, key: Key, keep: int) -> _Entry:
         siblings = [other for other in self._entries.copy() if other[0] is key[0]]
-        for oldest in siblings[: 1 - _MOST_RESULTS_PER_FUNCTION]:
+        for oldest in siblings[: max(0, len(siblings) + 1 - keep)]:
             self._entries.pop(oldest, None)
         return self._entries.setdefault(key, _Entry())
 

@@ -1,10 +1,12 @@
 """The network: its tables and settings, immutable, with what has been derived from them."""
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from contextlib import contextmanager
+from datetime import date, datetime
 from functools import wraps
-from typing import Concatenate, ParamSpec, TypeVar, cast
+from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar, cast
 
-from planner.model.memo import Input, Memo, note_read
+from planner.model.memo import CLOCK, Input, Memo, note_read, unrecorded
 from planner.model.rows import TABLES
 from planner.model.settings import Settings
 from planner.model.table import Table
@@ -12,7 +14,8 @@ from planner.model.table import Table
 P = ParamSpec("P")
 T = TypeVar("T")
 
-_SETTINGS: Input = ("settings", "")
+_SETTINGS, _TODAY, _NOW = ("settings", ""), (CLOCK, "day"), (CLOCK, "minute")
+_GRID_TABLES = ("sources", "segments", "switches", "loads", "types", "states")
 
 
 class Network:
@@ -25,46 +28,98 @@ class Network:
         self.loads = self.tables["loads"]
         self.types = self.tables["types"]
         self.states = self.tables["states"]
-        self._settings = settings or Settings()
+        self._inputs: dict[Input, Any] = {
+            (name, field): column
+            for name, table in self.tables.items()
+            for field, column in table._columns.items()
+        } | {_SETTINGS: settings or Settings(), _TODAY: None, _NOW: None}
         self._memo = Memo()
 
     @property
     def settings(self) -> Settings:
-        note_read(_SETTINGS, self._settings)
-        return self._settings
+        return cast(Settings, self._read(_SETTINGS))
+
+    @property
+    def today(self) -> date | None:
+        """The methods have no clock, so whoever runs them tells the time, with `at`."""
+        return cast(date | None, self._read(_TODAY))
+
+    @property
+    def now(self) -> datetime | None:
+        """To the minute."""
+        return cast(datetime | None, self._read(_NOW))
+
+    def at(self, now: datetime) -> "Network":
+        """The network at this time. Only results that looked at the time go stale."""
+        minute = now.replace(second=0, microsecond=0)
+        if minute == self._inputs[_NOW]:
+            return self
+        return self._successor((), self._inputs[_SETTINGS], now.date(), minute)
 
     def replaced(self, tables: Iterable[Table] = (), settings: Settings | None = None) -> "Network":
         """A network with these parts instead, which keeps every result that they leave valid."""
-        network = Network([*self.tables.values(), *tables], settings or self._settings)
-        network.learn_from(self)
-        return network
+        inputs = self._inputs
+        return self._successor(tables, settings or inputs[_SETTINGS], inputs[_TODAY], inputs[_NOW])
 
     def learn_from(self, other: "Network") -> None:
         """Take over the other network's results that hold for this one too."""
-        self._memo.adopt(other._memo, self._content)
+        self._memo.adopt(other._memo, self._inputs)
 
     def knows(self, function: Callable[..., object]) -> bool:
         """Whether a derived function would answer without computing."""
         return self._memo.knows((function,))
 
-    def _content(self, source: Input) -> object:
-        table, column = source
-        return self._settings if source == _SETTINGS else self.tables[table]._columns[column]
+    @contextmanager
+    def variants(self) -> Iterator[None]:
+        """Encloses work on changed copies of this network, within a derived function.
+
+        Reads of their columns say nothing about this one's, so the work is taken to depend on the
+        whole grid, the settings and the day. It must use nothing else.
+        """
+        for source in self._inputs:
+            if source[0] in _GRID_TABLES or source in (_SETTINGS, _TODAY):
+                self._read(source)
+        with unrecorded():
+            yield
+
+    def _read(self, source: Input) -> object:
+        note_read(source, self._inputs[source])
+        return self._inputs[source]
+
+    def _successor(
+        self, tables: Iterable[Table], settings: Settings, today: date | None, now: datetime | None
+    ) -> "Network":
+        network = Network([*self.tables.values(), *tables], settings)
+        network._inputs |= {_TODAY: today, _NOW: now}
+        network.learn_from(self)
+        return network
 
 
-def derived(
-    function: Callable[Concatenate[Network, P], T],
-) -> Callable[Concatenate[Network, P], T]:
+class _Decorator(Protocol):
+    def __call__(
+        self, function: Callable[Concatenate[Network, P], T]
+    ) -> Callable[Concatenate[Network, P], T]: ...
+
+
+def derived_keeping(most: int) -> _Decorator:
     """Computes a pure function of a network once, until a column that it read is changed.
 
-    Arguments are positional and hashable. The result is shared: it must not be changed, and must
-    not hold the network.
+    Results are kept for the `most` latest sets of arguments, which must be hashable. A result is
+    shared: it must not be changed, and must not hold the network.
     """
 
-    @wraps(function)
-    def remembered(network: Network, /, *args: P.args, **kwargs: P.kwargs) -> T:
-        key = (remembered, *cast(tuple[Hashable, ...], args), *kwargs.items())
-        value: T = network._memo.get(key, lambda: function(network, *args, **kwargs))
-        return value
+    def decorate(
+        function: Callable[Concatenate[Network, P], T],
+    ) -> Callable[Concatenate[Network, P], T]:
+        @wraps(function)
+        def remembered(network: Network, /, *args: P.args, **kwargs: P.kwargs) -> T:
+            key = (remembered, *cast(tuple[Hashable, ...], args), *kwargs.items())
+            value: T = network._memo.get(key, lambda: function(network, *args, **kwargs), most)
+            return value
 
-    return remembered
+        return remembered
+
+    return decorate
+
+
+derived = derived_keeping(16)

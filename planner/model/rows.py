@@ -5,11 +5,13 @@ The first field of each is the table's key. Upper bounds are far above anything 
 slips of unit and keep sums finite.
 """
 
+from datetime import date
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
 from planner.model.conductors import check_conductor
+from planner.model.packing import check_packed
 from planner.model.when import check_rule
 
 Rate = Annotated[float, Field(ge=0, le=10_000)]
@@ -17,6 +19,7 @@ Hours = Annotated[float, Field(ge=0, le=100_000)]
 Factor = Annotated[float, Field(ge=0, le=10_000)]
 Share = Annotated[float, Field(ge=0, le=1)]
 Amount = Annotated[float, Field(ge=0, le=1e13)]
+SignedAmount = Annotated[float, Field(ge=-1e13, le=1e13)]
 Positive = Annotated[float, Field(gt=0, le=1e9)]
 Count = Annotated[int, Field(ge=0, le=1_000_000_000)]
 Coordinate = Annotated[float, Field(ge=-1e9, le=1e9)]
@@ -24,6 +27,13 @@ Coordinate = Annotated[float, Field(ge=-1e9, le=1e9)]
 Category = Literal["household", "agriculture", "industry", "trade", "public"]
 Dwelling = Literal["house", "holiday_home", "other"]
 Floor = Literal["concrete", "lawn", "tiles", "linoleum"]
+
+
+def _date(text: str) -> str:
+    try:
+        return date.fromisoformat(text).isoformat()
+    except ValueError:
+        raise ValueError("write a date as 2027-05-01") from None
 
 
 class Row(BaseModel):
@@ -94,7 +104,7 @@ class Switch(Row):
     open: bool = False
     """Whether it is normally open: a tie."""
     rating_a: Positive | None = None
-    """Rated current of a fuse."""
+    """Rated current of a fuse. It changes the time only where no `disconnection_s` is given."""
     capacity_kw: Amount | None = None
     """What an open switch can pick up."""
 
@@ -153,6 +163,8 @@ class SegmentType(Row):
     """What it costs to build."""
     repair_cost: Amount | None = None
     """What one repair costs."""
+    maintenance_cost: Amount | None = None
+    """What it costs to maintain, a year."""
     loop_ohm_per_km: Positive | None = None
     """Impedance of phase plus PEN."""
     weibull_shape: Annotated[float, Field(gt=0, le=20)] | None = None
@@ -216,6 +228,36 @@ class Resource(Row):
     """The time when neighbours are hit too."""
 
 
+class Alternative(Row):
+    """An investment to compare: changes to the network, and what they cost."""
+
+    id: str
+    """A short name."""
+    investment: SignedAmount
+    """What it costs at the start."""
+    name: str | None = None
+    """A longer description."""
+    yearly_cost: SignedAmount = 0.0
+    """Added maintenance a year, beyond what the types give. A saving is negative."""
+    residual_value: SignedAmount = 0.0
+    """What it is worth at the end of the period."""
+    changes: Annotated[str, AfterValidator(check_packed)] = "[]"
+    """Its changes to the network, as JSON."""
+
+
+class Mark(Row):
+    """What an operator has decided about an action."""
+
+    action: str
+    """The action's key."""
+    status: Literal["done", "deferred"]
+    """Either moves it to the end of the list."""
+    note: str | None = None
+    """Why, for those who come after."""
+    until: Annotated[str, AfterValidator(_date)] | None = None
+    """The day it is open again, as 2027-05-01. Empty is never."""
+
+
 class CurrentState(Row):
     """The state that a group is in. Without a row, it is in its most probable one."""
 
@@ -224,6 +266,8 @@ class CurrentState(Row):
     state: str
     """One of its states, or `average`."""
 
+
+UNCHANGED = "unchanged"  # the alternative that always exists
 
 INPUT_TABLES: dict[str, type[Row]] = {
     "sources": Source,
@@ -238,6 +282,6 @@ INPUT_TABLES: dict[str, type[Row]] = {
 REQUIRED_TABLES = ("sources", "segments", "switches", "loads")
 
 # What operators record while working. It is stored and journalled, but is not in network files.
-OPERATING_TABLES: dict[str, type[Row]] = {"current": CurrentState}
+OPERATING_TABLES: dict[str, type[Row]] = {"current": CurrentState, "marks": Mark}
 
-TABLES = INPUT_TABLES | OPERATING_TABLES
+TABLES = INPUT_TABLES | {"alternatives": Alternative} | OPERATING_TABLES

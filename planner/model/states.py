@@ -129,6 +129,12 @@ def current_conditions(network: Network, instead: Iterable[str] = ()) -> Conditi
     return conditions_of(network, kept + asked)
 
 
+def weather_conditions(network: Network) -> dict[str, Conditions]:
+    """The average, and each state of the weather group on its own."""
+    states = state_groups(network).get(main_group(network) or "", [])
+    return {state: conditions_of(network, [state]) for state in (AVERAGE, *states)}
+
+
 def split_ids(cell: str, known: Container[str]) -> list[str]:
     """The ids in a cell. Spaces separate them too, unless the words together are a known id."""
     if cell in known:

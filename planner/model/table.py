@@ -87,6 +87,10 @@ class Table:
         columns = [self.values(field) for field in self.fields]
         return [dict(zip(self.fields, row, strict=True)) for row in zip(*columns, strict=True)]
 
+    def with_columns(self, **columns: Array) -> "Table":
+        """A new table with these columns instead. The values are taken to be valid."""
+        return Table(self.name, self._columns | columns, self._index)
+
     def edited(
         self, updated: Mapping[str, Record], removed: Iterable[str], added: Iterable[Record]
     ) -> "Table":

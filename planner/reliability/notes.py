@@ -8,6 +8,8 @@ from planner.model.problems import counted, some_of
 from planner.model.states import Arrangement, Conditions
 from planner.topology.supply import supplied_loads
 
+_LONGEST_KM, _LONGEST_LV_KM = 100, 5
+
 
 def assumptions(network: Network, conditions: Conditions) -> list[str]:
     notes = _unsupplied(network, conditions.arrangement) + _gaps(network)
@@ -46,6 +48,9 @@ def _gaps(network: Network) -> list[str]:
     if unused_length.any():
         names = some_of(segments.ids[unused_length])
         notes.append(f"length_km is not used where the type is per unit: {names}.")
+    longest_km = np.where(type_is(network, "voltage", "lv"), _LONGEST_LV_KM, _LONGEST_KM)
+    if (too_long := segments["length_km"] > longest_km).any():
+        notes.append(f"Unusually long. Is length_km in metres? {some_of(segments.ids[too_long])}.")
     return notes
 
 

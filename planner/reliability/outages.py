@@ -104,6 +104,18 @@ class Outages:
         waiting = cut.take(self._cell) * measure(self._repairs)[self._class]
         return _denoised(self.faults_per_year * (restored_by.take(self._cell) + waiting))
 
+    def waiting(self, cut: Floats) -> Floats:
+        """For each segment, its faults a year times the weight that must wait for the repair."""
+        return self.faults_per_year * cut.take(self._cell)
+
+    def accrued(self, measure: Measure, time_h: float) -> Floats:
+        """For each segment, a year's measure for one load that is restored at this time at last."""
+        value = measure(self._repairs)
+        if np.isfinite(time_h):
+            switched = measure(Durations(np.array([time_h]), np.zeros(1)))
+            value = np.where(time_h < self._repairs.mean_h, switched, value)
+        return self.faults_per_year * value[self._class]
+
     def by_load(self, measures: Sequence[Measure], only_segment: int | None = None) -> Floats:
         """What each load suffers in a year, a row for each measure. NaN if it has no supply."""
         rates = self._rates(only_segment)

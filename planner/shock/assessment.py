@@ -7,7 +7,7 @@ import numpy as np
 from planner.model.arrays import Array, Columns, Indices, Mask
 from planner.model.network import Network, derived
 from planner.model.problems import counted, some_of
-from planner.model.settings import ShockSettings
+from planner.model.sections.shock import ShockSettings
 from planner.model.states import Arrangement, Conditions
 from planner.shock import wording
 from planner.shock.body import HEART_CURRENT_RATIO, body_currents
@@ -93,6 +93,7 @@ def assess_shock(network: Network, conditions: Conditions) -> ShockRisk:
         "customers": found.customers,
         "longest_s": found.longest_s,
         "estimated": found.assumed["estimate"],
+        "time_unknown": found.assumed["unchecked_time"],
         "stretch_km": found.stretch_km,
         "coincidences_per_year": coincidences * applies,
         "comparison_years": years * applies,
@@ -102,7 +103,14 @@ def assess_shock(network: Network, conditions: Conditions) -> ShockRisk:
         "hand_to_hand_as_to_feet_ma": currents.hand_to_hand_ma / HEART_CURRENT_RATIO,
         "hand_to_feet_ma": currents.hand_to_feet_ma,
     }
-    notes = [*_left_out(network, conditions.arrangement), wording.caveat(rules)]
+    notes = list(_left_out(network, conditions.arrangement))
+    passing = taken > list(_EXITS).index("slow_service_line")
+    if unchecked := (fuses["time_unknown"] & passing & (taken < len(_EXITS) - 1)).sum():
+        notes.append(
+            f"Passed on an unknown time, and not checked against {rules.no_disconnection_s:g} s: "
+            f"{counted(unchecked, 'fuse')}."
+        )
+    notes.append(wording.caveat(rules))
     exits = np.array(list(_EXITS), dtype=object)[taken]
     return ShockRisk(conditions, fuses, notes, rules, exits, found.screens_passed, found.assumed)
 
@@ -136,7 +144,13 @@ def _left_out(network: Network, arrangement: Arrangement) -> list[str]:
             f"Not assessed, since no fuse protects them: "
             f"{counted(unfused.sum(), 'low-voltage segment')} ({some_of(ids[unfused])})."
         )
-    if unknown := set(network.segments["type"][zones.voltage_unknown & ~zones.low_voltage]):
+    if zones.dead.any():
+        notes.append(
+            "Not assessed while they are dead: "
+            f"{counted(zones.dead.sum(), 'low-voltage segment')} ({some_of(ids[zones.dead])})."
+        )
+    unknown_voltage = zones.voltage_unknown & ~zones.low_voltage & ~zones.dead
+    if unknown := set(network.segments["type"][unknown_voltage]):
         notes.append(
             f"Not assessed, since `voltage` is empty: type {some_of(sorted(unknown))}. "
             "Set it to lv or mv in the types table."

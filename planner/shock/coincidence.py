@@ -3,7 +3,7 @@
 import numpy as np
 
 from planner.model.arrays import Floats, filled, ratio
-from planner.model.settings import ShockSettings
+from planner.model.sections.shock import ShockSettings
 
 SECONDS_PER_YEAR = 8760 * 3600
 

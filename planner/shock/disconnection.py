@@ -8,9 +8,9 @@ from planner.model.arrays import NONE, Floats, Mask, filled, pick, ratio
 from planner.model.catalogue import of_type, type_is
 from planner.model.conductors import loop_ohm_per_km
 from planner.model.network import Network, derived
-from planner.model.settings import ShockSettings
+from planner.model.sections.shock import ShockSettings
 from planner.model.states import Arrangement
-from planner.shock.fuse_curves import fuse_curve
+from planner.shock.fuse_curves import fuse_curve, has_curve
 from planner.shock.protection import protection
 from planner.topology.forest import Forest
 from planner.topology.supply import supply
@@ -25,6 +25,7 @@ class Disconnection:
     current_a: Floats  # where estimated
     slow_share: Floats  # the part of its length that is slower than `slow_s`
     transformer_assumed: Mask
+    at_least: Mask  # estimated from incomplete data
 
 
 def transformer_ohm(rating_kva: Floats, rules: ShockSettings) -> Floats:
@@ -38,30 +39,43 @@ def disconnection(network: Network, arrangement: Arrangement) -> Disconnection:
     rules, zones = network.settings.shock, protection(network, arrangement)
     time_s = network.segments["disconnection_s"].copy()
     slow_share = (~(time_s <= rules.slow_s)).astype(np.float64)  # unknown counts as slow
-    rating_a = zones.sole_rating_a[zones.segment_zone]
+    rating_a = zones.rating_a[zones.segment_zone]
     estimated = np.isnan(time_s) & zones.low_voltage & ~np.isnan(rating_a)
     current_a = np.full(len(time_s), np.nan)
     if not estimated.any():
-        return Disconnection(time_s, estimated, current_a, slow_share, estimated)
+        return Disconnection(time_s, estimated, current_a, slow_share, estimated, estimated)
 
-    own_ohm, loop_ohm, transformer_assumed = _loop_impedance(network, arrangement)
-    estimated &= loop_ohm > 0
+    loop = _loop_impedance(network, arrangement)
+    estimated &= loop.total_ohm > 0
+    at_least = loop.has_gap | ~zones.singly_fed[zones.segment_zone]
     driving_v = rules.voltage_factor * rules.phase_voltage_v
     for rating in np.unique(rating_a[estimated]).tolist():
         rows = np.flatnonzero(estimated & (rating_a == rating))
         curve = fuse_curve(rating, rules)
-        if curve is None:
-            estimated[rows] = False
-            continue
-        current_a[rows] = driving_v / loop_ohm[rows]
+        at_least[rows] |= not has_curve(rating, rules)
+        # Incomplete data only shows that the fault lasts at least so long. That settles the matter
+        # if it is too long already. Otherwise the time stays unknown.
+        too_long = curve.seconds(driving_v / loop.total_ohm[rows]) > rules.no_disconnection_s
+        estimated[rows] = ~at_least[rows] | too_long
+        rows = rows[estimated[rows]]
+        current_a[rows] = driving_v / loop.total_ohm[rows]
         time_s[rows] = curve.seconds(current_a[rows])
-        beyond_ohm = loop_ohm[rows] - driving_v / curve.amperes(rules.slow_s)
-        slow_share[rows] = filled(np.clip(ratio(beyond_ohm, own_ohm[rows]), 0, 1), beyond_ohm > 0)
-    return Disconnection(time_s, estimated, current_a, slow_share, transformer_assumed & estimated)
+        beyond_ohm = loop.total_ohm[rows] - driving_v / curve.amperes(rules.slow_s)
+        share = np.clip(ratio(beyond_ohm, loop.own_ohm[rows]), 0, 1)
+        slow_share[rows] = filled(share, beyond_ohm > 0)
+    assumed = loop.transformer_assumed & estimated
+    return Disconnection(time_s, estimated, current_a, slow_share, assumed, at_least & estimated)
 
 
-def _loop_impedance(network: Network, arrangement: Arrangement) -> tuple[Floats, Floats, Mask]:
-    """Each segment's own ohms, those up to its far end, and whether the transformer is a guess."""
+@dataclass(frozen=True)
+class _Loop:
+    own_ohm: Floats
+    total_ohm: Floats  # of what is known, from the transformer to the segment's far end
+    has_gap: Mask
+    transformer_assumed: Mask
+
+
+def _loop_impedance(network: Network, arrangement: Arrangement) -> _Loop:
     segments, rules = network.segments, network.settings.shock
     is_main = protection(network, arrangement).low_voltage & np.isnan(segments["rating_kva"])
     ohm_per_km = filled(
@@ -72,11 +86,14 @@ def _loop_impedance(network: Network, arrangement: Arrangement) -> tuple[Floats,
     parent = supply(network, arrangement).tree.parent
     is_first = ~(is_main & pick(is_main, parent, False))
     mains = Forest(np.where(is_first, NONE, parent))
-    rating_kva = pick(segments["rating_kva"], parent, np.nan)
-    # Magnitudes are added, which errs on the slow side.
+    line_ohm = mains.down(filled(own_ohm, 0.0))
+    has_gap = mains.down(np.isnan(own_ohm), np.logical_or)
+    rating_kva = mains.down(np.where(is_first, pick(segments["rating_kva"], parent, np.nan), 0.0))
+    is_assumed = np.isnan(rating_kva)
     behind_ohm = transformer_ohm(filled(rating_kva, rules.transformer_kva), rules)
-    loop_ohm = mains.down(own_ohm + is_first * behind_ohm)
-    return own_ohm, loop_ohm, mains.down(is_first & np.isnan(rating_kva), np.logical_or)
+    behind_ohm[is_assumed & has_gap & (line_ohm == 0)] = 0  # a guess alone is no estimate
+    # Magnitudes are added, which errs on the slow side.
+    return _Loop(filled(own_ohm, 0.0), line_ohm + behind_ohm, has_gap, is_assumed)
 
 
 @derived

@@ -22,11 +22,13 @@ class Protection:
     zone_tree: Forest
     segment_zone: Indices
     load_zone: Indices
-    low_voltage: Mask  # by segment, and in service
+    low_voltage: Mask  # by segment, and live
     voltage_unknown: Mask  # by segment
     fuses: Indices  # rows of the switches that protect low-voltage segments
     fuse_zone: Indices
-    sole_rating_a: Floats  # by zone: of the one fuse that carries all its fault current, or NaN
+    dead: Mask  # low-voltage segments with no path to a source
+    rating_a: Floats  # by zone: of its largest low-voltage fuse, or NaN
+    singly_fed: Mask  # by zone: whether one device carries all its fault current
 
     @property
     def zones(self) -> int:
@@ -49,7 +51,8 @@ def protection(network: Network, arrangement: Arrangement) -> Protection:
     node_zone = stage.zone_of_section[parts.of_node]
     in_service, kind = wiring(network, arrangement).in_service, network.switches["kind"]
     low_voltage, voltage_unknown = _voltages(network, arrangement)
-    low_voltage = low_voltage & in_service
+    live = supply(network, arrangement).live_segment
+    dead, low_voltage = low_voltage & ~live & in_service, low_voltage & live
 
     closed = ~open_switches(network, arrangement) & in_service[switch_segments(network)]
     devices = np.flatnonzero((kind != "disconnector") & closed)
@@ -60,13 +63,14 @@ def protection(network: Network, arrangement: Arrangement) -> Protection:
     ahead = np.where(at_far_end, segment_zone[segment], node_zone[node])
 
     is_fuse = kind[devices] == "fuse"
-    sole_rating_a = np.full(stage.zones, np.nan)
-    sole_rating_a[behind[is_fuse]] = network.switches["rating_a"][devices[is_fuse]]
-    # In a loop the fault current divides, and ahead of a transformer it is another current.
+    rating_a = np.full(stage.zones, np.nan)
+    np.fmax.at(rating_a, behind[is_fuse], network.switches["rating_a"][devices[is_fuse]])
+    # Ahead of a transformer, a fuse sees another current.
+    transforming = (live & ~low_voltage) | (network.segments["rating_kva"] > 0)
+    rating_a[segment_zone[transforming]] = np.nan
+    singly_fed = np.bincount(behind, minlength=stage.zones) == 1
     in_loop = stage.tree.parent[behind] != ahead
-    sole_rating_a[np.append(behind[in_loop], ahead[in_loop])] = np.nan
-    sole_rating_a[np.bincount(behind, minlength=stage.zones) > 1] = np.nan
-    sole_rating_a[segment_zone[~low_voltage | (network.segments["rating_kva"] > 0)]] = np.nan
+    singly_fed[np.append(behind[in_loop], ahead[in_loop])] = False
 
     has_low_voltage = np.bincount(segment_zone[low_voltage], minlength=stage.zones) > 0
     assessed = is_fuse & has_low_voltage[behind]
@@ -78,7 +82,9 @@ def protection(network: Network, arrangement: Arrangement) -> Protection:
         voltage_unknown,
         devices[assessed],
         behind[assessed],
-        sole_rating_a,
+        dead,
+        rating_a,
+        singly_fed,
     )
 
 
@@ -94,4 +100,11 @@ def _voltages(network: Network, arrangement: Arrangement) -> tuple[Mask, Mask]:
         for field in ("disconnection_s", "mean_disconnection_s", "touch_voltage_v"):
             telling |= ~np.isnan(segments[field])
         low = low | (unknown & supply(network, arrangement).tree.down(low | telling, np.logical_or))
+    equipment = ~low & type_is(network, "per", "unit") & np.isnan(segments["rating_kva"])
+    if low.any() and equipment.any():
+        # A switch or the like in a low-voltage main is part of it, whatever its type says.
+        ends = nodes(network).of_end.reshape(2, -1)
+        beside = np.isin(ends, ends[:, low]).any(axis=0) & type_is(network, "id", "load_switch")
+        behind = supply(network, arrangement).tree.down(low, np.logical_or)
+        low = low | (equipment & (beside | behind) & ~type_is(network, "id", "transformer"))
     return low, unknown

@@ -84,6 +84,7 @@ def survey(network: Network, arrangement: Arrangement) -> Survey:
         "service_time": zones.any_by_zone(service & unknown_time),
         "unchecked_time": zones.any_by_zone(low & unknown_time),
         "estimate": zones.any_by_zone(times.estimated),
+        "at_least": zones.any_by_zone(times.at_least),
         "transformer": zones.any_by_zone(times.transformer_assumed),
         "touch_voltage": in_the_stretch(np.isnan(segments["touch_voltage_v"])),
         "customers": has_stretch & (customers == 0),
@@ -121,7 +122,7 @@ def _coincidences(
     # The cap only keeps sums finite: beyond it the verdict is no_disconnection.
     longest_s = np.minimum(zones.most_by_zone(times.time_s, stretch), rules.no_disconnection_s)
     midway_s = (rules.slow_s + longest_s[zones.segment_zone]) / 2
-    usual_s = np.where(np.isnan(times.time_s), rules.unknown_mean_s, midway_s)
+    usual_s = np.where(np.isnan(times.time_s), np.fmax(rules.unknown_mean_s, midway_s), midway_s)
     mean_s = filled(network.segments["mean_disconnection_s"], usual_s)[stretch]
     earth_faults = (faults_per_year(network) * times.slow_share)[stretch] * rules.earth_fault_share
 

@@ -5,7 +5,7 @@ from math import isinf
 from typing import Any
 
 from planner.model.numbers import significant
-from planner.model.settings import ShockSettings
+from planner.model.sections.shock import ShockSettings
 
 
 def reason(way_out: str, fuse: Mapping[str, Any], screens_passed: int, rules: ShockSettings) -> str:
@@ -48,12 +48,14 @@ def assumptions(made: list[str], rules: ShockSettings) -> list[str]:
         "exposed": "overhead line (the type's exposed is empty)",
         "rural": "rural (rural is empty)",
         "built_year": f"built before {rules.built_before} (built_year is empty)",
-        "time": f"slower than {rules.slow_s:g} s, and {rules.unknown_mean_s:g} s on average "
-        "unless a mean is given (time unknown)",
+        "time": f"slower than {rules.slow_s:g} s, and at least {rules.unknown_mean_s:g} s on "
+        "average unless a mean is given (time unknown)",
         "service_time": f"a service line slower than {rules.service_line_s:g} s (time unknown)",
         "unchecked_time": f"the fuse does blow within {rules.no_disconnection_s:g} s, which could "
-        "not be checked (give disconnection_s, or rating_a and conductor)",
+        "not be checked (give disconnection_s; an estimate needs one fuse with a curve for its "
+        "rating_a, and every conductor back to the transformer)",
         "estimate": "times estimated from fuse and conductor",
+        "at_least": "the real time is longer still (a loop, a missing conductor, or no fuse curve)",
         "transformer": f"a {rules.transformer_kva:g} kVA transformer (no rating_kva)",
         "touch_voltage": f"{rules.touch_voltage_v:g} V touch voltage",
         "customers": "an unbonded customer (no load with customers depends on this fuse)",

@@ -6,7 +6,7 @@ import numpy as np
 
 from planner.model.arrays import NONE, Array, Indices, Mask, pick
 from planner.model.catalogue import type_is
-from planner.model.links import load_nodes, switch_segments
+from planner.model.links import load_nodes, nodes, switch_ends, switch_segments
 from planner.model.network import Network, derived
 from planner.model.states import Arrangement
 from planner.topology.forest import Forest
@@ -68,7 +68,7 @@ def feeders(network: Network, arrangement: Arrangement) -> Feeders:
     is_line = type_is(network, "per", "km")
     if not is_line.any():
         is_line = ~is_line
-    is_line &= paths.live_segment
+    is_line &= paths.live_segment & ~_incoming(network, paths)
     first_line = paths.tree.topmost(is_line)
     is_head = first_line == np.arange(len(is_line))
     heads = np.flatnonzero(is_head)
@@ -93,6 +93,23 @@ def feeders(network: Network, arrangement: Arrangement) -> Feeders:
     names = _head_names(network, heads) + [source_ids[node] for node in stations.tolist()]
     head_segment = np.append(heads, np.full(len(stations), NONE))
     return Feeders(np.array(_distinct(names), dtype=object), head_segment, of_segment, of_load)
+
+
+def _incoming(network: Network, paths: Supply) -> Mask:
+    """Segments that lead only to a busbar: a node with two or more outgoing breakers."""
+    is_breaker = (network.switches["kind"] == "breaker") & (network.switches["open"] == 0)
+    segment = switch_segments(network)[is_breaker]
+    node = nodes(network).of_end[switch_ends(network)[is_breaker]]
+    outgoing = np.unique(segment[paths.upstream_node[segment] == node])
+    above = paths.tree.parent[outgoing]
+    count = len(paths.upstream_node)
+    feeds_busbar = np.bincount(above[above != NONE], minlength=count) > 1
+    if not feeds_busbar.any():
+        return feeds_busbar
+    at = paths.feeding_segment[load_nodes(network)]
+    loads = paths.tree.up(np.bincount(at[at != NONE], minlength=count))
+    incoming: Mask = paths.tree.up(np.where(feeds_busbar, loads, NONE), np.maximum) == loads
+    return incoming
 
 
 def _head_names(network: Network, heads: Indices) -> list[str]:

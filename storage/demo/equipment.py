@@ -10,8 +10,8 @@ def _rows(header: str, *rows: tuple[Value, ...]) -> list[Record]:
 
 TYPES = _rows(
     "id per failure_rate repair_h repair_cv exposed voltage part parts_per_fault cost repair_cost",
-    ("mv_overhead", "km", 0.12, 5, 1, True, "mv", "mv_line_kit", 1, 380_000, 22_000),
-    ("mv_covered", "km", 0.04, 5, 1, True, "mv", "mv_line_kit", 1, 450_000, 22_000),
+    ("mv_overhead", "km", 0.14, 7, 1, True, "mv", "mv_line_kit", 1, 380_000, 22_000),
+    ("mv_covered", "km", 0.04, 7, 1, True, "mv", "mv_line_kit", 1, 450_000, 22_000),
     ("mv_rural_cable", "km", 0.015, 8, 0.5, False, "mv", "mv_cable_joint", 2, 520_000, 45_000),
 ) + _rows(
     "id part parts_per_fault cost repair_cost",

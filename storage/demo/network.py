@@ -9,11 +9,13 @@ import numpy as np
 from planner.model.conductors import loop_ohm_per_km
 from planner.model.fields import Value
 from planner.model.network import Network
-from planner.model.settings import ShockSettings, parse_settings
+from planner.model.sections.shock import ShockSettings
+from planner.model.settings import parse_settings
 from planner.model.states import default_states
 from planner.model.table import Record, Table
 from planner.shock.disconnection import transformer_ohm
 from planner.shock.fuse_curves import fuse_curve
+from storage.demo.alternatives import UNIT_COSTS, demo_alternatives
 from storage.demo.equipment import RESOURCES, SPARES, TYPES
 
 NAME = "Granåsa"
@@ -63,8 +65,11 @@ def demo_network() -> Network:
     for one, other, kind, switching_h in _TIES:
         area.add_tie(one, other, kind, switching_h)
     rows = area.rows | {"types": TYPES, "spares": SPARES, "resources": RESOURCES}
+    rows["alternatives"] = demo_alternatives(rows["segments"], rows["switches"])
     tables = [Table.from_records(name, records) for name, records in rows.items()]
-    settings = parse_settings({"network": {"name": NAME, "illustrative": True}})
+    settings = parse_settings(
+        {"network": {"name": NAME, "illustrative": True}, "measures": UNIT_COSTS}
+    )
     return Network([*tables, default_states()], settings)
 
 
@@ -75,7 +80,7 @@ def _largest_quick_fuse_a(conductor: str, length_km: float, rating_kva: float) -
     loop_ohm += length_km * loop_ohm_per_km(conductor, rules.conductor_temperature_c)
     current_a = rules.voltage_factor * rules.phase_voltage_v / loop_ohm
     curves = {rating_a: fuse_curve(rating_a, rules) for rating_a in _FUSES_A}
-    quick = [a for a, curve in curves.items() if curve and curve.amperes(9) <= current_a]
+    quick = [a for a, curve in curves.items() if curve.amperes(9) <= current_a]
     return max(quick, default=_FUSES_A[0])
 
 

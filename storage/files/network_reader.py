@@ -1,8 +1,10 @@
 """Reads a network from a folder of CSV files or a workbook, with all its errors at once."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from planner.model.checks import find_problems
 from planner.model.network import Network
@@ -11,6 +13,7 @@ from planner.model.rows import INPUT_TABLES, REQUIRED_TABLES
 from planner.model.settings import Settings, merged, parse_settings
 from planner.model.states import default_states
 from planner.model.table import Table
+from storage.files.alternatives import ALTERNATIVES_FILE, parse_alternatives
 from storage.files.cells import RawTable
 from storage.files.parsing import parse_table
 from storage.files.text import read_csv, read_toml
@@ -46,6 +49,10 @@ def read_network(path: Path, warn: Warn) -> Network:
     if not len(tables.get("states", ())):
         tables["states"] = default_states()
 
+    file = folder / ALTERNATIVES_FILE
+    tables["alternatives"] = parse_alternatives(
+        _read_beside(file, problems, warn), str(file), problems
+    )
     name = path.resolve().name if path.is_dir() else path.stem
     network = Network(tables.values(), _read_settings(folder, name, problems, warn))
     # A bad cell counts as empty from here on, which must not be reported as a second error.
@@ -60,6 +67,16 @@ def read_network(path: Path, warn: Warn) -> Network:
         problems.sort(key=lambda problem: (order.index(problem.table), problem.row or 0))
         raise InputError(_placed(problem, raws.get(problem.table)) for problem in problems)
     return network
+
+
+def holds_network(file: Path) -> bool:
+    """Whether a file is a network's workbook, or one of the tables in a network's folder."""
+    if not file.is_file():
+        return False
+    if file.suffix.lower() in WORKBOOK_SUFFIXES:
+        with suppress(InputError):
+            return "sources" in read_sheets(file, ["sources"])[0]
+    return file.stem.lower() in INPUT_TABLES and any(file.parent.glob("[Ss]ources.*"))
 
 
 def _read_folder(folder: Path, problems: list[Problem]) -> dict[str, RawTable | None]:
@@ -96,14 +113,23 @@ def _missing(place: str) -> Problem:
 
 def _read_settings(folder: Path, name: str, problems: list[Problem], warn: Warn) -> Settings:
     path = folder / SETTINGS_FILE
+    sections = merged({"network": {"name": name}}, _read_beside(path, problems, warn))
     try:
-        sections, warnings = read_toml(path) if path.exists() else ({}, [])
-        for warning in warnings:
-            warn(warning)
-        return parse_settings(merged({"network": {"name": name}}, sections), str(path))
+        return parse_settings(sections, str(path))
     except InputError as refusal:
         problems += refusal.problems
         return Settings()
+
+
+def _read_beside(path: Path, problems: list[Problem], warn: Warn) -> dict[str, Any]:
+    try:
+        document, warnings = read_toml(path) if path.exists() else ({}, [])
+    except InputError as refusal:
+        problems += refusal.problems
+        return {}
+    for warning in warnings:
+        warn(warning)
+    return document
 
 
 def _placed(problem: Problem, raw: RawTable | None) -> Problem:

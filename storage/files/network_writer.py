@@ -9,6 +9,7 @@ from planner.model.network import Network
 from planner.model.problems import InputError, some_of
 from planner.model.rows import INPUT_TABLES
 from planner.model.table import Table
+from storage.files.alternatives import ALTERNATIVES_FILE, alternatives_text
 from storage.files.network_reader import SETTINGS_FILE
 from storage.files.writing import replacing, write_tables
 
@@ -19,7 +20,10 @@ def write_network(network: Network, path: Path, *, overwrite: bool = False) -> N
         raise InputError(f"A network cannot be written to {path}. Name a folder or an .xlsx file.")
     folder = path.parent if is_workbook else path
     files = {name: path if is_workbook else folder / f"{name}.csv" for name in INPUT_TABLES}
-    texts = {folder / SETTINGS_FILE: tomli_w.dumps(network.settings.changed_values())}
+    texts = {
+        folder / SETTINGS_FILE: tomli_w.dumps(network.settings.changed_values()),
+        folder / ALTERNATIVES_FILE: alternatives_text(network.tables["alternatives"]),
+    }
     in_the_way = [file for file in dict.fromkeys(files.values()) if file.exists()]
     in_the_way += [f for f, text in texts.items() if f.exists() and f.read_bytes() != text.encode()]
     if in_the_way and not overwrite:

@@ -66,7 +66,8 @@ def _save_settings(database: Database, settings: Settings) -> None:
 
 
 def _listed(fields: Iterable[str]) -> str:
-    return ", ".join(f'"{field}"' for field in fields)
+    # In double quotes, the name of a missing column would be read as text.
+    return ", ".join(f"[{field}]" for field in fields)
 
 
 def _insert(table: str, fields: Collection[str]) -> str:

@@ -1,7 +1,9 @@
 """What the commands share: their common options, and the way to the network."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -9,7 +11,7 @@ import typer
 
 from planner.model.problems import InputError
 from storage.locations import default_database, demo_database
-from tui.cli.messages import warn
+from tui.cli.messages import say, warn
 
 if TYPE_CHECKING:
     from planner.model.network import Network
@@ -46,6 +48,14 @@ class Place:
     def path(self) -> Path:
         return demo_database() if self.demo else self.db or default_database()
 
+    def or_demo(self) -> "Place":
+        """The demo, if it is all there is. Not for figures, which could be taken for real ones."""
+        is_named = self.db or self.demo or os.environ.get("GRIDRISK_DB")
+        if is_named or self.path.exists() or not demo_database().exists():
+            return self
+        say("note: No network has been imported, so this is the demo's.")
+        return Place(None, demo=True)
+
     def open(self, *, create: bool = False, via: str = "command") -> "SqliteStore":
         from storage.sqlite.store import SqliteStore
 
@@ -61,6 +71,10 @@ class Place:
         return SqliteStore(self.path, create=create, via=via)
 
 
+def now() -> datetime:
+    return datetime.now(UTC).astimezone()
+
+
 def place_of(context: typer.Context) -> Place:
     place: Place = context.obj
     return place
@@ -70,12 +84,12 @@ def load(context: typer.Context, path: Path | None) -> "Network":
     if path is not None:
         from storage.files.network_reader import read_network
 
-        return read_network(path, warn)
+        return read_network(path, warn).at(now())
     with place_of(context).open() as store:
         network = store.latest().network
     if not len(network.segments):
         raise InputError(f"{store.path} holds no network. Run `gridrisk import NETWORK`.")
-    return network
+    return network.at(now())
 
 
 def conditions(network: "Network", path: Path | None, states: Sequence[str] | None) -> "Conditions":

@@ -18,7 +18,7 @@ def set_state(
     name: Annotated[str, typer.Argument(metavar="ID", help="A state, or 'average'.")],
 ) -> None:
     """Make a state the current one of its group."""
-    with place_of(context).open() as store:
+    with place_of(context).or_demo().open() as store:
         entry = store.set_state(name)
     say(f"Revision {entry.revision}: {entry.summary}" if entry else f"Already {name}.")
 
@@ -30,7 +30,7 @@ def list_states(context: typer.Context, as_json: AsJson = False) -> None:
     from tui.cli.output import print_json, print_sheet
     from tui.sheets.records import state_sheet
 
-    with place_of(context).open() as store:
+    with place_of(context).or_demo().open() as store:
         network = store.states_only()
     current = current_states(network)
     if as_json:
@@ -54,10 +54,13 @@ def set_fields(
 ) -> None:
     """Change, add or remove a row of the stored network."""
     from planner.model.change import SETTINGS, Change
+    from planner.model.rows import OPERATING_TABLES
     from planner.model.settings import merged
 
     if remove == bool(assignments) and (remove or table != "sources"):
         raise InputError("Give either FIELD=VALUE pairs or --remove.")
+    if table in OPERATING_TABLES:
+        raise InputError(f"The table '{table}' has commands of its own. See gridrisk --help.")
     values: dict[str, Any] = {}
     for assignment in assignments or ():
         field, equals, text = assignment.partition("=")

@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
-from planner.model.problems import counted
+from planner.model.problems import InputError, counted
 from tui.cli.context import load, place_of
-from tui.cli.messages import note, say
+from tui.cli.messages import note, say, warn
 
 Force = Annotated[bool, typer.Option("--force", help="Overwrite files that are in the way.")]
 
@@ -26,6 +26,7 @@ def import_network(
     path: Annotated[Path, typer.Argument(metavar="NETWORK", help="A folder or workbook.")],
 ) -> None:
     """Check a network, then store it in place of the present one."""
+    from planner.allocation.alternatives import alternatives, variants_of
     from planner.model.states import current_conditions
     from planner.reliability.notes import assumptions
 
@@ -40,6 +41,11 @@ def import_network(
     ]
     say(f"Imported {', '.join(sizes)} into {store.path}. `gridrisk undo` takes it back.")
     note(assumptions(network, current_conditions(network)))
+    for alternative in alternatives(network):
+        try:
+            variants_of(network, alternative.changes)
+        except InputError as refusal:
+            warn(f"The alternative {alternative.id} is stored, but cannot be compared: {refusal}")
 
 
 def export(

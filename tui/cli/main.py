@@ -9,12 +9,12 @@ from typing import Annotated
 import typer
 
 from planner.model.problems import InputError, OperationError
-from tui.cli import analyses, dashboard, editing, files
+from tui.cli import allocation, analyses, dashboard, editing, files, planning
 from tui.cli.context import Place
 from tui.cli.messages import report_problems, say
 
 app = typer.Typer(
-    help="Reliability and shock risk in electricity distribution networks. "
+    help="Reliability, shock risk and what to spend on, for electricity distribution networks. "
     "With no command, opens the dashboard. New here? Try: gridrisk demo",
     epilog="Exit codes: 0 done, 1 something failed, 2 bad usage or bad input.",
     pretty_exceptions_enable=False,
@@ -27,6 +27,11 @@ app.command("import")(files.import_network)
 app.command()(files.export)
 app.command()(analyses.analyze)
 app.command()(analyses.shock)
+app.command()(allocation.matrix)
+app.command()(allocation.study)
+app.command()(allocation.optimize)
+app.command()(planning.spares)
+app.command()(planning.actions)
 app.add_typer(editing.state, name="state")
 app.command("set")(editing.set_fields)
 app.command()(editing.undo)

@@ -1,20 +1,25 @@
 """Results on standard output and in files."""
 
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 from pydantic_core import to_json
 from rich.cells import cell_len, set_cell_size
 from rich.console import Console
+from rich.progress import Progress
 from rich.text import Text
 
 from planner.model.arrays import Columns
 from planner.model.network import Network
+from planner.model.problems import InputError
+from storage.files.network_reader import holds_network
 from storage.files.writing import write_tables
 from tui.cli.messages import say
 from tui.sheets.fitting import GAP, fit
+from tui.sheets.plot import Plot
 from tui.sheets.sheet import Sheet
 from tui.text import printable, printable_lines
 
@@ -65,6 +70,8 @@ def with_whole_counts(figures: Mapping[str, float]) -> dict[str, float]:
 
 
 def write_sheets(path: Path, sheets: Mapping[str, Sheet]) -> None:
+    if holds_network(path):
+        raise InputError(f"{path} is part of a network. Write the results somewhere else.")
     write_tables(path, {name: sheet.exported(sheet.rows()) for name, sheet in sheets.items()})
     say(f"Wrote {path}.")
 
@@ -115,6 +122,38 @@ def print_sheet(sheet: Sheet, most: int | None = None, more: str = "") -> None:
         print_row(texts, [_STYLES[column.tone(row) if column.tone else ""] for column in columns])
     if left_out := len(sheet.rows()) - len(rows):
         console.print(Text(f"… and {left_out:,} more. {more}".strip(), "dim"))
+
+
+def print_list(entries: Iterable[tuple[str, str]]) -> None:
+    """Headings, each with a paragraph below it."""
+    console = _console()
+    for heading, text in entries:
+        console.print(Text(f"\n{printable(heading)}", "bold"))
+        for line in Text(printable(text)).wrap(console, max(10, console.width - 4)):
+            print(f"    {line.plain.rstrip()}")
+
+
+def width() -> int:
+    return _console().width
+
+
+def print_plot(plot: Plot) -> None:
+    import plotext
+
+    plotext.clear_figure()
+    plotext.plot_size(min(_console().width, 90), 16)
+    plotext.theme("clear")
+    plot.paint(plotext)
+    print(f"\n{plotext.uncolorize(plotext.build())}")
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator[Callable[[float], None]]:
+    """Takes the share that is done. Shown only on a terminal."""
+    console = Console(stderr=True)
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task(title, total=1.0)
+        yield lambda done: bar.update(task, completed=done)
 
 
 def _console() -> Console:

@@ -7,6 +7,7 @@ from contextlib import AsyncExitStack
 from functools import partial
 from typing import Any
 
+from textual import events
 from textual.app import App, SystemCommand
 from textual.screen import Screen
 
@@ -16,6 +17,7 @@ from storage.locations import default_database, demo_database
 from storage.sqlite.store import SqliteStore
 from tui.dashboard.board import VIEWS, Board
 from tui.dashboard.editor import Editor
+from tui.dashboard.keys import KeyQueue
 from tui.text import printable
 
 # The palette reads its titles as markup, and escaping does not hold for every name.
@@ -35,6 +37,11 @@ class Dashboard(App[None]):
         option = named.get(store.path, f" --db {shlex.quote(str(store.path))}")
         self.board = Board(Editor(self, self.planner), f"gridrisk{option}")
         self._running_parts = AsyncExitStack()
+        self._keys = KeyQueue(self, lambda: self.board.view.is_blank)
+
+    async def on_event(self, event: events.Event) -> None:
+        if not self._keys.holds_back(event):
+            await super().on_event(event)
 
     def get_default_screen(self) -> Screen[Any]:
         return self.board
@@ -42,12 +49,17 @@ class Dashboard(App[None]):
     async def on_mount(self) -> None:
         self.planner.subscribe(self.board.show)
         await self._running_parts.enter_async_context(self.planner)
+        self._running_parts.callback(asyncio.create_task(self._keys.deliver()).cancel)
 
     async def on_unmount(self) -> None:
         await self._running_parts.aclose()
 
+    async def keys_delivered(self) -> None:
+        await self._keys.delivered()
+
     async def settled(self) -> None:
         """Waits until the view in sight shows the newest revision."""
+        await self.keys_delivered()
         self.board.show(await self.planner.settled())
         while self.board.view.is_drawing:
             await asyncio.sleep(0.002)
@@ -69,6 +81,11 @@ class Dashboard(App[None]):
                 yield SystemCommand("Add a switch to this segment", "a", board.action_add)
             if link and link.kind in ("switch", "fuse"):
                 yield SystemCommand("Remove this switch", "Delete", board.action_remove)
+            for binding in board.view.own_keys():
+                act = partial(self.run_action, binding.action, board.view)
+                yield SystemCommand(binding.tooltip, binding.key, act)
+            if editor.what_if:
+                yield SystemCommand("Leave the what-if", "Esc", board.action_back)
             yield SystemCommand("Undo the last change", "u", board.action_undo)
             yield SystemCommand("Filter this table", "/", board.action_filter)
             yield SystemCommand("Sort this table", "s", board.action_sort)

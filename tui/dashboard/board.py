@@ -2,11 +2,12 @@
 
 from typing import ClassVar
 
+from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Container
 from textual.screen import Screen
-from textual.widgets import Footer, Input
+from textual.widgets import Footer, Input, Static
 
 from planner.live.snapshot import Snapshot
 from tui.dashboard import table_tools
@@ -15,12 +16,23 @@ from tui.dashboard.header import StatusBar, ViewBar
 from tui.dashboard.help import Help
 from tui.dashboard.table import SheetTable
 from tui.dashboard.view import View
+from tui.dashboard.views.actions import ActionsView
 from tui.dashboard.views.detail import Detail
+from tui.dashboard.views.matrix import MatrixView
 from tui.dashboard.views.network import NetworkView
 from tui.dashboard.views.overview import Overview
 from tui.dashboard.views.shock import ShockView
+from tui.dashboard.views.spares import SparesView
+from tui.text import printable
 
-VIEWS: dict[str, type[View]] = {"1": Overview, "4": NetworkView, "5": ShockView}
+VIEWS: dict[str, type[View]] = {
+    "1": Overview,
+    "2": MatrixView,
+    "3": ActionsView,
+    "4": NetworkView,
+    "5": ShockView,
+    "6": SparesView,
+}
 
 
 class Board(Screen[None]):
@@ -47,10 +59,11 @@ class Board(Screen[None]):
         super().__init__()
         self.editor = editor
         self._command = command
-        self._views = {key: view() for key, view in VIEWS.items()}
+        self._views = {key: view(editor) for key, view in VIEWS.items()}
         self._key = "1"
-        self._details: list[Detail] = []
+        self._details: list[View] = []
         self._snapshot: Snapshot | None = None
+        self._what_if = Static(id="what-if")
         self._filter = Input(placeholder="Filter: Enter keeps it, Esc clears it", compact=True)
 
     @property
@@ -60,6 +73,7 @@ class Board(Screen[None]):
     def compose(self) -> ComposeResult:
         yield StatusBar()
         yield ViewBar({key: view.TITLE for key, view in VIEWS.items()})
+        yield self._what_if
         yield Container(*self._views.values(), id="views")
         yield self._filter
         yield Footer(show_command_palette=False)
@@ -83,6 +97,11 @@ class Board(Screen[None]):
         for view in self.query(View):
             view.display = view is self.view
         self._filter.display = False
+        self._what_if.display = bool(name := self.editor.what_if)
+        where = "shown here" if self.view.SHOWS_WHAT_IF else "this view is live"
+        self._what_if.update(
+            Text(printable(f"WHAT-IF {name} ({where}): edits go to it alone. Esc ends it."))
+        )
         self.view.write_headline()
         self.set_focus(self.view.table)
         self.query_one(ViewBar).show(self._key, [detail.trail_name for detail in self._details])
@@ -95,9 +114,17 @@ class Board(Screen[None]):
         self._bring_forward()
 
     async def on_sheet_table_opened(self, event: SheetTable.Opened) -> None:
-        detail = Detail(event.link)
-        await self.query_one("#views").mount(detail)
-        self._details.append(detail)
+        await self._stack(Detail(self.editor, event.link))
+
+    async def on_view_wanted(self, event: View.Wanted) -> None:
+        await self._stack(event.view)
+
+    def on_matrix_view_what_if_begun(self) -> None:
+        self.action_view("4")
+
+    async def _stack(self, view: View) -> None:
+        await self.query_one("#views").mount(view)
+        self._details.append(view)
         self._bring_forward()
 
     def action_back(self) -> None:
@@ -107,6 +134,8 @@ class Board(Screen[None]):
             table.choices_changed(keep_cursor=True)
         elif self._details:
             self._details.pop().remove()
+        elif self.editor.what_if:
+            self.editor.what_if, self._key = None, "2"
         self._bring_forward()
 
     def action_filter(self) -> None:
@@ -128,17 +157,22 @@ class Board(Screen[None]):
     def action_choose_state(self) -> None:
         self.editor.choose_state()
 
-    def action_edit(self) -> None:
-        link = self.view.table.link
-        if not self.editor.can_edit(link) and isinstance(self.view, Detail):
-            link = self.view.link
-        self.editor.edit(link)
+    async def action_edit(self) -> None:
+        table = self.view.table
+        links = [table.link]
+        if table.sheet.opens and table.row is not None:
+            links.append(table.sheet.opens(table.row))
+        if isinstance(self.view, Detail):
+            links.append(self.view.link)
+        await self.editor.reporting(
+            self.editor.edit(next(filter(self.editor.can_edit, links), None))
+        )
 
-    def action_add(self) -> None:
-        self.editor.add_switch(self.view.table.link)
+    async def action_add(self) -> None:
+        await self.editor.reporting(self.editor.add_switch(self.view.table.link))
 
     def action_remove(self) -> None:
-        self.editor.remove_switch(self.view.table.link)
+        self.editor.remove(self.view.table.link)
 
     async def action_undo(self) -> None:
         await self.editor.undo()

@@ -1,19 +1,24 @@
 """The dashboard's ways of changing the network. Each ends as a list of changes to the planner."""
 
-from collections.abc import Awaitable, Callable, Iterable
+from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from textual.app import App
 
+from planner.allocation.alternatives import extended, find_alternative, what_if
 from planner.live.service import LivePlanner
 from planner.live.store import Proposal
+from planner.live.threads import in_background
 from planner.model.catalogue import catalogue
 from planner.model.change import Change, choose_state
-from planner.model.fields import as_text, fields_of
+from planner.model.fields import FieldSpec, as_text, fields_of, key_of
 from planner.model.journal import JournalEntry
 from planner.model.network import Network
+from planner.model.packing import CHANGEABLE_TABLES
 from planner.model.problems import InputError, OperationError
+from planner.model.rows import OPERATING_TABLES
 from planner.model.states import AVERAGE, current_states, main_group, state_groups
+from planner.model.table import Record
 from tui.dashboard.dialogs import Choose
 from tui.dashboard.form import Form
 from tui.dashboard.header import state_label
@@ -26,6 +31,8 @@ _EDITABLE = {
     "switch": ("switches", "switching_h"),
     "fuse": ("switches", "rating_a"),
     "load": ("loads", "customers"),
+    "part": ("spares", "stock"),
+    "alternative": ("alternatives", "investment"),
 }
 
 
@@ -40,10 +47,27 @@ class Editor:
     def __init__(self, app: App[Any], planner: LivePlanner) -> None:
         self._app, self._planner = app, planner
         self._own_revisions: set[int] = set()
+        self.what_if: str | None = None  # the alternative that takes edits, instead of the network
 
     @property
     def network(self) -> Network:
         return self._planner.snapshot.revision.network
+
+    def _edited(self, network: Network, table: str) -> Network:
+        """The network that edits to this table apply to."""
+        if self.what_if and table in CHANGEABLE_TABLES:
+            return what_if(network, find_alternative(network, self.what_if).changes)
+        return network
+
+    async def _edit(self, table: str, proposal: Proposal) -> None:
+        if not (name := self.what_if) or table not in CHANGEABLE_TABLES:
+            return await self.commit(proposal)
+        return await self.commit(
+            lambda live: [extended(live, name, proposal(self._edited(live, table)))]
+        )
+
+    async def _shown(self, table: str) -> Network:
+        return await in_background(lambda: self._edited(self.network, table))
 
     async def next_weather(self) -> None:
         await self.reporting(self.commit(_next_weather))
@@ -69,12 +93,15 @@ class Editor:
     def can_edit(self, link: Link | None) -> bool:
         return link is not None and link.kind in _EDITABLE
 
-    def edit(self, link: Link | None) -> None:
+    async def edit(self, link: Link | None) -> None:
         table, first = _EDITABLE.get(link.kind if link else "", ("", ""))
-        row = self.network.tables[table].find(link.id) if link and table else None
+        shown = await self._shown(table)
+        row = shown.tables[table].find(link.id) if link and table else None
+        if link and table == "spares" and row is None:
+            days = shown.settings.spares.lead_time_days
+            return self.add(table, {"part": link.id, "stock": 0, "lead_time_days": days}, first)
         if link is None or row is None:
-            tell(self._app, "This row cannot be edited. Segments, switches and loads can.")
-            return
+            return tell(self._app, "This row cannot be edited.")
 
         def changes(network: Network, values: dict[str, str]) -> Iterable[Change]:
             # Only the fields that were typed in are sent, so that others' edits to the rest stand.
@@ -88,44 +115,58 @@ class Editor:
             return [Change(table, link.id, values)]
 
         async def save(values: dict[str, str]) -> None:
-            await self.commit(lambda network: changes(network, values))
+            await self._edit(table, lambda network: changes(network, values))
 
-        fields = list(fields_of(table).values())[1:]
-        types = {"type": catalogue(self.network).ids.tolist()}
-        self._app.push_screen(Form(f"Edit {link.kind} {link.id}", fields, row, save, types, first))
+        types = {"type": catalogue(shown).ids.tolist()}
+        title = f"Edit {link.kind} {link.id}"
+        self._app.push_screen(Form(title, _form_fields(table)[1:], row, save, types, first))
+        return None
 
-    def add_switch(self, link: Link | None) -> None:
-        segment = self.network.segments.find(link.id) if link and link.kind == "segment" else None
-        if segment is None:
-            tell(self._app, "Select the segment that is to get a switch.")
-            return
-        name = f"{segment['id']}-switch"
-        while name in self.network.switches.index:
-            name += "2"
-        row = {"id": name, "segment": segment["id"], "node": segment["from_node"]}
-        row |= {"kind": "disconnector", "switching_h": 1.0}
+    def add(
+        self,
+        table: str,
+        row: Record,
+        first: str,
+        choices: Mapping[str, Sequence[str]] | None = None,
+        then: Callable[[str], object] = lambda _: None,
+    ) -> None:
+        """Opens a form for a new row, and calls `then` with its id once that is stored."""
 
-        def changes(network: Network, values: dict[str, Any]) -> Iterable[Change]:
-            key = values.pop("id").strip()
-            if key in network.switches.index:
-                raise InputError(f"There is a switch '{key}' already. Choose another id.")
-            return [Change("switches", key, values)]
+        async def save(typed: dict[str, str]) -> None:
+            values = {**row, **typed}
+            key = as_text(values.pop(key_of(table), None)).strip()
 
-        async def save(values: dict[str, str]) -> None:
-            await self.commit(lambda network: changes(network, row | values))
+            def changes(network: Network) -> Iterable[Change]:
+                if key in network.tables[table].index:
+                    raise InputError(f"There is a '{key}' already. Choose another name.")
+                return [Change(table, key, values)]
 
-        ends = {"node": [str(segment["from_node"]), str(segment["to_node"])]}
-        fields = list(fields_of("switches").values())
-        self._app.push_screen(Form("Add a switch", fields, row, save, ends, "kind"))
+            await self._edit(table, changes)
+            then(key)
 
-    def remove_switch(self, link: Link | None) -> None:
-        if link is None or link.kind not in ("switch", "fuse"):
-            tell(self._app, "Only a switch can be removed here.")
-            return
-        removal = Change("switches", link.id, None)
-        self.confirm(
-            "Remove", f"Remove the switch {link.id}?", lambda: self.commit(lambda _: [removal])
+        self._app.push_screen(
+            Form(f"Add to {table}", _form_fields(table), row, save, choices, first)
         )
+
+    async def add_switch(self, link: Link | None) -> None:
+        shown = await self._shown("switches")
+        segment = shown.segments.find(link.id) if link and link.kind == "segment" else None
+        if segment is None:
+            raise InputError("Select the segment that is to get a switch.")
+        name = f"{segment['id']}-switch"
+        while name in shown.switches.index:
+            name += "2"
+        row: Record = {"id": name, "segment": segment["id"], "node": segment["from_node"]}
+        ends = {"node": [str(segment["from_node"]), str(segment["to_node"])]}
+        self.add("switches", row | {"kind": "disconnector", "switching_h": 1.0}, "kind", ends)
+
+    def remove(self, link: Link | None) -> None:
+        if link is None or link.kind not in ("switch", "fuse", "alternative"):
+            tell(self._app, "Only a switch or an alternative can be removed here.")
+            return
+        removal = Change(_EDITABLE[link.kind][0], link.id, None)
+        question = f"Remove the {link.kind} {link.id}?"
+        self.confirm("Remove", question, lambda: self._edit(removal.table, lambda _: [removal]))
 
     async def undo(self) -> None:
         await self.reporting(self._undo())
@@ -157,7 +198,7 @@ class Editor:
     async def commit(self, proposal: Proposal) -> None:
         if entry := await self._planner.commit(proposal):
             self._own_revisions.add(entry.revision)
-            if any(edit.table != "current" for edit in entry.edits):
+            if any(edit.table not in OPERATING_TABLES for edit in entry.edits):
                 tell(self._app, f"{entry.summary} (u undoes)")
 
     async def reporting(self, work: Awaitable[object]) -> None:
@@ -175,3 +216,7 @@ def _next_weather(network: Network) -> list[Change]:
     return choose_state(
         network, states[(states.index(now) + 1) % len(states) if now in states else 0]
     )
+
+
+def _form_fields(table: str) -> list[FieldSpec]:
+    return [spec for name, spec in fields_of(table).items() if name != "changes"]

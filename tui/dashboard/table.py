@@ -37,8 +37,8 @@ class SheetTable(ScrollView, can_focus=True):
         Binding("end,G", "jump(True)", show=False),
         Binding("enter", "open", show=False),
         Binding("space", "fold(None)", show=False),
-        Binding("left,h", "fold(True)", show=False),
-        Binding("right,l", "fold(False)", show=False),
+        Binding("left,h", "sideways(-1)", show=False),
+        Binding("right,l", "sideways(1)", show=False),
         Binding("minus", "fold_all(True)", show=False),
         Binding("plus", "fold_all(False)", show=False),
     ]
@@ -57,6 +57,7 @@ class SheetTable(ScrollView, can_focus=True):
         self.choices = Selection()
         self.rows: Indices = np.arange(0)
         self.cursor = 0
+        self._cell_key: str | None = None  # the column that the cursor is in, if any
         self._folded: Mask = np.zeros(0, np.bool_)
         self._wanted: list[int] = []
         self._widths: dict[int, int] = {}
@@ -70,6 +71,15 @@ class SheetTable(ScrollView, can_focus=True):
     @property
     def link(self) -> Link | None:
         return None if self.row is None else self.sheet.link(self.row)
+
+    @property
+    def cell(self) -> Column | None:
+        return next((c for c in self.sheet.columns if c.opens and c.key == self._cell_key), None)
+
+    @property
+    def description(self) -> str:
+        about = self.cell.about if self.cell else self.sheet.describe
+        return about(self.row) if about and self.row is not None else ""
 
     def show(self, sheet: Sheet) -> None:
         """Replaces the sheet. The cursor stays on the same thing, wherever that is now."""
@@ -118,8 +128,21 @@ class SheetTable(ScrollView, can_focus=True):
         self._place(len(self.rows) * to_end)
 
     def action_open(self) -> None:
-        if self.link and self.link.kind:
-            self.post_message(self.Opened(self.link))
+        opens = self.cell.opens if self.cell else self.sheet.opens
+        if self.row is not None and (link := (opens or self.sheet.link)(self.row)).kind:
+            self.post_message(self.Opened(link))
+
+    def action_sideways(self, steps: int) -> None:
+        """Moves between cells, or folds a tree."""
+        columns = self.sheet.columns
+        stops = [
+            None,
+            *(columns[n].key for n in self._widths if n < len(columns) and columns[n].opens),
+        ]
+        at = stops.index(self._cell_key) if self._cell_key in stops else 0
+        self._cell_key = stops[max(0, min(at + steps, len(stops) - 1))]
+        self._place(self.cursor)
+        self.action_fold(steps < 0)
 
     def action_fold(self, fold: bool | None) -> None:
         row, branches = self.row, self.sheet.branches
@@ -183,7 +206,9 @@ class SheetTable(ScrollView, can_focus=True):
                 text = set_cell_size(text, max(0, width - 1)) + "…"
             text = text.rjust(width) if column.numeric else set_cell_size(text, width)
             tone = column.tone(row) if column.tone and row is not None else ""
-            segments.append(Segment(text + " " * GAP, base + tone_style(self, tone)))
+            in_cell = Style(reverse=True) if mark and column is self.cell else Style()
+            segments.append(Segment(text, base + tone_style(self, tone) + in_cell))
+            segments.append(Segment(" " * GAP, base))
         return Strip(segments).adjust_cell_length(room, base)
 
     def _lay_out(self, width: int) -> None:

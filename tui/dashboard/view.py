@@ -2,11 +2,12 @@
 
 import asyncio
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, TypeVar
 
 from rich.text import Text
 from textual.app import ComposeResult
+from textual.binding import Binding
 from textual.containers import Vertical
 from textual.message import Message
 from textual.widgets import Static
@@ -14,9 +15,14 @@ from textual.widgets import Static
 from planner.live.service import describe
 from planner.live.snapshot import Analysis, Snapshot
 from planner.live.threads import in_background
+from planner.live.what_if import what_if_snapshot
 from planner.model.network import Network
+from planner.model.problems import InputError
+from tui.dashboard.chart import Chart
+from tui.dashboard.editor import Editor
 from tui.dashboard.table import SheetTable
 from tui.dashboard.tones import tone_style
+from tui.sheets.plot import Plot
 from tui.sheets.records import NO_NETWORK
 from tui.sheets.sheet import Sheet, Tone, texts
 from tui.text import printable_lines
@@ -28,7 +34,11 @@ T = TypeVar("T")
 class Page:
     sheets: Mapping[str, Sheet] = field(default_factory=dict)  # by the id of a table
     lines: Sequence[tuple[str, Tone]] = ()  # shown above them
+    plot: Plot | None = None
     missing: str = "Computing…"  # shown in a table that gets no sheet
+
+
+GONE = Page(missing="This is no longer there. Esc goes back.")
 
 
 def result_of(snapshot: Snapshot, analysis: Analysis[T]) -> tuple[Network, T] | None:
@@ -42,13 +52,21 @@ def result_of(snapshot: Snapshot, analysis: Analysis[T]) -> tuple[Network, T] | 
 class View(Vertical):
     TITLE: ClassVar[str] = ""
     ABOUT: ClassVar[str] = ""
-    ANALYSES: ClassVar[tuple[Analysis[Any], ...]] = ()
+    ANALYSES: tuple[Analysis[Any], ...] = ()
+    SHOWS_WHAT_IF = False
 
     class Drawn(Message):
         pass
 
-    def __init__(self) -> None:
+    @dataclass
+    class Wanted(Message):
+        """Asks for another view to be put in front."""
+
+        view: "View"
+
+    def __init__(self, editor: Editor) -> None:
         super().__init__()
+        self.editor = editor
         self.display = False
         self.page = Page()
         self._wanted: Snapshot | None = None
@@ -60,6 +78,23 @@ class View(Vertical):
         yield Static(classes="headline")
         yield from self.compose_body()
         yield Static(classes="about-row")
+        if keys := self.own_keys():
+            hints = (Text.assemble((key.key, "bold"), f" {key.description}") for key in keys)
+            yield Static(Text("  ").join(hints), classes="own-keys")
+
+    def own_keys(self) -> list[Binding]:
+        return [b for b in vars(type(self)).get("BINDINGS", ()) if isinstance(b, Binding)]
+
+    @property
+    def trail_name(self) -> str:
+        return self.TITLE
+
+    def options(self) -> tuple[object, ...]:
+        """Whatever else than the snapshot its page depends on."""
+        return ()
+
+    def redraw(self) -> None:
+        self.post_message(self.Drawn())
 
     def compose_body(self) -> ComposeResult:
         yield SheetTable("main")
@@ -79,6 +114,11 @@ class View(Vertical):
     def is_drawing(self) -> bool:
         return self._drawing is not None
 
+    @property
+    def is_blank(self) -> bool:
+        """Whether its first page is still on its way."""
+        return self.is_drawing and not self._drawn
+
     def show(self, snapshot: Snapshot) -> None:
         self._wanted = snapshot
         if self._drawing is None and not self._is_drawn(snapshot):
@@ -91,9 +131,13 @@ class View(Vertical):
     def on_sheet_table_highlighted(self, event: SheetTable.Highlighted) -> None:
         if event.table.has_focus:
             self._table = event.table
-        row, about = self.table.row, self.table.sheet.describe
-        text = about(row) if about and row is not None else ""
-        self.query_one(".about-row", Static).update(Text(printable_lines(text)))
+        table = self.table
+        self.query_one(".about-row", Static).update(Text(printable_lines(table.description)))
+        for chart in self.query(Chart):
+            of_row = (
+                table.sheet.plot(table.row) if table.sheet.plot and table.row is not None else None
+            )
+            chart.show(of_row or self.page.plot)
 
     def write_headline(self) -> None:
         lines = [Text(printable_lines(text), tone_style(self, t)) for text, t in self.page.lines]
@@ -111,7 +155,13 @@ class View(Vertical):
     def _contents(self, snapshot: Snapshot) -> tuple[object, ...]:
         outcomes = map(snapshot.outcome, self.ANALYSES)
         marks = [o and (o.revision.number, o.computed_at) for o in outcomes]
-        return snapshot.revision.number, snapshot.store_error, *marks
+        return (
+            snapshot.revision.number,
+            snapshot.store_error,
+            self.editor.what_if,
+            self.options(),
+            *marks,
+        )
 
     def _is_drawn(self, snapshot: Snapshot) -> bool:
         return self._contents(snapshot) == self._drawn
@@ -119,8 +169,9 @@ class View(Vertical):
     async def _draw(self) -> None:
         try:
             while self._wanted and not self._is_drawn(snapshot := self._wanted):
+                contents = self._contents(snapshot)
                 page = await in_background(lambda: self._page(snapshot))
-                self._drawn = self._contents(snapshot)
+                self._drawn = contents
                 self.present(page)
         finally:
             self._drawing = None
@@ -138,10 +189,16 @@ class View(Vertical):
         if snapshot.store_error:
             errors.append(f"The database cannot be read: {snapshot.store_error}")
         try:
+            if self.SHOWS_WHAT_IF and (name := self.editor.what_if):
+                snapshot = what_if_snapshot(snapshot, name)
             page = self.lay_out(snapshot)
+        except InputError as refusal:
+            page, errors = Page(), [*errors, str(refusal)]
         except Exception as failure:
             page, errors = Page(), [*errors, f"This view failed: {describe(failure)}"]
         if not errors:
             return page
         lines: list[tuple[str, Tone]] = [(f"■ {error}", "bad") for error in errors]
-        return Page(page.sheets, [*lines, *page.lines], "No figures: see the error above.")
+        return replace(
+            page, lines=[*lines, *page.lines], missing="No figures: see the error above."
+        )

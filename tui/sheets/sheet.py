@@ -6,8 +6,9 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from planner.model.arrays import Array, Indices, Mask
+from planner.model.arrays import Array, Floats, Indices, Mask
 from planner.model.numbers import MISSING, compact
+from tui.sheets.plot import Plot
 from tui.text import printable
 
 Tone = Literal["", "bad", "warn", "good", "dim"]
@@ -18,7 +19,7 @@ class Link(NamedTuple):
 
     kind: str
     id: str
-    within: str = ""
+    within: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,8 @@ class Column:
     stretch: bool = False  # takes the room that is left
     label: Callable[[int], str] | None = None  # shown instead of the value
     sort_by: Array | None = None
+    opens: Callable[[int], Link] | None = None  # lets the cursor rest on this column's cells
+    about: Callable[[int], str] | None = None  # describes such a cell
     help: str = ""
 
     @property
@@ -72,6 +75,8 @@ class Sheet:
     kind: str | Callable[[int], Link] = ""
     order: Indices | None = None  # the rows to show; by default all, as they come
     describe: Callable[[int], str] | None = None
+    opens: Callable[[int], Link] | None = None  # where Enter leads, if not to the row itself
+    plot: Callable[[int], Plot] | None = None
     branches: Branches | None = None
     empty: str = "Nothing to show."
 
@@ -91,6 +96,10 @@ class Sheet:
         yield [column.key for column in columns]
         for row in rows:
             yield [column.value(row) for column in columns]
+
+
+def numbers(values: Iterable[float]) -> Floats:
+    return np.fromiter(values, dtype=np.float64)
 
 
 def texts(values: Iterable[object]) -> Array:

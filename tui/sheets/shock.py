@@ -27,10 +27,12 @@ NO_FUSES = (
 def fuse_sheet(risk: ShockRisk, before: ShockRisk | None = None) -> Sheet:
     fuses, order = risk.fuses, risk.worst_first()
     verdicts, years = fuses["verdict"], fuses["comparison_years"]
+    unsure = fuses["time_unknown"] & ~risk.failing
     was = earlier(fuses, before.fuses if before else None, "verdict")
 
     def verdict(row: int) -> str:
-        return VERDICT_LABELS[verdicts[row]] + (" (new)" if was[row] != verdicts[row] else "")
+        label = VERDICT_LABELS[verdicts[row]] + "?" * bool(unsure[row])
+        return label + (" (new)" if was[row] != verdicts[row] else "")
 
     def number(key: str, title: str, spare: int, about: str) -> Column:
         return Column(key, title, fuses[key], spare=spare, help=about)
@@ -41,10 +43,11 @@ def fuse_sheet(risk: ShockRisk, before: ShockRisk | None = None) -> Sheet:
             "verdict",
             "Verdict",
             verdicts,
-            tone=lambda row: _TONES[verdicts[row]],
+            tone=lambda row: "warn" if unsure[row] else _TONES[verdicts[row]],
             label=verdict,
             sort_by=-np.argsort(order),
-            help="Accepted if a shock is rare enough or the body current is low enough.",
+            help="Accepted if a shock is rare enough or the body current is low enough. "
+            "? marks a pass on an unknown disconnection time.",
         ),
         Column(
             "comparison_years",

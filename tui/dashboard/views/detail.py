@@ -1,85 +1,49 @@
 """What lies behind a row. Like the numbered views, it follows every change."""
 
-import numpy as np
+from collections.abc import Callable
+from typing import Any
+
+from textual.app import ComposeResult
 
 from planner.live import analyses
-from planner.live.snapshot import Snapshot
-from planner.model.network import Network
-from planner.reliability.analysis import Reliability
-from planner.reliability.causes import causes_for, effects_of
-from planner.shock.assessment import ShockRisk, protected_segments
-from tui.dashboard.view import Page, View, result_of
-from tui.sheets.figures import figure, shown
-from tui.sheets.network import describe
-from tui.sheets.reliability import segment_sheet, trace_sheet
+from planner.live.snapshot import Analysis, Snapshot
+from tui.dashboard.chart import Chart
+from tui.dashboard.details.allocation import matrix_page, part_page
+from tui.dashboard.details.network import network_page
+from tui.dashboard.editor import Editor
+from tui.dashboard.table import SheetTable
+from tui.dashboard.view import Page, View
+from tui.sheets.figures import figure
 from tui.sheets.sheet import Link
-from tui.sheets.shock import explanation, stretch_sheet
 
-_GONE = Page(missing="This is no longer there. Esc goes back.")
+_Source = tuple[Callable[[Snapshot, Link], Page], tuple[Analysis[Any], ...]]
+_NETWORK: _Source = (network_page, (analyses.reliability, analyses.shock))
+_PAGES: dict[str, _Source] = {
+    "alternative": (matrix_page, (analyses.matrix,)),
+    "cell": (matrix_page, (analyses.matrix,)),
+    "part": (part_page, (analyses.spares_by_state,)),
+}
 
 
 class Detail(View):
     ABOUT = "What lies behind the row that you opened. Enter goes further, and Esc goes back."
-    ANALYSES = (analyses.reliability, analyses.shock)
 
-    def __init__(self, link: Link) -> None:
-        super().__init__()
+    def __init__(self, editor: Editor, link: Link) -> None:
+        super().__init__(editor)
         self.link = link
+        self._page_for, self.ANALYSES = _PAGES.get(link.kind, _NETWORK)
+        self.SHOWS_WHAT_IF = link.kind not in _PAGES
 
     @property
     def trail_name(self) -> str:
-        kind, name, _ = self.link
+        kind, name, within = self.link
+        if kind == "cell":
+            return f"{name}, {within[1] or 'compiled'}"
         return figure(name).name if kind == "figure" else f"{kind} {name}"
 
+    def compose_body(self) -> ComposeResult:
+        yield SheetTable("main")
+        yield Chart()
+
     def lay_out(self, snapshot: Snapshot) -> Page:
-        link = self.link
-        if link.kind in ("fuse", "switch") and (assessed := result_of(snapshot, analyses.shock)):
-            if page := _fuse(*assessed, link.id):
-                return page
-            if link.kind == "fuse":
-                return _GONE
-        if link.kind == "fuse" or not (found := result_of(snapshot, analyses.reliability)):
-            return Page()
-        network, result = found
-        if link.kind == "figure":
-            return _figure(network, result, link.id)
-        if link.kind in ("feeder", "load"):
-            return _causes(network, result, link)
-        return _effects(network, result, link)
-
-
-def _figure(network: Network, result: Reliability, key: str) -> Page:
-    if key not in result.system:
-        return _GONE
-    about = figure(key, network.settings.network.currency)
-    # CAIDI and ASAI do not add up over segments, but both follow from SAIDI.
-    sheet = segment_sheet(network, result, key if key in result.segments else "saidi_h")
-    line = f"{about.name} is {shown(key, result.system[key])} {about.unit}. {about.help}"
-    return Page({"main": sheet}, [(line, "")])
-
-
-def _causes(network: Network, result: Reliability, link: Link) -> Page:
-    if link.id not in (result.feeders if link.kind == "feeder" else result.loads)["id"]:
-        return _GONE
-    loads = result.loads["feeder" if link.kind == "feeder" else "id"] == link.id
-    causes = causes_for(network, result.conditions, loads)
-    sheet = trace_sheet("Faults behind its outages", "segment", causes, "No fault interrupts it.")
-    return Page({"main": sheet}, [(describe(network, result, link), "")])
-
-
-def _effects(network: Network, result: Reliability, link: Link) -> Page:
-    row = (network.switches if link.kind == "switch" else network.segments).find(link.id)
-    if row is None:
-        return _GONE
-    segment = str(row.get("segment", link.id))
-    effects = effects_of(network, result.conditions, network.segments.index[segment])
-    title = f"Loads hit by faults on {segment}"
-    sheet = trace_sheet(title, "load", effects, "Its faults interrupt nobody.")
-    return Page({"main": sheet}, [(describe(network, result, link), "")])
-
-
-def _fuse(network: Network, risk: ShockRisk, name: str) -> Page | None:
-    for row in np.flatnonzero(risk.fuses["id"] == name).tolist():
-        segments = stretch_sheet(protected_segments(network, risk.conditions, row))
-        return Page({"main": segments}, [(explanation(risk, row), "")])
-    return None
+        return self._page_for(snapshot, self.link)

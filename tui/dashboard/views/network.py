@@ -13,6 +13,7 @@ class NetworkView(View):
         "side branches are indented. Space folds a branch, and - and + fold and unfold all. "
         "Sorting or filtering gives a flat list. a adds a switch to a segment; Delete removes one."
     )
+    SHOWS_WHAT_IF = True
     ANALYSES = (analyses.reliability,)
 
     def lay_out(self, snapshot: Snapshot) -> Page:

@@ -13,6 +13,7 @@ class ShockView(View):
         "An earth fault makes earthed appliances live until the fuse blows. For each fuse: can "
         "that take long, how often would someone be touching one, and how much current would flow?"
     )
+    SHOWS_WHAT_IF = True
     ANALYSES = (analyses.shock,)
 
     def lay_out(self, snapshot: Snapshot) -> Page:

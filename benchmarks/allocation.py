@@ -1,0 +1,86 @@
+"""Times the matrix and the optimiser: python -m benchmarks.allocation"""
+
+import asyncio
+from pathlib import Path
+from random import Random
+from tempfile import TemporaryDirectory
+from time import perf_counter
+
+import numpy as np
+
+from benchmarks.dashboard import Session, session
+from benchmarks.exhaustive import excess_over_best, small_network
+from benchmarks.networks import forgotten, generate
+from benchmarks.timing import print_table, seconds, shown
+from planner.api import Change, actions, apply_changes, matrix, optimize
+from planner.model.change import checked
+from planner.model.network import Network
+from planner.model.packing import pack
+
+
+def with_alternatives(network: Network) -> Network:
+    """Ten, each with 500 segments cabled and 200 switches remote-controlled. Half add a feed."""
+    rng, alternatives = Random(1), []
+    overhead = network.segments.ids[network.segments["type"] == "mv_overhead"].tolist()
+    manual = network.switches.ids[network.switches["kind"] == "disconnector"].tolist()
+    for number in range(10):
+        changes = [("segments", s, {"type": "mv_rural_cable"}) for s in rng.sample(overhead, 500)]
+        changes += [("switches", w, {"switching_h": 0.1}) for w in rng.sample(manual, 200)]
+        if number % 2:
+            line = {"from_node": "new", "to_node": f"n{number}", "type": "mv_covered"}
+            tie = {"segment": "feed", "node": "new", "kind": "breaker", "switching_h": 0.1}
+            changes += [("sources", "new", {}), ("segments", "feed", line | {"length_km": 2})]
+            changes.append(("switches", "feed", tie | {"open": True}))
+        values = {"investment": 1e6, "changes": pack(changes)}
+        alternatives.append(Change("alternatives", f"a{number}", values))
+    return apply_changes(network, alternatives)
+
+
+async def while_busy(user: Session, finished: str) -> str:
+    """Presses keys until the screen shows that the work is done."""
+    start, waits_s = perf_counter(), []
+    while finished not in user.screen:
+        waits_s.append(await user.press("j" if len(waits_s) % 2 else "k"))
+        await asyncio.sleep(0.05)
+    total, usual, worst = perf_counter() - start, np.median(waits_s), max(waits_s)
+    return f"{shown(total)}; keys take {shown(usual)}, at worst {shown(worst)}"
+
+
+async def in_the_dashboard(large: Network, medium: Network) -> dict[str, str]:
+    with TemporaryDirectory() as folder:
+        async with session(large, Path(folder, "large.db")) as user:
+            await user.press("2")
+            timings = {"The matrix in the dashboard, from start": await while_busy(user, "★")}
+        async with session(medium, Path(folder, "medium.db")) as user:
+            await user.app.settled()
+            for key in ("2", "o", "enter"):
+                await user.press(key)
+            timings["The optimiser in the dashboard"] = await while_busy(user, "To get")
+    return timings
+
+
+def main() -> None:
+    large, medium = with_alternatives(generate(100_000)), generate(10_000)
+    loaded = [checked(forgotten(large)) for _ in range(4)]
+    timings = {
+        "Matrix of 10 alternatives, 100,000 segments": shown(
+            seconds(lambda: matrix(loaded.pop()), 3)
+        ),
+        "Action list, 100,000 segments": shown(seconds(lambda: actions(loaded.pop()), 1)),
+    }
+    half_h = matrix(medium).rows[0].compiled.saidi_h / 2
+    goals = {"risk below 8": {}, "half the SAIDI": {"saidi_h": half_h}, "a budget": {"budget": 2e7}}
+    for name, goal in goals.items():
+        time_s = seconds(lambda goal=goal: optimize(forgotten(medium), **goal), 1)
+        timings[f"Optimiser, 10,000 segments, {name}"] = shown(time_s)
+    timings |= asyncio.run(in_the_dashboard(large, medium))
+    excess = [each for seed in range(8) for each in excess_over_best(small_network(seed, 9))]
+    timings["Optimiser against exhaustive search"] = (
+        f"best in {sum(each < 1e-9 for each in excess)} of {len(excess)} cases, "
+        f"at worst {100 * max(excess):.2f} % off"
+    )
+    print_table({"Result": timings})
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""What to spend on: alternatives, their risk and cost, spare parts, and actions."""

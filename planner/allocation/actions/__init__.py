@@ -1,0 +1,1 @@
+"""One ranked list of what to do, across all analyses."""

@@ -1,0 +1,34 @@
+"""One row of the action list."""
+
+from dataclasses import dataclass
+from math import nan
+
+from planner.model.network import Network
+from planner.model.numbers import compact
+
+# In order of rank.
+GROUNDS = ("safety", "legal", "benefit", "timing")
+
+
+@dataclass(frozen=True)
+class Action:
+    ground: str
+    kind: str
+    target: str
+    what: str
+    reason: str
+    effect: str
+    evidence: tuple[str, str]  # a kind of thing, and its id
+    cost: float = nan
+    benefit_per_cost: float = nan
+    status: str = "open"
+    note: str = ""
+
+    @property
+    def key(self) -> str:
+        """Stays the same through every recomputation, so that a mark can follow it."""
+        return f"{self.kind}:{self.target}"
+
+
+def money(network: Network, amount: float) -> str:
+    return f"{compact(amount)} {network.settings.network.currency}"

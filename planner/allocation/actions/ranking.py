@@ -1,0 +1,66 @@
+"""Gathers the actions, ranks them, and applies the operators' marks."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from math import inf, isnan
+
+from planner.allocation.actions.action import GROUNDS, Action
+from planner.allocation.actions.duties import duty_actions
+from planner.allocation.actions.improvements import improvement_actions
+from planner.allocation.actions.orders import order_actions
+from planner.allocation.actions.remedies import PRICES_USED, fuse_actions
+from planner.allocation.actions.timing import timing_actions
+from planner.allocation.prices import illustrative_note
+from planner.model.network import Network
+from planner.model.states import Conditions
+
+_STATUSES = ("open", "deferred", "done")
+
+
+@dataclass(frozen=True)
+class ActionList:
+    conditions: Conditions
+    actions: list[Action]  # in order of rank
+    notes: list[str]
+
+
+def action_list(network: Network, conditions: Conditions) -> ActionList:
+    fuses = fuse_actions(network, conditions)
+    improvements, notes = improvement_actions(network)
+    found = [
+        *fuses,
+        *duty_actions(network),
+        *order_actions(network, conditions),
+        *improvements,
+        *timing_actions(network, conditions),
+    ]
+    notes = [*notes, *illustrative_note(network, PRICES_USED if fuses else [])]
+    return ActionList(conditions, ranked(network, found), notes)
+
+
+def ranked(network: Network, actions: Iterable[Action]) -> list[Action]:
+    """Within safety and legal duties, actions keep their order, which is worst first."""
+
+    def rank(action: Action) -> tuple[int, int, float]:
+        # An order with no price is not let sink: a missing part matters at any likely price.
+        worth = inf if isnan(action.benefit_per_cost) else action.benefit_per_cost
+        return _STATUSES.index(action.status), GROUNDS.index(action.ground), -worth
+
+    marks, today = network.tables["marks"], network.today
+    in_force = {
+        mark["action"]: mark
+        for mark in marks.records()
+        if not (mark["until"] and today and str(mark["until"]) <= today.isoformat())
+    }
+
+    def marked(action: Action) -> Action:
+        if (mark := in_force.get(action.key)) is None:
+            return action
+        note = " ".join(
+            str(part)
+            for part in (mark["note"], mark["until"] and f"(until {mark['until']})")
+            if part
+        )
+        return replace(action, status=str(mark["status"]), note=note)
+
+    return sorted(map(marked, actions), key=rank)

@@ -1,0 +1,65 @@
+"""The best time for maintenance: the states in which the network is at its most reliable."""
+
+from math import isnan
+
+from planner.allocation.actions.action import Action
+from planner.model.network import Network
+from planner.model.numbers import significant
+from planner.model.problems import counted
+from planner.model.states import Arrangement, Conditions, conditions_of, state_groups
+from planner.reliability.analysis import system_indices
+
+
+def timing_actions(network: Network, now: Conditions) -> list[Action]:
+    def figures(*states: str) -> dict[str, float]:
+        return system_indices(network, conditions_of(network, states))
+
+    def saidi(*states: str) -> str:
+        return f"{significant(figures(*states)['saidi_h'])} h"
+
+    weakened = [
+        s for s in network.states.ids if conditions_of(network, [s]).arrangement != Arrangement()
+    ]
+    groups = [[s for s in states if s not in weakened] for states in state_groups(network).values()]
+    choices = [states for states in groups if len(states) > 1]
+    if not choices or isnan(figures()["saidi_h"]):
+        return []
+    best = [min(states, key=lambda state: figures(state)["saidi_h"]) for states in choices]
+    worst = [max(states, key=lambda state: figures(state)["saidi_h"]) for states in choices]
+    when = f"in the state {'+'.join(best)}"
+    what = f"now, {when}" if set(best) <= set(now.states) else when
+    actions = [
+        Action(
+            "timing",
+            "maintenance",
+            "network",
+            f"Do maintenance {what}",
+            f"SAIDI runs at {saidi(*best)} a year then, and {saidi(*worst)} in {'+'.join(worst)}.",
+            "The fewest faults meet a network that is weakened by work.",
+            ("figure", "saidi_h"),
+            0.0,
+        )
+    ]
+    for state in weakened:
+        own = next(states for states in state_groups(network).values() if state in states)
+        good, bad = ([s for s in states if s not in own] for states in (best, worst))
+        cut = figures(state)["unsupplied_customers"] - figures()["unsupplied_customers"]
+        effect = (
+            f"It cuts {counted(cut, 'customer')} off: see closed_ties."
+            if cut > 0
+            else "Nobody is cut off."
+        )
+        reason = f"SAIDI runs at {saidi(state, *good)} then, and {saidi(state, *bad)} at worst."
+        actions.append(
+            Action(
+                "timing",
+                "maintenance",
+                state,
+                f"Do {state} {what}",
+                reason,
+                effect,
+                ("figure", "saidi_h"),
+                0.0,
+            )
+        )
+    return actions

@@ -1,0 +1,102 @@
+"""The matrix of a network's alternatives, each put through the real analysis."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from planner.allocation.alternatives import Alternative, alternatives, find_alternative, variants_of
+from planner.allocation.compensation import compensation_notes
+from planner.allocation.lifecycle import Assets, asset_change, cost_lines
+from planner.allocation.matrix import Matrix, MatrixRow, compile_cells
+from planner.allocation.yearly import TRADITIONAL, Year, cell_of, compiled, state_columns, year_of
+from planner.model.arrays import Columns, Floats, pick
+from planner.model.catalogue import of_type
+from planner.model.network import Network, derived, derived_keeping
+from planner.model.problems import InputError, some_of
+from planner.model.rows import UNCHANGED
+from planner.model.states import conditions_of
+from planner.reliability.analysis import analyze_reliability
+from planner.reliability.notes import assumptions
+
+
+@dataclass(frozen=True)
+class _Evaluation:
+    years: dict[str, Year]
+    assets: Assets
+    note: str
+
+
+@derived
+def compare(network: Network, group: str | None = None) -> Matrix:
+    group, states = state_columns(network, group)
+    rows, refused, notes = [], {}, _notes(network, [state.id for state in states])
+    for alternative in alternatives(network):
+        try:
+            rows.append(row_of(network, alternative, group))
+        except InputError as refusal:
+            if alternative.id == UNCHANGED:
+                raise
+            refused[alternative.id] = some_of([str(p) for p in refusal.problems], most=2)
+            continue
+        found = _evaluate(network, alternative.changes, group)
+        if found.note:
+            notes.append(f"{alternative.id}: {found.note}, since its customers depend on that.")
+        if found.assets.unvalued and network.settings.money.capital_share:
+            names = some_of(found.assets.unvalued)
+            notes.append(f"{alternative.id}: no capital compensation for {names}: it has no cost.")
+    about = network.settings
+    return Matrix(group, states, rows, about.risk, about.network.currency, refused, notes)
+
+
+def row_of(network: Network, alternative: Alternative, group: str | None = None) -> MatrixRow:
+    group, states = state_columns(network, group)
+    own, unchanged = _evaluate(network, alternative.changes, group), _evaluate(network, "[]", group)
+    after, before = (
+        {key: compiled(states, found.years, key) for key in ("repairs", "compensation", "quality")}
+        for found in (own, unchanged)
+    )
+    lines = cost_lines(alternative, own.assets, after, before, network.settings.money)
+    cells = {state.id: cell_of(own.years[state.id]) for state in states}
+    return MatrixRow(
+        alternative.id,
+        alternative.name or "",
+        cells,
+        cell_of(own.years[TRADITIONAL.id]),
+        compile_cells(states, cells),
+        sum(line.present_value for line in lines),
+        lines,
+    )
+
+
+def cell_drivers(network: Network, name: str, group: str, state_id: str) -> Columns:
+    """Each segment's share of one cell, beside its share of the unchanged network's."""
+    states = [TRADITIONAL, *state_columns(network, group)[1]]
+    effect = next(state.automation_effect for state in states if state.id == state_id)
+    variants = variants_of(network, find_alternative(network, name).changes)
+    segments = variants.whole.segments
+
+    def shares(variant: Network) -> dict[str, Floats]:
+        found = analyze_reliability(variant, conditions_of(variant, [state_id])).segments
+        rows = variant.segments.rows_of(segments.ids)
+        return {key: pick(found[key], rows, 0.0) for key in ("saidi_h", "r12", "r24")}
+
+    before, structural, whole = shares(network), shares(variants.structural), shares(variants.whole)
+    after = {key: (1 - effect) * structural[key] + effect * whole[key] for key in whole}
+    unchanged = {f"unchanged_{key}": values for key, values in before.items()}
+    return {"id": segments.ids, "type": segments["type"], **after, **unchanged}
+
+
+@derived_keeping(256)
+def _evaluate(network: Network, changes: str, group: str) -> _Evaluation:
+    states = [TRADITIONAL, *state_columns(network, group)[1]]
+    with network.variants():
+        variants = variants_of(network, changes)
+        years = {state.id: year_of(variants, state) for state in states}
+        return _Evaluation(years, asset_change(network, variants), variants.note)
+
+
+def _notes(network: Network, states: list[str]) -> list[str]:
+    notes = [n for state in states for n in assumptions(network, conditions_of(network, [state]))]
+    if uncosted := set(network.segments["type"][np.isnan(of_type(network, "repair_cost"))]):
+        notes.append(f"No repair_cost, so repairs count as free: type {some_of(sorted(uncosted))}.")
+    return list(dict.fromkeys([*notes, *compensation_notes(network)]))

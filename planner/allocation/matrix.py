@@ -1,0 +1,132 @@
+"""The resource allocation matrix: alternatives down, states across, and what to choose."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from planner.allocation.risk import Cell, Choice, RiskScale, choose, risk_scale
+from planner.model.numbers import compact, significant
+from planner.model.sections.planning import RiskSettings
+
+
+@dataclass(frozen=True)
+class StateColumn:
+    id: str
+    probability: float
+    automation_effect: float = 1.0
+    force_majeure: bool = False
+
+
+@dataclass(frozen=True)
+class CostLine:
+    key: str
+    name: str
+    amount: float  # once, or in each of its years; income is negative
+    years: str
+    present_value: float
+    basis: str
+
+
+@dataclass(frozen=True)
+class MatrixRow:
+    id: str
+    name: str
+    cells: Mapping[str, Cell]
+    traditional: Cell
+    compiled: Cell
+    life_cycle_cost: float
+    cost_lines: Sequence[CostLine] = ()
+
+
+def compile_cells(states: Sequence[StateColumn], cells: Mapping[str, Cell]) -> Cell:
+    """Σ probability × cell."""
+    return Cell(
+        *(
+            sum(state.probability * getattr(cells[state.id], figure) for state in states)
+            for figure in ("saidi_h", "r12", "r24")
+        )
+    )
+
+
+def scale_for(
+    rules: RiskSettings, states: Sequence[StateColumn], unchanged: Mapping[str, Cell]
+) -> RiskScale:
+    beyond_control = [state for state in states if state.force_majeure]
+    return risk_scale(
+        rules, compile_cells(states, unchanged).r24, compile_cells(beyond_control, unchanged).r24
+    )
+
+
+@dataclass(frozen=True)
+class Matrix:
+    group: str
+    states: Sequence[StateColumn]
+    rows: Sequence[MatrixRow]  # `unchanged` first
+    rules: RiskSettings
+    currency: str = ""
+    refused: Mapping[str, str] = field(default_factory=dict)
+    notes: Sequence[str] = ()
+
+    @cached_property
+    def scale(self) -> RiskScale:
+        return scale_for(self.rules, self.states, self.rows[0].cells)
+
+    def row(self, name: str) -> MatrixRow | None:
+        return next((row for row in self.rows if row.id == name), None)
+
+    @cached_property
+    def recommended(self) -> Choice:
+        return self._choose({row.id: row.compiled for row in self.rows})
+
+    @cached_property
+    def recommended_traditional(self) -> Choice:
+        return self._choose({row.id: row.traditional for row in self.rows})
+
+    @property
+    def advice(self) -> str:
+        """What is recommended, and why."""
+        avoid, never = self.rules.avoid_from, self.rules.never_above
+        row = self.row(self.recommended.id or "")
+        if row is None:
+            return f"Every risk value is above {never:g}, so new alternatives are needed."
+        why = {
+            "cheapest": f"it is the cheapest with a risk value below {avoid:g}",
+            "none_acceptable": f"none has a risk value below {avoid:g}, and it is the cheapest "
+            f"within {never:g}",
+            "acceptable_too_dear": f"all with a risk value below {avoid:g} cost over "
+            f"{self._money(self.rules.much_dearer_by)} more, and it is the cheapest "
+            f"within {never:g}",
+        }[self.recommended.ground]
+        return (
+            f"Recommended: {row.id}, as {why} (risk "
+            f"{self._risk(row.compiled)}, life-cycle cost {self._money(row.life_cycle_cost)})."
+        )
+
+    @property
+    def disagreement(self) -> str:
+        """What averages would have chosen instead, if anything."""
+        if self.recommended_traditional.id == self.recommended.id:
+            return ""
+        row = self.row(self.recommended_traditional.id or "")
+        if row is None:
+            return "Averages would have ruled out every alternative."
+        on_average, compiled = self._risk(row.traditional), self._risk(row.compiled)
+        if on_average == compiled and (chosen := self.row(self.recommended.id or "")):
+            return (
+                f"Averages would have chosen {row.id}: they put the risk of {chosen.id} at "
+                f"{self._risk(chosen.traditional)}."
+            )
+        return (
+            f"Averages would have chosen {row.id}: they put its risk at {on_average}, but state "
+            f"by state it is {compiled}."
+        )
+
+    def _choose(self, cells: Mapping[str, Cell]) -> Choice:
+        risks = {name: self.scale.value(cell) for name, cell in cells.items()}
+        return choose(self.scale, risks, {row.id: row.life_cycle_cost for row in self.rows})
+
+    def _risk(self, cell: Cell) -> str:
+        return significant(self.scale.value(cell))
+
+    def _money(self, amount: float) -> str:
+        return f"{compact(amount)} {self.currency}".strip()

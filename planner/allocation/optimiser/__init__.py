@@ -1,0 +1,1 @@
+"""Finds the cheapest set of measures that meets a goal."""

@@ -1,0 +1,88 @@
+"""The matrix from summary figures alone, for when there is no network model."""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import Annotated, Any, Self
+
+from pydantic import Field, model_validator
+
+from planner.allocation.matrix import Matrix, MatrixRow, StateColumn, compile_cells
+from planner.allocation.risk import Cell
+from planner.model.checks import sums_to_one
+from planner.model.rows import UNCHANGED, Amount, Factor, Share, SignedAmount
+from planner.model.sections.base import Section, validated
+from planner.model.sections.planning import RiskSettings
+
+
+class _Figures(Section):
+    saidi_h: Amount
+    r12: Amount
+    r24: Amount
+
+    @model_validator(mode="after")
+    def _r12_includes_r24(self) -> Self:
+        if self.r24 > self.r12:
+            raise ValueError("r24 is above r12, which must include it")
+        return self
+
+
+class _State(_Figures):
+    id: str
+    probability: Share
+    automation_effect: Share = 1.0
+    force_majeure: bool = False
+
+
+class _Alternative(Section):
+    id: str
+    name: str = ""
+    saidi_h: Amount
+    life_cycle_cost: SignedAmount
+    long_outage_factor: Factor | None = None
+    structural: bool = False
+
+
+class Study(Section):
+    average: _Figures
+    state: Annotated[list[_State], Field(min_length=1)]
+    alternative: list[_Alternative] = []
+    risk: RiskSettings = Field(default_factory=RiskSettings)
+    currency: str = ""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if not sums_to_one(total := sum(state.probability for state in self.state)):
+            raise ValueError(f"the states' probabilities sum to {total:.6g}. Make them sum to 1")
+        if self.average.saidi_h == 0:
+            raise ValueError("the average saidi_h must be above 0, since alternatives scale by it")
+        for ids in ([s.id for s in self.state], [UNCHANGED, *(a.id for a in self.alternative)]):
+            if (commonest := Counter(ids).most_common(1)[0])[1] > 1:
+                raise ValueError(f"the id '{commonest[0]}' is taken. Choose another")
+        return self
+
+
+def study_matrix(document: Mapping[str, Any], place: str = "study") -> Matrix:
+    study = validated(Study, document, place)
+    states = [
+        StateColumn(s.id, s.probability, s.automation_effect, s.force_majeure) for s in study.state
+    ]
+    rows = []
+    unchanged = _Alternative(id=UNCHANGED, saidi_h=study.average.saidi_h, life_cycle_cost=0)
+    for option in (unchanged, *study.alternative):
+        cells = {s.id: _scaled(s, option, study, s.automation_effect) for s in study.state}
+        traditional, compiled = (
+            _scaled(study.average, option, study, 1),
+            compile_cells(states, cells),
+        )
+        rows.append(
+            MatrixRow(option.id, option.name, cells, traditional, compiled, option.life_cycle_cost)
+        )
+    return Matrix("states", states, rows, study.risk, study.currency)
+
+
+def _scaled(base: _Figures, option: _Alternative, study: Study, automation_effect: float) -> Cell:
+    effect = 1.0 if option.structural else automation_effect
+    factor = option.saidi_h / study.average.saidi_h
+    long_factor = factor if option.long_outage_factor is None else option.long_outage_factor
+    left, long_left = 1 - effect * (1 - factor), 1 - effect * (1 - long_factor)
+    return Cell(base.saidi_h * left, base.r12 * long_left, base.r24 * long_left)

@@ -1,0 +1,104 @@
+"""A network's figures for a year in each state, with automation helping only as far as it can."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import TypeVar
+
+import numpy as np
+
+from planner.allocation.alternatives import Variants
+from planner.allocation.compensation import rises_by_load, tariff
+from planner.allocation.matrix import StateColumn
+from planner.allocation.risk import Cell
+from planner.model.arrays import Floats, filled
+from planner.model.catalogue import of_type
+from planner.model.network import Network, derived_keeping
+from planner.model.problems import InputError, suggestion
+from planner.model.states import AVERAGE, conditions_of, main_group, state_groups
+from planner.reliability.analysis import supplied_customers
+from planner.reliability.measures import load_weights, measures
+from planner.reliability.outages import Outages
+
+T = TypeVar("T", float, Floats)
+Year = Mapping[str, float]
+TRADITIONAL = StateColumn(AVERAGE, 1.0)
+
+
+def state_columns(network: Network, group: str | None = None) -> tuple[str, list[StateColumn]]:
+    """A group and its states. By default the weather."""
+    groups = state_groups(network)
+    group = group or main_group(network) or ""
+    if group not in groups:
+        raise InputError(f"There is no group of states '{group}'.{suggestion(group, groups)}")
+    table = network.states
+    return group, [
+        StateColumn(
+            table.ids[row],
+            float(table["probability"][row]),
+            float(table["automation_effect"][row]),
+            bool(table["force_majeure"][row]),
+        )
+        for row in table.rows_of(groups[group])
+    ]
+
+
+def blended(state: StateColumn, structural: Callable[[], T], whole: Callable[[], T]) -> T:
+    """X(structural) + automation_effect × (X(whole) − X(structural))."""
+    effect = state.automation_effect
+    if effect in (0, 1):
+        return whole() if effect else structural()
+    return (1 - effect) * structural() + effect * whole()
+
+
+def year_of(variants: Variants, state: StateColumn) -> Year:
+    def figure(key: str) -> float:
+        return blended(
+            state,
+            lambda: _year(variants.structural, state.id)[key],
+            lambda: _year(variants.whole, state.id)[key],
+        )
+
+    year = {key: figure(key) for key in ("saidi_h", "r12", "r24", "compensation", "quality")}
+    if state.force_majeure and not variants.whole.settings.compensation.in_force_majeure:
+        year["compensation"] = 0.0
+    # A tie fails and needs repair whether or not it is of any help.
+    faults = Outages(variants.whole, conditions_of(variants.whole, [state.id])).faults_per_year
+    return year | {
+        "repairs": float((faults * filled(of_type(variants.whole, "repair_cost"), 0)).sum())
+    }
+
+
+def cell_of(year: Year) -> Cell:
+    return Cell(year["saidi_h"], year["r12"], year["r24"])
+
+
+def compiled(states: Sequence[StateColumn], years: Mapping[str, Year], key: str) -> float:
+    return sum(state.probability * years[state.id][key] for state in states)
+
+
+@derived_keeping(64)
+def _year(network: Network, state: str) -> Year:
+    conditions = conditions_of(network, [state])
+    customers = supplied_customers(network, conditions.arrangement)
+    if not customers:
+        raise InputError(
+            f"No customer is supplied in the state {state}, so nothing can be compared."
+        )
+    regulated_h = network.settings.reliability.regulated_h
+    kinds = measures(network, (12, 24))
+    sustained = kinds["frequency"]
+    wanted = [kinds[name] for name in ("hours", "over_12h", "over_24h", "regulated_hours")]
+    wanted.append(lambda lengths: sustained(lengths) * (1 - lengths.chance_over(regulated_h)))
+    wanted += [step.chance for step in tariff(network).steps]
+    by_load = filled(Outages(network, conditions).by_load(wanted), 0.0)
+    saidi_h, over_12_h, over_24_h = (by_load[:3] * network.loads["customers"]).sum(
+        axis=1
+    ) / customers
+    quality = by_load[3] * load_weights(network, "cost_per_h")
+    quality += by_load[4] * load_weights(network, "cost_each")
+    return {
+        "saidi_h": float(saidi_h),
+        "r12": 1000 * float(over_12_h),
+        "r24": 1000 * float(over_24_h),
+        "quality": float(quality.sum()),
+        "compensation": float(np.sum(by_load[5:] * rises_by_load(network))),
+    }

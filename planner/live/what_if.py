@@ -1,0 +1,28 @@
+"""A snapshot of the network as an alternative would leave it."""
+
+from dataclasses import replace
+from typing import Any
+
+from planner.allocation.alternatives import find_alternative, what_if
+from planner.live import analyses
+from planner.live.snapshot import Analysis, Outcome, Snapshot
+from planner.model.rows import OPERATING_TABLES
+
+_ANALYSES: tuple[Analysis[Any], ...] = (analyses.reliability, analyses.shock)
+
+
+def what_if_snapshot(live: Snapshot, name: str) -> Snapshot:
+    """Computes, so call it off the event loop. Each result's `previous` is the live network's."""
+    network = live.revision.network
+    variant = what_if(network, find_alternative(network, name).changes)
+    unaffected = [network.tables[table] for table in OPERATING_TABLES]
+    revision = replace(live.revision, network=variant.replaced(unaffected))
+    outcomes = {
+        analysis: Outcome(
+            revision, known.computed_at, analysis(revision.network), None, analysis(network)
+        )
+        for analysis in _ANALYSES
+        if (known := live.outcome(analysis))
+    }
+    variant.learn_from(revision.network)
+    return replace(live, outcomes={**live.outcomes, **outcomes})

@@ -1,0 +1,53 @@
+"""What all sections have in common."""
+
+from collections.abc import Mapping
+from typing import Any, TypeVar, get_args
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from planner.model.fields import complaint
+from planner.model.problems import InputError, Problem, suggestion
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        use_attribute_docstrings=True,
+        defer_build=True,
+    )
+
+
+S = TypeVar("S", bound=Section)
+
+
+def validated(model: type[S], document: Mapping[str, Any], place: str) -> S:
+    """Raises InputError with the path of every key that is wrong, and the nearest valid one."""
+    try:
+        return model.model_validate(document)
+    except ValidationError as failure:
+        problems = []
+        for error in failure.errors():
+            path = [step for step in error["loc"] if step != "[key]"]
+            if error["type"] == "extra_forbidden":
+                hint = suggestion(str(path[-1]), _section_at(model, path[:-1]).model_fields)
+                message = f"there is no such setting.{hint}"
+            elif error["type"] == "model_type":
+                message = f"this is a section. Write [{path[-1]}] above its settings."
+            else:
+                message = complaint(error["input"], error)
+            key = "".join(f" {s + 1}" if isinstance(s, int) else f".{s}" for s in path)[1:]
+            problems.append(Problem(message, place=f"{place}, {key}" if key else place))
+        raise InputError(problems) from None
+
+
+def _section_at(model: type[Section], path: list[int | str]) -> type[Section]:
+    for step in path:
+        if field := model.model_fields.get(str(step)):
+            kinds = (field.annotation, *get_args(field.annotation))
+            model = next(
+                (k for k in kinds if isinstance(k, type) and issubclass(k, Section)), model
+            )
+    return model

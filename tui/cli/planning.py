@@ -1,0 +1,135 @@
+"""The commands `spares` and `actions`."""
+
+from dataclasses import asdict
+from math import isfinite
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from planner.model.problems import InputError, suggestion
+from tui.cli.context import AsJson, NetworkPath, Output, States, conditions, load, place_of
+from tui.cli.messages import note, say
+
+if TYPE_CHECKING:
+    from planner.allocation.spares import PartNeed
+
+
+def spares(
+    context: typer.Context,
+    path: NetworkPath = None,
+    states: States = None,
+    part: Annotated[
+        str | None, typer.Option(help="Show this part in each state, with a plot.")
+    ] = None,
+    horizon_days: Annotated[
+        float | None, typer.Option(min=0, max=36_500, help="Instead of each lead time.")
+    ] = None,
+    service_level: Annotated[
+        float | None, typer.Option(min=0.01, max=0.999999, help="Default: 0.95.")
+    ] = None,
+    as_json: AsJson = False,
+    output: Output = None,
+) -> None:
+    """Spare parts: how many are needed until more can be delivered."""
+    from planner.allocation.spares import spare_needs
+    from planner.model.states import weather_conditions
+    from tui.cli import output as out
+    from tui.sheets import spares as sheets
+
+    if not all(isfinite(value or 0) for value in (horizon_days, service_level)):
+        raise InputError("--horizon-days and --service-level take numbers.")
+    network = load(context, path)
+    now = spare_needs(network, conditions(network, path, states), horizon_days, service_level)
+    by_state = {
+        state: spare_needs(network, each, horizon_days, service_level)
+        for state, each in weather_conditions(network).items()
+    }
+    needs = {need.part: need for need in now.parts}
+    if part is not None and part not in needs:
+        raise InputError(f"There is no part '{part}'.{suggestion(part, needs)}")
+    sheet = sheets.spare_sheet(now, by_state) if part is None else sheets.part_sheet(part, by_state)
+    if output:
+        out.write_sheets(output, {"spares": sheet})
+    if as_json:
+        parts = [
+            {
+                "part": need.part,
+                "horizon_days": need.horizon_days,
+                "stock": need.stock,
+                **_figures(need),
+            }
+            | {"states": {state: _figures(each.parts[n]) for state, each in by_state.items()}}
+            for n, need in enumerate(now.parts)
+            if part in (None, need.part)
+        ]
+        about = {"state": now.conditions.name, "service_level": now.service_level}
+        out.print_json(about | {"parts": parts, "notes": now.notes})
+    elif not output:
+        out.print_heading(network, f"at a service level of {100 * now.service_level:g} %")
+        out.print_sheet(sheet)
+        if part is not None:
+            out.print_plot(sheets.demand_plot(needs[part]))
+    note(now.notes)
+
+
+def _figures(need: "PartNeed") -> dict[str, float]:
+    return {
+        "expected": need.demand.faults,
+        "needed": need.needed,
+        "shortfall": need.shortfall,
+        "run_out_chance": need.run_out_chance,
+    }
+
+
+def actions(
+    context: typer.Context,
+    path: NetworkPath = None,
+    states: States = None,
+    done: Annotated[str | None, typer.Option(metavar="KEY", help="Mark an action done.")] = None,
+    defer: Annotated[str | None, typer.Option(metavar="KEY", help="Defer an action.")] = None,
+    reopen: Annotated[str | None, typer.Option(metavar="KEY", help="Take a mark away.")] = None,
+    why: Annotated[str | None, typer.Option("--note", help="A note to go with the mark.")] = None,
+    until: Annotated[str | None, typer.Option(metavar="DATE", help="When the mark ends.")] = None,
+    as_json: AsJson = False,
+    output: Output = None,
+) -> None:
+    """What to do, in order: safety, legal duties, then benefit per cost."""
+    from planner.allocation.actions.ranking import action_list
+    from planner.model.change import Change
+    from tui.cli import output as out
+    from tui.sheets.actions import action_entries, action_sheet
+
+    marks = {
+        status: key
+        for status, key in (("done", done), ("deferred", defer), ("open", reopen))
+        if key
+    }
+    if len(marks) > 1 or (marks and path) or ((why or until) and not (done or defer)):
+        raise InputError("Mark one action of the stored network: --done or --defer, or --reopen.")
+    network = load(context, path)
+    todo = action_list(network, conditions(network, path, states))
+    if marks:
+        ((status, key),) = marks.items()
+        known = network.tables["marks"].index if reopen else [action.key for action in todo.actions]
+        if key not in known:
+            raise InputError(
+                f"There is no {'marked ' * bool(reopen)}action '{key}'.{suggestion(key, known)}"
+            )
+        change = Change(
+            "marks", key, None if reopen else {"status": status, "note": why, "until": until}
+        )
+        with place_of(context).open() as store:
+            store.commit(lambda _: [change])
+        say(f"{key} is {status}.")
+        return
+
+    currency = network.settings.network.currency
+    if output:
+        out.write_sheets(output, {"actions": action_sheet(todo, currency)})
+    if as_json:
+        rows = [{"rank": n, "key": a.key, **asdict(a)} for n, a in enumerate(todo.actions, 1)]
+        out.print_json({"state": todo.conditions.name, "actions": rows, "notes": todo.notes})
+    elif not output:
+        out.print_heading(network, f"actions in the state {todo.conditions.name}")
+        out.print_list(action_entries(todo, currency) or [("Nothing needs doing.", "")])
+    note(todo.notes)

@@ -1,0 +1,96 @@
+"""The action list as sheets."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from planner.allocation.actions.ranking import ActionList
+from planner.model.numbers import compact
+from tui.sheets.fitting import EXPORT_ONLY
+from tui.sheets.sheet import Column, Link, Sheet, Tone, blank_if_missing, numbers, texts
+
+_GROUNDS: dict[str, tuple[str, Tone]] = {
+    "safety": ("■ safety", "bad"),
+    "legal": ("▲ legal", "warn"),
+    "benefit": ("● benefit", ""),
+    "timing": ("· timing", ""),
+}
+_MARKS = {"done": "✓ done", "deferred": "… deferred"}
+
+
+def action_sheet(todo: ActionList, currency: str = "") -> Sheet:
+    actions = todo.actions
+
+    def text(field: str) -> np.ndarray:
+        return texts(getattr(action, field) for action in actions)
+
+    def ground(n: int) -> str:
+        return _MARKS.get(actions[n].status) or _GROUNDS[actions[n].ground][0]
+
+    def tone(n: int) -> Tone:
+        return _GROUNDS[actions[n].ground][1] if actions[n].status == "open" else "dim"
+
+    def describe(n: int) -> str:
+        action = actions[n]
+        note = f"Note: {action.note}. " if action.note else ""
+        return f"{note}{action.reason} {action.effect}"
+
+    ranks = np.arange(1, len(actions) + 1)
+    columns = [
+        Column("rank", "#", ranks, sort_by=-ranks),
+        Column(
+            "ground",
+            "Ground",
+            text("ground"),
+            tone=tone,
+            label=ground,
+            help="Safety ranks first, then legal duties, then benefit per cost.",
+        ),
+        Column("target", "Target", text("target")),
+        Column("action", "Action", text("what")),
+        Column("cost", f"Cost {currency}".strip(), numbers(a.cost for a in actions)),
+        Column(
+            "benefit_per_cost",
+            "Benefit/cost",
+            numbers(a.benefit_per_cost for a in actions),
+            blank_if_missing,
+            spare=3,
+            help="The present value of what customers save, over the cost. Above 1, it pays.",
+        ),
+        Column("reason", "Reason", text("reason"), spare=4, stretch=True),
+        Column("effect", "Effect", text("effect"), spare=5, stretch=True),
+        *(Column(key, key, text(key), spare=EXPORT_ONLY) for key in ("key", "status", "note")),
+    ]
+    return Sheet(
+        f"Actions in the state {todo.conditions.name}",
+        text("key"),
+        columns,
+        "action",
+        describe=describe,
+        opens=lambda n: Link(*actions[n].evidence),
+        empty="Nothing needs doing.",
+    )
+
+
+def action_entries(todo: ActionList, currency: str) -> list[tuple[str, str]]:
+    """As headings and paragraphs, since a terminal's line cannot hold a whole row."""
+    entries = []
+    for rank, action in enumerate(todo.actions, 1):
+        ground = _MARKS.get(action.status) or _GROUNDS[action.ground][0]
+        cost = f" Cost: {compact(action.cost)} {currency}." if action.cost > 0 else ""
+        if np.isfinite(action.benefit_per_cost):
+            cost += f" Benefit per cost: {compact(action.benefit_per_cost)}."
+        note = f" Note: {action.note}" if action.note else ""
+        heading = f"{rank}. {ground}: {action.what} [{action.key}]"
+        entries.append((heading, f"{action.reason} {action.effect}{cost}{note}"))
+    return entries
+
+
+def first_sheet(todo: ActionList) -> Sheet:
+    """The open actions, in few columns."""
+    sheet = action_sheet(todo)
+    order = np.flatnonzero([action.status == "open" for action in todo.actions])
+    columns = [
+        c for c in sheet.columns if c.key in ("ground", "target", "action", "cost", "reason")
+    ]
+    return replace(sheet, title=f"Do first ({len(order):,} open)", columns=columns, order=order)

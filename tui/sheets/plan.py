@@ -1,0 +1,43 @@
+"""The optimiser's result as a sheet and a plot."""
+
+from collections.abc import Callable
+
+from planner.allocation.optimiser.search import Plan
+from planner.allocation.risk import Cell
+from tui.sheets.plot import Plot, Series
+from tui.sheets.sheet import Column, Link, Sheet, numbers, texts
+
+
+def measure_sheet(plan: Plan) -> Sheet:
+    measures = plan.measures
+    ids = texts(measure.target for measure in measures)
+    columns = [
+        Column("kind", "Kind", texts(measure.kind for measure in measures), spare=1),
+        Column("target", "Target", ids, spare=2),
+        Column("measure", "Measure", texts(measure.description for measure in measures)),
+        Column("cost", f"Cost {plan.currency}", numbers(measure.cost for measure in measures)),
+    ]
+
+    def link(n: int) -> Link:
+        return Link(
+            "switch" if measures[n].kind == "remote" else "segment", ids[n], (measures[n].kind,)
+        )
+
+    return Sheet("Measures", ids, columns, link, empty="None.")
+
+
+def cost_plots(plan: Plan) -> list[Plot]:
+    """What the best sets at rising cost give, with the chosen one marked."""
+    points = sorted([*plan.curve, (plan.cost, plan.after.compiled)], key=lambda point: point[0])
+    costs = [cost for cost, _ in points]
+
+    def plot(name: str, value: Callable[[Cell], float]) -> Plot:
+        curve = Series(costs, [value(cell) for _, cell in points])
+        chosen = Series([plan.cost], [value(plan.after.compiled)], "points", "★", "orange")
+        return Plot(f"{name} against cost in {plan.currency}. ★ is chosen", [curve, chosen])
+
+    return [
+        plot("Risk value", plan.scale.value),
+        plot("R24", lambda cell: cell.r24),
+        plot("SAIDI h", lambda cell: cell.saidi_h),
+    ]
