@@ -1,7 +1,7 @@
 import asyncio
 
 from benchmarks.exhaustive import small_network
-from planner.api import Change
+from planner.api import Change, matrix
 from storage.api import read_network
 from storage.demo.network import demo_network
 from tests.builders import CASES, contents
@@ -51,7 +51,8 @@ async def test_changes_elsewhere_reach_all_three_views_without_a_key(store):
         store.set_state("severe")
         await shows(user, "▸severe")
         change("segments", "N-L1", length_km=60)
-        await shows(user, "Every risk value is above 12")
+        unchanged = matrix(store.latest().network).rows[0]
+        await shows(user, f"unchanged {unchanged.cells['normal'].saidi_h:.1f}")
         await user.press("u", "j", "enter", "6")
         await shows(user, "mv_line_kit 45 3.57 7")
         change("spares", "mv_line_kit", stock=4)

@@ -84,7 +84,7 @@ def matrix_sheet(
         )
 
     def name(n: int) -> str:
-        return rows[n].id + " ★" * (ids[n] == matrix.recommended.id)
+        return f"{ids[n]} ★" if ids[n] == matrix.recommended.id else rows[n].id
 
     def describe(n: int) -> str:
         row, value = rows[n], matrix.scale.value(rows[n].compiled)

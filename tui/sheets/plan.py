@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+import numpy as np
+
 from planner.allocation.optimiser.search import Plan
 from planner.allocation.risk import Cell
 from tui.sheets.plot import Plot, Series
@@ -32,7 +34,9 @@ def cost_plots(plan: Plan) -> list[Plot]:
     costs = [cost for cost, _ in points]
 
     def plot(name: str, value: Callable[[Cell], float]) -> Plot:
-        curve = Series(costs, [value(cell) for _, cell in points])
+        # Drawn as steps: nothing is known to be gained until the next set is paid for.
+        values = [value(cell) for _, cell in points]
+        curve = Series(np.repeat(costs, 2)[1:].tolist(), np.repeat(values, 2)[:-1].tolist())
         chosen = Series([plan.cost], [value(plan.after.compiled)], "points", "★", "orange")
         return Plot(f"{name} against cost in {plan.currency}. ★ is chosen", [curve, chosen])
 
