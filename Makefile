@@ -19,6 +19,8 @@ lint: $(VENV)/.dev
 bench: $(VENV)/.bench
 	$(BIN)/python -m benchmarks.reliability
 	$(BIN)/python -m benchmarks.allocation
+	$(BIN)/python -m benchmarks.exhaustive
+	$(BIN)/python -m benchmarks.storm
 
 docs: $(VENV)/.run
 	$(BIN)/python -m docs.generate

@@ -9,7 +9,6 @@ from time import perf_counter
 import numpy as np
 
 from benchmarks.dashboard import Session, session
-from benchmarks.exhaustive import excess_over_best, small_network
 from benchmarks.networks import forgotten, generate
 from benchmarks.timing import print_table, seconds, shown
 from planner.api import Change, actions, apply_changes, matrix, optimize
@@ -74,11 +73,6 @@ def main() -> None:
         time_s = seconds(lambda goal=goal: optimize(forgotten(medium), **goal), 1)
         timings[f"Optimiser, 10,000 segments, {name}"] = shown(time_s)
     timings |= asyncio.run(in_the_dashboard(large, medium))
-    excess = [each for seed in range(8) for each in excess_over_best(small_network(seed, 9))]
-    timings["Optimiser against exhaustive search"] = (
-        f"best in {sum(each < 1e-9 for each in excess)} of {len(excess)} cases, "
-        f"at worst {100 * max(excess):.2f} % off"
-    )
     print_table({"Result": timings})
 
 

@@ -90,3 +90,9 @@ def excess_over_best(network: Network) -> list[float]:
     best, plan = next(by_cost, None), optimize(network, risk_below=below)
     assert plan.reached == (best is not None)
     return excess if best is None else [*excess, plan.cost / costs[best] - 1]
+
+
+if __name__ == "__main__":
+    excess = [each for seed in range(6) for each in excess_over_best(small_network(seed, 7))]
+    best = sum(each < 1e-9 for each in excess)
+    print(f"The best set in {best} of {len(excess)} cases, and at worst {max(excess):.2%} off.")

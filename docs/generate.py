@@ -6,9 +6,9 @@ from pathlib import Path
 
 from planner.model.catalogue import BUILT_IN_TYPES
 from planner.model.fields import FieldSpec, as_text, fields_of
-from planner.model.rows import INPUT_TABLES, REQUIRED_TABLES
 from planner.model.settings import Settings
 from planner.model.states import default_states
+from planner.model.tables import INPUT_TABLES, REQUIRED_TABLES
 
 _KINDS = {str: "text", float: "number", int: "whole number", bool: "yes/no"}
 _GENERATED = "<!-- Written by `make docs` from the field definitions in planner/model. -->"

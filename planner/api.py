@@ -2,16 +2,17 @@
 
 from collections.abc import Iterable
 
-from planner.allocation.actions.ranking import ActionList, action_list
+from planner.allocation.actions.ranking import ActionList
 from planner.allocation.comparison import compare
 from planner.allocation.matrix import Matrix
 from planner.allocation.optimiser.goals import Goal
 from planner.allocation.optimiser.search import Plan, optimise
 from planner.allocation.spares import SpareNeeds, spare_needs
+from planner.live.analyses import all_actions
 from planner.model.change import Change, apply_changes
 from planner.model.network import Network
 from planner.model.problems import InputError
-from planner.model.states import AVERAGE, Conditions, conditions_of
+from planner.model.states import AVERAGE, Conditions, as_switched, conditions_of
 from planner.reliability.analysis import Reliability, analyze_reliability
 from planner.shock.assessment import ShockRisk, assess_shock
 
@@ -63,8 +64,10 @@ def spares(network: Network, state: str | Iterable[str] = AVERAGE) -> SpareNeeds
 
 def actions(network: Network, state: str | Iterable[str] = AVERAGE) -> ActionList:
     """What to do, in order."""
-    return action_list(network, _conditions(network, state))
+    return all_actions(network, _conditions(network, state))
 
 
 def _conditions(network: Network, state: str | Iterable[str]) -> Conditions:
-    return conditions_of(network, [state] if isinstance(state, str) else state)
+    return as_switched(
+        network, conditions_of(network, [state] if isinstance(state, str) else state)
+    )

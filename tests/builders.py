@@ -8,6 +8,7 @@ from planner.model.network import Network
 from planner.model.settings import parse_settings
 from planner.model.states import default_states
 from planner.model.table import Table
+from planner.model.tables import JOURNALLED_TABLES
 
 CASES = Path(__file__).parent / "cases"
 
@@ -110,7 +111,11 @@ def random_rows(seed, most_nodes=24):
 
 def contents(network):
     """Everything in a network as plain values, whatever the order of its rows."""
-    tables = {name: {r[t.key]: r for r in t.records()} for name, t in network.tables.items()}
+    tables = {
+        name: {r[t.key]: r for r in t.records()}
+        for name, t in network.tables.items()
+        if name in JOURNALLED_TABLES
+    }
     return tables | {"settings": network.settings.model_dump()}
 
 

@@ -7,6 +7,7 @@ from hypothesis import settings
 
 from storage.sqlite.store import SqliteStore
 from tests.builders import CASES, build, two_feeders
+from tests.web import Web
 from tui.cli.main import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -19,6 +20,8 @@ def own_data_folder(tmp_path, monkeypatch):
     monkeypatch.setattr("storage.locations.user_data_path", lambda *_, **__: tmp_path / "data")
     monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "data"))
     monkeypatch.setenv("GRIDRISK_DB", str(tmp_path / "grid.db"))
+    monkeypatch.setenv("no_proxy", "*")
+    monkeypatch.delenv("GRIDRISK_WEBHOOK", raising=False)
     monkeypatch.chdir(tmp_path)
 
 
@@ -49,6 +52,12 @@ def store(tmp_path):
     with SqliteStore(tmp_path / "grid.db", create=True) as opened:
         opened.replace(build(**two_feeders()), "two feeders")
         yield opened
+
+
+@pytest.fixture
+def web():
+    with Web() as server:
+        yield server
 
 
 @pytest.fixture

@@ -1,12 +1,19 @@
 """Drives the dashboard with real key presses, and reads its screen."""
 
-from contextlib import asynccontextmanager
+import asyncio
+from contextlib import asynccontextmanager, suppress
 
 from textual.events import Key
 from textual.keys import _character_to_key
 
 from storage.sqlite.store import SqliteStore
 from tui.dashboard.app import Dashboard
+
+
+async def until(condition):
+    async with asyncio.timeout(30):
+        while not condition():
+            await asyncio.sleep(0.01)
 
 
 class Operator:
@@ -30,6 +37,14 @@ class Operator:
         await self.press("slash")
         await self.type(text)
 
+    async def sees(self, text):
+        """Waits for text to appear, with no key pressed."""
+        with suppress(TimeoutError):
+            async with asyncio.timeout(20):
+                while text not in self.screen:
+                    await asyncio.sleep(0.02)
+        assert text in self.screen, self.screen
+
     @property
     def lines(self):
         strips = self.app.screen._compositor.render_strips()
@@ -45,8 +60,8 @@ class Operator:
 
 
 @asynccontextmanager
-async def dashboard(path, size=(80, 24), **options):
-    with SqliteStore(path, via="dashboard") as store:
+async def dashboard(path, size=(80, 24), read_only=False, **options):
+    with SqliteStore(path, via="dashboard", read_only=read_only) as store:
         app = Dashboard(store)
         async with app.run_test(size=size, **options) as pilot:
             operator = Operator(app, pilot)

@@ -19,7 +19,7 @@ def of_kind(network, kind, state="average"):
 def test_safety_then_legal_duties_then_benefit_per_cost():
     network = demo_network()
     found, risk = actions(network, "severe").actions, shock(network, "severe")
-    assert list(dict.fromkeys(action.ground for action in found)) == list(GROUNDS)
+    assert list(dict.fromkeys(action.ground for action in found)) == list(GROUNDS[1:])
     worth = [action.benefit_per_cost for action in found if action.ground == "benefit"]
     assert worth == sorted(worth, reverse=True)
     assert {a.target for a in found if a.kind == "fuse"} == set(risk.fuses["id"][risk.failing])

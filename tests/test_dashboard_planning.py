@@ -1,18 +1,9 @@
-import asyncio
-
 from benchmarks.exhaustive import small_network
 from planner.api import Change, matrix
 from storage.api import read_network
 from storage.demo.network import demo_network
 from tests.builders import CASES, contents
 from tests.driver import dashboard
-
-
-async def shows(user, text):
-    """Waits for text to appear, with no key pressed."""
-    async with asyncio.timeout(20):
-        while text not in user.screen:
-            await asyncio.sleep(0.02)
 
 
 async def test_matrix_cells_and_costs(store):
@@ -49,24 +40,24 @@ async def test_changes_elsewhere_reach_all_three_views_without_a_key(store):
         await user.press("2")
         assert "Averages would have chosen remote" in user.screen
         store.set_state("severe")
-        await shows(user, "▸severe")
+        await user.sees("▸severe")
         change("segments", "N-L1", length_km=60)
         unchanged = matrix(store.latest().network).rows[0]
-        await shows(user, f"unchanged {unchanged.cells['normal'].saidi_h:.1f}")
+        await user.sees(f"unchanged {unchanged.cells['normal'].saidi_h:.1f}")
         await user.press("u", "j", "enter", "6")
-        await shows(user, "mv_line_kit 45 3.57 7")
+        await user.sees("mv_line_kit 45 3.57 7")
         change("spares", "mv_line_kit", stock=4)
-        await shows(user, "4 ■ 3")
+        await user.sees("4 ■ 3")
         store.set_state("extreme")
-        await shows(user, "mv_line_kit 45 6.24 11")
+        await user.sees("mv_line_kit 45 6.24 11")
         await user.press("3")
         assert "Order 7 × mv_line_kit" in user.screen
         change("spares", "mv_line_kit", stock=10)
-        await shows(user, "Order 1 × mv_line_kit")
+        await user.sees("Order 1 × mv_line_kit")
         change("segments", "N-L1", length_km=60)
-        await shows(user, "Order 3 × mv_line_kit")
+        await user.sees("Order 8 × mv_line_kit")
         store.set_state("normal")
-        await shows(user, "Actions in the state normal")
+        await user.sees("Actions in the state normal")
 
 
 async def test_stock_is_edited_in_place(store):
@@ -116,12 +107,12 @@ async def test_optimiser_from_the_matrix(store):
     store.replace(small_network(1, 5), "small")
     async with dashboard(store.path, (100, 40)) as user:
         await user.press("2", "o", "j", "j", "enter", *"3 000 000", "enter")
-        await shows(user, "To get the lowest SAIDI for 3.00M SEK")
-        await shows(user, "Risk value against cost")
+        await user.sees("To get the lowest SAIDI for 3.00M SEK")
+        await user.sees("Risk value against cost")
         await user.press("n", "enter")
         assert "has changed since" not in user.screen
         store.commit(lambda _: [Change("segments", "s0", {"length_km": 1})])
-        await shows(user, "has changed since")
+        await user.sees("has changed since")
         await user.press("escape")
         assert any(line.startswith("optimised") for line in user.lines)
 

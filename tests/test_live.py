@@ -1,4 +1,3 @@
-import asyncio
 import threading
 
 from pytest import approx
@@ -9,16 +8,11 @@ from planner.live.service import LivePlanner
 from planner.model.network import derived
 from planner.model.problems import OperationError
 from storage.sqlite.store import SqliteStore
+from tests.driver import until
 
 
 def length(km):
     return lambda _: [Change("segments", "A1", {"length_km": km})]
-
-
-async def until(condition):
-    async with asyncio.timeout(20):
-        while not condition():
-            await asyncio.sleep(0.005)
 
 
 def gated_analysis():

@@ -62,7 +62,7 @@ def addition(network: Network, name: str, values: Mapping[str, object]) -> Chang
 def extended(network: Network, name: str, more: Iterable[Change]) -> Change:
     """The change that adds what-if edits to an alternative, and leaves the network alone."""
     edits = work_out(network, [*_changes(find_alternative(network, name).changes), *more])
-    checked(replay(network, edits))
+    checked(replay(network.at_rest(), edits))
     return Change("alternatives", name, {"changes": packed(map(_as_change, edits))})
 
 
@@ -70,7 +70,7 @@ def extended(network: Network, name: str, more: Iterable[Change]) -> Change:
 def what_if(network: Network, changes: str) -> Network:
     """The network as an alternative would leave it, even if that cuts customers off."""
     with network.variants():
-        return checked(replay(network, work_out(network, _changes(changes))))
+        return checked(replay(network.at_rest(), work_out(network, _changes(changes))))
 
 
 def variants_of(network: Network, changes: str) -> Variants:
@@ -110,7 +110,7 @@ def _as_change(edit: Edit) -> Change:
 def _supplying(network: Network, edits: list[Edit]) -> Network:
     if not edits:
         return network
-    changed = checked(replay(network, edits))
+    changed = checked(replay(network.at_rest(), edits))
     loads = changed.loads
     dark = np.flatnonzero(~supplied_loads(changed, Arrangement()) & (loads["customers"] > 0))
     before = network.loads.rows_of(loads.ids[dark])

@@ -15,6 +15,7 @@ from planner.model.network import Network, derived, derived_keeping
 from planner.model.problems import InputError, some_of
 from planner.model.rows import UNCHANGED
 from planner.model.states import conditions_of
+from planner.model.switched import standing_faults, switch_positions
 from planner.reliability.analysis import analyze_reliability
 from planner.reliability.notes import assumptions
 
@@ -97,6 +98,10 @@ def _evaluate(network: Network, changes: str, group: str) -> _Evaluation:
 
 def _notes(network: Network, states: list[str]) -> list[str]:
     notes = [n for state in states for n in assumptions(network, conditions_of(network, [state]))]
+    if standing_faults(network) or switch_positions(network):
+        notes.append(
+            "Investments are compared on the normal switching, not on that of the present storm."
+        )
     if uncosted := set(network.segments["type"][np.isnan(of_type(network, "repair_cost"))]):
         notes.append(f"No repair_cost, so repairs count as free: type {some_of(sorted(uncosted))}.")
     return list(dict.fromkeys([*notes, *compensation_notes(network)]))

@@ -37,6 +37,7 @@ class Tariff:
     least_amount: float
     cap_share: float
     cap_amount: float
+    holds_h: float
     notes: tuple[str, ...]
 
     def rises(self, annual_cost: Floats) -> Floats:
@@ -73,7 +74,9 @@ def tariff_for(settings: CompensationSettings, year: int | None) -> Tariff:
         units = round(rule.least_of_base * amounts[known] / rule.round_up_to, 9)
         least_amount = ceil(units) * rule.round_up_to
     cap_amount = np.inf if rule.cap_amount is None else rule.cap_amount
-    return Tariff(tuple(steps), least_amount, rule.cap_share, cap_amount, tuple(notes))
+    return Tariff(
+        tuple(steps), least_amount, rule.cap_share, cap_amount, rule.holds_h, tuple(notes)
+    )
 
 
 @derived

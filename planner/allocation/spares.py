@@ -11,7 +11,7 @@ from planner.model.arrays import Floats, filled, sums
 from planner.model.catalogue import catalogue, type_rows
 from planner.model.network import Network, derived_keeping
 from planner.model.problems import some_of
-from planner.model.states import Conditions
+from planner.model.states import Conditions, conditions_of
 from planner.reliability.outages import Outages
 
 DAYS_PER_YEAR = 365.0
@@ -110,6 +110,8 @@ def spare_needs(
     service_level: float | None = None,
 ) -> SpareNeeds:
     """Over each part's lead time unless a horizon is given, as if the conditions lasted."""
+    # A storm's faults and switching will be over long before a delivery.
+    conditions = conditions_of(network, conditions.states)
     rules, shelf, use = (
         network.settings.spares,
         network.tables["spares"],

@@ -9,9 +9,10 @@ from pydantic import Field, model_validator
 from planner.allocation.matrix import Matrix, MatrixRow, StateColumn, compile_cells
 from planner.allocation.risk import Cell
 from planner.model.checks import sums_to_one
-from planner.model.rows import UNCHANGED, Amount, Factor, Share, SignedAmount
+from planner.model.rows import UNCHANGED
 from planner.model.sections.base import Section, validated
 from planner.model.sections.planning import RiskSettings
+from planner.model.units import Amount, Factor, Share, SignedAmount
 
 
 class _Figures(Section):

@@ -1,16 +1,19 @@
 """The analyses that are kept up to date, each for the network's current states."""
 
-from planner.allocation.actions.ranking import ActionList, action_list
+from planner.allocation.actions.ranking import ActionList, action_list, led_by
 from planner.allocation.comparison import compare
 from planner.allocation.matrix import Matrix
 from planner.allocation.spares import SpareNeeds, spare_needs
 from planner.model.network import Network, derived
 from planner.model.states import (
+    Conditions,
     current_conditions,
     weather_conditions,
 )
 from planner.reliability.analysis import Reliability, analyze_reliability, system_indices
 from planner.shock.assessment import ShockRisk, assess_shock
+from planner.storm.outlook import Outlook, outlook, outlook_actions
+from planner.storm.report import StormReport, storm_actions, storm_report
 
 
 @derived
@@ -48,4 +51,19 @@ def spares_by_state(network: Network) -> dict[str, SpareNeeds]:
 
 @derived
 def actions(network: Network) -> ActionList:
-    return action_list(network, current_conditions(network))
+    return all_actions(network, current_conditions(network))
+
+
+@derived
+def storm(network: Network) -> StormReport:
+    return storm_report(network)
+
+
+@derived
+def forecast(network: Network) -> Outlook:
+    return outlook(network)
+
+
+def all_actions(network: Network, conditions: Conditions) -> ActionList:
+    urgent = storm_actions(storm(network)) + outlook_actions(forecast(network))
+    return led_by(network, urgent, action_list(network, conditions))

@@ -61,6 +61,9 @@ class LivePlanner:
         """Calls the listener on the event loop with every snapshot from now on."""
         self._listeners.append(listener)
 
+    def unsubscribe(self, listener: Callable[[Snapshot], object]) -> None:
+        self._listeners.remove(listener)
+
     async def commit(self, proposal: Proposal) -> JournalEntry | None:
         """Returns once the change is stored. Raises InputError or OperationError if it is not."""
         entry = await self.with_store(lambda: self._store.commit(proposal))
@@ -82,6 +85,16 @@ class LivePlanner:
             await self._published.wait()
         return self.snapshot
 
+    def retry_failed(self) -> None:
+        failed = [analysis for analysis, outcome in self.snapshot.outcomes.items() if outcome.error]
+        if failed:
+            # A failure holds only for the very revision object that it came from.
+            self._publish(replace(self.snapshot, revision=replace(self.snapshot.revision)))
+
+    def blocking(self, call: Callable[[], T]) -> T:
+        """Like `with_store`, for a caller that is off the event loop."""
+        return self._store_thread.submit(call).result()
+
     async def with_store(self, call: Callable[[], T]) -> T:
         """Runs a call on the one thread that may use the store."""
         return await asyncio.get_running_loop().run_in_executor(self._store_thread, call)
@@ -94,7 +107,7 @@ class LivePlanner:
                 self._publish(replace(self.snapshot, store_error=error))
             return
         known = self.snapshot.revision
-        newest = revision if revision.number > known.number else known
+        newest = revision if revision.is_after(known) else known
         network = newest.network.at(self.clock())
         if network is not known.network:
             network.learn_from(known.network)

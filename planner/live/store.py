@@ -17,6 +17,10 @@ class Revision:
     number: int
     network: Network
     entry: JournalEntry | None  # what made it; None before the first import
+    observed: int = 0  # counts what is not journalled: forecasts, status and runs
+
+    def is_after(self, other: "Revision") -> bool:
+        return (self.number, self.observed) > (other.number, other.observed)
 
 
 class Store(Protocol):

@@ -6,7 +6,6 @@ from typing import Any
 from planner.allocation.alternatives import find_alternative, what_if
 from planner.live import analyses
 from planner.live.snapshot import Analysis, Outcome, Snapshot
-from planner.model.rows import OPERATING_TABLES
 
 _ANALYSES: tuple[Analysis[Any], ...] = (analyses.reliability, analyses.shock)
 
@@ -15,7 +14,8 @@ def what_if_snapshot(live: Snapshot, name: str) -> Snapshot:
     """Computes, so call it off the event loop. Each result's `previous` is the live network's."""
     network = live.revision.network
     variant = what_if(network, find_alternative(network, name).changes)
-    unaffected = [network.tables[table] for table in OPERATING_TABLES]
+    # An alternative is shown in the present weather, but on its normal switching.
+    unaffected = [network.tables["current"]]
     revision = replace(live.revision, network=variant.replaced(unaffected))
     outcomes = {
         analysis: Outcome(

@@ -7,10 +7,10 @@ from typing import Any
 from planner.model.checks import find_problems, placed_by_id
 from planner.model.network import Network
 from planner.model.problems import InputError, Problem, suggestion
-from planner.model.rows import INPUT_TABLES, TABLES
 from planner.model.settings import Settings, merged, parse_settings
-from planner.model.states import AVERAGE, current_states, group_of
+from planner.model.states import AVERAGE, current_states, group_of, held_groups
 from planner.model.table import Record, Table
+from planner.model.tables import INPUT_TABLES, JOURNALLED_TABLES
 
 SETTINGS = "settings"
 
@@ -53,10 +53,13 @@ def checked(network: Network) -> Network:
 
 
 def choose_state(network: Network, state: str) -> list[Change]:
-    """The changes that make a state current. `average` applies to every group."""
-    current = current_states(network)
-    groups = list(current) if state == AVERAGE else [group_of(network, state)]
-    return [Change("current", g, {"state": state}) for g in groups if current[g] != state]
+    """The changes that make a state current, and hold it. `average` applies to every group."""
+    groups = list(current_states(network)) if state == AVERAGE else [group_of(network, state)]
+    return [Change("current", group, {"state": state, "held": True}) for group in groups]
+
+
+def release_states(network: Network) -> list[Change]:
+    return [Change("current", group, {"held": False}) for group in sorted(held_groups(network))]
 
 
 def work_out(network: Network, changes: Iterable[Change]) -> list[Edit]:
@@ -108,7 +111,7 @@ def _stored(network: Network, table: str, key: str) -> dict[str, Any] | None:
         if key not in sections:
             raise InputError(f"The settings have no section '{key}'.{suggestion(key, sections)}")
         return sections[key]
-    if table not in TABLES:
+    if table not in JOURNALLED_TABLES:
         hint = suggestion(table, [*INPUT_TABLES, "alternatives", SETTINGS])
         raise InputError(f"There is no table '{table}'.{hint}")
     return network.tables[table].find(key)

@@ -8,11 +8,13 @@ import numpy as np
 from planner.model.arrays import NONE, Mask
 from planner.model.catalogue import catalogue, type_is, type_rows
 from planner.model.links import load_nodes, nodes, source_nodes, switch_ends, switch_segments
-from planner.model.network import Network, derived
+from planner.model.network import Network, derived, derived_keeping
 from planner.model.problems import Problem, suggestion
-from planner.model.rows import TABLES, UNCHANGED
+from planner.model.rows import UNCHANGED
 from planner.model.states import AVERAGE, split_ids, state_groups
+from planner.model.switched import standing_faults, switch_positions
 from planner.model.table import Table
+from planner.model.tables import TABLES
 
 _PROBABILITY_TOLERANCE = 1e-4 + 1e-12  # lets three times 0.3333 pass
 _MOST_SUGGESTIONS = 20
@@ -68,7 +70,7 @@ def _unknown(
             yield Problem(what.format(name) + hints.get(name, ""), table.name, row, column)
 
 
-@derived
+@derived_keeping(len(TABLES))
 def _duplicates(network: Network, name: str) -> list[Problem]:
     table = network.tables[name]
     if len(table.index) == len(table):
@@ -165,6 +167,29 @@ def _probabilities(network: Network) -> Iterator[Problem]:
                 f"the probabilities of group '{group}' sum to {total:.6g}. Make them sum to 1."
             )
             yield Problem(message, "states", int(rows[-1]), "probability")
+
+
+@_check("segments", "switches")
+def _live_references(network: Network) -> Iterator[Problem]:
+    for name in [name for name in standing_faults(network) if name not in network.segments.index]:
+        yield Problem(f"Segment '{name}' has a fault, so it must stay. Clear the fault first.")
+    for name in [name for name in switch_positions(network) if name not in network.switches.index]:
+        yield Problem(
+            f"Switch '{name}' is off its normal position, so it must stay. Put it back first."
+        )
+
+
+@_check("faults")
+def _fault_times(network: Network) -> Iterator[Problem]:
+    faults = network.tables["faults"]
+    for field in ("started_at", "cleared_at"):
+        for row, (reported, later) in enumerate(
+            zip(faults["reported_at"], faults[field], strict=True)
+        ):
+            if later and later < reported:
+                yield Problem(
+                    f"is before the fault was reported, at {reported}.", "faults", row, field
+                )
 
 
 @_check("alternatives")

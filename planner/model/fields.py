@@ -13,7 +13,7 @@ from pydantic_core import ErrorDetails
 
 from planner.model.arrays import Array
 from planner.model.problems import suggestion
-from planner.model.rows import TABLES
+from planner.model.tables import TABLES
 
 Value = str | float | int | bool | None
 

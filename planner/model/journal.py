@@ -24,12 +24,24 @@ class JournalEntry:
 
 
 def summarise(edits: list[Edit]) -> str:
-    return some_of([_describe(edit) for edit in edits], most=2)
+    told = [edit for edit in edits if edit.table != "outages"]  # those follow from the rest
+    return some_of([_describe(edit) for edit in told or edits], most=2)
 
 
 def _describe(edit: Edit) -> str:
+    new = edit.new or {}
     if edit.table == "current":
-        return f"{edit.id} → {edit.new['state'] if edit.new else 'its default'}"
+        return (
+            f"{edit.id} → {new['state']}"
+            if "state" in new
+            else f"{edit.id} {'held' if new.get('held') else 'released'}"
+        )
+    if edit.table == "faults" and edit.old is None:
+        return f"fault {edit.id} on {new['segment']}"
+    if edit.table == "faults" and (new.get("cleared_at") or new.get("started_at")):
+        return f"fault {edit.id} {'cleared' if new.get('cleared_at') else 'begun'}"
+    if edit.table == "operations" and edit.old is None:
+        return f"switch {new['switch']} {new['position'].replace('normal', 'back to normal')}"
     if edit.table == "marks":
         return f"{edit.id} {(edit.new or {'status': 'open again'}).get('status', 'noted')}"
     if edit.table == "alternatives" and edit.old and edit.new and "changes" in edit.new:

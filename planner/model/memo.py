@@ -9,6 +9,7 @@ from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from itertools import count
 from threading import Lock
 from typing import Any
 
@@ -16,6 +17,7 @@ Input = tuple[str, str]  # a table and a column
 CLOCK = "clock"  # stands in for a table. Times are compared by value.
 Key = tuple[Hashable, ...]  # a function and its arguments
 
+_uses = count()
 _reads: ContextVar[dict[Input, object] | None] = ContextVar("reads", default=None)
 
 
@@ -38,6 +40,7 @@ class _Entry:
     lock: Lock = field(default_factory=Lock)
     reads: dict[Input, object] | None = None  # None until the value is there
     value: Any = None
+    last_used: int = 0
 
 
 class Memo:
@@ -52,6 +55,7 @@ class Memo:
 
     def get(self, key: Key, compute: Callable[[], Any], keep: int) -> Any:
         entry = self._entries.get(key) or self._make_room_for(key, keep)
+        entry.last_used = next(_uses)
         with entry.lock:
             if entry.reads is None:
                 reads: dict[Input, object] = {}
@@ -77,8 +81,9 @@ class Memo:
                 self._entries.setdefault(key, entry)
 
     def _make_room_for(self, key: Key, keep: int) -> _Entry:
-        siblings = [other for other in self._entries.copy() if other[0] is key[0]]
-        for oldest in siblings[: max(0, len(siblings) + 1 - keep)]:
+        siblings = [(e.last_used, k) for k, e in self._entries.copy().items() if k[0] is key[0]]
+        siblings.sort(key=lambda sibling: sibling[0])
+        for _, oldest in siblings[: max(0, len(siblings) + 1 - keep)]:
             self._entries.pop(oldest, None)
         return self._entries.setdefault(key, _Entry())
 

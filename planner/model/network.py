@@ -7,9 +7,9 @@ from functools import wraps
 from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar, cast
 
 from planner.model.memo import CLOCK, Input, Memo, note_read, unrecorded
-from planner.model.rows import TABLES
 from planner.model.settings import Settings
 from planner.model.table import Table
+from planner.model.tables import TABLES
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -60,6 +60,15 @@ class Network:
         """A network with these parts instead, which keeps every result that they leave valid."""
         inputs = self._inputs
         return self._successor(tables, settings or inputs[_SETTINGS], inputs[_TODAY], inputs[_NOW])
+
+    def at_rest(self) -> "Network":
+        """The network with no faults or switching recorded."""
+        recorded = [
+            name for name in ("faults", "operations") if len(self.tables[name]._columns["id"])
+        ]
+        return (
+            self.replaced(Table.from_records(name, ()) for name in recorded) if recorded else self
+        )
 
     def learn_from(self, other: "Network") -> None:
         """Take over the other network's results that hold for this one too."""
@@ -122,4 +131,4 @@ def derived_keeping(most: int) -> _Decorator:
     return decorate
 
 
-derived = derived_keeping(16)
+derived = derived_keeping(6)

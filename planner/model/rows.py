@@ -1,43 +1,33 @@
-"""The one definition of every table's fields.
+"""The one definition of the fields of a network's tables.
 
 Validation, the SQL schema, the edit form and docs/tables.md all follow from these classes.
-The first field of each is the table's key. Upper bounds are far above anything real: they catch
-slips of unit and keep sums finite.
+The first field of each is the table's key.
 """
 
-from datetime import date
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+from pydantic import AfterValidator, Field
 
 from planner.model.conductors import check_conductor
 from planner.model.packing import check_packed
+from planner.model.units import (
+    Amount,
+    Category,
+    Coordinate,
+    Count,
+    Dwelling,
+    Factor,
+    Floor,
+    Hours,
+    Positive,
+    Rate,
+    Row,
+    Share,
+    SignedAmount,
+)
 from planner.model.when import check_rule
 
-Rate = Annotated[float, Field(ge=0, le=10_000)]
-Hours = Annotated[float, Field(ge=0, le=100_000)]
-Factor = Annotated[float, Field(ge=0, le=10_000)]
-Share = Annotated[float, Field(ge=0, le=1)]
-Amount = Annotated[float, Field(ge=0, le=1e13)]
-SignedAmount = Annotated[float, Field(ge=-1e13, le=1e13)]
-Positive = Annotated[float, Field(gt=0, le=1e9)]
-Count = Annotated[int, Field(ge=0, le=1_000_000_000)]
-Coordinate = Annotated[float, Field(ge=-1e9, le=1e9)]
-
-Category = Literal["household", "agriculture", "industry", "trade", "public"]
-Dwelling = Literal["house", "holiday_home", "other"]
-Floor = Literal["concrete", "lawn", "tiles", "linoleum"]
-
-
-def _date(text: str) -> str:
-    try:
-        return date.fromisoformat(text).isoformat()
-    except ValueError:
-        raise ValueError("write a date as 2027-05-01") from None
-
-
-class Row(BaseModel):
-    model_config = ConfigDict(use_attribute_docstrings=True, defer_build=True)
+UNCHANGED = "unchanged"  # the alternative that always exists
 
 
 class Source(Row):
@@ -190,6 +180,8 @@ class State(Row):
     """Multiplies how often people touch earthed appliances."""
     force_majeure: bool = False
     """Whether outages in it are beyond the operator's control."""
+    strained: bool | None = None
+    """Whether neighbours are hit too, so that help is slower. Empty is as `force_majeure`."""
     out_of_service: str | None = None
     """Segments that are out in it, separated by spaces or semicolons."""
     closed_ties: str | None = None
@@ -243,45 +235,3 @@ class Alternative(Row):
     """What it is worth at the end of the period."""
     changes: Annotated[str, AfterValidator(check_packed)] = "[]"
     """Its changes to the network, as JSON."""
-
-
-class Mark(Row):
-    """What an operator has decided about an action."""
-
-    action: str
-    """The action's key."""
-    status: Literal["done", "deferred"]
-    """Either moves it to the end of the list."""
-    note: str | None = None
-    """Why, for those who come after."""
-    until: Annotated[str, AfterValidator(_date)] | None = None
-    """The day it is open again, as 2027-05-01. Empty is never."""
-
-
-class CurrentState(Row):
-    """The state that a group is in. Without a row, it is in its most probable one."""
-
-    group: str
-    """A group of the states table."""
-    state: str
-    """One of its states, or `average`."""
-
-
-UNCHANGED = "unchanged"  # the alternative that always exists
-
-INPUT_TABLES: dict[str, type[Row]] = {
-    "sources": Source,
-    "segments": Segment,
-    "switches": Switch,
-    "loads": Load,
-    "types": SegmentType,
-    "states": State,
-    "spares": Spare,
-    "resources": Resource,
-}
-REQUIRED_TABLES = ("sources", "segments", "switches", "loads")
-
-# What operators record while working. It is stored and journalled, but is not in network files.
-OPERATING_TABLES: dict[str, type[Row]] = {"current": CurrentState, "marks": Mark}
-
-TABLES = INPUT_TABLES | {"alternatives": Alternative} | OPERATING_TABLES

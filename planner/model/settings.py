@@ -18,6 +18,12 @@ from planner.model.sections.reliability import (
     NetworkSettings,
     ReliabilitySettings,
 )
+from planner.model.sections.running import (
+    ForecastSettings,
+    LimitSettings,
+    ServerSettings,
+    StormSettings,
+)
 from planner.model.sections.shock import ShockSettings
 
 
@@ -32,6 +38,10 @@ class Settings(Section):
     spares: SpareSettings = Field(default_factory=SpareSettings)
     measures: MeasureSettings = Field(default_factory=MeasureSettings)
     actions: ActionSettings = Field(default_factory=ActionSettings)
+    storm: StormSettings = Field(default_factory=StormSettings)
+    forecast: ForecastSettings = Field(default_factory=ForecastSettings)
+    server: ServerSettings = Field(default_factory=ServerSettings)
+    limits: LimitSettings = Field(default_factory=LimitSettings)
 
     def changed_values(self) -> dict[str, dict[str, Any]]:
         """What differs from the defaults, by section."""

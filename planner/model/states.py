@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Container, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import prod
 from typing import Any
 
+from planner.model.arrays import filled
 from planner.model.network import Network
 from planner.model.problems import InputError, suggestion
+from planner.model.switched import standing_faults, switch_positions
 from planner.model.table import Table
 
 AVERAGE = "average"
@@ -34,6 +36,8 @@ class Arrangement:
 
     segments_out: frozenset[str] = frozenset()
     switches_closed: frozenset[str] = frozenset()
+    switches_opened: frozenset[str] = frozenset()
+    faulted: frozenset[str] = frozenset()  # segments. Their zones are dead.
 
 
 @dataclass(frozen=True)
@@ -75,6 +79,17 @@ def group_of(network: Network, state: str) -> str:
 
 def probability_of(network: Network, state: str) -> float:
     return float(network.states["probability"][network.states.index[state]])
+
+
+def held_groups(network: Network) -> set[str]:
+    current = network.tables["current"]
+    return set(current.ids[current["held"] == 1])
+
+
+def is_strained(network: Network, states: Iterable[str]) -> bool:
+    table = network.states
+    rows = table.rows_of([state for state in states if state != AVERAGE])
+    return bool(filled(table["strained"], table["force_majeure"])[rows].any())
 
 
 def current_states(network: Network) -> dict[str, str]:
@@ -123,16 +138,29 @@ def current_conditions(network: Network, instead: Iterable[str] = ()) -> Conditi
     """The current states, with those in `instead` standing in for the ones of their groups."""
     asked = list(instead)
     if AVERAGE in asked:
-        return conditions_of(network, asked)
+        return as_switched(network, conditions_of(network, asked))
     replaced = {group_of(network, state) for state in asked}
     kept = [state for group, state in current_states(network).items() if group not in replaced]
-    return conditions_of(network, kept + asked)
+    return as_switched(network, conditions_of(network, kept + asked))
+
+
+def as_switched(network: Network, conditions: Conditions) -> Conditions:
+    """With the faults that stand and the switching that operators have recorded."""
+    planned, positions = conditions.arrangement, switch_positions(network)
+    opened = frozenset(name for name, position in positions.items() if position == "open")
+    closed = planned.switches_closed.union(positions) - opened
+    faulted = frozenset(standing_faults(network))
+    return replace(
+        conditions, arrangement=Arrangement(planned.segments_out, closed, opened, faulted)
+    )
 
 
 def weather_conditions(network: Network) -> dict[str, Conditions]:
     """The average, and each state of the weather group on its own."""
     states = state_groups(network).get(main_group(network) or "", [])
-    return {state: conditions_of(network, [state]) for state in (AVERAGE, *states)}
+    return {
+        state: as_switched(network, conditions_of(network, [state])) for state in (AVERAGE, *states)
+    }
 
 
 def split_ids(cell: str, known: Container[str]) -> list[str]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.model.arrays import NONE, Array, Columns, Floats, pick, ratio, sums
-from planner.model.network import Network, derived
+from planner.model.network import Network, derived, derived_keeping
 from planner.model.states import Arrangement, Conditions
 from planner.reliability.measures import (
     HOURS_PER_YEAR,
@@ -114,13 +114,13 @@ def segment_shares(
     }
 
 
-@derived
+@derived_keeping(32)
 def system_indices(network: Network, conditions: Conditions) -> dict[str, float]:
     """The system's figures alone, which are small enough to keep for many states."""
     return analyze_reliability(network, conditions).system
 
 
-@derived
+@derived_keeping(16)
 def weighted_cut(network: Network, arrangement: Arrangement, weight: str) -> Floats:
     return cut_off(network, arrangement, load_weights(network, weight))
 

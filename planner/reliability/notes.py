@@ -13,6 +13,13 @@ _LONGEST_KM, _LONGEST_LV_KM = 100, 5
 
 def assumptions(network: Network, conditions: Conditions) -> list[str]:
     notes = _unsupplied(network, conditions.arrangement) + _gaps(network)
+    arrangement = conditions.arrangement
+    moved = len(arrangement.switches_opened | arrangement.switches_closed)
+    if arrangement.faulted or moved:
+        notes.append(
+            f"As switched now, with {counted(len(arrangement.faulted), 'fault')} and "
+            f"{counted(moved, 'switch', 'switches')} off normal."
+        )
     if (conditions.failure_factor, conditions.repair_factor) != (1, 1):
         notes += _unknown_exposure(network)
     return notes

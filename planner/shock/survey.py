@@ -8,8 +8,8 @@ import numpy as np
 from planner.model.arrays import Floats, Mask, filled, sums
 from planner.model.catalogue import faults_per_year, of_type
 from planner.model.network import Network, derived
-from planner.model.rows import Dwelling
 from planner.model.states import Arrangement
+from planner.model.units import Dwelling
 from planner.shock.coincidence import coincidences_per_year, contact_habits
 from planner.shock.disconnection import disconnection
 from planner.shock.protection import Protection, protection

@@ -42,8 +42,8 @@ def supply(network: Network, arrangement: Arrangement) -> Supply:
     wires = wiring(network, arrangement)
     closed = live_ends(network, arrangement, without=open_switches(network, arrangement))
     root, count = wires.vertices, len(wires.in_service)
-    one = np.append(wires.end_segment[closed], np.full(len(wires.sources), root))
-    other = np.append(wires.end_node[closed], wires.sources)
+    one = np.append(wires.end_segment[closed], np.full(wires.feeding.sum(), root))
+    other = np.append(wires.end_node[closed], wires.sources[wires.feeding])
     parent = search_tree(root + 1, one, other, root).parent
     above_segment, above_node = parent[:count], parent[count:root]
     upstream_node = np.where(above_segment == NONE, NONE, above_segment - count)

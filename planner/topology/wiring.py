@@ -22,6 +22,8 @@ class Wiring:
     end_segment: Indices
     end_node: Indices  # as a vertex
     sources: Indices  # as vertices
+    connected: Mask  # by segment end: its segment is in service, and its node is in no dead zone
+    feeding: Mask  # by source
 
 
 @dataclass(frozen=True)
@@ -39,13 +41,20 @@ def wiring(network: Network, arrangement: Arrangement) -> Wiring:
     in_service = network.segments["status"] == "in"
     if arrangement.segments_out:
         in_service[network.segments.rows_of(list(arrangement.segments_out))] = False
-    return Wiring(
-        vertices=count + len(nodes(network).first_end),
-        in_service=in_service,
-        end_segment=np.tile(np.arange(count), 2),
-        end_node=count + nodes(network).of_end,
-        sources=count + source_nodes(network),
-    )
+    vertices, sources = count + len(nodes(network).first_end), count + source_nodes(network)
+    end_segment, end_node = np.tile(np.arange(count), 2), count + nodes(network).of_end
+    dead = np.zeros(vertices, np.bool_)
+    if arrangement.faulted:
+        solid = np.tile(in_service, 2)
+        bounding = (network.switches["kind"] != "disconnector") | open_switches(
+            network, arrangement
+        )
+        solid[switch_ends(network)[bounding]] = False
+        _, zone = components(vertices, end_segment[solid], end_node[solid])
+        dead = np.isin(zone, zone[network.segments.rows_of(list(arrangement.faulted))])
+        in_service &= ~dead[:count]
+    connected = np.tile(in_service, 2) & ~dead[end_node]
+    return Wiring(vertices, in_service, end_segment, end_node, sources, connected, ~dead[sources])
 
 
 @derived
@@ -53,12 +62,14 @@ def open_switches(network: Network, arrangement: Arrangement) -> Mask:
     is_open: Mask = network.switches["open"] == 1
     if arrangement.switches_closed:
         is_open[network.switches.rows_of(list(arrangement.switches_closed))] = False
+    if arrangement.switches_opened:
+        is_open[network.switches.rows_of(list(arrangement.switches_opened))] = True
     return is_open
 
 
 def live_ends(network: Network, arrangement: Arrangement, without: Mask | None = None) -> Mask:
     """The ends of segments in service, less those with one of these switches (default: any)."""
-    live = np.tile(wiring(network, arrangement).in_service, 2)
+    live = wiring(network, arrangement).connected.copy()
     ends = switch_ends(network)
     live[ends if without is None else ends[without]] = False
     return live

@@ -9,10 +9,10 @@ from typing import Any
 from planner.model.checks import find_problems
 from planner.model.network import Network
 from planner.model.problems import InputError, Problem, suggestion
-from planner.model.rows import INPUT_TABLES, REQUIRED_TABLES
 from planner.model.settings import Settings, merged, parse_settings
 from planner.model.states import default_states
 from planner.model.table import Table
+from planner.model.tables import INPUT_TABLES, REQUIRED_TABLES
 from storage.files.alternatives import ALTERNATIVES_FILE, parse_alternatives
 from storage.files.cells import RawTable
 from storage.files.parsing import parse_table

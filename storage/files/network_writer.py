@@ -7,8 +7,8 @@ import tomli_w
 
 from planner.model.network import Network
 from planner.model.problems import InputError, some_of
-from planner.model.rows import INPUT_TABLES
 from planner.model.table import Table
+from planner.model.tables import INPUT_TABLES
 from storage.files.alternatives import ALTERNATIVES_FILE, alternatives_text
 from storage.files.network_reader import SETTINGS_FILE
 from storage.files.writing import replacing, write_tables

@@ -19,7 +19,7 @@ _REMEDIES = {
 }
 
 
-def connect(path: Path) -> Database:
+def connect(path: Path, *, read_only: bool = False) -> Database:
     if sqlite3.sqlite_version_info < (3, 37):
         raise OperationError(
             f"gridrisk needs SQLite 3.37 or later, and this Python has {sqlite3.sqlite_version}."
@@ -27,7 +27,11 @@ def connect(path: Path) -> Database:
     with explained(path):
         # Transactions are begun by hand, and the owner keeps to one thread at a time.
         connection = sqlite3.connect(
-            path, timeout=_WAIT_FOR_LOCK_S, isolation_level=None, check_same_thread=False
+            f"{path.absolute().as_uri()}?mode={'ro' if read_only else 'rwc'}",
+            uri=True,
+            timeout=_WAIT_FOR_LOCK_S,
+            isolation_level=None,
+            check_same_thread=False,
         )
         database = Database(connection, execute_plugins=False, strict=True)
         database.execute("PRAGMA foreign_keys = ON")

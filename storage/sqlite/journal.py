@@ -8,11 +8,12 @@ from typing import Any
 
 from sqlite_utils import Database
 
-from planner.model.change import SETTINGS, Edit
+from planner.model.change import SETTINGS, Edit, replay
 from planner.model.journal import Action, JournalEntry
 from planner.model.network import Network
 from planner.model.settings import parse_settings
 from planner.model.table import Table
+from planner.model.tables import JOURNALLED_TABLES
 
 
 def head(database: Database) -> int:
@@ -45,6 +46,18 @@ def entries(database: Database, after: int = 0, limit: int = -1) -> list[Journal
     return _select(database, "revision > ?", [after], limit)[::-1]
 
 
+def between(database: Database, after: int, upto: int, limit: int) -> list[JournalEntry]:
+    return _select(database, "revision > ? AND revision <= ?", [after, upto], limit)[::-1]
+
+
+def touching(database: Database, names: Sequence[str], limit: int) -> list[JournalEntry]:
+    """The newest entries that edit one of these tables, oldest first."""
+    edits = (
+        f"SELECT revision FROM journal_edits WHERE table_name IN ({', '.join('?' * len(names))})"
+    )
+    return _select(database, f"revision IN ({edits})", list(names), limit)[::-1]
+
+
 def last_standing(database: Database) -> JournalEntry | None:
     """The newest import or edit that has not been undone."""
     undone = "SELECT 1 FROM journal AS later WHERE later.undoes = journal.revision"
@@ -52,15 +65,30 @@ def last_standing(database: Database) -> JournalEntry | None:
 
 
 def keep_replaced(database: Database, revision: int, network: Network) -> None:
-    """Keeps the network that an import replaces, so that the import can be undone."""
+    """Keeps the network that an import or its undo replaces, so that nothing is lost."""
 
     def keep(name: str, content: object) -> None:
         packed = zlib.compress(json.dumps(content).encode(), level=1)
         database.execute("INSERT INTO replaced_tables VALUES (?, ?, ?)", [revision, name, packed])
 
     keep(SETTINGS, network.settings.changed_values())
-    for name, table in network.tables.items():
+    for name in JOURNALLED_TABLES:
+        table = network.tables[name]
         keep(name, {field: table.values(field) for field in table.fields})
+
+
+def rewound(database: Database, network: Network, revision: int) -> Network:
+    """The newest network as it was at an earlier revision."""
+    later = entries(database, after=revision)
+    undone = {entry.undoes for entry in later}
+    for entry in reversed(later):
+        if entry.revision in undone or (entry.undoes or 0) > revision:
+            continue  # a change and its undo cancel out
+        if entry.edits:
+            network = replay(network, [edit.reversed() for edit in entry.edits])
+        else:
+            network = replaced(database, entry.revision)
+    return network
 
 
 def replaced(database: Database, revision: int) -> Network:

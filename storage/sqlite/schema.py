@@ -10,7 +10,7 @@ from sqlite_utils import Database
 
 from planner.model.fields import fields_of, key_of
 from planner.model.problems import InputError
-from planner.model.rows import TABLES
+from planner.model.tables import TABLES
 from storage.sqlite.connection import explained, transaction
 
 APPLICATION_ID = int.from_bytes(b"grsk")
@@ -52,6 +52,25 @@ def _first_format(database: Database) -> None:
         pk=("revision", "table_name"),
         foreign_keys=[("revision", "journal", "revision")],
     )
+    database.table("observed").create({"count": int})
+    database.execute("INSERT INTO observed VALUES (0)")
+    run = {"at": str, "cause": str, "revision": int, "state": str, "figures": str, "errors": str}
+    database.table("runs").create({"id": int, **run, "seconds": float}, pk="id")
+    alert = {
+        "at": str,
+        "name": str,
+        "is_raised": int,
+        "value": float,
+        "limit": float,
+        "message": str,
+    }
+    database.table("alerts").create({"id": int, **alert}, pk="id")
+    database.table("alerts").create_index(["name"])
+    database.table("undelivered").create(
+        {"alert": int, "target": str, "attempts": int, "error": str},
+        pk=("alert", "target"),
+        foreign_keys=[("alert", "alerts", "id")],
+    )
 
 
 # The format version is the number of these that a file has had. Never change a released one.
@@ -59,11 +78,15 @@ def _first_format(database: Database) -> None:
 MIGRATIONS: list[Callable[[Database], None]] = [_first_format]
 
 
-def prepare(database: Database, path: Path) -> None:
+def prepare(database: Database, path: Path, *, read_only: bool = False) -> None:
     """Refuses a file that is not ours or is too new, and migrates one that is old."""
     with transaction(database, path, write=False):
         if checked_version(database, path) == len(MIGRATIONS):
             return
+    if read_only:
+        raise InputError(
+            f"{path} must be brought up to date first. Open it once without --read-only."
+        )
     with explained(path):
         _enter_wal(database)
     with transaction(database, path, write=True):

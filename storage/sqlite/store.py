@@ -3,15 +3,17 @@
 import getpass
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Self
 
 from planner.live.store import Proposal, Revision
-from planner.model.change import Edit, checked, choose_state, replay, work_out
+from planner.model.change import Edit, checked, choose_state, release_states, replay, work_out
 from planner.model.journal import JournalEntry, summarise
 from planner.model.network import Network
 from planner.model.problems import InputError, counted
-from planner.model.rows import OPERATING_TABLES
+from planner.model.tables import OBSERVED_TABLES, OPERATING_TABLES
 from storage.sqlite import journal, tables
 from storage.sqlite.connection import connect, transaction
 from storage.sqlite.schema import checked_version, prepare
@@ -22,17 +24,20 @@ _MOST_ENTRIES_TO_REPLAY = 200  # beyond this, loading afresh is quicker
 class SqliteStore:
     """Several processes may use one file at once. One object is for one thread at a time."""
 
-    def __init__(self, path: Path, *, create: bool = False, via: str = "command") -> None:
+    def __init__(
+        self, path: Path, *, create: bool = False, via: str = "command", read_only: bool = False
+    ) -> None:
         if not create and not path.exists():
             raise InputError(f"There is no database at {path}.")
         if create:
             path.parent.mkdir(parents=True, exist_ok=True)
         self.path = path
         self.who = f"{_user()} ({via})"
-        self.database = connect(path)
+        self.database = connect(path, read_only=read_only)
+        self.read_only = read_only
         self._known: Revision | None = None
         try:
-            prepare(self.database, path)
+            prepare(self.database, path, read_only=read_only)
         except BaseException:
             self.database.close()
             raise
@@ -45,6 +50,8 @@ class SqliteStore:
 
     @contextmanager
     def transaction(self, *, write: bool) -> Iterator[None]:
+        if write and self.read_only:
+            raise InputError("This is read-only, so nothing can be changed from here.")
         with transaction(self.database, self.path, write=write):
             checked_version(self.database, self.path)  # a newer program may have migrated it
             yield
@@ -56,13 +63,14 @@ class SqliteStore:
     def commit(self, proposal: Proposal) -> JournalEntry | None:
         self.latest()  # does any long loading before other writers are locked out
         with self.transaction(write=True):
-            network = self._caught_up().network
+            known = self._caught_up()
+            network = known.network.at(datetime.now(UTC).astimezone())
             edits = work_out(network, proposal(network))
             if not edits:
                 return None
             changed = checked(replay(network, edits))
             entry = self._record(edits, changed)
-        self._known = Revision(entry.revision, changed, entry)
+        self._known = Revision(entry.revision, changed, entry, known.observed)
         return entry
 
     def states_only(self) -> Network:
@@ -70,23 +78,28 @@ class SqliteStore:
         with self.transaction(write=False):
             return self._states_only()
 
-    def set_state(self, state: str) -> JournalEntry | None:
+    def set_state(self, state: str | None) -> JournalEntry | None:
+        """None releases every state to the forecast."""
         with self.transaction(write=True):
             network = self._states_only()
-            edits = work_out(network, choose_state(network, state))
+            edits = work_out(
+                network, release_states(network) if state is None else choose_state(network, state)
+            )
             return self._record(edits, network) if edits else None
 
-    def replace(self, network: Network, origin: str) -> JournalEntry:
-        """Stores another network. What operators have recorded, such as the state, stays."""
+    def replace(self, network: Network, origin: str, *, afresh: bool = False) -> JournalEntry:
+        """Stores another network. What operators have recorded stays, unless it is `afresh`."""
         self.latest()
         with self.transaction(write=True):
-            old = self._caught_up().network
-            network = network.replaced(old.tables[name] for name in OPERATING_TABLES)
+            known = self._caught_up()
+            old = known.network
+            kept = OBSERVED_TABLES if afresh else OBSERVED_TABLES | OPERATING_TABLES
+            network = checked(network.replaced(old.tables[name] for name in kept))
             summary = f"imported {origin}: {counted(len(network.segments), 'segment')}"
             entry = journal.append(self.database, self.who, "import", summary)
             journal.keep_replaced(self.database, entry.revision, old)
             tables.save_network(self.database, network)
-        self._known = Revision(entry.revision, network, entry)
+        self._known = Revision(entry.revision, network, entry, known.observed)
         return entry
 
     def next_to_undo(self) -> JournalEntry | None:
@@ -102,13 +115,18 @@ class SqliteStore:
                 raise InputError(f"Not undone, since there is a newer change: {target.summary}.")
             # Changes are undone strictly in reverse, so the result was valid once before.
             edits = [edit.reversed() for edit in target.edits]
+            network, summary = self._caught_up().network, f"undid {target.summary}"
+            entry = journal.append(self.database, self.who, "undo", summary, edits, target.revision)
             if target.action == "import":
+                journal.keep_replaced(self.database, entry.revision, network)
                 tables.save_network(self.database, journal.replaced(self.database, target.revision))
             else:
-                restored = replay(self._caught_up().network, edits)
-                tables.save_edits(self.database, edits, restored.settings)
-            summary = f"undid {target.summary}"
-            return journal.append(self.database, self.who, "undo", summary, edits, target.revision)
+                tables.save_edits(self.database, edits, replay(network, edits).settings)
+            return entry
+
+    def network_at(self, revision: int) -> Network:
+        with self.transaction(write=False):
+            return journal.rewound(self.database, self._caught_up().network, revision)
 
     def entries(self, limit: int = -1) -> list[JournalEntry]:
         with self.transaction(write=False):
@@ -122,6 +140,14 @@ class SqliteStore:
         return journal.append(self.database, self.who, "edit", summarise(edits), edits)
 
     def _caught_up(self) -> Revision:
+        known = self._known = self._journal_caught_up()
+        ((observed,),) = self.database.execute("SELECT count FROM observed").fetchall()
+        if observed != known.observed:
+            fresh = [tables.load_table(self.database, name) for name in OBSERVED_TABLES]
+            self._known = replace(known, network=known.network.replaced(fresh), observed=observed)
+        return self._known
+
+    def _journal_caught_up(self) -> Revision:
         """Replays what others wrote where it can, since that keeps the results they left valid."""
         head, known = journal.head(self.database), self._known
         if known is not None and known.number == head:
@@ -132,11 +158,9 @@ class SqliteStore:
                 network = known.network
                 for entry in missed:
                     network = replay(network, entry.edits)
-                self._known = Revision(head, network, missed[-1])
-                return self._known
+                return Revision(head, network, missed[-1], known.observed)
         last = next(iter(journal.entries(self.database, limit=1)), None)
-        self._known = Revision(head, tables.load_network(self.database), last)
-        return self._known
+        return Revision(head, tables.load_network(self.database), last)
 
 
 def _user() -> str:

@@ -9,9 +9,9 @@ from sqlite_utils import Database
 from planner.model.change import SETTINGS, Edit
 from planner.model.fields import fields_of, key_of
 from planner.model.network import Network
-from planner.model.rows import TABLES
 from planner.model.settings import Settings, parse_settings
 from planner.model.table import Table
+from planner.model.tables import JOURNALLED_TABLES, TABLES
 
 _ROWS_AT_A_TIME = 50_000
 
@@ -19,15 +19,19 @@ _ROWS_AT_A_TIME = 50_000
 def load_network(database: Database, only: Collection[str] = TABLES) -> Network:
     sections = database.execute("SELECT section, json FROM settings").fetchall()
     settings = parse_settings({section: json.loads(values) for section, values in sections})
-    return Network([_load_table(database, name) for name in only], settings)
+    return Network([load_table(database, name) for name in only], settings)
 
 
 def save_network(database: Database, network: Network) -> None:
-    for name, table in network.tables.items():
-        database.execute(f'DELETE FROM "{name}"')
-        columns = [table.values(field) for field in table.fields]
-        database.conn.executemany(_insert(name, table.fields), zip(*columns, strict=True))
+    for name in JOURNALLED_TABLES:
+        save_table(database, network.tables[name])
     _save_settings(database, network.settings)
+
+
+def save_table(database: Database, table: Table) -> None:
+    database.execute(f'DELETE FROM "{table.name}"')
+    columns = [table.values(field) for field in table.fields]
+    database.conn.executemany(_insert(table.name, table.fields), zip(*columns, strict=True))
 
 
 def save_edits(database: Database, edits: Iterable[Edit], settings: Settings) -> None:
@@ -47,7 +51,7 @@ def save_edits(database: Database, edits: Iterable[Edit], settings: Settings) ->
             database.execute(statement, [*edit.new.values(), edit.id])
 
 
-def _load_table(database: Database, name: str) -> Table:
+def load_table(database: Database, name: str) -> Table:
     fields = fields_of(name)
     cursor = database.execute(f'SELECT {_listed(fields)} FROM "{name}" ORDER BY rowid')
     parts = {field: [spec.column([])] for field, spec in fields.items()}

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -43,6 +43,7 @@ class Place:
 
     db: Path | None
     demo: bool
+    read_only: bool = False
 
     @property
     def path(self) -> Path:
@@ -54,7 +55,7 @@ class Place:
         if is_named or self.path.exists() or not demo_database().exists():
             return self
         say("note: No network has been imported, so this is the demo's.")
-        return Place(None, demo=True)
+        return replace(self, demo=True)
 
     def open(self, *, create: bool = False, via: str = "command") -> "SqliteStore":
         from storage.sqlite.store import SqliteStore
@@ -68,7 +69,7 @@ class Place:
             raise InputError(
                 f"There is no database at {self.path}. Run `gridrisk import NETWORK`, or {demo}."
             )
-        return SqliteStore(self.path, create=create, via=via)
+        return SqliteStore(self.path, create=create, via=via, read_only=self.read_only)
 
 
 def now() -> datetime:

@@ -1,6 +1,7 @@
 """The commands that open the dashboard."""
 
 import sys
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -30,8 +31,8 @@ def demo(
         if not (is_empty or network.settings.network.illustrative or path == demo_database()):
             raise InputError(f"{path} holds a real network. Give the demo another --db, or none.")
         if is_empty or reset:
-            store.replace(demo_network(), _DEMO)
-        _run(store)
+            store.replace(demo_network(), _DEMO, afresh=True)
+    open_stored(replace(place_of(context), db=path, demo=False))
 
 
 def open_stored(place: Place) -> None:

@@ -23,10 +23,18 @@ def set_state(
     say(f"Revision {entry.revision}: {entry.summary}" if entry else f"Already {name}.")
 
 
+@state.command()
+def release(context: typer.Context) -> None:
+    """Let the states follow the forecast again, if forecast.follow is on."""
+    with place_of(context).or_demo().open() as store:
+        entry = store.set_state(None)
+    say(f"Revision {entry.revision}: {entry.summary}" if entry else "No state is held.")
+
+
 @state.command("list")
 def list_states(context: typer.Context, as_json: AsJson = False) -> None:
     """List the states, with the current one of each group marked."""
-    from planner.model.states import current_states
+    from planner.model.states import current_states, held_groups
     from tui.cli.output import print_json, print_sheet
     from tui.sheets.records import state_sheet
 
@@ -37,7 +45,7 @@ def list_states(context: typer.Context, as_json: AsJson = False) -> None:
         rows = [
             row | {"current": row["id"] in current.values()} for row in network.states.records()
         ]
-        print_json({"current": current, "states": rows})
+        print_json({"current": current, "held": sorted(held_groups(network)), "states": rows})
     else:
         print_sheet(state_sheet(network))
 
@@ -54,12 +62,12 @@ def set_fields(
 ) -> None:
     """Change, add or remove a row of the stored network."""
     from planner.model.change import SETTINGS, Change
-    from planner.model.rows import OPERATING_TABLES
     from planner.model.settings import merged
+    from planner.model.tables import OPERATING_TABLES
 
     if remove == bool(assignments) and (remove or table != "sources"):
         raise InputError("Give either FIELD=VALUE pairs or --remove.")
-    if table in OPERATING_TABLES:
+    if table in OPERATING_TABLES and table != "faults":
         raise InputError(f"The table '{table}' has commands of its own. See gridrisk --help.")
     values: dict[str, Any] = {}
     for assignment in assignments or ():

@@ -9,14 +9,24 @@ from typing import Annotated
 import typer
 
 from planner.model.problems import InputError, OperationError
-from tui.cli import allocation, analyses, dashboard, editing, files, planning
+from tui.cli import (
+    allocation,
+    analyses,
+    dashboard,
+    editing,
+    faults,
+    files,
+    forecast,
+    planning,
+    server,
+)
 from tui.cli.context import Place
 from tui.cli.messages import report_problems, say
 
 app = typer.Typer(
     help="Reliability, shock risk and what to spend on, for electricity distribution networks. "
     "With no command, opens the dashboard. New here? Try: gridrisk demo",
-    epilog="Exit codes: 0 done, 1 something failed, 2 bad usage or bad input.",
+    epilog="Exit codes: 0 done, 1 something failed, 2 bad usage or input, 3 a limit is breached.",
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
@@ -32,6 +42,11 @@ app.command()(allocation.study)
 app.command()(allocation.optimize)
 app.command()(planning.spares)
 app.command()(planning.actions)
+app.add_typer(faults.fault, name="fault")
+app.command()(forecast.forecast)
+app.command()(server.serve)
+app.command()(server.check)
+app.command()(server.runs)
 app.add_typer(editing.state, name="state")
 app.command("set")(editing.set_fields)
 app.command()(editing.undo)
@@ -46,6 +61,9 @@ def _start(
         typer.Option(help="The database. Default: GRIDRISK_DB, else one in your data folder."),
     ] = None,
     demo: Annotated[bool, typer.Option("--demo", help="Use the demo's database.")] = False,
+    read_only: Annotated[
+        bool, typer.Option("--read-only", help="Change nothing, and run no schedule.")
+    ] = False,
     version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False,
 ) -> None:
     if version:
@@ -55,7 +73,7 @@ def _start(
         raise typer.Exit
     if db and demo:
         raise InputError("--db and --demo both name a database. Give one of them.")
-    context.obj = Place(db, demo)
+    context.obj = Place(db, demo, read_only)
     if context.invoked_subcommand is None:
         dashboard.open_stored(context.obj)
 
@@ -84,7 +102,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _database_first(arguments: Sequence[str]) -> list[str]:
-    """Lets --db and --demo stand anywhere, as people type them."""
+    """Lets --db, --demo and --read-only stand anywhere, as people type them."""
     first: list[str] = []
     rest: list[str] = []
     remaining = iter(arguments)
@@ -95,7 +113,7 @@ def _database_first(arguments: Sequence[str]) -> list[str]:
             if (path := next(remaining, None)) is None:
                 raise InputError("--db needs the path of a database.")
             first += [argument, path]
-        elif argument == "--demo" or argument.startswith("--db="):
+        elif argument in ("--demo", "--read-only") or argument.startswith("--db="):
             first.append(argument)
         else:
             rest.append(argument)

@@ -94,7 +94,7 @@ def actions(
     output: Output = None,
 ) -> None:
     """What to do, in order: safety, legal duties, then benefit per cost."""
-    from planner.allocation.actions.ranking import action_list
+    from planner.live.analyses import all_actions
     from planner.model.change import Change
     from tui.cli import output as out
     from tui.sheets.actions import action_entries, action_sheet
@@ -107,7 +107,7 @@ def actions(
     if len(marks) > 1 or (marks and path) or ((why or until) and not (done or defer)):
         raise InputError("Mark one action of the stored network: --done or --defer, or --reopen.")
     network = load(context, path)
-    todo = action_list(network, conditions(network, path, states))
+    todo = all_actions(network, conditions(network, path, states))
     if marks:
         ((status, key),) = marks.items()
         known = network.tables["marks"].index if reopen else [action.key for action in todo.actions]
@@ -115,6 +115,8 @@ def actions(
             raise InputError(
                 f"There is no {'marked ' * bool(reopen)}action '{key}'.{suggestion(key, known)}"
             )
+        if done and key.startswith(("open:", "close:", "repair:")):
+            raise InputError("Record that with `gridrisk fault switch` or `gridrisk fault clear`.")
         change = Change(
             "marks", key, None if reopen else {"status": status, "note": why, "until": until}
         )

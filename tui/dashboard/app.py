@@ -1,6 +1,7 @@
 """The application: starts the live planner, and hands its snapshots to the screen."""
 
 import asyncio
+import logging
 import shlex
 from collections.abc import Iterable
 from contextlib import AsyncExitStack
@@ -11,9 +12,12 @@ from textual import events
 from textual.app import App, SystemCommand
 from textual.screen import Screen
 
+from planner.live.server.figures import ANALYSES
 from planner.live.service import LivePlanner
 from planner.model.states import current_states
 from storage.locations import default_database, demo_database
+from storage.runner import runner_for
+from storage.sqlite.ledger import SqliteLedger
 from storage.sqlite.store import SqliteStore
 from tui.dashboard.board import VIEWS, Board
 from tui.dashboard.editor import Editor
@@ -24,6 +28,11 @@ from tui.text import printable
 _NO_MARKUP = str.maketrans("[]\\", "⟦⟧⧵")
 
 
+async def _stop(task: asyncio.Task[None]) -> None:
+    task.cancel()
+    await asyncio.gather(task, return_exceptions=True)
+
+
 class Dashboard(App[None]):
     TITLE = "gridrisk"
     CSS_PATH = "dashboard.tcss"
@@ -32,10 +41,11 @@ class Dashboard(App[None]):
         super().__init__()
         self.animation_level = "none"  # kind to slow links
         wanted = dict.fromkeys(analysis for view in VIEWS.values() for analysis in view.ANALYSES)
-        self.planner = LivePlanner(store, wanted)
+        self.planner = LivePlanner(store, [*wanted, *(a for a in ANALYSES if a not in wanted)])
+        self._runner = None if store.read_only else runner_for(self.planner, store, is_server=False)
         named = {default_database(): "", demo_database(): " --demo"}
         option = named.get(store.path, f" --db {shlex.quote(str(store.path))}")
-        self.board = Board(Editor(self, self.planner), f"gridrisk{option}")
+        self.board = Board(Editor(self, self.planner, SqliteLedger(store)), f"gridrisk{option}")
         self._running_parts = AsyncExitStack()
         self._keys = KeyQueue(self, lambda: self.board.view.is_blank)
 
@@ -50,6 +60,10 @@ class Dashboard(App[None]):
         self.planner.subscribe(self.board.show)
         await self._running_parts.enter_async_context(self.planner)
         self._running_parts.callback(asyncio.create_task(self._keys.deliver()).cancel)
+        if self._runner:
+            # Its log would be written across the screen. The History view has the record.
+            logging.getLogger("gridrisk").handlers = [logging.NullHandler()]
+            self._running_parts.push_async_callback(_stop, asyncio.create_task(self._runner.run()))
 
     async def on_unmount(self) -> None:
         await self._running_parts.aclose()
@@ -79,9 +93,13 @@ class Dashboard(App[None]):
                 yield SystemCommand("Edit this row", "e", board.action_edit)
             if link and link.kind == "segment":
                 yield SystemCommand("Add a switch to this segment", "a", board.action_add)
+            yield SystemCommand("Report a fault", "r", board.action_report)
             if link and link.kind in ("switch", "fuse"):
+                yield SystemCommand(
+                    "Record that this switch was operated", "O", board.action_operated
+                )
                 yield SystemCommand("Remove this switch", "Delete", board.action_remove)
-            for binding in board.view.own_keys():
+            for binding in [key for key in board.view.own_keys() if key.key != "r"]:
                 act = partial(self.run_action, binding.action, board.view)
                 yield SystemCommand(binding.tooltip, binding.key, act)
             if editor.what_if:

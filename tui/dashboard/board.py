@@ -14,15 +14,18 @@ from tui.dashboard import table_tools
 from tui.dashboard.editor import Editor
 from tui.dashboard.header import StatusBar, ViewBar
 from tui.dashboard.help import Help
+from tui.dashboard.storm_desk import StormDesk
 from tui.dashboard.table import SheetTable
 from tui.dashboard.view import View
 from tui.dashboard.views.actions import ActionsView
 from tui.dashboard.views.detail import Detail
+from tui.dashboard.views.history import HistoryView
 from tui.dashboard.views.matrix import MatrixView
 from tui.dashboard.views.network import NetworkView
 from tui.dashboard.views.overview import Overview
 from tui.dashboard.views.shock import ShockView
 from tui.dashboard.views.spares import SparesView
+from tui.dashboard.views.storm import StormView
 from tui.text import printable
 
 VIEWS: dict[str, type[View]] = {
@@ -32,6 +35,8 @@ VIEWS: dict[str, type[View]] = {
     "4": NetworkView,
     "5": ShockView,
     "6": SparesView,
+    "7": StormView,
+    "8": HistoryView,
 }
 
 
@@ -45,6 +50,8 @@ class Board(Screen[None]):
         Binding("W", "choose_state", show=False),
         Binding("e", "edit", "Edit"),
         Binding("a", "add", show=False),
+        Binding("r", "report", show=False),
+        Binding("O", "operated", show=False),
         Binding("delete", "remove", show=False),
         Binding("u", "undo", "Undo"),
         Binding("slash", "filter", "Filter"),
@@ -71,7 +78,7 @@ class Board(Screen[None]):
         return self._details[-1] if self._details else self._views[self._key]
 
     def compose(self) -> ComposeResult:
-        yield StatusBar()
+        yield StatusBar(read_only=self.editor.read_only)
         yield ViewBar({key: view.TITLE for key, view in VIEWS.items()})
         yield self._what_if
         yield Container(*self._views.values(), id="views")
@@ -170,6 +177,12 @@ class Board(Screen[None]):
 
     async def action_add(self) -> None:
         await self.editor.reporting(self.editor.add_switch(self.view.table.link))
+
+    def action_report(self) -> None:
+        StormDesk(self.app, self.editor).report(self.view.table.link)
+
+    def action_operated(self) -> None:
+        StormDesk(self.app, self.editor).switch(self.view.table.link)
 
     def action_remove(self) -> None:
         self.editor.remove(self.view.table.link)

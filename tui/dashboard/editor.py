@@ -1,29 +1,33 @@
 """The dashboard's ways of changing the network. Each ends as a list of changes to the planner."""
 
 from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 from textual.app import App
 
 from planner.allocation.alternatives import extended, find_alternative, what_if
 from planner.live.service import LivePlanner
+from planner.live.snapshot import Snapshot
 from planner.live.store import Proposal
 from planner.live.threads import in_background
 from planner.model.catalogue import catalogue
-from planner.model.change import Change, choose_state
+from planner.model.change import Change, choose_state, release_states
 from planner.model.fields import FieldSpec, as_text, fields_of, key_of
 from planner.model.journal import JournalEntry
 from planner.model.network import Network
 from planner.model.packing import CHANGEABLE_TABLES
 from planner.model.problems import InputError, OperationError
-from planner.model.rows import OPERATING_TABLES
 from planner.model.states import AVERAGE, current_states, main_group, state_groups
+from planner.model.switched import standing_faults
 from planner.model.table import Record
+from storage.sqlite.ledger import SqliteLedger
 from tui.dashboard.dialogs import Choose
 from tui.dashboard.form import Form
 from tui.dashboard.header import state_label
 from tui.sheets.sheet import Link
 from tui.text import printable_lines
+
+T = TypeVar("T")
 
 # For each kind of row: its table, and the field that is most often changed.
 _EDITABLE = {
@@ -31,6 +35,7 @@ _EDITABLE = {
     "switch": ("switches", "switching_h"),
     "fuse": ("switches", "rating_a"),
     "load": ("loads", "customers"),
+    "fault": ("faults", "repair_h"),
     "part": ("spares", "stock"),
     "alternative": ("alternatives", "investment"),
 }
@@ -44,10 +49,19 @@ def tell(app: App[Any], message: str, *, is_error: bool = False) -> None:
 
 
 class Editor:
-    def __init__(self, app: App[Any], planner: LivePlanner) -> None:
+    def __init__(self, app: App[Any], planner: LivePlanner, ledger: SqliteLedger) -> None:
+        self._ledger, self.read_only = ledger, ledger.store.read_only
         self._app, self._planner = app, planner
         self._own_revisions: set[int] = set()
         self.what_if: str | None = None  # the alternative that takes edits, instead of the network
+
+    @property
+    def snapshot(self) -> Snapshot:
+        return self._planner.snapshot
+
+    def read(self, query: Callable[[SqliteLedger], T]) -> T:
+        """Looks in the records. It blocks, so call it off the event loop."""
+        return self._planner.blocking(lambda: query(self._ledger))
 
     @property
     def network(self) -> Network:
@@ -84,11 +98,17 @@ class Editor:
             for s, group in states
         ]
 
+        release = ["↻ Follow the forecast again"] * network.settings.forecast.follow
+
         async def chosen(number: int | None) -> None:
-            if number is not None:
+            if number == len(states) + 1:
+                await self.reporting(self.commit(release_states))
+            elif number is not None:
                 await self.set_state([*(s for s, _ in states), AVERAGE][number])
 
-        self._app.push_screen(Choose("State", [*labels, f"○ {AVERAGE} (all factors 1)"]), chosen)
+        self._app.push_screen(
+            Choose("State", [*labels, f"○ {AVERAGE} (all factors 1)", *release]), chosen
+        )
 
     def can_edit(self, link: Link | None) -> bool:
         return link is not None and link.kind in _EDITABLE
@@ -96,6 +116,8 @@ class Editor:
     async def edit(self, link: Link | None) -> None:
         table, first = _EDITABLE.get(link.kind if link else "", ("", ""))
         shown = await self._shown(table)
+        if link and table == "faults" and link.id in standing_faults(shown):
+            link = link._replace(id=shown.tables[table].ids[standing_faults(shown)[link.id]])
         row = shown.tables[table].find(link.id) if link and table else None
         if link and table == "spares" and row is None:
             days = shown.settings.spares.lead_time_days
@@ -198,7 +220,7 @@ class Editor:
     async def commit(self, proposal: Proposal) -> None:
         if entry := await self._planner.commit(proposal):
             self._own_revisions.add(entry.revision)
-            if any(edit.table not in OPERATING_TABLES for edit in entry.edits):
+            if any(edit.table not in ("current", "marks") for edit in entry.edits):
                 tell(self._app, f"{entry.summary} (u undoes)")
 
     async def reporting(self, work: Awaitable[object]) -> None:
@@ -219,4 +241,6 @@ def _next_weather(network: Network) -> list[Change]:
 
 
 def _form_fields(table: str) -> list[FieldSpec]:
-    return [spec for name, spec in fields_of(table).items() if name != "changes"]
+    return [
+        spec for name, spec in fields_of(table).items() if name not in ("changes", "cleared_at")
+    ]

@@ -1,6 +1,7 @@
 """The two lines that are always in sight: the situation, and the numbered views."""
 
 from collections.abc import Mapping
+from datetime import datetime, timedelta
 
 from rich.text import Text
 from textual.widget import Widget
@@ -8,7 +9,8 @@ from textual.widget import Widget
 from planner.live import analyses
 from planner.live.snapshot import Snapshot
 from planner.model.network import Network
-from planner.model.states import AVERAGE, current_states, main_group
+from planner.model.states import AVERAGE, current_states, held_groups, main_group
+from planner.model.times import zone_named
 from tui.dashboard.tones import tone_style
 from tui.sheets.sheet import Tone
 from tui.text import printable
@@ -20,6 +22,10 @@ class StatusBar(Widget):
     snapshot: Snapshot | None = None
     is_drawing = False
 
+    def __init__(self, *, read_only: bool) -> None:
+        super().__init__()
+        self._read_only = read_only
+
     def show(self, snapshot: Snapshot, *, is_drawing: bool) -> None:
         self.snapshot, self.is_drawing = snapshot, is_drawing
         self.refresh()
@@ -28,12 +34,20 @@ class StatusBar(Widget):
         if self.snapshot is None:
             return Text(" gridrisk │ ◌ loading")
         network = self.snapshot.revision.network
-        parts = [*self._states(network), self._customers(self.snapshot), self._age(self.snapshot)]
+        parts = [
+            *self._states(network),
+            self._customers(self.snapshot),
+            self._age(self.snapshot),
+            self._next_run(network),
+            ("read-only" * self._read_only, "warn"),
+        ]
         rest = Text(_DIVIDER).join(
             Text(printable(text), tone_style(self, tone)) for text, tone in parts if text
         )
         about = network.settings.network
         mark = " (illustrative)" if about.illustrative else ""
+        if self.size.width - rest.cell_len < 26:
+            mark = " (illus.)" * about.illustrative
         name = Text(printable(about.name or "gridrisk"), "bold")
         name.truncate(max(4, self.size.width - rest.cell_len - len(mark) - 4), overflow="ellipsis")
         return Text.assemble(" ", name, mark, _DIVIDER, rest, no_wrap=True, overflow="ellipsis")
@@ -41,7 +55,22 @@ class StatusBar(Widget):
     def _states(self, network: Network) -> list[tuple[str, Tone]]:
         current = current_states(network)
         groups = sorted(current, key=lambda group: group != main_group(network))
-        return [state_label(network, current[group]) for group in groups]
+        labels = [state_label(network, current[group]) for group in groups]
+        if labels and network.settings.forecast.follow:
+            labels[0] = (
+                f"{labels[0][0]} {'held' if held_groups(network) else 'auto'}",
+                labels[0][1],
+            )
+        return labels
+
+    def _next_run(self, network: Network) -> tuple[str, Tone]:
+        due = (network.tables["status"].find("schedule.next_at") or {}).get("value")
+        if due is None or network.now is None:
+            return "", ""
+        at = datetime.fromisoformat(str(due))
+        if at < network.now - timedelta(minutes=2):
+            return "▲ run overdue", "warn"
+        return f"next {_local(at, network, '%H:%M')}", "dim"
 
     def _customers(self, snapshot: Snapshot) -> tuple[str, Tone]:
         result = snapshot.value(analyses.reliability)
@@ -54,12 +83,20 @@ class StatusBar(Widget):
         if snapshot.store_error:
             return "■ STALE: no database", "bad"
         times = [outcome.computed_at for outcome in snapshot.outcomes.values()]
-        at = f"{max(times).astimezone():%d %b %H:%M:%S}" if times else ""
+        at = _local(max(times), snapshot.revision.network, "%H:%M:%S") if times else ""
         if snapshot.stale or self.is_drawing:
             return f"◌ stale {at[-8:]}", "warn"
         if any(outcome.error for outcome in snapshot.outcomes.values()):
             return f"■ error {at[-8:]}", "bad"
         return at, "dim"
+
+
+def _local(moment: datetime, network: Network, pattern: str) -> str:
+    """With the date, unless that is today."""
+    zone = zone_named(network.settings.network.timezone)
+    local = moment.astimezone(zone)
+    is_today = network.now is not None and network.now.astimezone(zone).date() == local.date()
+    return local.strftime(pattern if is_today else f"%d %b {pattern}")
 
 
 def state_label(network: Network, state: str) -> tuple[str, Tone]:
@@ -89,9 +126,9 @@ class ViewBar(Widget):
         line = Text(no_wrap=True, overflow="ellipsis")
         for key, title in self._titles.items():
             if key == self._current:
-                line.append(f"[{key} {title}]", "bold reverse")
+                line.append(" ").append(f"[{key} {title}]", "bold reverse")
             elif not self._trail:
-                line.append(f" {key}", "bold").append(f" {title} ")
+                line.append(f" {key}", "bold").append(f" {title}{' ' * (self.size.width > 90)}")
         for step in self._trail[-3:]:
             line.append(f" › {printable(step)}")
         return line.append("   Esc goes back" if self._trail else "", tone_style(self, "dim"))

@@ -34,7 +34,7 @@ T = TypeVar("T")
 class Page:
     sheets: Mapping[str, Sheet] = field(default_factory=dict)  # by the id of a table
     lines: Sequence[tuple[str, Tone]] = ()  # shown above them
-    plot: Plot | None = None
+    plots: Sequence[Plot] = ()
     missing: str = "Computing…"  # shown in a table that gets no sheet
 
 
@@ -69,6 +69,7 @@ class View(Vertical):
         self.editor = editor
         self.display = False
         self.page = Page()
+        self._plot = 0
         self._wanted: Snapshot | None = None
         self._drawn: tuple[object, ...] = ()
         self._drawing: asyncio.Task[None] | None = None
@@ -92,6 +93,10 @@ class View(Vertical):
     def options(self) -> tuple[object, ...]:
         """Whatever else than the snapshot its page depends on."""
         return ()
+
+    def action_next_plot(self) -> None:
+        self._plot += 1
+        self.post_message(SheetTable.Highlighted(self.table))
 
     def redraw(self) -> None:
         self.post_message(self.Drawn())
@@ -137,7 +142,8 @@ class View(Vertical):
             of_row = (
                 table.sheet.plot(table.row) if table.sheet.plot and table.row is not None else None
             )
-            chart.show(of_row or self.page.plot)
+            plots = self.page.plots
+            chart.show(of_row or (plots[self._plot % len(plots)] if plots else None))
 
     def write_headline(self) -> None:
         lines = [Text(printable_lines(text), tone_style(self, t)) for text, t in self.page.lines]

@@ -10,6 +10,7 @@ from tui.sheets.fitting import EXPORT_ONLY
 from tui.sheets.sheet import Column, Link, Sheet, Tone, blank_if_missing, numbers, texts
 
 _GROUNDS: dict[str, tuple[str, Tone]] = {
+    "storm": ("■ storm", "bad"),
     "safety": ("■ safety", "bad"),
     "legal": ("▲ legal", "warn"),
     "benefit": ("● benefit", ""),

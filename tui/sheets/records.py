@@ -8,7 +8,9 @@ from planner.model.fields import as_text
 from planner.model.journal import JournalEntry
 from planner.model.network import Network
 from planner.model.states import current_states
-from tui.sheets.sheet import Column, Sheet, blank_if_missing, texts
+from planner.model.times import length_text, moment_of, seconds_of, zone_named
+from tui.sheets.sheet import Column, Sheet, blank_if_missing, numbers, texts, whole
+from tui.sheets.storm import time_column
 
 NO_NETWORK = "There is no network yet. Run `gridrisk import NETWORK`, or try `gridrisk demo`."
 
@@ -27,6 +29,24 @@ def state_sheet(network: Network) -> Sheet:
         Column("when", "When", states["when"], blank_if_missing, spare=3, stretch=True),
     ]
     return Sheet("States", states.ids, columns, "state", empty=NO_NETWORK)
+
+
+def outage_log_sheet(network: Network) -> Sheet:
+    log, zone = network.tables["outages"], zone_named(network.settings.network.timezone)
+    start_s, end_s = (numbers(map(seconds_of, log[field])) for field in ("start", "end"))
+
+    def clock(seconds: float) -> str:
+        return f"{moment_of(seconds).astimezone(zone):%Y-%m-%d %H:%M}"
+
+    columns = [
+        time_column("start", "Start", start_s, clock),
+        time_column("end", "End", end_s, clock),
+        Column("hours", "Lasted", (end_s - start_s) / 3600, length_text),
+        Column("customers", "Customers", log["customers"], whole),
+        Column("segment", "Fault on", log["segment"], lambda segment: segment or "(switching)"),
+    ]
+    order = np.lexsort((end_s, start_s))
+    return Sheet("Outage log", log.ids, columns, order=order, empty="No outage has ended yet.")
 
 
 def journal_sheet(entries: Sequence[JournalEntry]) -> Sheet:

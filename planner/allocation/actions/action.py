@@ -7,7 +7,7 @@ from planner.model.network import Network
 from planner.model.numbers import compact
 
 # In order of rank.
-GROUNDS = ("safety", "legal", "benefit", "timing")
+GROUNDS = ("storm", "safety", "legal", "benefit", "timing")
 
 
 @dataclass(frozen=True)

@@ -38,8 +38,13 @@ def action_list(network: Network, conditions: Conditions) -> ActionList:
     return ActionList(conditions, ranked(network, found), notes)
 
 
+def led_by(network: Network, urgent: Iterable[Action], rest: ActionList) -> ActionList:
+    """The list with a storm's actions at its head."""
+    return replace(rest, actions=ranked(network, [*urgent, *rest.actions]))
+
+
 def ranked(network: Network, actions: Iterable[Action]) -> list[Action]:
-    """Within safety and legal duties, actions keep their order, which is worst first."""
+    """Actions that have no benefit per cost keep their order within their ground."""
 
     def rank(action: Action) -> tuple[int, int, float]:
         # An order with no price is not let sink: a missing part matters at any likely price.

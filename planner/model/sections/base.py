@@ -31,6 +31,11 @@ def validated(model: type[S], document: Mapping[str, Any], place: str) -> S:
         problems = []
         for error in failure.errors():
             path = [step for step in error["loc"] if step != "[key]"]
+            # A value that fits no member of a union fails once for each. The first says most.
+            member = str(path[-1]) if path else ""
+            if member.startswith("literal["):
+                continue
+            path = path[:-1] if member.startswith("constrained-") else path
             if error["type"] == "extra_forbidden":
                 hint = suggestion(str(path[-1]), _section_at(model, path[:-1]).model_fields)
                 message = f"there is no such setting.{hint}"

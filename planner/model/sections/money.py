@@ -6,8 +6,8 @@ from typing import Annotated, Self
 from pydantic import Field, StringConstraints, model_validator
 
 from planner.model.problems import suggestion
-from planner.model.rows import Amount, Factor, Hours, Share
 from planner.model.sections.base import Section
+from planner.model.units import Amount, Factor, Hours, Share
 
 Years = Annotated[int, Field(ge=1, le=200)]
 Year = Annotated[str, StringConstraints(pattern=r"^\d{4}$")]
@@ -53,6 +53,8 @@ class CompensationRule(Section):
     """The most that is due, as a share of C."""
     cap_amount: Amount | None = None
     """The most that is due, as an amount."""
+    holds_h: Hours = 0.0
+    """Once the first step is reached, an outage ends only when supply then holds this long."""
     currency: str = ""
     """Of the amounts above."""
 
@@ -81,6 +83,7 @@ BUILT_IN_RULES: dict[str, dict[str, object]] = {
         "round_up_to": 100,
         "base_amounts": {str(y): a for y, a in enumerate(_PRICE_BASE_AMOUNTS_FROM_2013, 2013)},
         "cap_share": 3,
+        "holds_h": 2,
         "currency": "SEK",
     },
     "finland": {

@@ -4,8 +4,8 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from planner.model.rows import Amount, Count, Hours, Positive
 from planner.model.sections.base import Section
+from planner.model.units import Amount, Count, Hours, Positive
 
 Chance = Annotated[float, Field(gt=0, le=0.999999)]
 

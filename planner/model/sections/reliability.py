@@ -1,7 +1,12 @@
 """Settings for naming the network and counting its interruptions."""
 
-from planner.model.rows import Amount, Category, Hours
+from typing import Annotated
+
+from pydantic import AfterValidator
+
 from planner.model.sections.base import Section
+from planner.model.times import check_zone
+from planner.model.units import Amount, Category, Hours
 
 
 class NetworkSettings(Section):
@@ -13,6 +18,8 @@ class NetworkSettings(Section):
     """Marks the data as an example wherever figures are shown."""
     currency: str = "SEK"
     """The unit of every cost. Nothing is converted."""
+    timezone: Annotated[str, AfterValidator(check_zone)] | None = None
+    """As `Europe/Stockholm`, for times, cron lines and `when` rules. Empty is the machine's."""
 
 
 class ReliabilitySettings(Section):

@@ -5,8 +5,8 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from planner.model.rows import Amount, Dwelling, Floor, Positive, Share
 from planner.model.sections.base import Section
+from planner.model.units import Amount, Dwelling, Floor, Positive, Share
 
 Points = list[tuple[Positive, Positive]]
 

@@ -11,9 +11,18 @@ from planner.model.change import Change
 from planner.model.fields import fields_of
 from planner.model.network import Network
 from tui.dashboard.form import Form
+from tui.dashboard.storm_desk import StormDesk
 from tui.dashboard.view import Page, View, result_of
 from tui.sheets.actions import action_sheet
-from tui.sheets.sheet import Tone
+from tui.sheets.sheet import Link, Tone
+
+
+def _storm_link(action: Link) -> Link | None:
+    """Switching and repairs are not just marked: they are recorded, and the figures follow."""
+    kind, _, target = action.id.partition(":")
+    if kind in ("open", "close"):
+        return Link("step", target, (kind,))
+    return Link("fault", target) if kind == "repair" else None
 
 
 class ActionsView(View):
@@ -50,6 +59,9 @@ class ActionsView(View):
 
     async def action_done(self) -> None:
         if (link := self.table.link) is None:
+            return
+        if event := _storm_link(link):
+            StormDesk(self.app, self.editor).done(event)
             return
 
         def toggled(network: Network) -> list[Change]:

@@ -1,15 +1,17 @@
 """What lies behind a row. Like the numbered views, it follows every change."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, ClassVar
 
 from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
 
 from planner.live import analyses
 from planner.live.snapshot import Analysis, Snapshot
 from tui.dashboard.chart import Chart
 from tui.dashboard.details.allocation import matrix_page, part_page
 from tui.dashboard.details.network import network_page
+from tui.dashboard.details.storm import forecast_detail, storm_detail
 from tui.dashboard.editor import Editor
 from tui.dashboard.table import SheetTable
 from tui.dashboard.view import Page, View
@@ -22,11 +24,16 @@ _PAGES: dict[str, _Source] = {
     "alternative": (matrix_page, (analyses.matrix,)),
     "cell": (matrix_page, (analyses.matrix,)),
     "part": (part_page, (analyses.spares_by_state,)),
+    "forecast": (forecast_detail, (analyses.forecast,)),
+    **dict.fromkeys(("fault", "dark", "crews"), (storm_detail, (analyses.storm,))),
 }
 
 
 class Detail(View):
     ABOUT = "What lies behind the row that you opened. Enter goes further, and Esc goes back."
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("f", "next_plot", "figure", show=False, tooltip="Plot the next figure"),
+    ]
 
     def __init__(self, editor: Editor, link: Link) -> None:
         super().__init__(editor)
@@ -39,7 +46,10 @@ class Detail(View):
         kind, name, within = self.link
         if kind == "cell":
             return f"{name}, {within[1] or 'compiled'}"
-        return figure(name).name if kind == "figure" else f"{kind} {name}"
+        return figure(name).name if kind == "figure" else f"{kind} {name}".strip()
+
+    def own_keys(self) -> list[Binding]:
+        return super().own_keys() if self.link.kind == "forecast" else []
 
     def compose_body(self) -> ComposeResult:
         yield SheetTable("main")

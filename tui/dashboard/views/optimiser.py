@@ -47,7 +47,9 @@ class OptimiserView(View):
             show=False,
             tooltip="Save this plan as an alternative",
         ),
-        Binding("f", "figure", "figure", show=False, tooltip="Plot the next figure against cost"),
+        Binding(
+            "f", "next_plot", "figure", show=False, tooltip="Plot the next figure against cost"
+        ),
     ]
 
     def __init__(self, editor: Editor, goal: Goal) -> None:
@@ -55,7 +57,7 @@ class OptimiserView(View):
         self._goal, self._network = goal, editor.network
         self._token = _grid_token(self._network)
         self._closed_down = Event()
-        self._done, self._figure = 0.0, 0
+        self._done = 0.0
         self._plan: Plan | None = None
         self._error = ""
 
@@ -89,7 +91,7 @@ class OptimiserView(View):
         self.redraw()
 
     def options(self) -> tuple[object, ...]:
-        return round(100 * self._done), self._plan is None, self._error, self._figure
+        return round(100 * self._done), self._plan is None, self._error
 
     def lay_out(self, snapshot: Snapshot) -> Page:
         if self._error:
@@ -101,12 +103,7 @@ class OptimiserView(View):
         if _grid_token(snapshot.revision.network) is not self._token:
             lines.append(("▲ The network has changed since this search. Run it again.", "warn"))
         lines += [(note, "dim") for note in plan.notes]
-        plots = cost_plots(plan)
-        return Page({"main": measure_sheet(plan)}, lines, plots[self._figure % len(plots)])
-
-    def action_figure(self) -> None:
-        self._figure += 1
-        self.redraw()
+        return Page({"main": measure_sheet(plan)}, lines, cost_plots(plan))
 
     def action_save(self) -> None:
         if self._plan is None or not self._plan.measures:

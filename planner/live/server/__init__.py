@@ -1,0 +1,1 @@
+"""The unattended side: scheduled runs, limits and alerts."""

@@ -1,0 +1,140 @@
+"""The figures of one run, and the limits that they breach."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from math import isfinite
+from typing import Any
+
+from planner.live import analyses
+from planner.live.server.records import Alert, Run
+from planner.live.service import describe
+from planner.live.snapshot import Analysis, Outcome, Snapshot
+from planner.live.store import Revision
+from planner.model.numbers import significant
+from planner.model.sections.running import LimitSettings
+from planner.model.states import current_states
+from planner.storm.outlook import feed_status
+from planner.storm.resources import CREW
+
+ANALYSES: tuple[Analysis[Any], ...] = (
+    analyses.reliability,
+    analyses.shock,
+    analyses.matrix,
+    analyses.spares,
+    analyses.storm,
+    analyses.forecast,
+)
+NAMES = {
+    "saidi_h": "SAIDI h/yr",
+    "saifi": "SAIFI /yr",
+    "r12": "R12 /1000",
+    "r24": "R24 /1000",
+    "ens_kwh": "ENS kWh/yr",
+    "risk": "Risk value",
+    "failing_fuses": "Failing fuses",
+    "parts_short": "Parts short",
+    "faults": "Faults",
+    "customers_out": "Without power",
+    "customers_over_12_h": "Out for 12 h",
+    "customers_over_24_h": "Out for over 24 h",
+    "compensation": "Compensation",
+    "crews_short": "Crews short",
+    "forecast_age_h": "Forecast age h",
+    "errors": "Failures",
+}
+
+
+@dataclass(frozen=True)
+class Breach:
+    name: str
+    value: float
+    limit: float
+
+    def __str__(self) -> str:
+        return (
+            f"{NAMES[self.name]}: {figure_text(self.value)}, above the limit of {self.limit:,.10g}"
+        )
+
+
+def figure_text(value: float) -> str:
+    return f"{value:,.0f}" if float(value).is_integer() else significant(value)
+
+
+def evaluate(revision: Revision, now: datetime) -> Snapshot:
+    """Every analysis of a run, on one revision."""
+    outcomes: dict[Analysis[Any], Outcome[Any]] = {}
+    for analysis in ANALYSES:
+        try:
+            outcomes[analysis] = Outcome(revision, now, analysis(revision.network))
+        except Exception as failure:
+            outcomes[analysis] = Outcome(revision, now, error=describe(failure))
+    return Snapshot(revision, outcomes)
+
+
+def run_of(snapshot: Snapshot, at: datetime, cause: str, seconds: float = 0.0) -> Run:
+    """A figure whose analysis failed is left out, so it raises and clears nothing."""
+    network = snapshot.revision.network
+    errors = {a.__name__: o.error for a, o in snapshot.outcomes.items() if o.error}
+    errors |= {"database": snapshot.store_error} if snapshot.store_error else {}
+    figures = {name: float(value) for name, value in _figures(snapshot) if isfinite(value)}
+    figures["errors"] = float(len(errors))
+    # A feed that is down has its own limit, the forecast's age.
+    if network.settings.forecast.source and (error := feed_status(network).get("error")):
+        errors["forecast feed"] = error
+    state = "+".join(current_states(network).values())
+    return Run(at, cause, snapshot.revision.number, state, figures, errors, seconds)
+
+
+def breaches(figures: Mapping[str, float], limits: LimitSettings) -> list[Breach]:
+    return [
+        Breach(name, figures[name], limit)
+        for name, limit in limits
+        if limit != "off" and name in figures and figures[name] > limit
+    ]
+
+
+def alerts_of(run: Run, limits: LimitSettings, raised: Mapping[str, Alert]) -> list[Alert]:
+    """One when a limit is crossed, and one when the figure is back within it."""
+    breached = {breach.name: breach for breach in breaches(run.figures, limits)}
+    alerts = [
+        Alert(run.at, b.name, True, b.value, b.limit, str(b))
+        for b in breached.values()
+        if b.name not in raised
+    ]
+    for name in [name for name in raised if name not in breached]:
+        limit, value = getattr(limits, name), run.figures.get(name)
+        if limit == "off":
+            alerts.append(
+                Alert(run.at, name, False, value, None, f"{NAMES[name]}: no limit any more")
+            )
+        elif value is not None:
+            message = f"{NAMES[name]}: {figure_text(value)}, back within the limit of {limit:,.10g}"
+            alerts.append(Alert(run.at, name, False, value, limit, message))
+    return alerts
+
+
+def _figures(snapshot: Snapshot) -> Iterator[tuple[str, float]]:
+    if result := snapshot.value(analyses.reliability):
+        yield from (
+            (key, result.system[key]) for key in ("saidi_h", "saifi", "r12", "r24", "ens_kwh")
+        )
+        yield "customers_out", result.system["unsupplied_customers"]
+    if (risk := snapshot.value(analyses.shock)) is not None:
+        yield "failing_fuses", risk.failing.sum()
+    if matrix := snapshot.value(analyses.matrix):
+        yield "risk", matrix.scale.value(matrix.rows[0].compiled)
+    if spares := snapshot.value(analyses.spares):
+        yield "parts_short", sum(need.shortfall > 0 for need in spares.parts)
+    if storm := snapshot.value(analyses.storm):
+        yield "faults", len(storm.plan.repairs)
+        yield "customers_over_12_h", storm.situation.customers_over(12, inclusive=True)
+        yield "customers_over_24_h", storm.situation.customers_over(24, inclusive=False)
+        yield "compensation", storm.situation.compensation
+    if outlook := snapshot.value(analyses.forecast):
+        yield (
+            "crews_short",
+            max((gap.short for gap in outlook.gaps if gap.resource == CREW), default=0),
+        )
+        is_fed = snapshot.revision.network.settings.forecast.source
+        yield "forecast_age_h", outlook.age_h if is_fed else 0.0

@@ -1,0 +1,236 @@
+"""Runs the schedule. The server does this, and so does a dashboard while there is no server."""
+
+import asyncio
+import logging
+from collections.abc import Awaitable, Callable, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from datetime import datetime
+from functools import partial
+from time import monotonic
+from typing import Any
+
+from planner.live.server.courier import Courier
+from planner.live.server.figures import alerts_of, evaluate, run_of
+from planner.live.server.records import Alert, Lead, Ledger, Observation, Outside, Run
+from planner.live.server.schedule import Schedule, Timer
+from planner.live.service import LivePlanner, describe
+from planner.live.snapshot import Snapshot
+from planner.live.threads import in_background
+from planner.model.settings import Settings, merged, parse_settings
+from planner.model.times import zone_named
+from planner.model.units import stamp
+from planner.storm.outlook import feed_status, following
+
+_log = logging.getLogger("gridrisk")
+_CLOCK_JUMP_S = 30.0
+_FORECAST_CHECK_S = 60.0
+_REST_S = 0.05  # lets a burst of changes become one run
+
+
+class Runner:
+    """Several may share a database: one leads, and the others stand by.
+
+    The work is three loops, for runs, the forecast and alerts, so that a slow feed or webhook holds
+    nothing else up. A failure in any is logged and put in the next run's errors.
+    """
+
+    def __init__(
+        self,
+        planner: LivePlanner,
+        ledger: Ledger,
+        outside: Outside,
+        lead: Lead,
+        name: str,
+        overrides: Mapping[str, Any] | None = None,
+        tick_s: float = 0.5,
+    ) -> None:
+        self._planner, self._ledger, self._outside, self._lead = planner, ledger, outside, lead
+        self._name, self._overrides, self._tick_s = name, overrides or {}, tick_s
+        self._settings: tuple[Settings, Settings] | None = None  # as stored, and as overridden
+        self._courier = Courier(planner, ledger, outside, lambda: self.settings.server.webhooks)
+        self._causes: dict[str, None] = {}
+        self._wake, self._wake_forecast = asyncio.Event(), asyncio.Event()
+        self._failures: dict[str, str] = {}
+        self._raised: dict[str, Alert] | None = None
+        self._timer: Timer | None = None
+        self._last_revision = 0
+
+    @property
+    def settings(self) -> Settings:
+        stored = self._planner.snapshot.revision.network.settings
+        if self._settings is None or self._settings[0] is not stored:
+            self._settings = (
+                stored,
+                parse_settings(merged(stored.changed_values(), self._overrides)),
+            )
+        return self._settings[1]
+
+    def request(self, cause: str) -> None:
+        self._causes[cause] = None
+        self._wake.set()
+
+    async def run(self) -> None:
+        """Until it is cancelled."""
+        try:
+            while True:
+                if not self._lead.hold():
+                    _log.info("Another process runs the schedule. Standing by.")
+                    while not self._lead.hold():
+                        await asyncio.sleep(self._tick_s)
+                await self._while_leading()
+        finally:
+            self._lead.release()
+
+    async def _while_leading(self) -> None:
+        def changed(_: Snapshot) -> None:
+            self._wake.set()
+
+        status = self._planner.snapshot.revision.network.tables["status"].find("schedule.next_at")
+        due = status and status["value"] and datetime.fromisoformat(str(status["value"]))
+        self._causes, self._raised = (
+            {"missed" if due and due <= self._planner.clock() else "start": None},
+            None,
+        )
+        self._planner.subscribe(changed)
+        self._keep_timer(restart=True)
+        loops = [
+            asyncio.create_task(self._loop("run", self._wake, self._run_if_due)),
+            asyncio.create_task(
+                self._loop("forecast", self._wake_forecast, self._refresh_forecast)
+            ),
+            asyncio.create_task(self._loop("alerts", self._courier.wake, self._courier.deliver)),
+        ]
+        try:
+            offset_s = self._clock_offset_s()
+            while self._lead.hold():
+                await asyncio.sleep(self._tick_s)
+                jump_s, offset_s = self._clock_offset_s() - offset_s, self._clock_offset_s()
+                if has_jumped := abs(jump_s) > _CLOCK_JUMP_S:
+                    _log.warning("The clock jumped by %+.0f s. The schedule starts afresh.", jump_s)
+                    self.request(f"clock {jump_s:+.0f} s")
+                self._keep_timer(restart=has_jumped)
+        finally:
+            self._planner.unsubscribe(changed)
+            if self._timer:
+                self._timer.stop()
+                self._timer = None
+            for loop in loops:
+                loop.cancel()
+            await asyncio.gather(*loops, return_exceptions=True)
+
+    def _clock_offset_s(self) -> float:
+        return self._planner.clock().timestamp() - monotonic()
+
+    def _keep_timer(self, *, restart: bool) -> None:
+        def due() -> None:
+            self.request("schedule")
+            self._wake_forecast.set()
+
+        server = self.settings.server
+        schedule = Schedule(server.every_s, server.cron, zone_named(self.settings.network.timezone))
+        if restart or self._timer is None or self._timer.schedule != schedule:
+            if self._timer:
+                self._timer.stop()
+            self._timer = Timer(schedule, due)
+            self._wake.set()
+            _log.info("Running the schedule: %s.", schedule)
+
+    async def _loop(
+        self, name: str, wake: asyncio.Event, work: Callable[[], Awaitable[float]]
+    ) -> None:
+        """`work` gives the longest time to wait before it is called again."""
+        while True:
+            wake.clear()
+            try:
+                wait_s = await work()
+            except Exception as failure:
+                wait_s = 5.0
+                if self._failures.get(name) != (error := describe(failure)):
+                    _log.error("The %s job failed: %s", name, error)
+                self._failures[name] = error
+            with suppress(TimeoutError):
+                async with asyncio.timeout(wait_s):
+                    await wake.wait()
+
+    async def _run_if_due(self) -> float:
+        planner, began_s = self._planner, monotonic()
+        if self._raised is None:
+            self._raised = {
+                alert.name: alert for alert in await planner.with_store(self._ledger.raised)
+            }
+        if following(planner.snapshot.revision.network):
+            entry = await planner.commit(lambda network: following(network.at(planner.clock())))
+            _log.info("Following the forecast: %s.", entry.summary if entry else "no change")
+        if "schedule" in self._causes:
+            planner.retry_failed()
+        await planner.catch_up()
+        live, settings, causes = planner.snapshot, self.settings, list(self._causes)
+        # One revision, however many follow meanwhile. The planner shares the work on it.
+        snapshot = await in_background(partial(evaluate, live.revision, planner.clock()))
+        snapshot = replace(snapshot, store_error=live.store_error)
+        if snapshot.revision.number != self._last_revision and not {"start", "missed"} & {*causes}:
+            causes.append("change")
+            self._wake_forecast.set()
+        run = run_of(snapshot, planner.clock(), "+".join(causes) or "limit", monotonic() - began_s)
+        alerts = alerts_of(run, settings.limits, self._raised)
+        if causes or alerts:
+            await self._record(run, alerts, causes)
+        await self._announce_next_run()
+        await asyncio.sleep(_REST_S)
+        return _FORECAST_CHECK_S
+
+    async def _record(self, run: Run, alerts: list[Alert], causes: list[str]) -> None:
+        server, failures = self.settings.server, dict(self._failures)
+        raised = {
+            name: a
+            for name, a in ((self._raised or {}) | {a.name: a for a in alerts}).items()
+            if a.is_raised
+        }
+        if server.prometheus_file:
+            try:
+                await in_background(
+                    partial(self._outside.write_metrics, server.prometheus_file, run, raised)
+                )
+            except Exception as failure:
+                failures["metrics"] = describe(failure)
+        run = replace(run, errors={**run.errors, **failures, **self._courier.errors})
+        await self._planner.with_store(
+            partial(self._ledger.record, run, server.keep_runs, alerts, server.webhooks)
+        )
+        self._raised, self._last_revision = raised, run.revision
+        self._causes = {cause: None for cause in self._causes if cause not in causes}
+        self._failures = {name: e for name, e in self._failures.items() if name not in failures}
+        _log.info(
+            "Run (%s) on revision %d, state %s, in %.2f s.",
+            run.cause,
+            run.revision,
+            run.state,
+            run.seconds,
+        )
+        for name, error in run.errors.items():
+            _log.error("%s: %s", name, error)
+        for alert in alerts:
+            _log.warning("%s %s.", "ALERT" if alert.is_raised else "CLEARED", alert.message)
+            self._courier.wake.set()
+
+    async def _announce_next_run(self) -> None:
+        if self._timer:
+            status = {"schedule.next_at": stamp(self._timer.next_at), "schedule.runner": self._name}
+            known = self._planner.snapshot.revision.network.tables["status"]
+            if any((known.find(key) or {}).get("value") != value for key, value in status.items()):
+                await self._planner.with_store(partial(self._ledger.observe, Observation(status)))
+
+    async def _refresh_forecast(self) -> float:
+        planner = self._planner
+        status = feed_status(planner.snapshot.revision.network)
+        seen = await in_background(
+            partial(self._outside.refresh_forecast, self.settings, status, planner.clock())
+        )
+        if seen is not None:
+            await planner.with_store(partial(self._ledger.observe, seen))
+            await planner.catch_up()
+            news = feed_status(planner.snapshot.revision.network)
+            if any(news.get(key) != status.get(key) for key in ("issued_at", "error")):
+                self.request("forecast")
+        return _FORECAST_CHECK_S

@@ -1,0 +1,77 @@
+"""Times as people type and read them."""
+
+import re
+from datetime import UTC, datetime, time, timedelta, tzinfo
+from zoneinfo import ZoneInfo, available_timezones
+
+from planner.model.problems import InputError, suggestion
+
+_CLOCK_TIME = re.compile(r"\d{1,2}:\d{2}(:\d{2})?")
+
+
+def check_zone(name: str) -> str:
+    try:
+        ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        hint = suggestion(name, available_timezones()) or " Write it as Europe/Stockholm."
+        raise ValueError(f"is no time zone.{hint}") from None
+    return name
+
+
+def zone_named(name: str | None) -> tzinfo:
+    if name:
+        return ZoneInfo(name)
+    from tzlocal import get_localzone
+
+    try:
+        return get_localzone()
+    except (KeyError, ValueError):  # a TZ variable that names no zone
+        return datetime.now(UTC).astimezone().tzinfo or UTC
+
+
+def parse_time(text: str, zone: tzinfo, now: datetime | None = None) -> datetime:
+    """ISO 8601, in the zone unless it has an offset. Given `now`, `03:20` is the latest 03:20."""
+    text = text.strip()
+    try:
+        if now and _CLOCK_TIME.fullmatch(text):
+            local = now.astimezone(zone).replace(tzinfo=None)
+            moment = datetime.combine(
+                local, time.fromisoformat(text.zfill(5 if len(text) < 6 else 8))
+            )
+            moment -= timedelta(days=moment > local + timedelta(minutes=5))
+        else:
+            moment = datetime.fromisoformat(text)
+        if moment.tzinfo is not None:
+            return moment.astimezone(UTC)
+        first, second = (moment.replace(tzinfo=zone, fold=fold).astimezone(UTC) for fold in (0, 1))
+    except (ValueError, OverflowError):
+        raise InputError(
+            f"'{text}' is no time. Write it as 2027-01-08T03:20{', or 03:20' * bool(now)}."
+        ) from None
+    if first != second:
+        what = "occurs twice" if first < second else "does not occur"
+        example = first.astimezone(zone).isoformat(timespec="minutes")
+        raise InputError(
+            f"'{text}' {what} in {zone}, as the clocks change. Add the offset: {example}."
+        )
+    return first
+
+
+def seconds_of(stamp: str) -> float:
+    return datetime.fromisoformat(stamp).timestamp()
+
+
+def moment_of(seconds: float) -> datetime:
+    return datetime.fromtimestamp(seconds, UTC)
+
+
+def clock_text(moment: datetime, zone: tzinfo) -> str:
+    return f"{moment.astimezone(zone):%d %b %H:%M}"
+
+
+def length_text(hours: float) -> str:
+    """As 13:05 h, or in days once that is easier."""
+    if hours >= 240:
+        return f"{hours / 24:,.0f} days"
+    minutes = round(abs(hours) * 60)
+    return f"{'-' if hours < 0 and minutes else ''}{minutes // 60}:{minutes % 60:02} h"

@@ -1,0 +1,250 @@
+"""The forecast as states, with the faults they bring and the crews and parts they need."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import tzinfo
+from math import ceil, inf, nan
+
+import numpy as np
+
+from planner.allocation.actions.action import Action
+from planner.allocation.spares import demand, part_use
+from planner.model.arrays import Columns, Floats
+from planner.model.catalogue import repair_hours
+from planner.model.change import Change
+from planner.model.network import Network, derived_keeping
+from planner.model.problems import counted
+from planner.model.states import (
+    Conditions,
+    conditions_of,
+    current_states,
+    held_groups,
+    probability_of,
+    state_groups,
+)
+from planner.model.times import clock_text, moment_of, seconds_of, zone_named
+from planner.model.when import holds
+from planner.reliability.analysis import system_indices
+from planner.reliability.measures import HOURS_PER_YEAR
+from planner.reliability.outages import Outages
+from planner.storm.resources import CREW, Arrival, arrivals
+from planner.storm.situation import HOUR_S
+
+WEATHER = ("wind_ms", "gust_ms", "snow_mm_6h", "temperature_c")
+
+
+@dataclass(frozen=True)
+class Gap:
+    """A stretch of time in which more is needed than is on hand."""
+
+    resource: str
+    opens_s: float
+    closes_s: float
+    short: float  # at most
+    calls: list[tuple[str, float]]  # whom to call, and by when
+    uncovered: float  # even with all of those
+
+
+@dataclass(frozen=True)
+class Outlook:
+    periods: Columns
+    gaps: list[Gap]
+    status: Mapping[str, str]  # source, issued_at, error and notes
+    now_s: float
+    age_h: float  # NaN if there is no forecast
+    is_old: bool
+    zone: tzinfo
+
+    def clock(self, seconds: float) -> str:
+        return clock_text(moment_of(seconds), self.zone)
+
+    def advice(self, gap: Gap) -> tuple[str, str]:
+        """What to do, and why."""
+        short = (
+            counted(gap.short, "crew")
+            if gap.resource == CREW
+            else f"{gap.short:g} × {gap.resource}"
+        )
+        calls = [
+            f"{name} {'now' if at_s <= self.now_s else f'by {self.clock(at_s)}'}"
+            for name, at_s in gap.calls
+        ]
+        what = f"Call in {', '.join(calls)}" if calls else f"Find more of {gap.resource}"
+        why = f"Short of {short} from {self.clock(gap.opens_s)} to {self.clock(gap.closes_s)}."
+        if late := [name for name, at_s in gap.calls if at_s < self.now_s]:
+            why += f" Too late for the start: {', '.join(late)}."
+        return what, why + (f" {gap.uncovered:g} more must be found." if gap.uncovered else "")
+
+
+def feed_status(network: Network) -> dict[str, str]:
+    rows = zip(network.tables["status"].ids, network.tables["status"]["value"], strict=True)
+    return {
+        key.removeprefix("forecast."): value
+        for key, value in rows
+        if value and key.startswith("forecast.")
+    }
+
+
+def classify(network: Network, values: Mapping[str, float]) -> dict[str, str]:
+    """The state of each group that has rules. The last matching row wins."""
+    rules, found = dict(zip(network.states.ids, network.states["when"], strict=True)), {}
+    for group, states in state_groups(network).items():
+        if any(rules[state] for state in states):
+            matching = [state for state in states if rules[state] and holds(rules[state], values)]
+            rest = [state for state in states if not rules[state]] or states
+            found[group] = (
+                matching[-1] if matching else max(rest, key=lambda s: probability_of(network, s))
+            )
+    return found
+
+
+def outlook(network: Network, *, whole: bool = False) -> Outlook:
+    """From now on, or with `whole`, all of it as seen from its start."""
+    table, status = network.tables["forecast"], feed_status(network)
+    zone, level = (
+        zone_named(network.settings.network.timezone),
+        network.settings.spares.service_level,
+    )
+    start_s, end_s = (
+        np.array([seconds_of(at) for at in table[f]], np.float64) for f in ("start", "end")
+    )
+    clock_s = network.now.timestamp() if network.now else float(start_s.min(initial=0))
+    now_s = min(clock_s, float(start_s.min(initial=inf))) if whole else clock_s
+    rows = np.flatnonzero(end_s > now_s)
+    hours = (end_s - np.maximum(start_s, now_s))[rows] / HOUR_S
+    states = [_states_at(network, row, start_s[row], zone) for row in rows.tolist()]
+    rates = np.array(
+        [_rates(network, conditions_of(network, own.values())) for own in states]
+    ).reshape(-1, 3)
+    # Crews at work are Poisson too, with a mean of the faults an hour times their repair time.
+    crews = np.array(
+        [max(ceil(busy), demand({1: busy}).needed(level)) for busy in rates[:, 2]], np.float64
+    )
+    periods: Columns = {
+        "start_s": start_s[rows],
+        "end_s": end_s[rows],
+        "state": np.array(["+".join(own.values()) or "average" for own in states], object),
+        **{name: table[name][rows] for name in WEATHER},
+        "faults": rates[:, 0] * hours,
+        "customers_hit": rates[:, 1] * hours,
+        "crews_needed": crews,
+    }
+    needs = {CREW: crews} | _parts_needed(network, states, hours, level)
+    gaps = []
+    for resource, needed in needs.items():
+        steps = [arrivals(network, resource, own.values()) for own in states]
+        if any(steps):
+            on_hand = np.array(
+                [sum(s.count for s in own if s.after_h == 0) for own in steps], np.float64
+            )
+            gaps += _gaps(resource, needed - on_hand, steps, periods, now_s)
+            key = "crews" if resource == CREW else resource
+            periods |= {f"{key}_needed": needed, f"{key}_on_hand": on_hand}
+    age_h = (clock_s - seconds_of(status["issued_at"])) / HOUR_S if "issued_at" in status else nan
+    return Outlook(
+        periods,
+        gaps,
+        status,
+        now_s,
+        max(age_h, 0.0),
+        age_h > network.settings.forecast.trusted_h,
+        zone,
+    )
+
+
+def following(network: Network) -> list[Change]:
+    """The changes that bring the states in line with the forecast, where nobody holds them."""
+    settings, status, table = network.settings, feed_status(network), network.tables["forecast"]
+    if not (settings.forecast.follow and network.now and "issued_at" in status):
+        return []
+    now_s, current = network.now.timestamp(), current_states(network)
+    if now_s - seconds_of(status["issued_at"]) > HOUR_S * settings.forecast.trusted_h:
+        return []
+    for row, (start, end) in enumerate(zip(table["start"], table["end"], strict=True)):
+        # A service's first period may begin at the next full hour.
+        if seconds_of(start) - HOUR_S * (row == 0) <= now_s < seconds_of(end):
+            found = _states_at(network, row, now_s, zone_named(settings.network.timezone))
+            moved = {
+                g: state
+                for g, state in found.items()
+                if state != current[g] and g not in held_groups(network)
+            }
+            return [Change("current", group, {"state": state}) for group, state in moved.items()]
+    return []
+
+
+def outlook_actions(view: Outlook) -> list[Action]:
+    return [
+        Action(
+            "storm",
+            "call",
+            gap.resource,
+            *view.advice(gap),
+            "Repairs need not queue.",
+            ("forecast", ""),
+        )
+        for gap in {gap.resource: gap for gap in reversed(view.gaps)}.values()
+        if not view.is_old
+    ]
+
+
+def _states_at(network: Network, row: int, at_s: float, zone: tzinfo) -> dict[str, str]:
+    local = moment_of(at_s).astimezone(zone)
+    values = {name: float(network.tables["forecast"][name][row]) for name in WEATHER}
+    return classify(
+        network, values | {"month": local.month, "weekday": local.isoweekday(), "hour": local.hour}
+    )
+
+
+@derived_keeping(64)
+def _rates(network: Network, conditions: Conditions) -> tuple[float, float, float]:
+    """Faults and customers hit in an hour, and the crews that those keep busy."""
+    if not len(network.segments):
+        return 0.0, 0.0, 0.0
+    faults = Outages(network, conditions).faults_per_year / HOURS_PER_YEAR
+    system = system_indices(network, conditions)
+    hit = np.nan_to_num(system["saifi"]) * system["customers"] / HOURS_PER_YEAR
+    return float(faults.sum()), float(hit), float((faults * repair_hours(network)).sum())
+
+
+def _parts_needed(
+    network: Network, states: list[dict[str, str]], hours: Floats, level: float
+) -> Columns:
+    """For each part, the stock that lasts from now to the end of each period."""
+    if not len(network.segments):
+        return {}
+    needed: dict[str, list[float]] = {}
+    faults: dict[str, dict[float, float]] = {}
+    for own, length_h in zip(states, hours.tolist(), strict=True):
+        for part, by_size in part_use(network, conditions_of(network, own.values())).items():
+            so_far = faults.setdefault(part, {})
+            so_far |= {
+                n: so_far.get(n, 0.0) + rate * length_h / HOURS_PER_YEAR
+                for n, rate in by_size.items()
+            }
+            needed.setdefault(part, []).append(demand(so_far).needed(level))
+    return {part: np.array(counts) for part, counts in needed.items()}
+
+
+def _gaps(
+    resource: str, short: Floats, steps: list[list[Arrival]], periods: Columns, now_s: float
+) -> list[Gap]:
+    edges = np.flatnonzero(np.diff(np.concatenate([[0], short > 0, [0]])))
+    gaps = []
+    for first, end in edges.reshape(-1, 2).tolist():
+        calls: dict[str, float] = {}
+        uncovered = 0.0
+        for period in range(first, end):
+            left, from_s = float(short[period]), max(now_s, periods["start_s"][period])
+            for step in steps[period]:
+                if step.after_h and step.count and left > 0:
+                    calls[step.name] = min(
+                        calls.get(step.name, inf), from_s - HOUR_S * step.after_h
+                    )
+                    left -= step.count
+            uncovered = max(uncovered, left)
+        span = max(now_s, periods["start_s"][first]), periods["end_s"][end - 1]
+        gaps.append(
+            Gap(resource, *span, float(short[first:end].max()), list(calls.items()), uncovered)
+        )
+    return gaps

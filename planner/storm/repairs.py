@@ -1,0 +1,167 @@
+"""The plan for the standing faults: each crew's queue, and when customers can expect power."""
+
+from dataclasses import dataclass
+from itertools import accumulate
+from math import inf
+
+import numpy as np
+
+from planner.model.arrays import NONE, Floats, filled, pick, sums
+from planner.model.catalogue import catalogue, repair_hours, type_rows
+from planner.model.network import Network
+from planner.model.problems import some_of
+from planner.model.states import current_states
+from planner.model.switched import standing_faults
+from planner.model.times import seconds_of
+from planner.storm.dependence import Dependence, dependence
+from planner.storm.grid import grid, planned_arrangement
+from planner.storm.resources import CREW, arrivals
+from planner.storm.scheduling import Job, Work, best_order
+from planner.storm.situation import HOUR_S, Situation
+from planner.storm.switching import switching_advice
+
+_LEAST_SHARE_LEFT = 0.1  # of a repair that has run over its estimate
+_MOST_CREWS = 2000
+
+
+@dataclass(frozen=True)
+class Repair:
+    fault: str  # its number
+    segment: str
+    reported_s: float
+    crew: str
+    start_s: float
+    end_s: float
+    is_begun: bool
+    awaits: str | None  # a part
+    customers_behind: float  # who wait for it, once the advised switching is done
+    restores: float  # who get power when it is done
+    note: str | None
+
+
+@dataclass(frozen=True)
+class RepairPlan:
+    repairs: list[Repair]  # in order of start
+    restored_s: Floats  # by section; infinite if no repair helps
+    notes: list[str]
+
+
+def repair_plan(network: Network, now: Situation) -> RepairPlan:
+    site, faults = grid(network, planned_arrangement(network)), network.tables["faults"]
+    switched_h = switching_advice(network).restored_h
+    if not standing_faults(network):
+        return RepairPlan([], now.now_s + HOUR_S * switched_h, [])
+    work, needs, crews, notes = storm_work(network, now)
+    order = best_order(work)
+    table = work.timetable(order)
+    island_h = work.restored_h(table.end_h)
+    customers = sums(
+        needs.island[needs.island != NONE], site.customers[needs.island != NONE], len(needs.ways)
+    )
+    behind, restores = np.zeros(len(order)), np.zeros(len(order))
+    for ways, count in zip(needs.ways, customers, strict=True):
+        way = min(ways, key=lambda way: max((table.end_h[job] for job in way), default=0))
+        behind[list(way)] += count
+        restores[sorted(way, key=table.end_h.__getitem__)[-1:]] += count
+    standing = list(standing_faults(network).items())
+    repairs = [
+        Repair(
+            faults.ids[row],
+            segment,
+            seconds_of(faults["reported_at"][row]),
+            crews[table.crew[job]],
+            now.now_s + HOUR_S * table.start_h[job],
+            now.now_s + HOUR_S * table.end_h[job],
+            work.jobs[job].is_begun,
+            work.jobs[job].part if table.awaits_part[job] else None,
+            float(behind[job]),
+            float(restores[job]),
+            faults["note"][row],
+        )
+        for job in sorted(order, key=table.start_h.__getitem__)
+        for segment, row in [standing[job]]
+    ]
+    restored_h = np.where(needs.island == NONE, switched_h, pick(island_h, needs.island, inf))
+    return RepairPlan(repairs, now.now_s + HOUR_S * restored_h, notes)
+
+
+def storm_work(network: Network, now: Situation) -> tuple[Work, Dependence, list[str], list[str]]:
+    """The scheduling problem, with the crews' names and notes on what was assumed."""
+    site, jobs = grid(network, planned_arrangement(network)), _jobs(network, now.now_s)
+    states, notes = list(current_states(network).values()), []
+    # Help is taken to have been called when the first of the standing faults was reported.
+    reported = network.tables["faults"]["reported_at"][list(standing_faults(network).values())]
+    called_h = (min(now.began_s, seconds_of(min(reported))) - now.now_s) / HOUR_S
+
+    crews = [
+        (
+            max(0.0, called_h + step.after_h),
+            f"{step.name} {n + 1}" if step.count >= 2 else step.name,
+        )
+        for step in arrivals(network, CREW, states)
+        for n in range(min(int(step.count), _MOST_CREWS))
+    ]
+    if not crews:
+        crews = [(0.0, "crew")]
+        notes.append("The resources table has no crew, so one is assumed.")
+    at_work = sum(job.is_begun for job in jobs)
+    crews += [(0.0, f"extra {n + 1}") for n in range(at_work - len(crews))]
+    crews = [(0.0 if n < at_work else from_h, name) for n, (from_h, name) in enumerate(crews)]
+
+    deliveries, short = {}, []
+    for part in dict.fromkeys(job.part for job in jobs if job.part):
+        if steps := arrivals(network, part, states):
+            taken = sum(job.parts_used for job in jobs if job.part == part and job.is_begun)
+            totals = [total - taken for total in accumulate(step.count for step in steps)]
+            times_h = [max(0.0, called_h + step.after_h) for step in steps]
+            emergency_h = max(network.settings.spares.emergency_delivery_h, times_h[-1])
+            deliveries[part] = [*zip(times_h, totals, strict=True), (emergency_h, inf)]
+            wanted = sum(job.parts_used for job in jobs if job.part == part and not job.is_begun)
+            short += [f"{wanted - totals[-1]:g} × {part}"] * (wanted > totals[-1])
+    if short:
+        hours = network.settings.spares.emergency_delivery_h
+        notes.append(f"Order now: {some_of(short)}. The plan has them delivered in {hours:g} h.")
+
+    needs = dependence(network, np.array([job.hours for job in jobs]))
+    loads = network.loads
+    weight = sums(site.of_load, loads["customers"] * loads["priority"], site.size)
+    waiting = np.flatnonzero((needs.island != NONE) & ~np.isnan(now.since_s))
+    keys, group = np.unique(
+        np.stack([needs.island[waiting], now.since_s[waiting]]), axis=1, return_inverse=True
+    )
+    rules = network.settings.storm
+    work = Work(
+        jobs,
+        [from_h for from_h, _ in crews],
+        deliveries,
+        needs.ways,
+        keys[0].astype(np.intp),
+        sums(group.ravel(), weight[waiting], keys.shape[1]),
+        (now.now_s - keys[1]) / HOUR_S,
+        rules.passing_12_h,
+        rules.passing_24_h,
+    )
+    return work, needs, [name for _, name in crews], notes
+
+
+def _jobs(network: Network, now_s: float) -> list[Job]:
+    """A state's repair factor is left out: it stands for the queues that are worked out here."""
+    faults, types, standing = network.tables["faults"], catalogue(network), standing_faults(network)
+    rows, segments = list(standing.values()), network.segments.rows_of(list(standing))
+    hours = filled(faults["repair_h"][rows], repair_hours(network)[segments]).tolist()
+    kinds = type_rows(network)[segments]
+    used = filled(types["parts_per_fault"], 1.0)[kinds].tolist()
+    jobs = []
+    for whole_h, started, part, count in zip(
+        hours, faults["started_at"][rows], types["part"][kinds], used, strict=True
+    ):
+        done_h = (now_s - seconds_of(started)) / HOUR_S if started else 0.0
+        jobs.append(
+            Job(
+                max(whole_h - max(0.0, done_h), _LEAST_SHARE_LEFT * whole_h),
+                part or "",
+                count,
+                bool(started),
+            )
+        )
+    return jobs

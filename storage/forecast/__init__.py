@@ -1,0 +1,1 @@
+"""Weather forecasts: from SMHI, MET Norway or a file."""

@@ -1,0 +1,210 @@
+import random
+from datetime import UTC, datetime
+from zoneinfo import ZoneInfo
+
+import pytest
+from pytest import approx
+
+from planner.api import Change, InputError, actions, analyze, apply_changes
+from planner.model.times import parse_time
+from tests import oracle
+from tests.builders import build, random_rows, two_feeders
+from tests.storms import at, live, play, powered, report, switched
+from tests.test_capacity import chain
+
+
+def steps(result):
+    return [(step.action, step.switch, step.restores) for step in result.steps]
+
+
+def test_one_fault_from_report_to_normal():
+    network = play(build(**two_feeders()), (0, "report", "A1"))
+    first = report(network, 1)
+    assert first.situation.customers_out == 40
+    assert first.situation.loads["to_12_h"].tolist() == [11, 11]
+    assert steps(first) == [("open", "D", 0), ("close", "NO", 30)]
+    assert [action.key for action in actions(network.at(at(1))).actions[:3]] == [
+        "open:D",
+        "close:NO",
+        "repair:A1",
+    ]
+
+    network = play(network, (1, "open", "D"), (2, "close", "NO"))
+    switched_over = report(network, 13)
+    assert (switched_over.situation.customers_out, switched_over.steps) == (10, [])
+    assert switched_over.situation.compensation == 10 * 1200
+    result = analyze(network)
+    assert (result.unsupplied, result.loads["feeder"].tolist()) == (["a1"], [None, "B", "B"])
+
+    network = play(network, (14, "clear", "A1"))
+    assert steps(report(network, 14)) == [("close", "D", 0), ("open", "NO", 0)]
+    network = play(network, (15, "close", "D"), (15, "open", "NO"))
+    assert analyze(network).system == analyze(build(**two_feeders())).system
+    log = [
+        (r["start"][11:16], r["end"][11:16], r["customers"], r["segment"])
+        for r in network.tables["outages"].records()
+    ]
+    assert log == [("00:00", "02:00", 30, "A1"), ("00:00", "14:00", 10, "A1")]
+    assert report(network, 99).situation.customer_hours == 200
+
+
+@pytest.mark.parametrize(
+    ("off", "on", "off_again", "counted_h", "each"),
+    [
+        (10, 1, 10, 10, 0),
+        (13, 1, 4, 18, 1200),
+        (13, 1, 11, 25, 2700),
+        (13, 2, 11, 11, 1200),
+        (13, 2, 12, 12, 2400),
+    ],
+)
+def test_two_hour_rule(off, on, off_again, counted_h, each):
+    network = play(
+        build(**two_feeders()),
+        (0, "report", "B1"),
+        (off, "clear", "B1"),
+        (off + on, "report", "B1"),
+    )
+    now = report(network, off + on + off_again).situation
+    assert (now.longest_h, now.compensation) == (counted_h, 60 * each)
+
+
+def test_compensation_about_to_fall_due():
+    network = play(build(**two_feeders()), (0, "report", "B1"), (5, "report", "A1"))
+    assert report(network, 8).situation.falling_due == 0
+    now = report(network, 10).situation
+    assert (now.falling_due, now.next_due_s) == (60 * 1200, at(12).timestamp())
+
+
+def test_remote_switches_come_first():
+    network = play(build(**chain([("n3", None, 0.1)], (2, 2, 0.1))), (0, "report", "L0"))
+    result = report(network, 0)
+    assert [(s.switch, s.after_h) for s in result.steps] == [
+        ("D3", 0.1),
+        ("NO0", 0.1),
+        ("D1", 2),
+        ("D3", 2),
+    ]
+    assert [step.restores for step in result.steps] == [0, 10, 0, 20]
+
+
+def test_tripped_breaker_is_closed_again_once_the_fault_is_isolated():
+    (step,) = report(play(build(**two_feeders()), (0, "report", "A2")), 0).steps
+    assert (step.switch, step.recloses, step.restores) == ("D", "A", 10)
+
+
+def test_steps_respect_a_ties_capacity_also_once_it_is_closed():
+    network = play(build(**chain([("n3", 250, 1)])), (0, "report", "L0"))
+    assert steps(report(network, 0))[:2] == [("open", "D2", 0), ("close", "NO0", 20)]
+    network = play(network, (1, "open", "D2"), (1, "close", "NO0"), (1, "open", "D1"))
+    later = report(network, 1)
+    assert (later.steps, later.situation.customers_out) == ([], 20)
+    assert later.plan.repairs[0].restores == 20
+
+
+def faulted(seed):
+    rng, rows = random.Random(seed), random_rows(seed)
+    names = [row["id"] for row in rows["segments"] if row.get("status") != "out"]
+    return rng, rows, rng.sample(names, min(len(names), rng.randint(1, 4)))
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_advice_restores_all_who_can_be_and_never_closes_onto_a_fault(seed):
+    _, rows, faults = faulted(seed)
+    result = report(play(build(**rows), *((0, "report", name) for name in faults)), 0)
+    normally, now = powered(rows, []), rows
+    for step in result.steps:
+        before, was_live = powered(now, faults), live(now, faults)
+        now = switched(now, step.switch, step.action == "open")
+        assert before <= powered(now, faults), step
+        if step.action == "close":
+            # Without relying on any breaker or fuse, what it energises must hold no fault.
+            fresh = live(now, faults) - was_live
+            joined = oracle.flood(now, fresh, lambda w: not w["open"], was_live)
+            assert not joined & {("segment", name) for name in faults}, step
+    possible = powered(rows, faults, stays_in_zone=lambda _: False, carries=lambda _: True)
+    assert powered(now, faults) & normally == possible & normally
+    customers = {row["id"]: row["customers"] for row in rows["loads"]}
+    gained = sum(customers[name] for name in powered(now, faults) - powered(rows, faults))
+    assert sum(step.restores for step in result.steps) == gained
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_timeline_agrees_with_brute_force(seed):
+    rng, rows, names = faulted(seed)
+    network, normally = build(**rows), powered(rows, [])
+    customers = {row["id"]: row["customers"] for row in rows["loads"]}
+    standing, since, hours = set(), {}, 0
+    for hour in range(10):
+        for _ in range(rng.randint(1, 2)):
+            if rows["switches"] and hour and rng.random() < 0.5:
+                row = rng.choice(rows["switches"])
+                network = play(network, (hour / 2, "close" if row["open"] else "open", row["id"]))
+                rows = switched(rows, row["id"], not row["open"])
+            elif names:
+                name = rng.choice(names)
+                network = play(network, (hour / 2, "clear" if name in standing else "report", name))
+                standing ^= {name}
+        since = {name: since.get(name, hour / 2) for name in normally - powered(rows, standing)}
+        hours += sum(customers[name] for name in since) / 2
+    now = report(network, 5).situation
+    assert dict(zip(now.loads["id"], now.loads["out_h"], strict=True)) == {
+        n: 5 - h for n, h in since.items()
+    }
+    assert now.customer_hours == approx(hours)
+    assert set(analyze(network).unsupplied) & normally == since.keys()
+    ended = sum(
+        row["customers"]
+        * (datetime.fromisoformat(row["end"]) - datetime.fromisoformat(row["start"])).seconds
+        / 3600
+        for row in network.tables["outages"].records()
+    )
+    assert ended + now.loads["customers"] @ now.loads["out_h"] == approx(hours)
+
+
+def test_a_segment_with_a_fault_cannot_be_removed():
+    network = play(build(**two_feeders()), (0, "report", "T"))
+    with pytest.raises(InputError, match="Clear the fault first"):
+        apply_changes(network, [Change("switches", "NO", None), Change("segments", "T", None)])
+
+
+def test_commands(cli, store):
+    cli("set", "settings", "network", "timezone=Europe/Stockholm")
+    reported = cli("fault", "report", "A1", "B1", "--at", "2026-01-10T01:00", "--json").json
+    assert reported["customers_out"] == 100
+    assert {fault["reported_at"] for fault in reported["faults"]} == {"2026-01-10T00:00:00+00:00"}
+    assert (
+        cli("fault", "clear", "B1", "--at", "2026-01-10T13:00Z", "--json").json["customers_out"]
+        == 40
+    )
+    then = cli("fault", "list", "--at", "2026-01-10T12:30Z", "--json").json
+    assert (then["customers_out"], then["compensation"]) == (100, 100 * 1200)
+    assert "Close NO" in cli("fault", "list").out
+    assert "60 more without power" in cli("fault", "switch", "close", "NO").err
+    cli("undo")
+    assert [row["customers"] for row in cli("fault", "log", "--json").json["outages"]] == [60]
+    assert cli("analyze", "--json").json["system"]["unsupplied_customers"] == 40
+    for arguments, message in [
+        ("report A1", "has a fault already"),
+        ("report a2", "Did you mean 'A2'?"),
+        ("clear A2", "no standing fault"),
+        ("clear A1 --at 2025-01-01T00:00", "before the fault was reported"),
+        ("report A2 --at 2999-01-01T00:00", "in the future"),
+        ("report A2 --at yesterday", "is no time"),
+        ("report B1 --at 2026-01-10T05:00", "had a fault until"),
+        ("switch open NO", "open already"),
+    ]:
+        run = cli("fault", *arguments.split())
+        assert (run.code, message in run.err) == (2, True), run.err
+
+
+def test_typed_times():
+    zone, now = ZoneInfo("Europe/Stockholm"), datetime(2026, 7, 2, 1, tzinfo=UTC)
+    assert parse_time("2:30", zone, now) == datetime(2026, 7, 2, 0, 30, tzinfo=UTC)
+    assert parse_time("23:00", zone, now) == datetime(2026, 7, 1, 21, tzinfo=UTC)
+    for text, message in (
+        ("2026-10-25T02:30", "occurs twice"),
+        ("2026-03-29T02:30", "does not occur"),
+    ):
+        with pytest.raises(InputError, match=message):
+            parse_time(text, zone)

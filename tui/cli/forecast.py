@@ -1,0 +1,101 @@
+"""The command `forecast`."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from planner.model.problems import InputError, OperationError
+from tui.cli.context import AsJson, NetworkPath, Output, load, now, place_of
+from tui.cli.messages import note
+
+if TYPE_CHECKING:
+    from planner.live.server.records import Observation
+    from planner.model.network import Network
+    from planner.storm.outlook import Outlook
+
+
+def forecast(
+    context: typer.Context,
+    path: NetworkPath = None,
+    file: Annotated[
+        Path | None, typer.Option(help="A saved answer or a CSV file, instead of fetching.")
+    ] = None,
+    as_json: AsJson = False,
+    output: Output = None,
+) -> None:
+    """The coming days' states, with the faults to expect and the crews and parts that they need."""
+    from planner.model.network import Network
+    from planner.model.states import default_states
+    from planner.storm.outlook import feed_status, outlook
+    from storage.forecast.feed import observed, refresh
+    from storage.forecast.files import read_forecast
+    from storage.sqlite.ledger import SqliteLedger
+    from tui.sheets.forecast import NO_FORECAST
+
+    place = place_of(context)
+    is_alone = bool(file and not path and not place.db and not place.path.exists())
+    network = Network([default_states()]).at(now()) if is_alone else load(context, path)
+    if file:
+        seen: Observation | None = observed(read_forecast(file, network.settings))
+    else:
+        seen = refresh(network.settings, feed_status(network), now())
+    network = _with(network, seen) if seen else network
+    result = outlook(network)
+    is_past = bool(file and not len(result.periods["state"]))
+    if seen and not (path or is_alone or is_past or place.read_only):
+        with place.open() as store:
+            SqliteLedger(store).observe(seen)
+    if "issued_at" not in result.status:
+        error = result.status.get("error")
+        raise OperationError(error) if error else InputError(NO_FORECAST)
+    _show(outlook(network, whole=True) if is_past else result, as_json, output)
+    note(["It lies in the past, so it is shown as from its start, and is not stored."] * is_past)
+    note(
+        ["There is no network, so the default states are used and no faults are expected."]
+        * is_alone
+    )
+
+
+def _with(network: "Network", seen: "Observation") -> "Network":
+    from planner.model.table import Table
+
+    old = network.tables["status"]
+    status = dict(zip(old.ids, old["value"], strict=True)) | dict(seen.status)
+    tables = [Table.from_values("status", {"key": list(status), "value": list(status.values())})]
+    return network.replaced(tables if seen.forecast is None else [*tables, seen.forecast])
+
+
+def _show(result: "Outlook", as_json: bool, output: Path | None) -> None:
+    from tui.cli import output as out
+    from tui.sheets import forecast as sheets
+    from tui.sheets.sheet import texts
+    from tui.sheets.storm import iso
+
+    if output:
+        out.write_sheets(output, {"forecast": sheets.period_sheet(result)})
+    if as_json:
+        periods = dict(result.periods)
+        times = {name: texts(map(iso, periods.pop(f"{name}_s"))) for name in ("start", "end")}
+        gaps = [
+            {key: value for key, value in asdict(gap).items() if not key.endswith("_s")}
+            | {
+                "opens": iso(gap.opens_s),
+                "closes": iso(gap.closes_s),
+                "advice": ". ".join(result.advice(gap)),
+            }
+            | {"calls": [{"step": name, "by": iso(at_s)} for name, at_s in gap.calls]}
+            for gap in result.gaps
+        ]
+        about = {key: result.status.get(key) for key in ("credit", "issued_at", "error")}
+        rest = {"gaps": gaps, "notes": sheets.forecast_notes(result)}
+        out.print_json(
+            about | {"age_h": result.age_h, "periods": out.Records(times | periods)} | rest
+        )
+    elif not output:
+        out.print_sheet(sheets.period_sheet(result))
+        for plot in sheets.forecast_plots(result)[:4:3]:
+            out.print_plot(plot)
+        out.print_text("\n".join(text for text, _ in sheets.forecast_lines(result)))
+    note(sheets.forecast_notes(result))

@@ -1,0 +1,116 @@
+"""Past runs and their trends."""
+
+from dataclasses import replace
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+
+from planner.live.snapshot import Snapshot
+from planner.model.times import clock_text, zone_named
+from tui.dashboard.chart import Chart
+from tui.dashboard.editor import Editor, tell
+from tui.dashboard.table import SheetTable
+from tui.dashboard.view import GONE, Page, View
+from tui.dashboard.views.replay import ReplayView
+from tui.sheets.records import journal_sheet
+from tui.sheets.runs import TRENDS, difference_sheet, run_sheet, trend_plot
+from tui.sheets.sheet import Tone
+
+_MOST_RUNS, _MOST_CHANGES = 5000, 500
+
+
+class HistoryView(View):
+    TITLE = "History"
+    ABOUT = (
+        "Each scheduled run and each run after a change. Enter shows what changed since the run "
+        "before, and why. Mark another run first to compare with that one."
+    )
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("f", "next_plot", "figure", show=False, tooltip="Plot the next figure"),
+        Binding(
+            "m", "mark", "mark to compare", show=False, tooltip="Compare other runs with this one"
+        ),
+        Binding(
+            "p", "replay", "replay a storm", show=False, tooltip="Replay a storm from the journal"
+        ),
+    ]
+
+    _marked: int | None = None
+
+    def compose_body(self) -> ComposeResult:
+        yield SheetTable("main")
+        yield Chart()
+
+    def options(self) -> tuple[object, ...]:
+        return self._marked, self.editor.snapshot.revision.observed
+
+    def lay_out(self, snapshot: Snapshot) -> Page:
+        zone = zone_named(snapshot.revision.network.settings.network.timezone)
+        runs, raised = self.editor.read(lambda ledger: (ledger.runs(_MOST_RUNS), ledger.raised()))
+        lines: list[tuple[str, Tone]] = [
+            (f"■ Alert since {clock_text(a.at, zone)}. {a.message}.", "bad") for a in raised
+        ]
+        if self._marked:
+            lines.append((f"Enter compares with run {self._marked}.", ""))
+        plots = [plot for key in TRENDS if (plot := trend_plot(runs, key, zone))]
+        return Page({"main": run_sheet(runs, zone)}, lines, plots)
+
+    def on_sheet_table_opened(self, event: SheetTable.Opened) -> None:
+        event.stop()
+        run = int(event.link.id)
+        other = run - 1 if self._marked in (None, run) else self._marked or 0
+        self.post_message(self.Wanted(Difference(self.editor, *sorted((other, run)))))
+
+    def action_mark(self) -> None:
+        if link := self.table.link:
+            self._marked = None if self._marked == int(link.id) else int(link.id)
+            self.redraw()
+
+    def action_replay(self) -> None:
+        if len(self.editor.network.tables["faults"]):
+            self.post_message(self.Wanted(ReplayView(self.editor)))
+        else:
+            tell(self.app, "No fault has been reported, so there is no storm to replay.")
+
+
+class Difference(View):
+    ABOUT = "The figures that moved between two runs, and the changes that were made between them."
+
+    def __init__(self, editor: Editor, before: int, after: int) -> None:
+        super().__init__(editor)
+        self._runs = before, after
+
+    @property
+    def trail_name(self) -> str:
+        return "run {} to {}".format(*self._runs)
+
+    def compose_body(self) -> ComposeResult:
+        yield SheetTable("main")
+        yield SheetTable("why")
+
+    def lay_out(self, snapshot: Snapshot) -> Page:
+        runs = {run.id: run for run in self.editor.read(lambda ledger: ledger.runs(_MOST_RUNS))}
+        if self._runs[1] not in runs:
+            return GONE
+        if self._runs[0] not in runs:
+            return Page(missing="There is no earlier run to compare with.")
+        before, after = (runs[number] for number in self._runs)
+        changes = self.editor.read(
+            lambda ledger: ledger.changes_between(before.revision, after.revision, _MOST_CHANGES)
+        )
+        why = replace(
+            journal_sheet(changes),
+            title="Why",
+            empty="Nothing was changed. Only time passed, or a forecast came.",
+        )
+        state = (
+            f"State: {before.state} → {after.state}."
+            if before.state != after.state
+            else f"State: {after.state}."
+        )
+        lines: list[tuple[str, Tone]] = [
+            (state, ""),
+            *((f"■ {n}: {e}", "bad") for n, e in after.errors.items()),
+        ]
+        return Page({"main": difference_sheet(before, after), "why": why}, lines)

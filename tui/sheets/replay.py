@@ -1,0 +1,68 @@
+"""A storm as the journal tells it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from planner.model.journal import JournalEntry
+from planner.model.network import Network
+from planner.model.times import clock_text, moment_of, seconds_of, zone_named
+from planner.storm.events import storms
+from planner.storm.grid import grid, planned_arrangement
+from planner.storm.timeline import spells_of
+from tui.sheets.plot import Plot, Series
+from tui.sheets.runs import time_labels
+from tui.sheets.sheet import Column, Link, Sheet, numbers, texts, whole
+from tui.sheets.storm import time_column
+
+_MARGIN_S = 6 * 3600  # switches of state this near to the storm belong to it
+_TIME_FIELDS = ("cleared_at", "started_at", "reported_at", "at")
+
+
+def happened_s(entry: JournalEntry) -> float:
+    """When it happened, which may be long before it was recorded."""
+    given = (
+        edit.new[f] for edit in entry.edits if edit.new for f in _TIME_FIELDS if edit.new.get(f)
+    )
+    return next(map(seconds_of, given), entry.at.timestamp())
+
+
+def replay_sheet(network: Network, storm: int, entries: Sequence[JournalEntry]) -> Sheet:
+    events, zone = storms(network)[storm], zone_named(network.settings.network.timezone)
+    undone = {entry.undoes for entry in entries}
+    first_s, last_s = events[0].at_s - _MARGIN_S, events[-1].at_s + _MARGIN_S
+    own = [
+        e
+        for e in entries
+        if e.action == "edit" and e.revision not in undone and first_s < happened_s(e) < last_s
+    ]
+    own.sort(key=happened_s)
+    at_s, spells = numbers(map(happened_s, own)), spells_of(network, storm)
+    customers = grid(network, planned_arrangement(network)).customers[spells.section]
+    out = numbers(customers[(spells.start_s <= at) & (at < spells.end_s)].sum() for at in at_s)
+    curve = Series(np.repeat(at_s, 2)[1:].tolist(), np.repeat(out, 2)[:-1].tolist())
+
+    def plot(n: int) -> Plot:
+        here = Series([at_s[n]], [out[n]], "points", "◆", "orange")
+        return Plot(
+            "Customers without power. ◆ is this row",
+            [curve, here],
+            time_labels(at_s[0], at_s[-1], zone),
+        )
+
+    ids = texts(str(entry.revision) for entry in own)
+    columns = [
+        time_column("at", "When", at_s, lambda s: clock_text(moment_of(s), zone)),
+        Column("customers_out", "Without power", out, whole),
+        Column("summary", "What", texts(entry.summary for entry in own), stretch=True),
+        Column("who", "Who", texts(entry.who for entry in own), spare=1),
+    ]
+    return Sheet(
+        f"Storm {storm + 1} of {len(storms(network))}, "
+        f"from {clock_text(moment_of(events[0].at_s), zone)}",
+        ids,
+        columns,
+        lambda n: Link("moment", ids[n], (str(at_s[n]),)),
+        describe=lambda _: "Enter shows the Storm view as it stood then.",
+        plot=plot,
+    )

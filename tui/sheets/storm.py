@@ -1,0 +1,213 @@
+"""The present storm as sheets and text."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from planner.model.arrays import Columns, Floats
+from planner.model.numbers import compact
+from planner.model.problems import counted
+from planner.model.times import length_text, moment_of
+from planner.model.units import stamp
+from planner.storm.repairs import Repair
+from planner.storm.report import StormReport, step_wording
+from tui.sheets.sheet import Column, Link, Sheet, Tone, blank_if_missing, numbers, texts, whole
+
+NO_FAULTS = "No faults. Report one with r in the dashboard, or: gridrisk fault report SEGMENT"
+_NEAR_H = 3.0
+
+
+def iso(seconds: float) -> str | None:
+    return stamp(moment_of(seconds)) if np.isfinite(seconds) else None
+
+
+def time_column(
+    key: str, title: str, seconds: Floats, clock: Callable[[float], str], spare: int = 0
+) -> Column:
+    """Shown in local time, and exported in ISO 8601."""
+    return Column(
+        key,
+        title,
+        texts(map(iso, seconds)),
+        label=lambda n: clock(seconds[n]),
+        spare=spare,
+        sort_by=-seconds,
+    )
+
+
+def headline(report: StormReport) -> list[tuple[str, Tone]]:
+    now, faults = report.situation, counted(len(report.plan.repairs), "fault")
+    accrued = f"{compact(now.compensation)} {report.currency}"
+    if not now.customers_out:
+        past = f" Since {report.clock(now.began_s)}: {compact(now.customer_hours)} customer hours, "
+        past += f"and {accrued} in compensation."
+        return [
+            (
+                f"● {faults}, and nobody has lost power to one.{past * bool(now.customer_hours)}",
+                "good",
+            )
+        ]
+    over = now.customers_over(12, inclusive=True), now.customers_over(24, inclusive=False)
+    state = f"■ {faults}, {now.customers_out:,.0f} without power, "
+    state += f"the longest for {length_text(now.longest_h)}."
+    state += f" Past 12 h: {over[0]:,.0f}. Past 24 h: {over[1]:,.0f}." * bool(over[0])
+    money = f"Compensation: {accrued} so far."
+    if now.falling_due:
+        money += f" {compact(now.falling_due)} more is about to fall due, "
+        money += f"from {report.clock(now.next_due_s)}."
+    elif np.isfinite(now.next_due_s):
+        money += f" The next falls due {report.clock(now.next_due_s)}."
+    return [(state, "bad"), (money, "warn" if now.falling_due else "")]
+
+
+def fault_sheet(report: StormReport, *, by_crew: bool = False) -> Sheet:
+    repairs = report.plan.repairs
+    if by_crew:
+        crews = {repair.crew: None for repair in repairs}
+        repairs = [repair for crew in crews for repair in repairs if repair.crew == crew]
+
+    def clock(key: str, title: str, value: Callable[[Repair], float], spare: int = 0) -> Column:
+        return time_column(key, title, numbers(map(value, repairs)), report.clock, spare)
+
+    def describe(n: int) -> str:
+        repair = repairs[n]
+        begins = "is at work on it" if repair.is_begun else f"begins {report.clock(repair.start_s)}"
+        waits = f", when {repair.awaits} has come" if repair.awaits else ""
+        return (
+            f"Fault {repair.fault}, reported {report.clock(repair.reported_s)}. "
+            f"{repair.crew} {begins}{waits}. "
+            f"It restores {repair.restores:,.0f} of the {repair.customers_behind:,.0f} "
+            f"who wait for it. {repair.note or ''}"
+        )
+
+    ids = texts(repair.segment for repair in repairs)
+    states = texts(
+        "at work" if r.is_begun else "no part" if r.awaits else "queued" for r in repairs
+    )
+    columns = [
+        Column("segment", "Fault on", ids),
+        Column(
+            "customers_behind",
+            "Waiting",
+            numbers(r.customers_behind for r in repairs),
+            whole,
+            help="Customers who need this repair, once the advised switching is done.",
+        ),
+        Column(
+            "restores",
+            "Restores",
+            numbers(r.restores for r in repairs),
+            whole,
+            spare=2,
+            help="Those who get power when it is done. The others wait for another fault too.",
+        ),
+        Column("crew", "Crew", texts(repair.crew for repair in repairs)),
+        Column(
+            "status", "Status", states, tone=lambda n: "warn" if repairs[n].awaits else "", spare=1
+        ),
+        clock("start", "Starts", lambda r: r.start_s, 0 if by_crew else 3),
+        clock("end", "Done", lambda r: r.end_s),
+        clock("reported_at", "Reported", lambda r: r.reported_s, 4),
+        Column(
+            "note",
+            "Note",
+            texts(repair.note for repair in repairs),
+            blank_if_missing,
+            spare=5,
+            stretch=True,
+        ),
+    ]
+    if by_crew:
+        columns.insert(0, columns.pop(3))
+    return Sheet(
+        "Each crew's queue" if by_crew else "Repairs, in order",
+        ids,
+        columns,
+        "fault",
+        describe=describe,
+        empty=NO_FAULTS,
+    )
+
+
+def step_sheet(report: StormReport, fault: str | None = None) -> Sheet:
+    steps = report.steps
+    words = [step_wording(step) for step in steps]
+    ids = texts(step.switch for step in steps)
+    ranks = np.arange(1, len(steps) + 1)
+    batches = {step.batch for step in steps if fault in (None, step.fault)}
+    columns = [
+        Column("step", "#", ranks, sort_by=-ranks),
+        Column("do", "Do", texts(what for what, _ in words)),
+        Column(
+            "switching_h",
+            "Takes",
+            numbers(step.after_h for step in steps),
+            length_text,
+            help="The switching time. Remote switches come first.",
+        ),
+        Column(
+            "restores",
+            "Restores",
+            numbers(step.restores for step in steps),
+            lambda n: f"{n:,.0f}" * bool(n),
+        ),
+        Column("why", "Why", texts(why for _, why in words), spare=1, stretch=True),
+    ]
+    return Sheet(
+        "Switching, in order",
+        ids,
+        columns,
+        lambda n: Link("step", ids[n], (steps[n].action,)),
+        np.flatnonzero([step.batch in batches for step in steps]),
+        lambda n: f"{words[n][0]}. {words[n][1]}",
+        opens=lambda n: Link("switch", ids[n]),
+        empty="Nothing to switch.",
+    )
+
+
+def outage_sheet(report: StormReport, rows: Columns, *, by_load: bool) -> Sheet:
+    def limit(hours: int) -> Column:
+        left_h = rows[f"to_{hours}_h"]
+
+        def tone(n: int) -> Tone:
+            will_pass = rows["expected_s"][n] > report.situation.now_s + 3600 * left_h[n]
+            return "bad" if left_h[n] <= 0 else "warn" if will_pass or left_h[n] < _NEAR_H else ""
+
+        def label(n: int) -> str:
+            return (
+                "■ passed"
+                if left_h[n] <= 0
+                else "▲ " * (tone(n) == "warn") + length_text(left_h[n])
+            )
+
+        about = f"Time left to {hours} h. ▲ marks that it is near, or expected to be passed."
+        return Column(f"to_{hours}_h", f"To {hours} h", left_h, tone=tone, label=label, help=about)
+
+    columns = [
+        *([Column("load", "Load", rows["id"])] * by_load),
+        Column(
+            "cause", "Cause", rows["cause"], lambda cause: cause or "switching", spare=3 * by_load
+        ),
+        Column("customers", "Customers", rows["customers"], whole),
+        Column(
+            "out_h",
+            "Out for",
+            rows["out_h"],
+            length_text,
+            help="By the compensation rule, which may bridge a short return of power.",
+        ),
+        limit(12),
+        limit(24),
+        time_column("expected", "Back at", rows["expected_s"], report.clock),
+        Column("compensation", f"Owed {report.currency}", rows["compensation"], spare=1),
+        time_column("since", "Since", rows["since_s"], report.clock, 4),
+    ]
+    kind = "load" if by_load else "dark"
+    return Sheet(
+        "Without power",
+        rows["id"],
+        columns,
+        kind,
+        opens=lambda n: Link("dark" if not by_load else "load", rows["id"][n]),
+        empty="Nobody.",
+    )
