@@ -39,7 +39,7 @@ def test_smallest_step_down_in_fuse_size_that_passes():
 @pytest.mark.parametrize(
     ("line", "customers", "remedy"),
     [
-        ({"length_km": 0.5, "conductor": "Al 25"}, 12, "Rebuild 0.50 km with Al 50"),
+        ({"length_km": 0.5, "conductor": "Al 25"}, 12, "Rebuild 0.50 km with Al 95"),
         ({"length_km": 0.5, "disconnection_s": 20}, 12, "Rebuild 0.50 km as insulated line"),
         ({"length_km": 2, "disconnection_s": 20}, 12, "Install bonding at its customers (12)"),
         ({"length_km": 0.5, "disconnection_s": 20}, 2, "Change to a 50 A fuse"),
@@ -63,10 +63,33 @@ def test_customers_with_too_many_outages_and_the_cabling_that_helps():
     assert action.target == "A"
     assert action.reason.startswith("40 customers with over 11 expected outages a year.")
     assert action.reason.endswith(f"is a1, with {compiled(network, 'frequency')[0]:.1f}.")
-    assert action.what == "Cable 120 km: A2"
-    cabled = apply_changes(network, [Change("segments", "A2", {"type": "cable"})])
-    assert f"down to {compiled(cabled, 'frequency')[0]:.2f}" in action.effect
+    cabled = apply_changes(network, action.changes)
+    assert f"the worst at {compiled(cabled, 'frequency').max():.2f}" in action.effect
     assert of_kind(cabled, "many_outages") == []
+
+
+def test_legal_remedy_brings_everyone_within_the_limit_and_uses_cheap_measures():
+    network = demo_network()
+    (action,) = of_kind(network, "long_outages")
+    assert action.effect.startswith("Brings all within the limit")
+    assert action.cost < 300_000
+    assert of_kind(apply_changes(network, action.changes), "long_outages") == []
+
+
+def test_done_does_not_hide_a_new_shortage(cli):
+    def status():
+        rows = cli("actions", "--json").json["actions"]
+        return next(row["status"] for row in rows if row["key"] == "order:mv_line_kit")
+
+    cli("init", "mine")
+    cli("import", "mine")
+    cli("actions", "--done", "order:mv_line_kit")
+    assert status() == "done"
+    cli("set", "spares", "mv_line_kit", "stock=0")
+    assert status() == "open"
+    assert (
+        "never hold" in cli("actions", "--defer", "order:mv_line_kit", "--until", "2020-01-01").err
+    )
 
 
 def test_high_risk_of_passing_24_hours():

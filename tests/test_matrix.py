@@ -198,3 +198,17 @@ def test_matrix_goes_stale_with_the_grid_but_not_with_weather_or_stock():
     longer = apply_changes(network, [Change("segments", "N-L1", {"length_km": 9})])
     for old, new in zip(before.rows, analyses.matrix(longer).rows, strict=True):
         assert new.compiled.saidi_h > old.compiled.saidi_h
+
+
+def test_likely_slips_get_a_warning():
+    network = with_alternative(
+        ("segments", "T", {"type": "cable"}),
+        ("segments", "F", segment("F", "b1", "typo")),
+        ("loads", "a1", None),
+    )
+    warnings = " ".join(matrix(network).warnings)
+    for slip in ("T changes type but keeps", "F ends in a node with nothing", "10 customers fewer"):
+        assert slip in warnings
+    free = apply_changes(demo_network(), [Change("alternatives", "cabling", {"investment": 0})])
+    assert "cabling: its investment is less than" in matrix(free).warnings[0]
+    assert matrix(demo_network()).warnings == []

@@ -95,6 +95,35 @@ def variants_of(network: Network, changes: str) -> Variants:
     return Variants(whole, whole, edits, "all of it counts as structural")
 
 
+def likely_slips(network: Network, variants: Variants) -> list[str]:
+    """What is valid, but is seldom meant."""
+    whole, slips = variants.whole, []
+    segments = [edit for edit in variants.edits if edit.table == "segments" and edit.new]
+    retyped = whole.segments.rows_of(
+        [
+            e.id
+            for e in segments
+            if e.old and "type" in e.old and not {"failure_rate", "repair_h"} & e.old.keys()
+        ]
+    )
+    has_own = ~np.isnan(whole.segments["failure_rate"]) | ~np.isnan(whole.segments["repair_h"])
+    if len(kept := whole.segments.ids[retyped[has_own[retyped]]]):
+        slips.append(f"{some_of(kept)} changes type but keeps its own failure_rate or repair_h")
+    if added := [edit.id for edit in segments if edit.old is None]:
+        ends = nodes(whole).of_end
+        uses = np.bincount(np.concatenate([ends, load_nodes(whole), source_nodes(whole)]))
+        rows = whole.segments.rows_of(added)
+        if len(loose := rows[(uses[ends.reshape(2, -1)[:, rows]] == 1).any(axis=0)]):
+            slips.append(
+                f"{some_of(whole.segments.ids[loose])} ends in a node with nothing else at it"
+            )
+    if (lost := network.loads["customers"].sum() - whole.loads["customers"].sum()) > 0:
+        slips.append(
+            f"it has {counted(lost, 'customer')} fewer, so its figures are for other people"
+        )
+    return slips
+
+
 def _changes(text: str) -> list[Change]:
     return [Change(*change) for change in unpack(text)]
 

@@ -4,7 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.allocation.alternatives import Alternative, alternatives, find_alternative, variants_of
+from planner.allocation.alternatives import (
+    Alternative,
+    alternatives,
+    find_alternative,
+    likely_slips,
+    variants_of,
+)
 from planner.allocation.compensation import compensation_notes
 from planner.allocation.lifecycle import Assets, asset_change, cost_lines
 from planner.allocation.matrix import Matrix, MatrixRow, compile_cells
@@ -12,9 +18,10 @@ from planner.allocation.yearly import TRADITIONAL, Year, cell_of, compiled, stat
 from planner.model.arrays import Columns, Floats, pick
 from planner.model.catalogue import of_type
 from planner.model.network import Network, derived, derived_keeping
+from planner.model.numbers import compact
 from planner.model.problems import InputError, some_of
 from planner.model.rows import UNCHANGED
-from planner.model.states import conditions_of
+from planner.model.states import conditions_of, main_group
 from planner.model.switched import standing_faults, switch_positions
 from planner.reliability.analysis import analyze_reliability
 from planner.reliability.notes import assumptions
@@ -25,12 +32,14 @@ class _Evaluation:
     years: dict[str, Year]
     assets: Assets
     note: str
+    doubts: list[str]
 
 
 @derived
 def compare(network: Network, group: str | None = None) -> Matrix:
     group, states = state_columns(network, group)
     rows, refused, notes = [], {}, _notes(network, [state.id for state in states])
+    warnings: list[str] = []
     for alternative in alternatives(network):
         try:
             rows.append(row_of(network, alternative, group))
@@ -45,8 +54,19 @@ def compare(network: Network, group: str | None = None) -> Matrix:
         if found.assets.unvalued and network.settings.money.capital_share:
             names = some_of(found.assets.unvalued)
             notes.append(f"{alternative.id}: no capital compensation for {names}: it has no cost.")
+        doubts = list(found.doubts)
+        if found.assets.value > 1.01 * alternative.investment + 1:
+            doubts.append(
+                f"its investment is less than the {compact(found.assets.value)} that it adds"
+            )
+        warnings += [f"{alternative.id}: {doubt}." for doubt in doubts]
+    if group != main_group(network):
+        choice = compare(network).recommended.id or "nothing"
+        warnings.insert(
+            0, f"Storms are averaged away here. By {main_group(network)}, {choice} is recommended."
+        )
     about = network.settings
-    return Matrix(group, states, rows, about.risk, about.network.currency, refused, notes)
+    return Matrix(group, states, rows, about.risk, about.network.currency, refused, notes, warnings)
 
 
 def row_of(network: Network, alternative: Alternative, group: str | None = None) -> MatrixRow:
@@ -93,7 +113,9 @@ def _evaluate(network: Network, changes: str, group: str) -> _Evaluation:
     with network.variants():
         variants = variants_of(network, changes)
         years = {state.id: year_of(variants, state) for state in states}
-        return _Evaluation(years, asset_change(network, variants), variants.note)
+        return _Evaluation(
+            years, asset_change(network, variants), variants.note, likely_slips(network, variants)
+        )
 
 
 def _notes(network: Network, states: list[str]) -> list[str]:

@@ -66,6 +66,7 @@ class Matrix:
     currency: str = ""
     refused: Mapping[str, str] = field(default_factory=dict)
     notes: Sequence[str] = ()
+    warnings: Sequence[str] = ()  # reasons to doubt the recommendation
 
     @cached_property
     def scale(self) -> RiskScale:

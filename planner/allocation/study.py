@@ -78,7 +78,13 @@ def study_matrix(document: Mapping[str, Any], place: str = "study") -> Matrix:
         rows.append(
             MatrixRow(option.id, option.name, cells, traditional, compiled, option.life_cycle_cost)
         )
-    return Matrix("states", states, rows, study.risk, study.currency)
+    warnings = [
+        f"The states' {figure} compiles to {own:.4g}, far from the average's {average:.4g}."
+        for figure in ("saidi_h", "r12", "r24")
+        for own, average in [(getattr(rows[0].compiled, figure), getattr(study.average, figure))]
+        if not average / 2 <= own <= 2 * average
+    ]
+    return Matrix("states", states, rows, study.risk, study.currency, warnings=warnings)
 
 
 def _scaled(base: _Figures, option: _Alternative, study: Study, automation_effect: float) -> Cell:

@@ -16,6 +16,8 @@ class Mark(Row):
     """Why, for those who come after."""
     until: Day | None = None
     """The day it is open again, as 2027-05-01. Empty is never."""
+    basis: str | None = None
+    """What the action rested on when it was done."""
 
 
 class CurrentState(Row):

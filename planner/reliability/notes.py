@@ -5,6 +5,7 @@ import numpy as np
 from planner.model.catalogue import catalogue, type_is, type_rows
 from planner.model.network import Network, derived
 from planner.model.problems import counted, some_of
+from planner.model.sections.reliability import InterruptionCostSettings
 from planner.model.states import Arrangement, Conditions
 from planner.topology.supply import supplied_loads
 
@@ -51,6 +52,11 @@ def _gaps(network: Network) -> list[str]:
         )
     if uncategorised := loads["category"][~no_power].tolist().count(None):
         notes.append(f"No category, and costed as households: {counted(uncategorised, 'load')}.")
+    prices, currency = network.settings.interruption_cost, network.settings.network.currency
+    if currency != "SEK" and prices == InterruptionCostSettings():
+        notes.append(
+            f"The interruption prices are in SEK, not {currency}. Set [interruption_cost]."
+        )
     unused_length = type_is(network, "per", "unit") & (segments["length_km"] > 0)
     if unused_length.any():
         names = some_of(segments.ids[unused_length])

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from functools import cached_property
 from heapq import heapify, heapreplace
 from itertools import permutations
+from random import Random
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from planner.model.arrays import Floats, Indices, sums
 
-_MOST_TO_ENUMERATE = 6
+_MOST_TO_ENUMERATE = 7
 _JOBS_TO_SIMULATE = 400_000  # in all, while an order is improved
 _REACHES = (1, 2, 3, 5, 8, 13, 30, 80)  # how far a job is moved
 
@@ -113,16 +114,28 @@ def largest_first(work: Work) -> list[int]:
 
 
 def best_order(work: Work) -> list[int]:
-    """Exact for up to six repairs. Beyond that, a greedy order that is then improved."""
+    """Exact for up to seven repairs. Beyond that, a greedy order that is then improved."""
     begun = work.begun
     if len(work.pending) <= _MOST_TO_ENUMERATE:
         return min(([*begun, *rest] for rest in permutations(work.pending)), key=work.cost)
     greedy = _best_ratio_first(work)
     starts = [greedy, _stocked_first(work, greedy), largest_first(work)]
     tries = _JOBS_TO_SIMULATE // (len(work.jobs) + 60)
-    if tries < 4 * len(work.jobs) ** 2:  # too large to improve all of them
-        starts = [min(starts, key=work.cost)]
-    return min((_improved(work, order, tries // len(starts)) for order in starts), key=work.cost)
+    starts.sort(key=work.cost, reverse=True)
+    best, rng = starts[-1], Random(0)
+    while tries > 0 and len(work.pending) > 1:
+        if starts:
+            order = starts.pop()
+        else:  # shake a few jobs of the best order, to get out of its hollow
+            order, places = (
+                list(best),
+                rng.sample(range(len(begun), len(best)), min(4, len(work.pending))),
+            )
+            for place, other in zip(places, places[1:] + places[:1], strict=True):
+                order[place] = best[other]
+        order, tries = _improved(work, order, tries)
+        best = min(best, order, key=work.cost)
+    return best
 
 
 def _best_ratio_first(work: Work) -> list[int]:
@@ -183,7 +196,7 @@ def _stocked_first(work: Work, order: list[int]) -> list[int]:
     return result
 
 
-def _improved(work: Work, order: list[int], tries: int) -> list[int]:
+def _improved(work: Work, order: list[int], tries: int) -> tuple[list[int], int]:
     """Moves and swaps jobs while that helps. It starts at the head, which matters most."""
     best, first, improving = work.cost(order), len(work.begun), True
     while improving:
@@ -202,8 +215,8 @@ def _improved(work: Work, order: list[int], tries: int) -> list[int]:
                 )
                 for middle in dict.fromkeys([(b, a, *between), (*between, b, a), (b, *between, a)]):
                     if (tries := tries - 1) < 0:
-                        return order
+                        return order, 0
                     if (cost := work.cost(trial := [*head, *middle, *tail])) < best * (1 - 1e-12):
                         order, best, improving = trial, cost, True
                         break
-    return order
+    return order, tries

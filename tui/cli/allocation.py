@@ -182,6 +182,7 @@ def _report(result: "Matrix", current: Collection[str], as_json: bool, output: P
                 "recommended_traditional": result.recommended_traditional.id,
                 "advice": f"{result.advice} {result.disagreement}".strip(),
                 "refused": [{"id": name, "cause": cause} for name, cause in result.refused.items()],
+                "warnings": result.warnings,
                 "notes": result.notes,
             }
         )
@@ -193,5 +194,7 @@ def _report(result: "Matrix", current: Collection[str], as_json: bool, output: P
         ):
             out.print_sheet(sheets.matrix_sheet(result, figures, current))
         out.print_sheet(sheets.risk_sheet(result))
+    for warning in result.warnings:
+        warn(warning)
     for name, cause in result.refused.items():
         warn(f"The alternative {name} is refused: {cause}")

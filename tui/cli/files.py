@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from planner.model.problems import InputError, counted
+from planner.model.problems import InputError, counted, some_of
 from tui.cli.context import load, place_of
 from tui.cli.messages import note, say, warn
 
@@ -32,6 +32,10 @@ def import_network(
 
     network = load(context, path)
     with place_of(context).open(create=True) as store:
+        known = network.tables["alternatives"].index
+        dropped = [
+            name for name in store.latest().network.tables["alternatives"].ids if name not in known
+        ]
         store.replace(network, path.resolve().name)
         network = store.latest().network
     sizes = [
@@ -40,6 +44,11 @@ def import_network(
         counted(network.loads["customers"].sum(), "customer"),
     ]
     say(f"Imported {', '.join(sizes)} into {store.path}. `gridrisk undo` takes it back.")
+    if dropped:
+        warn(
+            f"These alternatives were not in the files, and are gone: {some_of(dropped)}. "
+            "To keep them, undo and export first."
+        )
     note(assumptions(network, current_conditions(network)))
     for alternative in alternatives(network):
         try:

@@ -94,6 +94,7 @@ def actions(
     output: Output = None,
 ) -> None:
     """What to do, in order: safety, legal duties, then benefit per cost."""
+    from planner.allocation.actions.marks import mark
     from planner.live.analyses import all_actions
     from planner.model.change import Change
     from tui.cli import output as out
@@ -117,8 +118,11 @@ def actions(
             )
         if done and key.startswith(("open:", "close:", "repair:")):
             raise InputError("Record that with `gridrisk fault switch` or `gridrisk fault clear`.")
-        change = Change(
-            "marks", key, None if reopen else {"status": status, "note": why, "until": until}
+        action = next((action for action in todo.actions if action.key == key), None)
+        change = (
+            mark(network, action, status, why, until)
+            if action and not reopen
+            else Change("marks", key, None)
         )
         with place_of(context).open() as store:
             store.commit(lambda _: [change])

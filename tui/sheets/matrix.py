@@ -149,7 +149,7 @@ def matrix_sheet(
     )
 
 
-def risk_sheet(matrix: Matrix) -> Sheet:
+def risk_sheet(matrix: Matrix, *, numbered: bool = False) -> Sheet:
     """P across and C down, with each alternative where its compiled figures put it."""
     scale, limits = matrix.scale, matrix.rules.class_limits
     placed = {
@@ -157,6 +157,11 @@ def risk_sheet(matrix: Matrix) -> Sheet:
         for kind in (0, 1)
         for p in range(6)
     }
+    number = {row.id: str(n) for n, row in enumerate(matrix.rows, 1)}
+    if numbered:
+        placed = {
+            cell: [" ".join(map(number.__getitem__, names))] for cell, names in placed.items()
+        }
     rows = [
         (kind, line)
         for kind in (1, 0)
@@ -185,7 +190,11 @@ def risk_sheet(matrix: Matrix) -> Sheet:
     columns = [Column("outages", "Outages", texts(labels)), *map(column, range(6))]
     about = "An alternative's risk value is the higher of its two places."
     return Sheet(
-        "Risk matrix P × C, compiled", texts(map(str, rows)), columns, describe=lambda _: about
+        "Risk matrix P × C"
+        + (": " + ", ".join(f"{n} {name}" for name, n in number.items()) if numbered else ""),
+        texts(map(str, rows)),
+        columns,
+        describe=lambda _: about,
     )
 
 

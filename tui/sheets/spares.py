@@ -30,7 +30,7 @@ def spare_sheet(
     if before:
         moves = moved(numbers(needed_in(now)), numbers(needed_in(before)))
         columns.insert(4, move_column("needed", moves, spare=3))
-    for state, other in by_state.items():
+    for state, other in reversed(list(by_state.items())):  # the harshest first, to be kept longest
         about = f"How many are needed in the state {state}."
         columns.append(
             Column(

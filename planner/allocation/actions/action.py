@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from math import nan
 
+from planner.model.change import Change
 from planner.model.network import Network
 from planner.model.numbers import compact
 
@@ -23,6 +24,9 @@ class Action:
     benefit_per_cost: float = nan
     status: str = "open"
     note: str = ""
+    changes: tuple[Change, ...] = ()  # to the network, where it comes to that
+    basis: str | None = None  # once this differs, it is a new action, whatever was done before
+    lasts_days: float | None = None  # how long `done` holds
 
     @property
     def key(self) -> str:

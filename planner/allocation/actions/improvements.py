@@ -90,4 +90,5 @@ def _action(network: Network, measure: Measure, gain: Floats, total: Floats) -> 
         ("switch" if measure.kind == "remote" else "segment", measure.target),
         measure.cost,
         present_value(network, saved) / measure.cost,
+        changes=(measure.change,),
     )

@@ -42,6 +42,8 @@ def order_actions(network: Network, conditions: Conditions) -> list[Action]:
                 ("part", need.part),
                 cost,
                 cost if isnan(cost) else benefit / cost if cost else inf,
+                basis=f"stock {need.stock:g}",
+                lasts_days=need.horizon_days,
             )
         )
     return actions

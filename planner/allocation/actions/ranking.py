@@ -7,6 +7,7 @@ from math import inf, isnan
 from planner.allocation.actions.action import GROUNDS, Action
 from planner.allocation.actions.duties import duty_actions
 from planner.allocation.actions.improvements import improvement_actions
+from planner.allocation.actions.marks import marked
 from planner.allocation.actions.orders import order_actions
 from planner.allocation.actions.remedies import PRICES_USED, fuse_actions
 from planner.allocation.actions.timing import timing_actions
@@ -51,21 +52,4 @@ def ranked(network: Network, actions: Iterable[Action]) -> list[Action]:
         worth = inf if isnan(action.benefit_per_cost) else action.benefit_per_cost
         return _STATUSES.index(action.status), GROUNDS.index(action.ground), -worth
 
-    marks, today = network.tables["marks"], network.today
-    in_force = {
-        mark["action"]: mark
-        for mark in marks.records()
-        if not (mark["until"] and today and str(mark["until"]) <= today.isoformat())
-    }
-
-    def marked(action: Action) -> Action:
-        if (mark := in_force.get(action.key)) is None:
-            return action
-        note = " ".join(
-            str(part)
-            for part in (mark["note"], mark["until"] and f"(until {mark['until']})")
-            if part
-        )
-        return replace(action, status=str(mark["status"]), note=note)
-
-    return sorted(map(marked, actions), key=rank)
+    return sorted((marked(network, action) for action in actions), key=rank)

@@ -1,7 +1,7 @@
 """For each fuse that fails the shock analysis, the cheapest remedy that passes it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -11,14 +11,14 @@ from planner.allocation.prices import unit_cost
 from planner.model.arrays import Array, Floats, Mask, filled, sums
 from planner.model.catalogue import type_is
 from planner.model.network import Network, derived
-from planner.model.states import Conditions
+from planner.model.states import Conditions, conditions_of
 from planner.shock.assessment import ShockRisk, assess_shock
 from planner.shock.fuse_curves import RATINGS_A, fuse_curve
 from planner.shock.protection import protection
 from planner.shock.survey import in_stretch
 
 PRICES_USED = ["lv_fuse_change", "lv_line_per_km", "bonding"]
-_HEAVY_CONDUCTORS = ("Al 50", "Al 95")
+_HEAVY_CONDUCTOR = "Al 95"
 _INSULATED = "lv_aerial_bundled"
 _MOST_SIZES_DOWN = 5
 _MOST_NESTED = 4
@@ -41,19 +41,33 @@ def fuse_actions(network: Network, conditions: Conditions) -> list[Action]:
         risk = assess_shock(network, conditions)
         failing, best = risk.failing, dict[int, tuple[float, str, str]]()
         zones = protection(network, conditions.arrangement)
+        # A remedy is for years, so it must pass on average too, however calm it is today.
+        lasting = max(conditions, Conditions(arrangement=conditions.arrangement), key=_strain)
+        every = (conditions_of(network, [state]) for state in network.states.ids)
+        harshest = replace(max([lasting, *every], key=_strain), arrangement=conditions.arrangement)
         # A remedy at one fuse also helps those behind it, so nested ones are tried in turn.
         depth = zones.zone_tree.down(sums(zones.fuse_zone, failing, zones.zones))[zones.fuse_zone]
         for level in np.unique(depth[failing])[:_MOST_NESTED]:
             for trial in _Remedies(network, conditions, failing & (depth == level)).trials():
                 if not trial.applies.any():
                     continue
-                after = assess_shock(trial.network, conditions)
+                after = assess_shock(trial.network, lasting)
+                still_fails = assess_shock(trial.network, harshest).failing
                 for row in np.flatnonzero(
                     trial.applies & ~after.failing & ~_lost(risk, after)
                 ).tolist():
                     if row not in best or trial.cost[row] < best[row][0]:
+                        but = (
+                            f" Not in the state {harshest.name}, though."
+                            if still_fails[row]
+                            else ""
+                        )
                         what = trial.wording.format(trial.detail[row])
-                        best[row] = (float(trial.cost[row]), what, f"Passes: {after.reason(row)}")
+                        best[row] = (
+                            float(trial.cost[row]),
+                            what,
+                            f"Passes: {after.reason(row)}{but}",
+                        )
     nothing = (
         np.nan,
         "Work out or measure the disconnection time, and rebuild to suit",
@@ -66,6 +80,10 @@ def fuse_actions(network: Network, conditions: Conditions) -> list[Action]:
             Action("safety", "fuse", name, what, risk.reason(row), effect, ("fuse", name), cost)
         )
     return actions
+
+
+def _strain(conditions: Conditions) -> float:
+    return conditions.failure_factor * conditions.contact_factor
 
 
 def _lost(before: ShockRisk, after: ShockRisk) -> Mask:
@@ -84,7 +102,7 @@ class _Remedies:
 
     def trials(self) -> Iterator[_Trial]:
         yield from map(self._smaller_fuse, range(1, _MOST_SIZES_DOWN + 1))
-        yield from map(self._heavier, _HEAVY_CONDUCTORS)
+        yield self._heavier(_HEAVY_CONDUCTOR)
         yield self._insulated()
         yield self._bonded()
 

@@ -108,8 +108,8 @@ class Candidates:
             name += "+"
         return Measure(kind, target, cost, Change("switches", name, row))
 
-    def all_cabled(self) -> Table:
-        segments, chosen = self.network.segments, self.can_cable
+    def with_cable(self, chosen: Mask) -> Table:
+        segments = self.network.segments
         return segments.with_columns(
             type=np.where(chosen, self.cable_type, segments["type"]),
             **{field: np.where(chosen, np.nan, segments[field]) for field in _CABLED},

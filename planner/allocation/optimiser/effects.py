@@ -29,7 +29,7 @@ class Effects:
         self.states = state_columns(self.network)[1]
         self.evaluations = 0
         self._wanted = {key: indices(_LIMITS_H)[key] for key in figures}
-        self._cabled = self.network.replaced([candidates.all_cabled()])
+        self._cabled = self.network.replaced([candidates.with_cable(candidates.can_cable)])
         by_state = [self._shares(self.network, state.id, self._cabled) for state in self.states]
         self.unchanged: Floats = np.sum(
             [

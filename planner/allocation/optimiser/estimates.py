@@ -21,7 +21,11 @@ from planner.topology.wiring import sections
 
 
 def estimated_gains(
-    effects: Effects, switchings: Switchings, measure: Measure, weight: Floats
+    effects: Effects,
+    switchings: Switchings,
+    measure: Measure,
+    weight: Floats,
+    load_weights: Floats | None = None,
 ) -> Floats:
     """By switching, per customer. `weight` scales each segment's faults. Ties get no estimate."""
     candidates, base = effects.candidates, effects.network
@@ -36,7 +40,11 @@ def estimated_gains(
     )
     at_start = paths.upstream_node[candidates.segment] == candidates.node
     vertex = np.where(at_start, candidates.segment, count + candidates.node)
-    customers = sums(count + load_nodes(base), base.loads["customers"], len(parent))
+    customers = sums(
+        count + load_nodes(base),
+        base.loads["customers"] if load_weights is None else load_weights,
+        len(parent),
+    )
     remote_h = base.settings.measures.remote_h
     outages = [
         (

@@ -30,6 +30,8 @@ class Goal:
             raise InputError("Give one goal: a risk value, a SAIDI or a budget.")
         if any(not (isfinite(value) and value >= 0) for value in given) or self.risk_below == 0:
             raise InputError("A goal must be a number above 0.")
+        if self.budget is None and self.minimise != FIGURES[0]:
+            raise InputError("What to minimise can be chosen only for a budget.")
         if self.minimise not in FIGURES:
             raise InputError(f"Minimise one of: {', '.join(FIGURES)}.")
 

@@ -32,6 +32,7 @@ Progress = Callable[[float], object]  # gets the share done, and may raise to st
 _PRICE_STEP = 1.5
 _MOST_PRICES = 45
 _NEAR_ENOUGH = 0.99  # of all that can be gained
+_POINTS_PER_PRICE = 12
 _SHORTLIST = 14
 _MOST_SETS_TO_CONSIDER = 50_000
 
@@ -48,6 +49,7 @@ class Plan:
     scale: RiskScale
     currency: str
     notes: list[str]
+    is_for_budget: bool
 
     @property
     def cost(self) -> float:
@@ -63,8 +65,15 @@ class Plan:
             risk = significant(self.scale.value(cell))
             return f"risk {risk}, SAIDI {significant(cell.saidi_h)} h, R24 {significant(cell.r24)}"
 
-        if self.reached and not self.measures:
-            return f"No measure is called for, to get {self.goal}: {figures(self.before.compiled)}."
+        if not self.measures:
+            why = (
+                "no measure both helps and fits"
+                if self.is_for_budget
+                else "nothing is needed"
+                if self.reached
+                else "it cannot be reached, as no candidate helps"
+            )
+            return f"To get {self.goal}, {why}. Unchanged it is {figures(self.before.compiled)}."
         spending = (
             f"{counted(len(self.measures), 'measure')} for {compact(self.cost)} {self.currency}"
         )
@@ -75,7 +84,7 @@ class Plan:
             return f"To get {self.goal}: {spending}. That gives {outcome}"
         return (
             f"The goal, {self.goal}, cannot be reached: all candidates together give "
-            f"{figures(self.best_possible)}. Nearly as far go {spending}, with {outcome}"
+            f"{figures(self.best_possible)}. With {spending} it is {outcome}"
         )
 
 
@@ -108,6 +117,7 @@ def optimise(
         scale,
         currency,
         candidates.notes,
+        goal.budget is not None,
     )
 
 
@@ -190,8 +200,7 @@ class _Search:
             self._consider(now.switchings, now.shares)
             figures = self._figures(now.shares, now.cabled)
             cost = self._cost(now.switchings) + float(candidates.cable_cost[now.cabled].sum())
-            if cost > self.curve[-1][0]:
-                self.curve.append((cost, Cell(*figures.tolist())))
+            self._trace(now)
             gained = float(direction @ (self._start - figures)) / possible
             self._done = max(self._done, 0.6 * (1 - 0.85 ** (step + 1)))
             self._report()
@@ -200,6 +209,18 @@ class _Search:
             if gained >= (1 - 1e-9 if can_reach else _NEAR_ENOUGH):
                 break
         return now
+
+    def _trace(self, now: Priced) -> None:
+        """Adds this set to the curve, and those on the way to it, with fewer of its cablings."""
+        rows, costs = np.flatnonzero(now.cabled), self._candidates.cable_cost
+        gains = (now.shares[AS_IS] - now.shares[CABLED])[:, rows]
+        order = np.argsort(-(self._direction @ gains) / costs[rows], kind="stable")
+        spent = self._cost(now.switchings) + np.cumsum(np.append(0.0, costs[rows[order]]))
+        gained = np.cumsum(np.hstack([np.zeros((len(FIGURES), 1)), gains[:, order]]), axis=1)
+        figures = now.shares[AS_IS].sum(axis=1, keepdims=True) - gained
+        new = np.flatnonzero(spent > self.curve[-1][0])
+        for n in new[:: -(len(new) // _POINTS_PER_PRICE + 1)][::-1].tolist():
+            self.curve.append((float(spent[n]), Cell(*figures[:, n].tolist())))
 
     def _polish(self, last: Priced) -> None:
         limit, begun = self._effects.evaluations + self._polishing, self._done

@@ -1,14 +1,17 @@
 """The prioritised action list."""
 
 from collections import Counter
+from dataclasses import replace
 from typing import ClassVar
 
 from textual.binding import Binding, BindingType
 
+from planner.allocation.actions.action import Action
+from planner.allocation.actions.marks import mark, marked
 from planner.live import analyses
 from planner.live.snapshot import Snapshot
 from planner.model.change import Change
-from planner.model.fields import fields_of
+from planner.model.fields import as_text, fields_of
 from planner.model.network import Network
 from tui.dashboard.form import Form
 from tui.dashboard.storm_desk import StormDesk
@@ -17,12 +20,11 @@ from tui.sheets.actions import action_sheet
 from tui.sheets.sheet import Link, Tone
 
 
-def _storm_link(action: Link) -> Link | None:
+def _storm_link(action: Action) -> Link | None:
     """Switching and repairs are not just marked: they are recorded, and the figures follow."""
-    kind, _, target = action.id.partition(":")
-    if kind in ("open", "close"):
-        return Link("step", target, (kind,))
-    return Link("fault", target) if kind == "repair" else None
+    if action.kind in ("open", "close"):
+        return Link("step", action.target, (action.kind,))
+    return Link("fault", action.target) if action.kind == "repair" else None
 
 
 class ActionsView(View):
@@ -57,31 +59,37 @@ class ActionsView(View):
         lines += [(note, "dim") for note in todo.notes]
         return Page({"main": action_sheet(todo, network.settings.network.currency)}, lines)
 
+    def _selected(self) -> Action | None:
+        todo, link = self.editor.snapshot.value(analyses.actions), self.table.link
+        return next((a for a in todo.actions if a.key == link.id), None) if todo and link else None
+
     async def action_done(self) -> None:
-        if (link := self.table.link) is None:
+        if (action := self._selected()) is None:
             return
-        if event := _storm_link(link):
+        if event := _storm_link(action):
             StormDesk(self.app, self.editor).done(event)
             return
 
         def toggled(network: Network) -> list[Change]:
-            mark = network.tables["marks"].find(link.id)
-            is_done = mark is not None and mark["status"] == "done"
-            return [
-                Change("marks", link.id, None if is_done else {"status": "done", "until": None})
-            ]
+            is_done = marked(network, replace(action, status="open")).status == "done"
+            return [Change("marks", action.key, None) if is_done else mark(network, action, "done")]
 
         await self.editor.reporting(self.editor.commit(toggled))
 
     def action_defer(self) -> None:
-        if (link := self.table.link) is None:
+        if (action := self._selected()) is None:
             return
+        old = self.editor.network.tables["marks"].find(action.key) or {}
+        shown = {
+            name: as_text(old.get(name))
+            for name in ("note", "until")
+            if action.status == "deferred"
+        }
 
-        async def save(values: dict[str, str]) -> None:
+        async def save(typed: dict[str, str]) -> None:
             await self.editor.commit(
-                lambda _: [Change("marks", link.id, {"status": "deferred", **values})]
+                lambda network: [mark(network, action, "deferred", **shown | typed)]
             )
 
         fields = [fields_of("marks")[name] for name in ("note", "until")]
-        mark = self.editor.network.tables["marks"].find(link.id) or {}
-        self.app.push_screen(Form(f"Defer {link.id}", fields, mark, save))
+        self.app.push_screen(Form(f"Defer {action.key}", fields, shown, save))

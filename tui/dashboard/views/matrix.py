@@ -89,6 +89,7 @@ class MatrixView(View):
         lines += [
             (f"■ {name} is refused: {cause}", "bad") for name, cause in matrix.refused.items()
         ]
+        lines += [(f"▲ {warning}", "warn") for warning in matrix.warnings]
         if len(matrix.rows) == 1:
             lines.append(
                 ("No alternatives yet. Press n or o, or import an alternatives.toml.", "dim")
@@ -97,7 +98,10 @@ class MatrixView(View):
             lines.append(("The costs rest on assumptions. Enter on a row lists them.", "dim"))
         current = current_states(snapshot.revision.network).values()
         return Page(
-            {"main": matrix_sheet(matrix, figures, current, before), "risk": risk_sheet(matrix)},
+            {
+                "main": matrix_sheet(matrix, figures, current, before),
+                "risk": risk_sheet(matrix, numbered=len(figures) == 1),
+            },
             lines,
         )
 
@@ -115,7 +119,7 @@ class MatrixView(View):
         self.redraw()
 
     def action_new(self) -> None:
-        self.editor.add("alternatives", {"investment": 0}, "id", then=self._begin_what_if)
+        self.editor.add("alternatives", {}, "id", then=self._begin_what_if)
 
     def action_what_if(self) -> None:
         link = self.table.link
