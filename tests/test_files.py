@@ -59,7 +59,7 @@ def test_import_reports_every_error_and_changes_nothing(cli, store, folder):
         ("loads.csv", b"id,node,customers\n,,\n,B2,1\n", "row 3, column id: is empty"),
         ("loads.csv", b'id,node,customers\nA,B2,1\n"B,B2,1\n', "row 3: cannot be read as CSV"),
         ("loads.csv", b"PK\x03\x04\x00\x00", "not text in a known encoding"),
-        ("loads.csv", b"id;node;customers\nA;B2;1.000\n", "may mean thousands"),
+        ("loads.csv", b"id;node;customers\nA;B2;1.000\n", "--decimal point or comma"),
         ("sources.csv", b"node\n", "there is no source"),
         ("types.csv", b"id,per\nline,km\n", "no built-in type to take it from"),
         ("states.csv", b"id,probability,out_of_service\nw,1,S1 S99\n", "unknown segment 'S99'"),

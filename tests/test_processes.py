@@ -69,7 +69,7 @@ async def test_a_storm_from_forecast_to_compensation(store, web, cli):
             await server_has(customers_out=10, compensation=12_000, saifi=0.2 * 3.11)
 
             assert cli("fault", "clear", "A1", "--at", ago(0.5)).code == 0
-            await user.sees("0 faults, and nobody has lost power")
+            await user.sees("0 faults, and nobody is without power")
             await until(lambda: web.alerts[1:] == [("customers_over_12_h", "cleared")])
             await user.press("d", "enter")
             await user.press("d", "enter")

@@ -101,6 +101,7 @@ def test_as_good_as_exhaustive_search(seed, monkeypatch):
     names = [row["id"] for row in rows["segments"] if row.get("status") != "out"]
     hours = {name: rng.choice([1, 3, 5, 9]) for name in rng.sample(names, min(5, len(names)))}
     rows["segments"] = [row | {"repair_h": hours.get(row["id"], 1)} for row in rows["segments"]]
+    rows["switches"] = [row | {"switching_h": 0} for row in rows["switches"]]
     crews = rng.randint(1, 2)
     network = build(
         **rows, resources=[{"id": "own", "resource": "crew", "count": crews, "after_h": 0}]

@@ -130,6 +130,13 @@ async def test_alert_fires_once_clears_once_and_is_retried_across_a_restart(stor
     assert (web.posted[0]["value"], web.posted[0]["limit"]) == (pytest.approx(0.14 * 3.11), 0.2)
 
 
+async def test_dashboard_that_stands_in_uses_the_servers_webhooks(store, web):
+    SqliteLedger(store).observe(Observation({"server.webhooks": f'["{web.url}"]'}))
+    configure(store, limits={"saifi": 0})
+    async with running(store.path, is_server=False):
+        await until(lambda: web.alerts == [("saifi", "raised")])
+
+
 def test_other_addresses_go_through_apprise(web):
     World().deliver(
         web.url.replace("http", "json"),
@@ -167,10 +174,7 @@ async def test_failing_jobs_are_recorded_and_tried_again(store, web, monkeypatch
             await until(lambda: errors(store).keys() == {"shock", "metrics", "forecast feed"})
             assert "saidi_h" in SqliteLedger(store).runs()[-1].figures
         await until(lambda: "shock" not in SqliteLedger(store).runs()[-1].errors)
-    assert [(a.name, a.is_raised) for a in SqliteLedger(store).alerts()] == [
-        ("errors", True),
-        ("errors", False),
-    ]
+    assert [(a.name, a.is_raised) for a in SqliteLedger(store).alerts()] == [("errors", True)]
     assert len(web.requests) == 1
 
 
@@ -196,6 +200,7 @@ async def test_state_follows_the_forecast_only_if_asked_and_not_held(store, tmp_
         assert await after_a_run() == "normal"
         configure(store, forecast={"follow": True})
         await until(lambda: state() == "severe")
+        assert "follow" in store.next_to_undo().summary
         store.set_state("normal")
         assert await after_a_run() == "normal"
         store.set_state(None)

@@ -23,10 +23,9 @@ def test_one_fault_from_report_to_normal():
     assert first.situation.customers_out == 40
     assert first.situation.loads["to_12_h"].tolist() == [11, 11]
     assert steps(first) == [("open", "D", 0), ("close", "NO", 30)]
-    assert [action.key for action in actions(network.at(at(1))).actions[:3]] == [
+    assert [action.key for action in actions(network.at(at(1))).actions[:2]] == [
         "open:D",
         "close:NO",
-        "repair:A1",
     ]
 
     network = play(network, (1, "open", "D"), (2, "close", "NO"))
@@ -162,6 +161,48 @@ def test_timeline_agrees_with_brute_force(seed):
     assert ended + now.loads["customers"] @ now.loads["out_h"] == approx(hours)
 
 
+def test_overloaded_tie_is_flagged():
+    events = (0, "report", "L0"), (1, "open", "D1"), (1, "close", "NO0")
+    assert (
+        "NO0 carries 300 kW, above its 250"
+        in report(play(build(**chain([("n3", 250, 1)])), *events), 1).notes[0]
+    )
+
+
+@pytest.mark.parametrize(("capacity_kw", "first"), [(None, "L3"), (1e6, "L3"), (50, "L0")])
+def test_repair_order_counts_on_a_tie_as_far_as_it_can_carry(capacity_kw, first):
+    slow, quick = (
+        Change("segments", "L0", {"repair_h": 20}),
+        Change("segments", "L3", {"repair_h": 1}),
+    )
+    network = apply_changes(build(**chain([("n3", capacity_kw, 1)])), [slow, quick])
+    network = play(network, (0, "report", "L0"), (0, "report", "L3"))
+    assert report(network, 0).plan.repairs[0].segment == first
+
+
+def test_expected_time_includes_closing_the_switches_after_the_repair():
+    (repair,) = report(play(build(**two_feeders()), (0, "report", "A2")), 0).plan.repairs
+    assert repair.end_s == at(4.5).timestamp()
+
+
+def test_correcting_a_fault_corrects_the_log(cli, store):
+    cli("fault", "report", "B1", "--at", "2026-01-10T00:00Z")
+    cli("fault", "clear", "B1", "--at", "2026-01-10T13:00Z")
+    cli("set", "faults", "1", "reported_at=2026-01-10T08:00Z")
+    assert [row["start"][11:16] for row in cli("fault", "log", "--json").json["outages"]] == [
+        "08:00"
+    ]
+    cli("set", "faults", "1", "--remove")
+    assert cli("fault", "log", "--json").json["outages"] == []
+
+
+def test_a_weakened_state_cannot_rewrite_a_storm(cli, store):
+    cli("set", "states", "work", "probability=0", "out_of_service=A2")
+    cli("fault", "report", "A1")
+    assert cli("state", "set", "severe").code == 0
+    assert "Record the switching" in cli("state", "set", "work").err
+
+
 def test_a_segment_with_a_fault_cannot_be_removed():
     network = play(build(**two_feeders()), (0, "report", "T"))
     with pytest.raises(InputError, match="Clear the fault first"):
@@ -180,7 +221,10 @@ def test_commands(cli, store):
     then = cli("fault", "list", "--at", "2026-01-10T12:30Z", "--json").json
     assert (then["customers_out"], then["compensation"]) == (100, 100 * 1200)
     assert "Close NO" in cli("fault", "list").out
-    assert "60 more without power" in cli("fault", "switch", "close", "NO").err
+    assert (
+        "closes onto a fault, and leaves 60 more without power"
+        in cli("fault", "switch", "close", "NO").err
+    )
     cli("undo")
     assert [row["customers"] for row in cli("fault", "log", "--json").json["outages"]] == [60]
     assert cli("analyze", "--json").json["system"]["unsupplied_customers"] == 40

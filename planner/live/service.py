@@ -64,9 +64,9 @@ class LivePlanner:
     def unsubscribe(self, listener: Callable[[Snapshot], object]) -> None:
         self._listeners.remove(listener)
 
-    async def commit(self, proposal: Proposal) -> JournalEntry | None:
+    async def commit(self, proposal: Proposal, *, automatic: bool = False) -> JournalEntry | None:
         """Returns once the change is stored. Raises InputError or OperationError if it is not."""
-        entry = await self.with_store(lambda: self._store.commit(proposal))
+        entry = await self.with_store(lambda: self._store.commit(proposal, automatic=automatic))
         await self.catch_up()
         return entry
 

@@ -29,7 +29,7 @@ class Store(Protocol):
     def latest(self) -> Revision:
         """The newest revision, whoever wrote it. Quick when nothing has changed."""
 
-    def commit(self, proposal: Proposal) -> JournalEntry | None:
+    def commit(self, proposal: Proposal, *, automatic: bool = False) -> JournalEntry | None:
         """Validates and records changes in one transaction. None if they change nothing."""
 
     def next_to_undo(self) -> JournalEntry | None: ...

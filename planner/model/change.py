@@ -9,6 +9,7 @@ from planner.model.network import Network
 from planner.model.problems import InputError, Problem, suggestion
 from planner.model.settings import Settings, merged, parse_settings
 from planner.model.states import AVERAGE, current_states, group_of, held_groups
+from planner.model.switched import standing_faults, switch_positions
 from planner.model.table import Record, Table
 from planner.model.tables import INPUT_TABLES, JOURNALLED_TABLES
 
@@ -55,6 +56,20 @@ def checked(network: Network) -> Network:
 def choose_state(network: Network, state: str) -> list[Change]:
     """The changes that make a state current, and hold it. `average` applies to every group."""
     groups = list(current_states(network)) if state == AVERAGE else [group_of(network, state)]
+    if standing_faults(network) or switch_positions(network):
+        table, current = network.states, current_states(network)
+        moving = {
+            s for group in groups for s in (state, current[group]) if current[group] != state
+        } - {AVERAGE}
+        if any(
+            table[field][table.index[s]]
+            for s in moving
+            for field in ("out_of_service", "closed_ties")
+        ):
+            raise InputError(
+                "That would change how the network is connected, and so the past of the present storm. "
+                "Record the switching with `gridrisk fault switch` instead."
+            )
     return [Change("current", group, {"state": state, "held": True}) for group in groups]
 
 

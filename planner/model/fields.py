@@ -17,8 +17,8 @@ from planner.model.tables import TABLES
 
 Value = str | float | int | bool | None
 
-_YES_NO = dict.fromkeys(("yes", "ja", "true", "1"), True) | dict.fromkeys(
-    ("no", "nej", "false", "0"), False
+_YES_NO = dict.fromkeys(("yes", "ja", "true", "sant", "y", "j", "1"), True) | dict.fromkeys(
+    ("no", "nej", "false", "falskt", "n", "0"), False
 )
 _DEMANDS = {
     "float_parsing": "is not a number",
@@ -92,6 +92,9 @@ class FieldSpec:
                 complaints[cell] = f"is empty. Fill it in: {_clause(self.description)}"
             else:
                 values[cell] = self.default
+        if self.kind is str and "\0" in "".join(map(str, given.values())):
+            for cell in [cell for cell, plain in given.items() if "\0" in str(plain)]:
+                complaints[cell] = f"{given.pop(cell)!r} holds a NUL character. Take it out."
         if self.kind is bool:
             given = {cell: _YES_NO.get(str(plain).lower(), "?") for cell, plain in given.items()}
         elif self.kind is int:

@@ -9,7 +9,7 @@ from planner.model.fields import as_text
 from planner.model.packing import unpack
 from planner.model.problems import counted, some_of
 
-Action = Literal["import", "edit", "undo"]
+Action = Literal["import", "edit", "automatic", "undo"]  # undo passes over the automatic ones
 
 
 @dataclass(frozen=True)

@@ -1,24 +1,28 @@
 """Times as people type and read them."""
 
 import re
-from datetime import UTC, datetime, time, timedelta, tzinfo
+from datetime import UTC, datetime, time, timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo, available_timezones
 
 from planner.model.problems import InputError, suggestion
 
+_FIXED_OFFSET = re.compile(r"(?:UTC)?([-+])(\d{1,2})(?::(\d\d))?", re.IGNORECASE)
 _CLOCK_TIME = re.compile(r"\d{1,2}:\d{2}(:\d{2})?")
 
 
 def check_zone(name: str) -> str:
     try:
-        ZoneInfo(name)
+        zone_named(name)
     except (KeyError, ValueError, OSError):
-        hint = suggestion(name, available_timezones()) or " Write it as Europe/Stockholm."
+        hint = suggestion(name, available_timezones()) or " Write it as Europe/Stockholm or UTC+1."
         raise ValueError(f"is no time zone.{hint}") from None
     return name
 
 
 def zone_named(name: str | None) -> tzinfo:
+    if fixed := _FIXED_OFFSET.fullmatch(name or ""):
+        offset = timedelta(hours=int(fixed[2]), minutes=int(fixed[3] or 0))
+        return timezone(-offset if fixed[1] == "-" else offset)
     if name:
         return ZoneInfo(name)
     from tzlocal import get_localzone
@@ -38,7 +42,7 @@ def parse_time(text: str, zone: tzinfo, now: datetime | None = None) -> datetime
             moment = datetime.combine(
                 local, time.fromisoformat(text.zfill(5 if len(text) < 6 else 8))
             )
-            moment -= timedelta(days=moment > local + timedelta(minutes=5))
+            moment -= timedelta(days=moment > local + timedelta(hours=3))  # nearer, it is a slip
         else:
             moment = datetime.fromisoformat(text)
         if moment.tzinfo is not None:

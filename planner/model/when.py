@@ -4,14 +4,16 @@ import operator
 import re
 from collections.abc import Callable, Mapping
 from functools import lru_cache
-from math import isnan, nan
 from typing import NamedTuple
 
+import numpy as np
+
+from planner.model.arrays import Array, Mask
 from planner.model.problems import suggestion
 
 QUANTITIES = ("wind_ms", "gust_ms", "snow_mm_6h", "temperature_c", "month", "weekday", "hour")
 _COMPARISON = re.compile(r"(\w+) ?(<=|>=|==|!=|<|>|=) ?([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))")
-_OPERATORS: dict[str, Callable[[float, float], bool]] = {
+_OPERATORS: dict[str, Callable[[Array, float], Mask]] = {
     "<": operator.lt,
     "<=": operator.le,
     ">": operator.gt,
@@ -35,14 +37,20 @@ def parse_rule(rule: str) -> list[list[Comparison]]:
     return [[_comparison(term) for term in option.split(" and ")] for option in plain.split(" or ")]
 
 
+def holds_for(rule: str, values: Mapping[str, Array]) -> Mask:
+    """For columns of values. A comparison with NaN does not hold."""
+
+    def is_true(term: Comparison) -> Mask:
+        column = values[term.quantity]
+        return np.asarray(~np.isnan(column) & _OPERATORS[term.operator](column, term.limit))
+
+    return np.asarray(
+        np.any([np.all(list(map(is_true, option)), axis=0) for option in parse_rule(rule)], axis=0)
+    )
+
+
 def holds(rule: str, values: Mapping[str, float]) -> bool:
-    """A comparison with a value that is missing, or NaN, does not hold."""
-
-    def is_true(term: Comparison) -> bool:
-        value = values.get(term.quantity, nan)
-        return not isnan(value) and _OPERATORS[term.operator](value, term.limit)
-
-    return any(all(map(is_true, option)) for option in parse_rule(rule))
+    return bool(holds_for(rule, {name: np.array(values.get(name, np.nan)) for name in QUANTITIES}))
 
 
 def check_rule(rule: str) -> str:

@@ -12,21 +12,23 @@ from planner.model.change import Change, apply_changes
 from planner.model.network import Network
 from planner.model.problems import InputError, Problem, suggestion
 from planner.model.switched import standing_faults
-from planner.model.table import Table
+from planner.model.table import Record, Table
 from planner.model.times import moment_of
 from planner.model.units import stamp
 from planner.storm.events import as_of, storms
 from planner.storm.grid import faulted_now, grid, open_now, planned_arrangement
 from planner.storm.timeline import spells_of
 
-_CLOCK_SLACK = timedelta(minutes=5)
+_CLOCK_SLACK, _LONGEST_AGO = timedelta(minutes=5), timedelta(days=3653)
 
 
-def not_in_future(at: datetime, now: datetime) -> datetime:
+def plausible(at: datetime, now: datetime) -> datetime:
     if at > now + _CLOCK_SLACK:
         raise InputError(
             f"{stamp(at)} is in the future. Record what has happened, or check the time zone."
         )
+    if at < now - _LONGEST_AGO:
+        raise InputError(f"{stamp(at)} is over ten years ago. Check the year.")
     return at
 
 
@@ -46,8 +48,8 @@ def report_faults(
     _refuse(problems)
     values = {"reported_at": when, "repair_h": repair_h, "note": note}
     pairs = zip(_numbers(faults), dict.fromkeys(segments), strict=False)
-    return _logged(
-        network, [Change("faults", key, {"segment": name, **values}) for key, name in pairs], at
+    return with_log(
+        network, [Change("faults", key, {"segment": name, **values}) for key, name in pairs]
     )
 
 
@@ -76,7 +78,7 @@ def clear_faults(network: Network, segments: Sequence[str], at: datetime) -> lis
             changes.append(
                 Change("spares", part, {"stock": max(0.0, float(row["stock"] or 0) - number)})
             )
-    return _logged(network, changes, at)
+    return with_log(network, changes)
 
 
 def operate(network: Network, steps: Sequence[tuple[str, bool]], at: datetime) -> list[Change]:
@@ -93,7 +95,7 @@ def operate(network: Network, steps: Sequence[tuple[str, bool]], at: datetime) -
         changes.append(
             Change("operations", key, {"switch": name, "position": position, "at": stamp(at)})
         )
-    return _logged(network, changes, at)
+    return with_log(network, changes)
 
 
 def customers_dark(network: Network) -> float:
@@ -103,18 +105,44 @@ def customers_dark(network: Network) -> float:
     )
 
 
-def _logged(network: Network, changes: list[Change], at: datetime) -> list[Change]:
-    """Rewrites the log of the storm that these belong to, since they may be dated back."""
+def with_log(network: Network, changes: list[Change]) -> list[Change]:
+    """Also rewrites the outage log of each storm that these changes alter."""
+    if not any(change.table in ("faults", "operations") for change in changes):
+        return changes
     after, log = apply_changes(network, changes), network.tables["outages"]
-    storm = max(n for n, events in enumerate(storms(after)) if events[0].at_s <= at.timestamp())
-    events, site = storms(after)[storm], grid(after, planned_arrangement(after))
-    spells = spells_of(after, -1 if storm == len(storms(after)) - 1 else storm)
+    before_storms, after_storms = (
+        {tuple(events): n for n, events in enumerate(storms(each))} for each in (network, after)
+    )
+    rows: dict[str, Record] = {}
+    for events in after_storms.keys() - before_storms.keys():
+        is_latest = after_storms[events] == len(after_storms) - 1
+        rows |= _log_rows(after, -1 if is_latest else after_storms[events])
+    spans = [
+        (stamp(moment_of(e[0].at_s)), stamp(moment_of(e[-1].at_s)))
+        for e in before_storms.keys() - after_storms.keys()
+    ]
+    outdated = [
+        key
+        for key, start in zip(log.ids, log["start"], strict=True)
+        if key not in rows and any(first <= start <= last for first, last in spans)
+    ]
+    known = dict(zip(log.ids, log["customers"], strict=True))
+    new = [
+        Change("outages", key, row)
+        for key, row in sorted(rows.items())
+        if known.get(key) != row["customers"]
+    ]
+    return [*changes, *(Change("outages", key, None) for key in outdated), *new]
+
+
+def _log_rows(network: Network, storm: int) -> dict[str, Record]:
+    spells, site = spells_of(network, storm), grid(network, planned_arrangement(network))
     customers: Counter[tuple[float, float, str | None]] = Counter()
     for n in np.flatnonzero(np.isfinite(spells.end_s)).tolist():
         customers[spells.start_s[n], spells.end_s[n], spells.cause[n]] += int(
             site.customers[spells.section[n]]
         )
-    rows = {}
+    rows: dict[str, Record] = {}
     for (start_s, end_s, segment), number in customers.items():
         start, end = stamp(moment_of(start_s)), stamp(moment_of(end_s))
         rows[f"{start}/{end}/{segment or ''}"] = {
@@ -123,19 +151,7 @@ def _logged(network: Network, changes: list[Change], at: datetime) -> list[Chang
             "customers": number,
             "segment": segment,
         }
-    first, last = stamp(moment_of(events[0].at_s)), stamp(moment_of(events[-1].at_s))
-    outdated = [
-        key
-        for key, start in zip(log.ids, log["start"], strict=True)
-        if first <= start <= last and key not in rows
-    ]
-    known = dict(zip(log.ids, log["customers"], strict=True))
-    new = [
-        Change("outages", key, row)
-        for key, row in rows.items()
-        if known.get(key) != row["customers"]
-    ]
-    return [*changes, *(Change("outages", key, None) for key in outdated), *new]
+    return rows
 
 
 def _standing(network: Network, segments: Sequence[str]) -> list[str]:

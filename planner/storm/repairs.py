@@ -81,6 +81,12 @@ def repair_plan(network: Network, now: Situation) -> RepairPlan:
         for job in sorted(order, key=table.start_h.__getitem__)
         for segment, row in [standing[job]]
     ]
+    states = current_states(network).values()
+    helpers = [step.name for step in arrivals(network, CREW, states) if step.after_h]
+    if called := [
+        h for h in helpers if any(r.crew.startswith(h) and not r.is_begun for r in repairs)
+    ]:
+        notes.append(f"Call {', '.join(called)}, if that is not done: the plan counts on it.")
     restored_h = np.where(needs.island == NONE, switched_h, pick(island_h, needs.island, inf))
     return RepairPlan(repairs, now.now_s + HOUR_S * restored_h, notes)
 
@@ -103,7 +109,7 @@ def storm_work(network: Network, now: Situation) -> tuple[Work, Dependence, list
     ]
     if not crews:
         crews = [(0.0, "crew")]
-        notes.append("The resources table has no crew, so one is assumed.")
+        notes.append("Enter your crews in the resources table: there is none, so one is assumed.")
     at_work = sum(job.is_begun for job in jobs)
     crews += [(0.0, f"extra {n + 1}") for n in range(at_work - len(crews))]
     crews = [(0.0 if n < at_work else from_h, name) for n, (from_h, name) in enumerate(crews)]
@@ -151,14 +157,14 @@ def _jobs(network: Network, now_s: float) -> list[Job]:
     hours = filled(faults["repair_h"][rows], repair_hours(network)[segments]).tolist()
     kinds = type_rows(network)[segments]
     used = filled(types["parts_per_fault"], 1.0)[kinds].tolist()
-    jobs = []
-    for whole_h, started, part, count in zip(
-        hours, faults["started_at"][rows], types["part"][kinds], used, strict=True
+    reconnect_h, jobs = switching_advice(network).reconnect_h, []
+    for segment, whole_h, started, part, count in zip(
+        standing, hours, faults["started_at"][rows], types["part"][kinds], used, strict=True
     ):
         done_h = (now_s - seconds_of(started)) / HOUR_S if started else 0.0
         jobs.append(
             Job(
-                max(whole_h - max(0.0, done_h), _LEAST_SHARE_LEFT * whole_h),
+                max(whole_h - max(0.0, done_h), _LEAST_SHARE_LEFT * whole_h) + reconnect_h[segment],
                 part or "",
                 count,
                 bool(started),

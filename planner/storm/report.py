@@ -22,10 +22,15 @@ class StormReport:
     plan: RepairPlan
     zone: tzinfo
     currency: str
+    overloads: list[str]
 
     @property
     def notes(self) -> list[str]:
-        return self.plan.notes + self.situation.notes
+        return self.warnings + self.situation.notes
+
+    @property
+    def warnings(self) -> list[str]:
+        return self.overloads + self.plan.notes
 
     @property
     def loads(self) -> Columns:
@@ -58,7 +63,12 @@ def storm_report(network: Network) -> StormReport:
     now, about = situation(network), network.settings.network
     steps = switching_advice(network).steps
     return StormReport(
-        now, steps, repair_plan(network, now), zone_named(about.timezone), about.currency
+        now,
+        steps,
+        repair_plan(network, now),
+        zone_named(about.timezone),
+        about.currency,
+        switching_advice(network).overloads,
     )
 
 
@@ -78,11 +88,23 @@ def step_wording(step: Step) -> tuple[str, str]:
 
 
 def storm_actions(report: StormReport) -> list[Action]:
-    """Switching that restores customers, then the repairs in order, then what is left to switch."""
-    last_useful = max((n for n, step in enumerate(report.steps) if step.restores), default=-1)
-    steps = [_switching_action(step) for step in report.steps]
+    """The switching, what the plan rests on, the repairs in order, and the return to normal."""
+    preparations = [
+        Action(
+            "storm",
+            "prepare",
+            warning.partition(":")[0].partition(",")[0],
+            warning,
+            "The storm plan rests on it.",
+            "",
+            ("crews", ""),
+        )
+        for warning in report.warnings
+    ]
+    steps = [_switching_action(step) for step in report.steps if step.purpose != "normal"]
     repairs = [_repair_action(report, repair) for repair in report.plan.repairs]
-    return steps[: last_useful + 1] + repairs + steps[last_useful + 1 :]
+    last = [_switching_action(step) for step in report.steps if step.purpose == "normal"]
+    return steps + preparations + repairs + last
 
 
 def _switching_action(step: Step) -> Action:
@@ -103,7 +125,7 @@ def _repair_action(report: StormReport, repair: Repair) -> Action:
         "repair",
         repair.segment,
         f"Repair: {repair.crew}, {when}",
-        f"{counted(repair.customers_behind, 'customer')} wait for it.{waits}",
+        f"It holds up {counted(repair.customers_behind, 'customer')}.{waits}",
         f"Restores {counted(repair.restores, 'customer')} at about {report.clock(repair.end_s)}.",
         ("fault", repair.segment),
     )

@@ -6,7 +6,7 @@ a fault, and never makes a loop.
 """
 
 from collections import deque
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from heapq import heappop, heappush
 from typing import Literal
 
@@ -38,6 +38,8 @@ class Switching:
     steps: list[Step]  # in order
     restored_h: Floats  # by section: 0 where there is power now, infinite where a repair is needed
     on_limited_tie: Mask  # by section, when all steps are done
+    reconnect_h: dict[str, float] = field(default_factory=dict)  # after each fault's repair
+    overloads: list[str] = field(default_factory=list)
 
 
 def tie_limits_kw(network: Network, site: Grid) -> Floats:
@@ -58,6 +60,7 @@ class _Adviser:
         self._ids, self._switching_h = network.switches.ids, network.switches["switching_h"]
         self._is_disconnector = network.switches["kind"] == "disconnector"
         self._is_open, self._faulted = open_now(network, site), faulted_now(network, site)
+        self._faults = list(standing_faults(network))
         self._fault_in = dict(zip(self._faulted.tolist(), standing_faults(network), strict=True))
         self._switches: dict[int, list[int]] = {}  # by joint, the quickest first
         for switch in np.argsort(self._switching_h, kind="stable").tolist():
@@ -74,6 +77,11 @@ class _Adviser:
         self._measure_present_load()
 
     def advise(self) -> Switching:
+        overloads = [
+            f"{self._ids[self._switches[tie][0]]} carries {kw:,.0f} kW, above its {self._limit_kw[tie]:,.0f}. Shed load."
+            for tie, kw in self._used_kw.items()
+            if kw > self._limit_kw[tie] + TOLERANCE_KW
+        ]
         for time_h in np.unique(np.append(self._switching_h, 0.0)).tolist():
             if (self._dark & self._wanted).any():
                 self._spread(time_h)
@@ -81,7 +89,17 @@ class _Adviser:
         self._return_to_normal()
         limited = np.zeros(self._site.size, np.bool_)
         limited[list(self._route)] = True
-        return Switching(self._steps, self._restored_h, limited)
+        return Switching(self._steps, self._restored_h, limited, self._reconnect_h(), overloads)
+
+    def _reconnect_h(self) -> dict[str, float]:
+        """The slowest of the switches that have been opened around each fault."""
+        links, slowest_h = self._links, np.zeros(self._site.size)
+        opened = np.flatnonzero(
+            self._is_open & ~self._site.normally_open & (links.of_switch != NONE)
+        )
+        for side in (links.one, links.other):
+            np.maximum.at(slowest_h, side[links.of_switch[opened]], self._switching_h[opened])
+        return dict(zip(self._faults, slowest_h[self._faulted].tolist(), strict=True))
 
     def _measure_present_load(self) -> None:
         """Ties that are closed already carry whatever would be dark without them."""

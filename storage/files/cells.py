@@ -1,11 +1,18 @@
 """A table as it was read from a file: text cells, and the way back to where each one stood."""
 
 import re
-from collections.abc import Iterable, Sequence
+import unicodedata
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
 from planner.model.problems import Problem
+from storage.files.options import MOST_COLUMNS, MOST_ROWS
+from storage.files.text import refusal
 
+# Says whether a header is one that the reader of this table knows.
+Knows = Callable[[str], object]
+
+ROWS_TO_SEARCH = 100  # for the header
 # Text that a spreadsheet would run as a formula is written after an apostrophe, and read without.
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _ROWS_AT_A_TIME = 20_000
@@ -14,46 +21,82 @@ _ROWS_AT_A_TIME = 20_000
 @dataclass
 class RawTable:
     place: str  # the file, or the file and sheet
+    separator: str | None = None  # None in a workbook
+    above: list[Sequence[str]] = field(default_factory=list)  # titles and the like
     header: list[str] = field(default_factory=list)
     columns: list[list[str]] = field(default_factory=list)
     row_numbers: list[int] = field(default_factory=list)  # as a spreadsheet shows them
-    decimal_comma: bool = False
-    guarded_text: bool = False
     problems: list[Problem] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
-    def fill(self, rows: Iterable[Sequence[str]]) -> None:
-        """Takes the first row that is not empty as the header, and passes over empty rows."""
+    def fill(
+        self,
+        rows: Iterable[Sequence[str]],
+        header_row: int,
+        on_batch: Callable[[], object] = lambda: None,
+    ) -> None:
+        """Passes over empty rows, and the header where it is repeated."""
         batch: list[Sequence[str]] = []
         width = 0
         for number, row in enumerate(rows, start=1):
-            if not "".join(row).strip():
-                continue
-            if not width:
-                self.header, width = list(row), len(row)
-                self.columns = [[] for _ in row]
-                continue
-            batch.append(row if len(row) == width else self._fitted(row, number))
-            self.row_numbers.append(number)
-            if len(batch) == _ROWS_AT_A_TIME:
-                self._store(batch)
+            if number < header_row:
+                self.above.append(row)
+            elif number == header_row:
+                width = max((n for n, cell in enumerate(row, 1) if cell.strip()), default=0)
+                if width > MOST_COLUMNS:
+                    raise refusal(
+                        self.place, f"has over {MOST_COLUMNS:,} columns, which is the limit."
+                    )
+                self.header, self.columns = list(row), [[] for _ in row[:MOST_COLUMNS]]
+                self.header, width = self.header[:MOST_COLUMNS], len(self.columns)
+            elif "".join(row).strip() and (width < 2 or row != self.header):
+                batch.append(row if len(row) == width else self._fitted(row, number))
+                self.row_numbers.append(number)
+                if len(batch) == _ROWS_AT_A_TIME:
+                    self._store(batch)
+                    on_batch()
         self._store(batch)
+
+    def problem(self, row: int, column: str, message: str) -> Problem:
+        return Problem(message, column=column, place=f"{self.place}, row {self.row_numbers[row]}")
 
     def _fitted(self, row: Sequence[str], number: int) -> list[str]:
         width = len(self.header)
         if "".join(row[width:]).strip():
             message = (
                 f"has {len(row)} cells, and the header has {width}. "
-                "Use a decimal point, and put text that holds the separator in quotes."
+                "Put text and numbers that hold the separator in quotes."
             )
             self.problems.append(Problem(message, place=f"{self.place}, row {number}"))
         return [*row, *[""] * width][:width]
 
     def _store(self, batch: list[Sequence[str]]) -> None:
+        if len(self.row_numbers) > MOST_ROWS:
+            raise refusal(self.place, f"has over {MOST_ROWS:,} rows, which is the limit. Split it.")
         for column, cells in zip(self.columns, zip(*batch, strict=True), strict=False):
             shared: dict[str, str] = {}
             column += map(shared.setdefault, cells, cells)
         batch.clear()
+
+
+def find_header(rows: Sequence[Sequence[str]], knows: Knows) -> tuple[int, int]:
+    """How many names the likeliest header row has that are known, and its number."""
+    scores = [
+        (len({cell for cell in row[:MOST_COLUMNS] if knows(cell)}), any(map(str.strip, row)))
+        for row in rows
+    ]
+    best = max(scores, default=(0, False))
+    return best[0], scores.index(best) + 1 if scores else 1
+
+
+def words(title: str) -> list[str]:
+    """A header's words, whatever its case, spacing and punctuation."""
+    spaced = re.sub(r"(?<=[a-zåäö]{2})(?=[A-ZÅÄÖ])", " ", unicodedata.normalize("NFC", title))
+    return re.findall(r"[^\W_]+", spaced.casefold())
+
+
+def plain(title: str) -> str:
+    return "".join(words(title))
 
 
 def guard(text: str) -> str:

@@ -1,5 +1,6 @@
 """Reads a network from a folder of CSV files or a workbook, with all its errors at once."""
 
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -14,30 +15,41 @@ from planner.model.states import default_states
 from planner.model.table import Table
 from planner.model.tables import INPUT_TABLES, REQUIRED_TABLES
 from storage.files.alternatives import ALTERNATIVES_FILE, parse_alternatives
-from storage.files.cells import RawTable
-from storage.files.parsing import parse_table
-from storage.files.text import read_csv, read_toml
-from storage.files.workbook import read_sheets
+from storage.files.cells import RawTable, plain
+from storage.files.options import DEFAULTS, ReadOptions
+from storage.files.parsing import knows_column, parse_table
+from storage.files.reader import read_table
+from storage.files.text import read_toml
+from storage.files.vocabulary import table_named
+from storage.files.workbook import Workbook, is_workbook
+from storage.importers.formats import importer_for
 
-WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 SETTINGS_FILE = "settings.toml"
+_TABLE_FILE = re.compile(r"(.+?)\.(?:(?:csv|tsv|txt)(?:\.gz)?|xlsx)", re.IGNORECASE)
 
 Warn = Callable[[str], object]
 
 
-def read_network(path: Path, warn: Warn) -> Network:
+def read_network(path: Path, warn: Warn, options: ReadOptions = DEFAULTS) -> Network:
     problems: list[Problem] = []
     if path.is_dir():
-        folder, raws = path, _read_folder(path, problems)
-    elif path.is_file() and path.suffix.lower() in WORKBOOK_SUFFIXES:
+        folder, raws = path, _read_folder(path, problems, options)
+    elif path.is_file() and is_workbook(path):
         folder, raws = path.parent, _read_workbook(path, problems, warn)
+    elif path.is_file() and (importer := importer_for(path)):
+        draft = importer(path, options)
+        for line in draft.told():
+            warn(f"{path.name}: {line}")
+        return draft.network(path.stem)
     else:
         state = "is no network" if path.exists() else "does not exist"
-        raise InputError(f"{path} {state}. Name a folder of CSV files, or an .xlsx workbook.")
+        raise InputError(
+            f"{path} {state}. Name a folder of tables, a workbook, pandapower's .json or OpenDSS's .dss."
+        )
 
     tables: dict[str, Table] = {}
     for name, raw in raws.items():
-        parsed = parse_table(name, raw) if raw else None
+        parsed = parse_table(name, raw, options) if raw else None
         if raw and parsed:
             raw.columns.clear()  # frees the text as soon as it is parsed
             problems += parsed.problems
@@ -51,10 +63,10 @@ def read_network(path: Path, warn: Warn) -> Network:
 
     file = folder / ALTERNATIVES_FILE
     tables["alternatives"] = parse_alternatives(
-        _read_beside(file, problems, warn), str(file), problems
+        _read_beside(file, problems, warn, options), str(file), problems
     )
     name = path.resolve().name if path.is_dir() else path.stem
-    network = Network(tables.values(), _read_settings(folder, name, problems, warn))
+    network = Network(tables.values(), _read_settings(folder, name, problems, warn, options))
     # A bad cell counts as empty from here on, which must not be reported as a second error.
     reported = {(problem.table, problem.row, problem.column) for problem in problems}
     problems += [
@@ -73,15 +85,27 @@ def holds_network(file: Path) -> bool:
     """Whether a file is a network's workbook, or one of the tables in a network's folder."""
     if not file.is_file():
         return False
-    if file.suffix.lower() in WORKBOOK_SUFFIXES:
-        with suppress(InputError):
-            return "sources" in read_sheets(file, ["sources"])[0]
-    return file.stem.lower() in INPUT_TABLES and any(file.parent.glob("[Ss]ources.*"))
+    if is_workbook(file):
+        with suppress(InputError), Workbook(file) as book:
+            if "sources" in (table_named().get(plain(sheet)) for sheet in book.sheets):
+                return True
+    return bool(_table_in(file)) and "sources" in map(_table_in, file.parent.iterdir())
 
 
-def _read_folder(folder: Path, problems: list[Problem]) -> dict[str, RawTable | None]:
-    files = {file.name.lower(): file for file in sorted(folder.iterdir())}
-    if not any(f"{name}.csv" in files for name in INPUT_TABLES):
+def _table_in(file: Path) -> str | None:
+    match = _TABLE_FILE.fullmatch(file.name)
+    is_leftover = file.name.startswith(("~$", "."))  # of a spreadsheet that has it open
+    return table_named().get(plain(match[1])) if match and not is_leftover else None
+
+
+def _read_folder(
+    folder: Path, problems: list[Problem], options: ReadOptions
+) -> dict[str, RawTable | None]:
+    files: dict[str, list[Path]] = {}
+    for file in sorted(folder.iterdir()):
+        if table := _table_in(file):
+            files.setdefault(table, []).append(file)
+    if not files:
         needed = ", ".join(f"{name}.csv" for name in REQUIRED_TABLES)
         raise InputError(
             f"{folder} holds no network. It needs {needed}. For an example: gridrisk init FOLDER"
@@ -89,8 +113,12 @@ def _read_folder(folder: Path, problems: list[Problem]) -> dict[str, RawTable | 
     raws: dict[str, RawTable | None] = {}
     for name in INPUT_TABLES:
         try:
-            if file := files.get(f"{name}.csv"):
-                raws[name] = read_csv(file)
+            if len(own := files.get(name, [])) > 1:
+                raise InputError(
+                    f"{' and '.join(map(str, own))} are both the table {name}. Keep one."
+                )
+            if own:
+                raws[name] = read_table(own[0], knows_column(name), options)
             elif name in REQUIRED_TABLES:
                 problems.append(_missing(str(folder / f"{name}.csv")))
         except InputError as refusal:
@@ -100,20 +128,34 @@ def _read_folder(folder: Path, problems: list[Problem]) -> dict[str, RawTable | 
 
 
 def _read_workbook(path: Path, problems: list[Problem], warn: Warn) -> dict[str, RawTable | None]:
-    raws, others = read_sheets(path, INPUT_TABLES)
-    for sheet in others:
-        warn(f"{path}: unknown sheet '{sheet}' is ignored.{suggestion(sheet, INPUT_TABLES)}")
+    raws: dict[str, RawTable | None] = {}
+    with Workbook(path) as book:
+        for sheet in book.sheets:
+            if (name := table_named().get(plain(sheet))) is None:
+                warn(
+                    f"{path}: unknown sheet '{sheet}' is ignored.{suggestion(sheet, INPUT_TABLES)}"
+                )
+            elif name in raws:
+                problems.append(
+                    Problem(
+                        f"is the table {name} once more. Keep one.", place=f"{path}, sheet {sheet}"
+                    )
+                )
+            else:
+                raws[name] = book.table(sheet, knows_column(name))
     problems += [_missing(f"{path}, sheet {name}") for name in REQUIRED_TABLES if name not in raws]
-    return dict(raws)
+    return raws
 
 
 def _missing(place: str) -> Problem:
     return Problem("is missing. Add it, with only its header if it has no rows.", place=place)
 
 
-def _read_settings(folder: Path, name: str, problems: list[Problem], warn: Warn) -> Settings:
+def _read_settings(
+    folder: Path, name: str, problems: list[Problem], warn: Warn, options: ReadOptions
+) -> Settings:
     path = folder / SETTINGS_FILE
-    sections = merged({"network": {"name": name}}, _read_beside(path, problems, warn))
+    sections = merged({"network": {"name": name}}, _read_beside(path, problems, warn, options))
     try:
         return parse_settings(sections, str(path))
     except InputError as refusal:
@@ -121,9 +163,11 @@ def _read_settings(folder: Path, name: str, problems: list[Problem], warn: Warn)
         return Settings()
 
 
-def _read_beside(path: Path, problems: list[Problem], warn: Warn) -> dict[str, Any]:
+def _read_beside(
+    path: Path, problems: list[Problem], warn: Warn, options: ReadOptions
+) -> dict[str, Any]:
     try:
-        document, warnings = read_toml(path) if path.exists() else ({}, [])
+        document, warnings = read_toml(path, options) if path.exists() else ({}, [])
     except InputError as refusal:
         problems += refusal.problems
         return {}

@@ -32,7 +32,7 @@ def write_network(network: Network, path: Path, *, overwrite: bool = False) -> N
 
     folder.mkdir(parents=True, exist_ok=True)
     if is_workbook:
-        write_tables(path, {name: _rows(network.tables[name]) for name in INPUT_TABLES})
+        write_tables(path, {name: _rows(network.tables[name]) for name in INPUT_TABLES}, exact=True)
     else:
         for name, file in files.items():
             write_tables(file, {name: _rows(network.tables[name])})

@@ -1,38 +1,99 @@
 """Reads and writes workbooks."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+import zipfile
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from datetime import timedelta
+from itertools import islice
 from math import isfinite
 from pathlib import Path
+from typing import Self
 
 from planner.model.fields import as_text
-from planner.model.problems import InputError, OperationError, Problem
-from storage.files.cells import RawTable
+from planner.model.problems import OperationError
+from storage.files.cells import ROWS_TO_SEARCH, Knows, RawTable, find_header
+from storage.files.options import MOST_WORKBOOK_BYTES
+from storage.files.text import refusal
 
+_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 _MOST_ROWS = 1_048_576
 
 
-def read_sheets(path: Path, wanted: Collection[str]) -> tuple[dict[str, RawTable], list[str]]:
-    """The wanted sheets, by their names in lower case, and the names of the others."""
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    tables, others = {}, []
-    try:
-        with CalamineWorkbook.from_path(path) as workbook:
-            for sheet in workbook.sheet_names:
-                if (name := sheet.strip().lower()) not in wanted:
-                    others.append(sheet)
-                    continue
-                rows = workbook.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
-                tables[name] = RawTable(f"{path}, sheet {sheet}")
-                tables[name].fill([as_text(cell) for cell in row] for row in rows)
-    except (CalamineError, OSError) as failure:
-        message = f"cannot be read as a workbook ({failure}). Save it again as .xlsx."
-        raise InputError([Problem(message, place=str(path))]) from None
-    return tables, others
+def is_workbook(path: Path) -> bool:
+    return path.suffix.lower() in _SUFFIXES
 
 
-def write_sheets(path: Path, sheets: Mapping[str, Iterable[Sequence[object]]]) -> None:
-    """Each sheet's first row is its header. Text is written as text, whatever it looks like."""
+class Workbook:
+    def __init__(self, path: Path) -> None:
+        from python_calamine import CalamineError, CalamineWorkbook
+
+        self._path, self._failures = path, (CalamineError, OSError)
+        with suppress(zipfile.BadZipFile, OSError), zipfile.ZipFile(path) as archive:
+            if sum(member.file_size for member in archive.infolist()) > MOST_WORKBOOK_BYTES:
+                raise refusal(
+                    path,
+                    f"unpacks to over {MOST_WORKBOOK_BYTES // 10**6:,} MB, which is the limit. Save it as CSV.",
+                )
+        try:
+            self._book = CalamineWorkbook.from_path(path)
+        except self._failures as failure:
+            raise self._unreadable(failure) from None
+        self.sheets = self._book.sheet_names
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._book.close()
+
+    def table(self, sheet: str, knows: Knows) -> RawTable:
+        rows = self._rows(sheet)
+        table = RawTable(f"{self._path}, sheet {sheet}")
+        table.fill(
+            map(_texts, rows), find_header([*map(_texts, islice(rows, ROWS_TO_SEARCH))], knows)[1]
+        )
+        return table
+
+    def likeliest_table(self, knows: Knows) -> RawTable:
+        tables = [self.table(sheet, knows) for sheet in self.sheets]
+        if not tables:
+            raise refusal(self._path, "has no sheet.")
+        scores = [find_header([table.header], knows)[0] for table in tables]
+        best = tables[scores.index(max(scores))]
+        if scores.count(max(scores)) > 1:
+            best.warnings.append(
+                f"{best.place}: only this sheet is read, though others look alike."
+            )
+        return best
+
+    def _rows(self, sheet: str) -> Sequence[Sequence[object]]:
+        try:
+            return self._book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
+        except self._failures as failure:
+            raise self._unreadable(failure) from None
+
+    def _unreadable(self, failure: Exception) -> Exception:
+        return refusal(
+            self._path, f"cannot be read as a workbook ({failure}). Save it again as .xlsx."
+        )
+
+
+def _texts(row: Sequence[object]) -> list[str]:
+    return [_length(cell) if isinstance(cell, timedelta) else as_text(cell) for cell in row]
+
+
+def _length(length: timedelta) -> str:
+    minutes, seconds = divmod(round(length.total_seconds()), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+
+
+def write_sheets(
+    path: Path, sheets: Mapping[str, Iterable[Sequence[object]]], *, exact: bool = False
+) -> None:
+    """Each sheet's first row is its header. Text is written as text, whatever it looks like.
+
+    A number cell holds 16 digits. With `exact`, a number that needs more is written as text.
+    """
     import xlsxwriter
 
     with path.open("wb") as file, xlsxwriter.Workbook(file, {"constant_memory": True}) as workbook:
@@ -48,7 +109,9 @@ def write_sheets(path: Path, sheets: Mapping[str, Iterable[Sequence[object]]]) -
                         sheet.set_column(column, column, max(12, len(str(cell)) + 2))
                         sheet.write_string(0, column, cell, bold)
                     elif type(cell) in (int, float) and isinstance(cell, int | float):
-                        if isfinite(cell):
+                        if exact and float(f"{cell:.16g}") != cell:
+                            sheet.write_string(number, column, repr(cell))
+                        elif isfinite(cell):
                             sheet.write_number(number, column, cell)
                     elif text := as_text(cell):
                         sheet.write_string(number, column, text)

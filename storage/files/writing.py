@@ -14,13 +14,13 @@ from storage.files.workbook import write_sheets
 Rows = Iterable[Sequence[object]]  # the header first
 
 
-def write_tables(path: Path, tables: Mapping[str, Rows]) -> None:
+def write_tables(path: Path, tables: Mapping[str, Rows], *, exact: bool = False) -> None:
     """A workbook gets every table. A CSV file gets the first."""
     if path.suffix.lower() not in (".csv", ".xlsx"):
         raise InputError(f"Cannot tell what to write to {path}. End the name in .csv or .xlsx.")
     with replacing(path) as draft:
         if path.suffix.lower() == ".xlsx":
-            write_sheets(draft, tables)
+            write_sheets(draft, tables, exact=exact)
         else:
             # The byte-order mark makes Excel read å, ä and ö right.
             with draft.open("w", encoding="utf-8-sig", newline="") as file:

@@ -1,26 +1,38 @@
 """A forecast from a file: a service's saved answer, or CSV."""
 
-from datetime import UTC, datetime, timedelta, tzinfo
+from datetime import UTC, datetime, tzinfo
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from planner.model.problems import InputError, Problem, suggestion
 from planner.model.settings import Settings
-from planner.model.times import parse_time, zone_named
-from storage.files.text import read_csv, read_text
+from planner.model.times import moment_of, zone_named
+from storage.files.dates import localised, parse_times
+from storage.files.mapping import Columns, fits_any
+from storage.files.options import DEFAULTS, ReadOptions
+from storage.files.reader import read_table
+from storage.files.text import read_text
+from storage.files.workbook import is_workbook
 from storage.forecast.periods import Forecast, Reading, forecast_of
 from storage.forecast.services import parse_answer
 
 _NUMBERS = ("wind_ms", "gust_ms", "temperature_c", "snow_mm", "snow_mm_6h")
-_COLUMNS = ("start", "time", "end", *_NUMBERS)
+_CLUES = {"start": "=start, =time, =tid", "end": "=end, =slut"} | {
+    name: f"={name}" for name in _NUMBERS
+}
 
 
-def read_forecast(path: Path, settings: Settings) -> Forecast:
-    text, gust_factor = read_text(path)[0], settings.forecast.gust_factor
+def read_forecast(path: Path, settings: Settings, options: ReadOptions = DEFAULTS) -> Forecast:
+    text, gust_factor = (
+        "" if is_workbook(path) else read_text(path, options)[0],
+        settings.forecast.gust_factor,
+    )
     try:
         if text.lstrip().startswith(("{", "[", "<")):
             return parse_answer(text, gust_factor)
-        readings, notes = _readings(path, zone_named(settings.network.timezone))
+        readings, notes = _readings(path, zone_named(settings.network.timezone), options)
         return forecast_of(
             path.name,
             datetime.fromtimestamp(path.stat().st_mtime, UTC),
@@ -34,35 +46,41 @@ def read_forecast(path: Path, settings: Settings) -> Forecast:
         ) from None
 
 
-def _readings(path: Path, zone: tzinfo) -> tuple[list[Reading], list[str]]:
-    raw = read_csv(path)
-    names = [title.strip().lower() for title in raw.header]
-    notes = [
-        f"The column '{n}' is ignored.{suggestion(n, _COLUMNS)}" for n in names if n not in _COLUMNS
-    ]
-    if not {"start", "time"} & {*names}:
+def _readings(path: Path, zone: tzinfo, options: ReadOptions) -> tuple[list[Reading], list[str]]:
+    raw = read_table(path, lambda title: fits_any(title, _CLUES, {}), options)
+    columns = Columns(raw, options)
+    columns.match(_CLUES, {})
+    if "start" not in columns.found:
         raise InputError("it needs the columns start and gust_ms or wind_ms.")
-    rows: list[dict[str, Any]] = []
-    problems = list(raw.problems)
-    for number, cells in zip(raw.row_numbers, zip(*raw.columns, strict=True), strict=True):
-        rows.append({})
-        for name, cell in zip(names, map(str.strip, cells), strict=True):
-            try:
-                if name in _NUMBERS and cell:
-                    rows[-1][name] = float(cell.replace(",", ".") if raw.decimal_comma else cell)
-                elif name in ("start", "time") or (name == "end" and cell):
-                    rows[-1]["end" if name == "end" else "start"] = parse_time(cell, zone)
-            except ValueError as failure:
-                message = (
-                    str(failure)
-                    if isinstance(failure, InputError)
-                    else f"'{cell}' is not a number."
-                )
-                problems.append(Problem(message, column=name, place=f"{path}, row {number}"))
-    if problems:
-        raise InputError(problems)
-    rows.sort(key=lambda row: row["start"])
-    starts = [row["start"] for row in rows]
-    last_length = starts[-1] - starts[-2] if len(rows) > 1 else timedelta(hours=1)
-    ends = [*starts[1:], *(start + last_length for start in starts[-1:])]
-    return [Reading(**{"end": end} | row) for row, end in zip(rows, ends, strict=True)], notes
+    used = {number for numbers in columns.found.values() for number in numbers}
+    unused = [
+        title for number, title in enumerate(raw.header) if number not in used and title.strip()
+    ]
+    notes = raw.warnings + [
+        f"The column '{title}' is ignored.{suggestion(title, _CLUES)}" for title in unused
+    ]
+    names, seconds = [name for name in ("start", "end") if name in columns.found], {}
+    for name, times in zip(
+        names, parse_times([columns.cells(name) for name in names], options), strict=True
+    ):
+        times = localised(times, zone, options, in_order=True)
+        empty = dict.fromkeys(np.flatnonzero(np.isnan(times.seconds)).tolist(), "is empty.")
+        columns.complain(name, empty | times.complaints)
+        seconds[name] = times.seconds
+    values = columns.numbers(_NUMBERS)
+    columns.raise_problems()
+    starts = np.sort(seconds["start"])
+    last_s = starts[-1] - starts[-2] if len(starts) > 1 else 3600
+    following = np.append(starts[1:], starts[-1:] + last_s)[
+        np.searchsorted(starts, seconds["start"])
+    ]
+    spans = zip(
+        map(moment_of, seconds["start"]), map(moment_of, seconds.get("end", following)), strict=True
+    )
+    readings = []
+    for row, (start, end) in enumerate(spans):
+        known: dict[str, Any] = {
+            n: float(v[row]) for n, v in values.items() if not np.isnan(v[row])
+        }
+        readings.append(Reading(start, end, **known))
+    return readings, notes

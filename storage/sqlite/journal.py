@@ -61,7 +61,10 @@ def touching(database: Database, names: Sequence[str], limit: int) -> list[Journ
 def last_standing(database: Database) -> JournalEntry | None:
     """The newest import or edit that has not been undone."""
     undone = "SELECT 1 FROM journal AS later WHERE later.undoes = journal.revision"
-    return next(iter(_select(database, f"action != 'undo' AND NOT EXISTS ({undone})", [], 1)), None)
+    return next(
+        iter(_select(database, f"action IN ('import', 'edit') AND NOT EXISTS ({undone})", [], 1)),
+        None,
+    )
 
 
 def keep_replaced(database: Database, revision: int, network: Network) -> None:

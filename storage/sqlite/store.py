@@ -1,7 +1,7 @@
 """The stored network. Each change and its journal entry are one transaction."""
 
 import getpass
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import UTC, datetime
@@ -10,7 +10,7 @@ from typing import Self
 
 from planner.live.store import Proposal, Revision
 from planner.model.change import Edit, checked, choose_state, release_states, replay, work_out
-from planner.model.journal import JournalEntry, summarise
+from planner.model.journal import Action, JournalEntry, summarise
 from planner.model.network import Network
 from planner.model.problems import InputError, counted
 from planner.model.tables import OBSERVED_TABLES, OPERATING_TABLES
@@ -60,7 +60,7 @@ class SqliteStore:
         with self.transaction(write=False):
             return self._caught_up()
 
-    def commit(self, proposal: Proposal) -> JournalEntry | None:
+    def commit(self, proposal: Proposal, *, automatic: bool = False) -> JournalEntry | None:
         self.latest()  # does any long loading before other writers are locked out
         with self.transaction(write=True):
             known = self._caught_up()
@@ -69,12 +69,12 @@ class SqliteStore:
             if not edits:
                 return None
             changed = checked(replay(network, edits))
-            entry = self._record(edits, changed)
+            entry = self._record(edits, changed, "automatic" if automatic else "edit")
         self._known = Revision(entry.revision, changed, entry, known.observed)
         return entry
 
     def states_only(self) -> Network:
-        """A network of nothing but the states, which is quick however large the real one is."""
+        """A network of little but the states, which is quick however large the real one is."""
         with self.transaction(write=False):
             return self._states_only()
 
@@ -87,7 +87,14 @@ class SqliteStore:
             )
             return self._record(edits, network) if edits else None
 
-    def replace(self, network: Network, origin: str, *, afresh: bool = False) -> JournalEntry:
+    def replace(
+        self,
+        network: Network,
+        origin: str,
+        *,
+        afresh: bool = False,
+        progress: Callable[[str, float], object] = lambda *_: None,
+    ) -> JournalEntry:
         """Stores another network. What operators have recorded stays, unless it is `afresh`."""
         self.latest()
         with self.transaction(write=True):
@@ -98,7 +105,7 @@ class SqliteStore:
             summary = f"imported {origin}: {counted(len(network.segments), 'segment')}"
             entry = journal.append(self.database, self.who, "import", summary)
             journal.keep_replaced(self.database, entry.revision, old)
-            tables.save_network(self.database, network)
+            tables.save_network(self.database, network, progress)
         self._known = Revision(entry.revision, network, entry, known.observed)
         return entry
 
@@ -133,11 +140,13 @@ class SqliteStore:
             return journal.entries(self.database, limit=limit)
 
     def _states_only(self) -> Network:
-        return tables.load_network(self.database, only=("states", "current"))
+        return tables.load_network(
+            self.database, only=("states", "current", "faults", "operations")
+        )
 
-    def _record(self, edits: list[Edit], changed: Network) -> JournalEntry:
+    def _record(self, edits: list[Edit], changed: Network, action: Action = "edit") -> JournalEntry:
         tables.save_edits(self.database, edits, changed.settings)
-        return journal.append(self.database, self.who, "edit", summarise(edits), edits)
+        return journal.append(self.database, self.who, action, summarise(edits), edits)
 
     def _caught_up(self) -> Revision:
         known = self._known = self._journal_caught_up()

@@ -1,7 +1,7 @@
 """The network's tables and settings as SQL rows. Callers hold the transaction."""
 
 import json
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 
 import numpy as np
 from sqlite_utils import Database
@@ -22,9 +22,14 @@ def load_network(database: Database, only: Collection[str] = TABLES) -> Network:
     return Network([load_table(database, name) for name in only], settings)
 
 
-def save_network(database: Database, network: Network) -> None:
+def save_network(
+    database: Database, network: Network, progress: Callable[[str, float], object] = lambda *_: None
+) -> None:
+    done, total = 0, sum(len(network.tables[name]) for name in JOURNALLED_TABLES)
     for name in JOURNALLED_TABLES:
+        progress(f"storing {name}", done / max(1, total))
         save_table(database, network.tables[name])
+        done += len(network.tables[name])
     _save_settings(database, network.settings)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import asdict
 from enum import StrEnum
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -10,7 +11,7 @@ import typer
 
 from planner.model.problems import InputError, suggestion
 from tui.cli.context import AsJson, NetworkPath, Output, load, place_of
-from tui.cli.messages import note, say, warn
+from tui.cli.messages import note, progress_line, say, warn
 
 if TYPE_CHECKING:
     from planner.allocation.matrix import Matrix
@@ -59,6 +60,7 @@ def matrix(
 
 
 def study(
+    context: typer.Context,
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A TOML file of summary figures.")],
     as_json: AsJson = False,
     output: Output = None,
@@ -67,7 +69,7 @@ def study(
     from planner.allocation.study import study_matrix
     from storage.files.text import read_toml
 
-    document, warnings = read_toml(file)
+    document, warnings = read_toml(file, place_of(context).reading)
     for warning in warnings:
         warn(warning)
     _report(study_matrix(document, str(file)), (), as_json, output)
@@ -110,8 +112,14 @@ def optimize(
     network, goal = load(context, path), Goal(risk_below, saidi_h, budget, minimise)
     if save:
         addition(network, save, {})  # a name that is taken should not wait for the search
-    with out.progress_bar("Searching") as progress:
-        plan = optimise(network, goal, [kind.value for kind in only or Kind], effort, progress)
+    with progress_line() as progress:
+        plan = optimise(
+            network,
+            goal,
+            [kind.value for kind in only or Kind],
+            effort,
+            partial(progress, "searching"),
+        )
     if save:
         with place_of(context).open() as store:
             values = asdict(plan.as_alternative(save))

@@ -1,7 +1,8 @@
 """What the commands share: their common options, and the way to the network."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
@@ -10,8 +11,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from planner.model.problems import InputError
+from storage.files.options import DEFAULTS, ReadOptions
 from storage.locations import default_database, demo_database
-from tui.cli.messages import say, warn
+from tui.cli.messages import progress_line, say, warn
 
 if TYPE_CHECKING:
     from planner.model.network import Network
@@ -44,6 +46,7 @@ class Place:
     db: Path | None
     demo: bool
     read_only: bool = False
+    reading: ReadOptions = DEFAULTS
 
     @property
     def path(self) -> Path:
@@ -81,11 +84,19 @@ def place_of(context: typer.Context) -> Place:
     return place
 
 
+@contextmanager
+def reading(context: typer.Context) -> Iterator[ReadOptions]:
+    """How to read files, with a line of progress once that takes long."""
+    with progress_line() as progress:
+        yield replace(place_of(context).reading, progress=progress)
+
+
 def load(context: typer.Context, path: Path | None) -> "Network":
     if path is not None:
         from storage.files.network_reader import read_network
 
-        return read_network(path, warn).at(now())
+        with reading(context) as options:
+            return read_network(path, warn, options).at(now())
     with place_of(context).open() as store:
         network = store.latest().network
     if not len(network.segments):

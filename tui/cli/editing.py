@@ -1,13 +1,17 @@
 """The commands that change the stored network or tell of its changes."""
 
 import tomllib
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from planner.model.problems import InputError
-from tui.cli.context import AsJson, place_of
+from tui.cli.context import AsJson, Output, place_of
 from tui.cli.messages import say
+
+if TYPE_CHECKING:
+    from planner.model.change import Change
+    from planner.model.network import Network
 
 state = typer.Typer(help="Show or switch the current states.", no_args_is_help=True)
 
@@ -32,21 +36,23 @@ def release(context: typer.Context) -> None:
 
 
 @state.command("list")
-def list_states(context: typer.Context, as_json: AsJson = False) -> None:
+def list_states(context: typer.Context, as_json: AsJson = False, output: Output = None) -> None:
     """List the states, with the current one of each group marked."""
     from planner.model.states import current_states, held_groups
-    from tui.cli.output import print_json, print_sheet
+    from tui.cli.output import print_json, print_sheet, write_sheets
     from tui.sheets.records import state_sheet
 
     with place_of(context).or_demo().open() as store:
         network = store.states_only()
     current = current_states(network)
+    if output:
+        write_sheets(output, {"states": state_sheet(network)})
     if as_json:
         rows = [
             row | {"current": row["id"] in current.values()} for row in network.states.records()
         ]
         print_json({"current": current, "held": sorted(held_groups(network)), "states": rows})
-    else:
+    elif not output:
         print_sheet(state_sheet(network))
 
 
@@ -79,7 +85,9 @@ def set_fields(
         else:
             values[field.strip()] = text
     with place_of(context).open() as store:
-        entry = store.commit(lambda _: [Change(table, key, None if remove else values)])
+        entry = store.commit(
+            lambda network: _with_log(network, Change(table, key, None if remove else values))
+        )
     say(f"Revision {entry.revision}: {entry.summary}" if entry else "Nothing changed.")
 
 
@@ -94,17 +102,28 @@ def journal(
     context: typer.Context,
     limit: Annotated[int, typer.Option(min=0, max=10**9, help="How many; 0 for all.")] = 50,
     as_json: AsJson = False,
+    output: Output = None,
 ) -> None:
     """List the latest changes: when, who, old and new."""
-    from tui.cli.output import print_json, print_sheet
+    from tui.cli.output import print_json, print_sheet, write_sheets
     from tui.sheets.records import journal_sheet
 
     with place_of(context).open() as store:
         entries = store.entries(limit or -1)
+    if output:
+        write_sheets(output, {"journal": journal_sheet(entries)})
     if as_json:
         print_json({"entries": entries})
-    else:
+    elif not output:
         print_sheet(journal_sheet(entries))
+
+
+def _with_log(network: "Network", change: "Change") -> list["Change"]:
+    if change.table != "faults":
+        return [change]
+    from planner.storm.records import with_log
+
+    return with_log(network, [change])
 
 
 def _setting(field: str, text: str) -> dict[str, Any]:

@@ -66,7 +66,11 @@ def switch(
 
     steps = [(name, move is Move.open) for name in switches]
     _record(
-        context, at, as_json, lambda network, when: operate(network, steps, when), switching=True
+        context,
+        at,
+        as_json,
+        lambda network, when: operate(network, steps, when),
+        closing=move is Move.close,
     )
 
 
@@ -155,9 +159,9 @@ def _record(
     as_json: bool,
     changes: Callable[["Network", datetime], Iterable["Change"]],
     *,
-    switching: bool = False,
+    closing: bool | None = None,
 ) -> None:
-    from planner.storm.records import customers_dark, not_in_future
+    from planner.storm.records import customers_dark, plausible
     from planner.storm.report import storm_report
 
     with place_of(context).open() as store:
@@ -165,12 +169,14 @@ def _record(
         if not len(before.segments):
             raise InputError(f"{store.path} holds no network. Run `gridrisk import NETWORK`.")
         entry = store.commit(
-            lambda network: changes(network, not_in_future(_moment(network, at), now()))
+            lambda network: changes(network, plausible(_moment(network, at), now()))
         )
         after = store.latest().network.at(now())
     say(f"Revision {entry.revision}: {entry.summary}" if entry else "Nothing changed.")
-    if switching and (more := customers_dark(after) - customers_dark(before)) > 0:
-        warn(f"That leaves {more:,.0f} more without power. If it was a slip: gridrisk undo")
+    if closing is not None and (more := customers_dark(after) - customers_dark(before)) > 0:
+        warn(
+            f"That {'closes onto a fault, and ' if closing else ''}leaves {more:,.0f} more without power. If it was a slip: gridrisk undo"
+        )
     _show(storm_report(after), as_json)
 
 

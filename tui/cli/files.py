@@ -7,7 +7,7 @@ import typer
 
 from planner.model.problems import InputError, counted, some_of
 from tui.cli.context import load, place_of
-from tui.cli.messages import note, say, warn
+from tui.cli.messages import note, progress_line, say, warn
 
 Force = Annotated[bool, typer.Option("--force", help="Overwrite files that are in the way.")]
 
@@ -23,7 +23,9 @@ def init(folder: Annotated[Path, typer.Argument(metavar="FOLDER")], force: Force
 
 def import_network(
     context: typer.Context,
-    path: Annotated[Path, typer.Argument(metavar="NETWORK", help="A folder or workbook.")],
+    path: Annotated[
+        Path, typer.Argument(metavar="NETWORK", help="A folder, workbook, .json or .dss.")
+    ],
 ) -> None:
     """Check a network, then store it in place of the present one."""
     from planner.allocation.alternatives import alternatives, variants_of
@@ -31,12 +33,12 @@ def import_network(
     from planner.reliability.notes import assumptions
 
     network = load(context, path)
-    with place_of(context).open(create=True) as store:
+    with place_of(context).open(create=True) as store, progress_line() as progress:
         known = network.tables["alternatives"].index
         dropped = [
             name for name in store.latest().network.tables["alternatives"].ids if name not in known
         ]
-        store.replace(network, path.resolve().name)
+        store.replace(network, path.resolve().name, progress=progress)
         network = store.latest().network
     sizes = [
         counted(len(network.segments), "segment"),

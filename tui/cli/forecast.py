@@ -38,7 +38,7 @@ def forecast(
     is_alone = bool(file and not path and not place.db and not place.path.exists())
     network = Network([default_states()]).at(now()) if is_alone else load(context, path)
     if file:
-        seen: Observation | None = observed(read_forecast(file, network.settings))
+        seen: Observation | None = observed(read_forecast(file, network.settings, place.reading))
     else:
         seen = refresh(network.settings, feed_status(network), now())
     network = _with(network, seen) if seen else network

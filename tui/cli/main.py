@@ -4,11 +4,12 @@ import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
 from planner.model.problems import InputError, OperationError
+from storage.files.options import ReadOptions
 from tui.cli import (
     allocation,
     analyses,
@@ -17,11 +18,15 @@ from tui.cli import (
     faults,
     files,
     forecast,
+    history,
     planning,
+    report,
     server,
 )
 from tui.cli.context import Place
 from tui.cli.messages import report_problems, say
+
+_COMMON_OPTIONS = ("--db", "--encoding", "--decimal", "--date-order", "--repeated-hour")
 
 app = typer.Typer(
     help="Reliability, shock risk and what to spend on, for electricity distribution networks. "
@@ -47,6 +52,9 @@ app.command()(forecast.forecast)
 app.command()(server.serve)
 app.command()(server.check)
 app.command()(server.runs)
+app.command()(history.history)
+app.command()(history.calibrate)
+app.command()(report.report)
 app.add_typer(editing.state, name="state")
 app.command("set")(editing.set_fields)
 app.command()(editing.undo)
@@ -64,6 +72,18 @@ def _start(
     read_only: Annotated[
         bool, typer.Option("--read-only", help="Change nothing, and run no schedule.")
     ] = False,
+    encoding: Annotated[
+        str | None, typer.Option(help="Of text files, where it is misjudged.")
+    ] = None,
+    decimal: Annotated[
+        Literal["point", "comma"] | None, typer.Option(help="Where 1,234 could be either.")
+    ] = None,
+    date_order: Annotated[
+        Literal["ymd", "dmy", "mdy"] | None, typer.Option(help="Where 03/04/2022 could be either.")
+    ] = None,
+    repeated_hour: Annotated[
+        Literal["earlier", "later"] | None, typer.Option(help="For a time that occurs twice.")
+    ] = None,
     version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False,
 ) -> None:
     if version:
@@ -73,7 +93,9 @@ def _start(
         raise typer.Exit
     if db and demo:
         raise InputError("--db and --demo both name a database. Give one of them.")
-    context.obj = Place(db, demo, read_only)
+    context.obj = Place(
+        db, demo, read_only, ReadOptions(encoding, decimal, date_order, repeated_hour)
+    )
     if context.invoked_subcommand is None:
         dashboard.open_stored(context.obj)
 
@@ -81,7 +103,7 @@ def _start(
 def main(arguments: Sequence[str] | None = None) -> int:
     try:
         try:
-            app(_database_first(sys.argv[1:] if arguments is None else arguments), "gridrisk")
+            app(_common_first(sys.argv[1:] if arguments is None else arguments), "gridrisk")
         finally:
             sys.stdout.flush()
     except SystemExit as done:
@@ -101,19 +123,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return 0
 
 
-def _database_first(arguments: Sequence[str]) -> list[str]:
-    """Lets --db, --demo and --read-only stand anywhere, as people type them."""
+def _common_first(arguments: Sequence[str]) -> list[str]:
+    """Lets the options of all commands stand anywhere, as people type them."""
     first: list[str] = []
     rest: list[str] = []
     remaining = iter(arguments)
     for argument in remaining:
         if argument == "--":
             rest += [argument, *remaining]
-        elif argument == "--db":
-            if (path := next(remaining, None)) is None:
-                raise InputError("--db needs the path of a database.")
-            first += [argument, path]
-        elif argument in ("--demo", "--read-only") or argument.startswith("--db="):
+        elif argument in _COMMON_OPTIONS:
+            if (value := next(remaining, None)) is None:
+                raise InputError(f"{argument} needs a value.")
+            first += [argument, value]
+        elif argument in ("--demo", "--read-only") or argument.partition("=")[0] in _COMMON_OPTIONS:
             first.append(argument)
         else:
             rest.append(argument)

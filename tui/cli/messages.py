@@ -2,16 +2,42 @@
 
 import sys
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from time import monotonic
 
 from planner.model.problems import Problem
 from tui.text import printable, printable_lines
 
 _MOST_PER_COLUMN = 100
+_PATIENCE_S = 0.3
 
 
 def say(message: str) -> None:
+    _wipe()
     print(printable_lines(message), file=sys.stderr)
+
+
+@contextmanager
+def progress_line() -> Iterator[Callable[[str, float], None]]:
+    """Takes what is being done and the share of it. Shown on a terminal, if the work is long."""
+    began_s = monotonic()
+
+    def show(what: str, done: float) -> None:
+        if sys.stderr.isatty() and monotonic() - began_s > _PATIENCE_S:
+            _wipe()
+            bar = ("█" * round(20 * done)).ljust(20, "░")
+            print(f"{bar} {done:4.0%} {printable(what)[:50]}", end="", file=sys.stderr, flush=True)
+
+    try:
+        yield show
+    finally:
+        _wipe()
+
+
+def _wipe() -> None:
+    if sys.stderr.isatty():
+        print("\r\x1b[K", end="", file=sys.stderr, flush=True)
 
 
 def warn(message: str) -> None:

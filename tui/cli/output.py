@@ -1,15 +1,13 @@
 """Results on standard output and in files."""
 
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from pydantic_core import to_json
 from rich.cells import cell_len, set_cell_size
 from rich.console import Console
-from rich.progress import Progress
 from rich.text import Text
 
 from planner.model.arrays import Columns
@@ -145,15 +143,6 @@ def print_plot(plot: Plot) -> None:
     plotext.theme("clear")
     plot.paint(plotext)
     print(f"\n{plotext.uncolorize(plotext.build())}")
-
-
-@contextmanager
-def progress_bar(title: str) -> Iterator[Callable[[float], None]]:
-    """Takes the share that is done. Shown only on a terminal."""
-    console = Console(stderr=True)
-    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
-        task = bar.add_task(title, total=1.0)
-        yield lambda done: bar.update(task, completed=done)
 
 
 def _console() -> Console:

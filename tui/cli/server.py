@@ -10,7 +10,7 @@ from planner.model.problems import InputError
 from tui.cli.context import AsJson, NetworkPath, Output, load, now, place_of
 from tui.cli.messages import say
 
-_UNIT_S = {"": 1, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86_400}
+_UNIT_S = {"s": 1, "m": 60, "min": 60, "h": 3600, "d": 86_400}
 Limits = Annotated[
     list[str] | None,
     typer.Option("--limit", metavar="NAME=VALUE", help="Instead of the setting; 'off' for none."),

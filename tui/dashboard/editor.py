@@ -20,6 +20,7 @@ from planner.model.problems import InputError, OperationError
 from planner.model.states import AVERAGE, current_states, main_group, state_groups
 from planner.model.switched import standing_faults
 from planner.model.table import Record
+from planner.storm.records import with_log
 from storage.sqlite.ledger import SqliteLedger
 from tui.dashboard.dialogs import Choose
 from tui.dashboard.form import Form
@@ -134,7 +135,7 @@ class Editor:
                 row[field] = now[field]
                 theirs = as_text(now[field]) or "empty"
                 raise InputError(f"{field} was changed to {theirs} meanwhile. Enter overwrites it.")
-            return [Change(table, link.id, values)]
+            return with_log(network, [Change(table, link.id, values)])
 
         async def save(values: dict[str, str]) -> None:
             await self._edit(table, lambda network: changes(network, values))

@@ -105,7 +105,7 @@ class StormDesk:
             def changes(network: Network) -> Iterable[Change]:
                 zone = zone_named(network.settings.network.timezone)
                 at = parse_time(typed["at"], zone, now) if typed["at"].strip() else now
-                return record(network, typed, records.not_in_future(at, now))
+                return record(network, typed, records.plausible(at, now))
 
             await self._editor.commit(changes)
 

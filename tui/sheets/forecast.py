@@ -106,6 +106,8 @@ def _midnights(view: Outlook, first_s: float, last_s: float) -> list[tuple[float
     day = moment_of(first_s).astimezone(view.zone).replace(hour=0, minute=0, second=0)
     span_days = (last_s - first_s) / 86_400
     step = timedelta(hours=6) if span_days < 2 else timedelta(days=1 + span_days // 8)
+    if span_days < 0.5:
+        return [(s, view.clock(s)) for s in (first_s, last_s)]
     ticks = (day + n * step for n in range(16))
     return [
         (t.timestamp(), f"{t:%a %H:%M}" if span_days < 2 else f"{t:%a %d}")

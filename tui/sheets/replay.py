@@ -34,7 +34,7 @@ def replay_sheet(network: Network, storm: int, entries: Sequence[JournalEntry]) 
     own = [
         e
         for e in entries
-        if e.action == "edit" and e.revision not in undone and first_s < happened_s(e) < last_s
+        if e.action != "undo" and e.revision not in undone and first_s < happened_s(e) < last_s
     ]
     own.sort(key=happened_s)
     at_s, spells = numbers(map(happened_s, own)), spells_of(network, storm)

@@ -43,7 +43,7 @@ def headline(report: StormReport) -> list[tuple[str, Tone]]:
         past += f"and {accrued} in compensation."
         return [
             (
-                f"● {faults}, and nobody has lost power to one.{past * bool(now.customer_hours)}",
+                f"● {faults}, and nobody is without power.{past * bool(now.customer_hours)}",
                 "good",
             )
         ]

@@ -13,6 +13,7 @@ from planner.live.service import LivePlanner, describe
 from planner.live.threads import in_background
 
 _log = logging.getLogger("gridrisk")
+_TRIES_ONCE_UNSET = 20  # another process may have been given the target
 _FIRST_WAIT_S, _LONGEST_WAIT_S = 1.0, 300.0
 
 
@@ -56,7 +57,7 @@ class Courier:
                 continue
             network_name = self._planner.snapshot.revision.network.settings.network.name
             try:
-                if target in self._targets():
+                if target in self._targets() or delivery.attempts < _TRIES_ONCE_UNSET:
                     await in_background(
                         partial(self._outside.deliver, target, delivery.alert, network_name)
                     )

@@ -79,9 +79,10 @@ def run_of(snapshot: Snapshot, at: datetime, cause: str, seconds: float = 0.0) -
     errors |= {"database": snapshot.store_error} if snapshot.store_error else {}
     figures = {name: float(value) for name, value in _figures(snapshot) if isfinite(value)}
     figures["errors"] = float(len(errors))
-    # A feed that is down has its own limit, the forecast's age.
     if network.settings.forecast.source and (error := feed_status(network).get("error")):
+        # While there is a forecast to go on, the limit on its age decides.
         errors["forecast feed"] = error
+        figures["errors"] += "issued_at" not in feed_status(network)
     state = "+".join(current_states(network).values())
     return Run(at, cause, snapshot.revision.number, state, figures, errors, seconds)
 

@@ -1,6 +1,7 @@
 """Runs the schedule. The server does this, and so does a dashboard while there is no server."""
 
 import asyncio
+import json
 import logging
 from collections.abc import Awaitable, Callable, Mapping
 from contextlib import suppress
@@ -23,6 +24,7 @@ from planner.model.units import stamp
 from planner.storm.outlook import feed_status, following
 
 _log = logging.getLogger("gridrisk")
+_SERVER_WEBHOOKS = "server.webhooks"
 _CLOCK_JUMP_S = 30.0
 _FORECAST_CHECK_S = 60.0
 _REST_S = 0.05  # lets a burst of changes become one run
@@ -48,7 +50,7 @@ class Runner:
         self._planner, self._ledger, self._outside, self._lead = planner, ledger, outside, lead
         self._name, self._overrides, self._tick_s = name, overrides or {}, tick_s
         self._settings: tuple[Settings, Settings] | None = None  # as stored, and as overridden
-        self._courier = Courier(planner, ledger, outside, lambda: self.settings.server.webhooks)
+        self._courier = Courier(planner, ledger, outside, self._targets)
         self._causes: dict[str, None] = {}
         self._wake, self._wake_forecast = asyncio.Event(), asyncio.Event()
         self._failures: dict[str, str] = {}
@@ -65,6 +67,16 @@ class Runner:
                 parse_settings(merged(stored.changed_values(), self._overrides)),
             )
         return self._settings[1]
+
+    def _targets(self) -> list[str]:
+        """A dashboard that stands in for the server also uses the webhooks that the server had."""
+        own, row = (
+            self.settings.server.webhooks,
+            self._planner.snapshot.revision.network.tables["status"].find(_SERVER_WEBHOOKS),
+        )
+        return (
+            own if self._name == "server" or row is None else [*own, *json.loads(str(row["value"]))]
+        )
 
     def request(self, cause: str) -> None:
         self._causes[cause] = None
@@ -160,7 +172,9 @@ class Runner:
                 alert.name: alert for alert in await planner.with_store(self._ledger.raised)
             }
         if following(planner.snapshot.revision.network):
-            entry = await planner.commit(lambda network: following(network.at(planner.clock())))
+            entry = await planner.commit(
+                lambda network: following(network.at(planner.clock())), automatic=True
+            )
             _log.info("Following the forecast: %s.", entry.summary if entry else "no change")
         if "schedule" in self._causes:
             planner.retry_failed()
@@ -196,7 +210,7 @@ class Runner:
                 failures["metrics"] = describe(failure)
         run = replace(run, errors={**run.errors, **failures, **self._courier.errors})
         await self._planner.with_store(
-            partial(self._ledger.record, run, server.keep_runs, alerts, server.webhooks)
+            partial(self._ledger.record, run, server.keep_runs, alerts, self._targets())
         )
         self._raised, self._last_revision = raised, run.revision
         self._causes = {cause: None for cause in self._causes if cause not in causes}
@@ -217,6 +231,10 @@ class Runner:
     async def _announce_next_run(self) -> None:
         if self._timer:
             status = {"schedule.next_at": stamp(self._timer.next_at), "schedule.runner": self._name}
+            if self._name == "server":
+                status[_SERVER_WEBHOOKS] = json.dumps(
+                    self._overrides.get("server", {}).get("webhooks", [])
+                )
             known = self._planner.snapshot.revision.network.tables["status"]
             if any((known.find(key) or {}).get("value") != value for key, value in status.items()):
                 await self._planner.with_store(partial(self._ledger.observe, Observation(status)))

@@ -12,6 +12,7 @@ from tui.dashboard.chart import Chart
 from tui.dashboard.editor import Editor, tell
 from tui.dashboard.table import SheetTable
 from tui.dashboard.view import GONE, Page, View
+from tui.dashboard.views.calibration import CalibrationView
 from tui.dashboard.views.replay import ReplayView
 from tui.sheets.records import journal_sheet
 from tui.sheets.runs import TRENDS, difference_sheet, run_sheet, trend_plot
@@ -30,6 +31,13 @@ class HistoryView(View):
         Binding("f", "next_plot", "figure", show=False, tooltip="Plot the next figure"),
         Binding(
             "m", "mark", "mark to compare", show=False, tooltip="Compare other runs with this one"
+        ),
+        Binding(
+            "c",
+            "calibration",
+            "calibration",
+            show=False,
+            tooltip="Show the states as fitted to the outage log",
         ),
         Binding(
             "p", "replay", "replay a storm", show=False, tooltip="Replay a storm from the journal"
@@ -66,6 +74,9 @@ class HistoryView(View):
         if link := self.table.link:
             self._marked = None if self._marked == int(link.id) else int(link.id)
             self.redraw()
+
+    def action_calibration(self) -> None:
+        self.post_message(self.Wanted(CalibrationView(self.editor)))
 
     def action_replay(self) -> None:
         if len(self.editor.network.tables["faults"]):

@@ -25,7 +25,7 @@ def storm_page(report: StormReport) -> Page:
         "outages": sheets.outage_sheet(report, report.outages, by_load=False),
     }
     return Page(
-        tables, [*sheets.headline(report), *((f"▲ {note}", "warn") for note in report.plan.notes)]
+        tables, [*sheets.headline(report), *((f"▲ {note}", "warn") for note in report.warnings)]
     )
 
 

@@ -1,0 +1,1 @@
+"""What has happened: observed indices, and states fitted to the weather."""

@@ -1,0 +1,139 @@
+"""An outage log, and the rows of it that can be counted."""
+
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta, tzinfo
+
+import numpy as np
+
+from planner.model.arrays import Columns, Floats, Indices, Mask
+from planner.model.network import Network
+from planner.model.problems import InputError, counted, some_of
+from planner.model.times import moment_of, seconds_of
+
+HOUR_S = 3600.0
+
+
+@dataclass(frozen=True)
+class OutageLog:
+    rows: Indices  # where each stands in its file
+    start_s: Floats
+    end_s: Floats
+    customers: Floats
+    labels: Columns  # area, cause, segment, type and id, as far as there are such
+    columns: dict[str, str] = field(default_factory=dict)  # the file's name for each
+    notes: list[str] = field(default_factory=list)
+    is_floating: bool = False  # whether its times have no zone
+
+    @property
+    def hours(self) -> Floats:
+        return (self.end_s - self.start_s) / HOUR_S
+
+    def only(self, kept: Mask) -> "OutageLog":
+        labels = {name: values[kept] for name, values in self.labels.items()}
+        arrays = (self.rows[kept], self.start_s[kept], self.end_s[kept], self.customers[kept])
+        return OutageLog(*arrays, labels, self.columns, self.notes, self.is_floating)
+
+
+@dataclass(frozen=True)
+class Screening:
+    first: datetime | None = None
+    until: datetime | None = None  # exclusive
+    longest_h: float = 14 * 24
+    drop_long: bool = False
+    keep_repeated: bool = False
+
+
+@dataclass(frozen=True)
+class Screened:
+    log: OutageLog
+    first: datetime
+    until: datetime
+    findings: dict[str, list[int]]  # the rows of each kind
+    notes: list[str]
+
+
+def stored_log(network: Network) -> OutageLog:
+    table = network.tables["outages"]
+    start_s, end_s = (
+        np.array(list(map(seconds_of, table[f])), np.float64) for f in ("start", "end")
+    )
+    segments = np.array([segment or "" for segment in table["segment"]], object)
+    return OutageLog(
+        np.arange(1, len(table) + 1), start_s, end_s, table["customers"], {"segment": segments}
+    )
+
+
+def screen(log: OutageLog, rules: Screening, zone: tzinfo) -> Screened:
+    """Every row that is left out, or that looks wrong, is named."""
+    if np.isnan(log.start_s).all() and not (rules.first and rules.until):
+        raise InputError("The log has no outage. To count that as none, give --from and --to.")
+    first = rules.first or _midnight(float(np.nanmin(log.start_s)), zone)
+    until = rules.until or _midnight(float(np.nanmax(log.start_s)), zone) + timedelta(days=1)
+    if until <= first:
+        raise InputError(
+            f"The period from {first:%Y-%m-%d} to {until:%Y-%m-%d} is empty. Check --from and --to."
+        )
+    notes = list(log.notes)
+    if not (rules.first and rules.until):
+        notes.append(
+            f"The log is taken to cover {first:%Y-%m-%d} up to {until:%Y-%m-%d}. --from and --to set that."
+        )
+    outside = (log.start_s < first.timestamp()) | (log.start_s >= until.timestamp())
+    notes += [f"Outside the period: {counted(outside.sum(), 'row')}."] if outside.any() else []
+
+    kept, findings = ~outside, {}
+    repeated, hours = _repeated(log), log.hours
+    for name, found, is_dropped, what in (
+        (
+            "incomplete",
+            np.isnan(log.start_s) | np.isnan(log.customers),
+            True,
+            "No start or no customers",
+        ),
+        ("open", np.isnan(log.end_s), True, "Open, with no end"),
+        ("reversed", hours < 0, True, "Reversed, ending before the start"),
+        ("repeated", repeated, not rules.keep_repeated, "Repeats of earlier rows"),
+        ("long", hours > rules.longest_h, rules.drop_long, f"Longer than {rules.longest_h:g} h"),
+    ):
+        own = found & kept
+        findings[name] = log.rows[own].tolist()
+        if own.any():
+            fate = "left out" if is_dropped else "counted"
+            note = f"{what}, and {fate}: {counted(own.sum(), 'row')} ({some_of(list(map(str, findings[name])))})."
+            if name == "long" and not is_dropped and (total := (hours * log.customers)[kept].sum()):
+                note += f" They are {(hours * log.customers)[own].sum() / total:.0%} of SAIDI; --drop-long leaves them out."
+            notes.append(note)
+        kept &= ~(own & is_dropped)
+    return Screened(log.only(kept), first, until, findings, notes)
+
+
+def day_edges(first: datetime, until: datetime, zone: tzinfo) -> list[datetime]:
+    """Every local midnight, from the one at or before the first time to the one at or after the last."""
+    start = _midnight(first.timestamp(), zone)
+    days = (until.astimezone(zone).date() - start.date()).days + (
+        _midnight(until.timestamp(), zone) < until
+    )
+    return [start + timedelta(days=day) for day in range(days + 1)]
+
+
+def _midnight(seconds: float, zone: tzinfo) -> datetime:
+    return moment_of(seconds).astimezone(zone).replace(hour=0, minute=0, second=0, microsecond=0)
+
+
+def _repeated(log: OutageLog) -> Mask:
+    """Rows that equal an earlier one in every column that is used."""
+    order = np.lexsort((log.customers, log.end_s, log.start_s))
+    alike = np.all(
+        [np.diff(values[order]) == 0 for values in (log.start_s, log.end_s, log.customers)], axis=0
+    )
+    repeated, seen = np.zeros(len(order), np.bool_), set()
+    for row in np.union1d(order[1:][alike], order[:-1][alike]).tolist():
+        key = (
+            log.start_s[row],
+            log.end_s[row],
+            log.customers[row],
+            *(values[row] for values in log.labels.values()),
+        )
+        repeated[row] = key in seen
+        seen.add(key)
+    return repeated

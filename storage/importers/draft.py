@@ -1,0 +1,71 @@
+"""A network while it is being imported, with all that was assumed or left out on the way."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from planner.model.change import checked
+from planner.model.fields import Value, fields_of
+from planner.model.network import Network
+from planner.model.problems import InputError, Problem
+from planner.model.settings import parse_settings
+from planner.model.states import default_states
+from planner.model.table import Record, Table
+
+SWITCHING_H = 1.0
+LINK: Record = {
+    "id": "link",
+    "per": "unit",
+    "failure_rate": 0,
+    "repair_h": 0,
+    "exposed": False,
+    "voltage": "mv",
+}
+
+
+@dataclass
+class Draft:
+    rows: dict[str, list[Record]] = field(default_factory=dict)
+    assumed: Counter[str] = field(default_factory=Counter)
+    left_out: Counter[str] = field(default_factory=Counter)
+
+    def add(self, table: str, **row: Value) -> None:
+        self.rows.setdefault(table, []).append(row)
+
+    def add_switch(
+        self, name: str, segment: str, node: str, kind: str, is_open: bool = False, **more: Value
+    ) -> None:
+        self.add(
+            "switches",
+            id=name,
+            segment=segment,
+            node=node,
+            kind=kind,
+            switching_h=SWITCHING_H,
+            open=is_open,
+            **more,
+        )
+        self.assumed[f"a switching time of {SWITCHING_H:g} h"] += 1
+
+    def told(self) -> list[str]:
+        counts = (("assumed", self.assumed), ("left out", self.left_out))
+        return [
+            f"{verb}: {what} ({count:,})."
+            for verb, found in counts
+            for what, count in found.items()
+            if count
+        ]
+
+    def network(self, name: str) -> Network:
+        tables, problems = [default_states()], []
+        for table, rows in self.rows.items():
+            values = {}
+            for column, spec in fields_of(table).items():
+                values[column], complaints = spec.parse([row.get(column) for row in rows])
+                problems += [
+                    Problem(text, table, column=column, place=f"{table} {rows[n].get('id')}")
+                    for n, text in complaints.items()
+                ]
+            tables.append(Table.from_values(table, values))
+        if problems:
+            raise InputError(problems)
+        return checked(Network(tables, parse_settings({"network": {"name": name}})))

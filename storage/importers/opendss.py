@@ -1,0 +1,151 @@
+"""Reads an OpenDSS circuit, with its own fault rates, through dss-python."""
+
+from pathlib import Path
+from typing import Any
+
+from planner.model.problems import OperationError
+from planner.model.table import Record
+from storage.files.options import ReadOptions
+from storage.files.text import refusal
+from storage.importers.draft import Draft
+from storage.importers.opendss_script import commands
+
+_KM_PER_UNIT = {
+    "mi": 1.609344,
+    "kft": 0.3048,
+    "km": 1.0,
+    "m": 1e-3,
+    "ft": 3.048e-4,
+    "in": 2.54e-5,
+    "cm": 1e-5,
+    "mm": 1e-6,
+}
+_PROTECTION = {"fuse": "fuse", "relay": "breaker", "recloser": "breaker"}
+_BRANCHES = ("line", "transformer", "reactor", "capacitor", "autotrans")
+_TYPES: tuple[Record, ...] = (
+    {"id": "dss_mv_line", "per": "km", "exposed": True, "voltage": "mv"},
+    {"id": "dss_lv_line", "per": "km", "exposed": True, "voltage": "lv"},
+    {"id": "dss_equipment", "per": "unit", "exposed": False, "voltage": "mv"},
+)
+
+
+def read_opendss(path: Path, options: ReadOptions) -> Draft:
+    try:
+        from dss import DSS, DSSException
+    except ImportError:
+        raise OperationError(
+            'Reading OpenDSS needs dss-python. Install gridrisk with its extra: ".[opendss]".'
+        ) from None
+    engine, draft = DSS.NewContext(), Draft()
+    engine.AllowDOScmd = engine.AllowEditor = engine.AllowForms = engine.AllowChangeDir = False
+    folder, place = None, str(path)
+    try:
+        for file, line, command in commands(path, options, draft):
+            place = f"{file}, line {line}"
+            if folder != file.parent or command.lower() == "clear":
+                folder = file.parent
+                engine.DataPath = str(folder.absolute())
+            engine.Text.Command = command
+        place = str(path)
+        engine.Text.Command = "makebuslist"
+        _Importer(engine.ActiveCircuit, draft).read()
+    except DSSException as failure:
+        raise refusal(place, f"OpenDSS says: {' '.join(str(failure).split())}") from None
+    return draft
+
+
+class _Importer:
+    def __init__(self, circuit: Any, draft: Draft) -> None:
+        self._circuit, self._draft = circuit, draft
+        self._ends: dict[
+            str, list[tuple[str, str]]
+        ] = {}  # by element: each terminal's segment and bus
+
+    def read(self) -> None:
+        for kind in _TYPES:
+            self._draft.add("types", **kind, failure_rate=0, repair_h=0)
+        names = [name.lower() for name in self._circuit.AllElementNames]
+        for name in sorted(names, key=lambda name: name.partition(".")[0] not in _BRANCHES):
+            self._circuit.SetActiveElement(name)
+            kind, element = name.partition(".")[0], self._circuit.ActiveCktElement
+            buses = [bus.partition(".")[0].lower() for bus in element.BusNames]
+            if kind in _BRANCHES and len(set(buses)) > 1:
+                self._branch(name, kind, element, buses)
+            elif not element.Enabled:
+                self._draft.left_out[f"disabled elements of the class {kind}"] += 1
+            elif kind == "vsource":
+                self._draft.add("sources", node=buses[0])
+            elif kind == "load":
+                customers, kw = int(_value(element, "numcust")), max(0.0, _value(element, "kw"))
+                self._draft.add(
+                    "loads",
+                    id=name.partition(".")[2],
+                    node=buses[0],
+                    customers=customers,
+                    average_kw=kw,
+                )
+                self._draft.assumed["kW as a load's mean power"] += 1
+            elif kind in _PROTECTION:
+                self._protection(name, kind, element)
+            else:
+                self._draft.left_out[f"the class {kind}"] += 1
+
+    def _branch(self, name: str, kind: str, element: Any, buses: list[str]) -> None:
+        draft, is_enabled = self._draft, element.Enabled
+        is_switch = kind == "line" and element.Properties("switch").Val.lower().startswith(
+            ("y", "t")
+        )
+        opened = [n for n in range(len(buses)) if is_enabled and element.IsOpen(n + 1, 0)]
+        faults = _value(element, "faultrate") * _value(element, "pctperm") / 100
+        row: dict[str, Any] = {
+            "type": "dss_equipment",
+            "failure_rate": faults,
+            "repair_h": _value(element, "repair"),
+        }
+        row["status"] = "in" if is_enabled or is_switch else "out"
+        if kind == "line":
+            unit = element.Properties("units").Val.lower()
+            km = _KM_PER_UNIT.get(unit, 1.0)
+            draft.assumed["km, where a line has no unit of length"] += (
+                unit not in _KM_PER_UNIT and not is_switch
+            )
+            draft.assumed["that lines are overhead"] += 1
+            self._circuit.SetActiveBus(buses[0])
+            is_low = 0 < self._circuit.ActiveBus.kVBase < 0.6
+            self._circuit.SetActiveElement(name)
+            row |= {"type": "dss_lv_line" if is_low else "dss_mv_line", "failure_rate": faults / km}
+            row["length_km"] = _value(element, "length") * km
+        elif kind in ("transformer", "autotrans"):
+            row["rating_kva"] = _value(element, "kva") or None
+        segments = {}
+        for n, bus in enumerate(dict.fromkeys(bus for bus in buses if bus != buses[0])):
+            segments[bus] = name + "'" * n
+            draft.add(
+                "segments",
+                id=segments[bus],
+                from_node=buses[0],
+                to_node=bus,
+                **row | ({"failure_rate": 0} if n else {}),
+            )
+        self._ends[name] = [(segments.get(bus, name), bus) for bus in buses]
+        if is_switch and not is_enabled:
+            opened = [0, 1]
+            draft.assumed["that a disabled switch is an open tie"] += 1
+        for n in opened or ([0] if is_switch else []):
+            draft.add_switch(f"{name}/{n + 1}", *self._ends[name][n], "disconnector", bool(opened))
+
+    def _protection(self, name: str, kind: str, element: Any) -> None:
+        switched = (
+            element.Properties("switchedobj").Val or element.Properties("monitoredobj").Val
+        ).lower()
+        if switched not in self._ends:
+            self._draft.left_out["protection of elements that are no branch"] += 1
+            return
+        end = self._ends[switched][int(_value(element, "switchedterm")) - 1]
+        rating_a = _value(element, "ratedcurrent") if kind == "fuse" else None
+        is_open = element.Properties("normal").Val.lower().lstrip("[").startswith("open")
+        self._draft.add_switch(name, *end, _PROTECTION[kind], is_open, rating_a=rating_a)
+
+
+def _value(element: Any, name: str) -> float:
+    return float(element.Properties(name).Val or 0)
