@@ -21,6 +21,7 @@ bench: $(VENV)/.bench
 	$(BIN)/python -m benchmarks.allocation
 	$(BIN)/python -m benchmarks.exhaustive
 	$(BIN)/python -m benchmarks.storm
+	$(BIN)/python -m benchmarks.history
 
 docs: $(VENV)/.run
 	$(BIN)/python -m docs.generate

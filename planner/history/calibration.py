@@ -81,7 +81,8 @@ def calibrate(
     ) - len(used)
     if hours_left_out:
         notes.append(
-            f"No weather data, and left out: {counted(hours_left_out, 'hour')} with {counted((hour == NONE).sum(), 'outage')}."
+            f"No weather data, and left out: {counted(hours_left_out, 'hour')} with "
+            f"{counted((hour == NONE).sum(), 'outage')}."
         )
     day = np.unique(clock[4][used], return_inverse=True)[1]
     states = {
@@ -140,7 +141,7 @@ def fitted_changes(network: Network, states: Columns) -> list[Change]:
 def _with_data(
     weather: Weather, rules: Rules, settings: Settings, notes: list[str]
 ) -> tuple[Columns, Mask]:
-    """The weather, and which hours have what the rules need. Snow that is unknown counts as none."""
+    """The weather, and which hours have what the rules need. Unknown snow counts as none."""
     values, factor = dict(weather.values), settings.forecast.gust_factor
     asked = {
         term.quantity
@@ -168,7 +169,8 @@ def _with_data(
             )
         elif np.isnan(values[name]).all():
             raise InputError(
-                f"The states' rules use {name}, and the weather files have none. Give other rules with --rule."
+                f"The states' rules use {name}, and the weather files have none. Give other "
+                "rules with --rule."
             )
         else:
             is_known &= ~np.isnan(values[name])

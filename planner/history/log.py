@@ -76,7 +76,8 @@ def screen(log: OutageLog, rules: Screening, zone: tzinfo) -> Screened:
     notes = list(log.notes)
     if not (rules.first and rules.until):
         notes.append(
-            f"The log is taken to cover {first:%Y-%m-%d} up to {until:%Y-%m-%d}. --from and --to set that."
+            f"The log is taken to cover {first:%Y-%m-%d} up to {until:%Y-%m-%d}. --from and "
+            "--to set that."
         )
     outside = (log.start_s < first.timestamp()) | (log.start_s >= until.timestamp())
     notes += [f"Outside the period: {counted(outside.sum(), 'row')}."] if outside.any() else []
@@ -99,16 +100,21 @@ def screen(log: OutageLog, rules: Screening, zone: tzinfo) -> Screened:
         findings[name] = log.rows[own].tolist()
         if own.any():
             fate = "left out" if is_dropped else "counted"
-            note = f"{what}, and {fate}: {counted(own.sum(), 'row')} ({some_of(list(map(str, findings[name])))})."
-            if name == "long" and not is_dropped and (total := (hours * log.customers)[kept].sum()):
-                note += f" They are {(hours * log.customers)[own].sum() / total:.0%} of SAIDI; --drop-long leaves them out."
+            note = (
+                f"{what}, and {fate}: {counted(own.sum(), 'row')} "
+                f"({some_of(list(map(str, findings[name])))})."
+            )
+            lost_h = hours * log.customers
+            if name == "long" and not is_dropped and (total_h := lost_h[kept].sum()):
+                share = lost_h[own].sum() / total_h
+                note += f" They are {share:.0%} of all customer hours; --drop-long leaves them out."
             notes.append(note)
         kept &= ~(own & is_dropped)
     return Screened(log.only(kept), first, until, findings, notes)
 
 
 def day_edges(first: datetime, until: datetime, zone: tzinfo) -> list[datetime]:
-    """Every local midnight, from the one at or before the first time to the one at or after the last."""
+    """The local midnights that bound every day touched by the period."""
     start = _midnight(first.timestamp(), zone)
     days = (until.astimezone(zone).date() - start.date()).days + (
         _midnight(until.timestamp(), zone) < until

@@ -106,7 +106,8 @@ def observe(
         }
     if too_many := (log.customers > customers).sum():
         notes.append(
-            f"{too_many:,} rows have more customers than the whole system's {customers:,.0f}. Check --customers."
+            f"{too_many:,} rows have more customers than the whole system's "
+            f"{customers:,.0f}. Check --customers."
         )
     dates = np.array([f"{edges[n]:%Y-%m-%d}" for n in major], object)
     return History(
@@ -147,6 +148,7 @@ def _compensation(log: OutageLog, year: Indices, settings: Settings) -> tuple[Fl
         notes += tariff.notes if len(rows) else ()
     if owed.any():
         notes.append(
-            f"Compensation is by the rule '{rules.rule}', at a yearly cost of {rules.annual_cost:,.0f} for everyone."
+            f"Compensation is by the rule '{rules.rule}', at a yearly cost of "
+            f"{rules.annual_cost:,.0f} for everyone."
         )
     return owed, notes

@@ -53,6 +53,7 @@ def fault_rates(log: OutageLog, years: float, network: Network) -> tuple[Columns
         names = sorted({*segments[unplaced], *named[unplaced]} - {""})
         example = f" ({some_of(names)})" if names else ""
         notes.append(
-            f"No known segment or type, and left out of the rates: {counted(unplaced.sum(), 'row')}{example}."
+            "No known segment or type, and left out of the rates: "
+            f"{counted(unplaced.sum(), 'row')}{example}."
         )
     return {key: values[(amount > 0) | (faults > 0)] for key, values in table.items()}, notes

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from planner.model.checks import find_problems, placed_by_id
+from planner.model.fields import tidy
 from planner.model.network import Network
 from planner.model.problems import InputError, Problem, suggestion
 from planner.model.settings import Settings, merged, parse_settings
@@ -67,7 +68,8 @@ def choose_state(network: Network, state: str) -> list[Change]:
             for field in ("out_of_service", "closed_ties")
         ):
             raise InputError(
-                "That would change how the network is connected, and so the past of the present storm. "
+                "That would change how the network is connected, and so the past of the "
+                "present storm. "
                 "Record the switching with `gridrisk fault switch` instead."
             )
     return [Change("current", group, {"state": state, "held": True}) for group in groups]
@@ -83,7 +85,7 @@ def work_out(network: Network, changes: Iterable[Change]) -> list[Edit]:
     after: dict[tuple[str, str], dict[str, Any] | None] = {}
     problems: list[Problem] = []
     for change in changes:
-        key = (change.table, change.id.strip())
+        key = (change.table, tidy(change.id))
         try:
             if key not in before:
                 before[key] = after[key] = _stored(network, *key)

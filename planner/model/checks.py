@@ -136,6 +136,8 @@ def _switches(network: Network) -> Iterator[Problem]:
     yield from _unknown(switches, "segment", segment == NONE, "unknown segment '{}'.", known)
     for row in _rows((segment != NONE) & (switch_ends(network) == NONE)):
         one, other = (segments[end][segment[row]] for end in ("from_node", "to_node"))
+        if one is None or other is None:
+            continue
         message = (
             f"'{switches['node'][row]}' is not an end of segment '{switches['segment'][row]}'. "
             f"Use '{one}' or '{other}'."

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Annotated, Any, Literal, get_args, get_origin
+from unicodedata import normalize
 
 import numpy as np
 from pydantic import ConfigDict, TypeAdapter, ValidationError
@@ -85,7 +86,7 @@ class FieldSpec:
     def _parse_distinct(self, cells: list[Value]) -> tuple[dict[Value, Value], dict[Value, str]]:
         values: dict[Value, Value] = {}
         complaints: dict[Value, str] = {}
-        given = {cell: cell.strip() if isinstance(cell, str) else cell for cell in cells}
+        given = {cell: tidy(cell) if isinstance(cell, str) else cell for cell in cells}
         for cell in [cell for cell, plain in given.items() if plain is None or plain == ""]:
             del given[cell]
             if self.required:
@@ -141,6 +142,11 @@ def fields_of(table: str) -> dict[str, FieldSpec]:
 
 def key_of(table: str) -> str:
     return next(iter(fields_of(table)))
+
+
+def tidy(text: str) -> str:
+    """Without spaces around it, and with å, ä and ö as one character, however they were saved."""
+    return normalize("NFC", text.strip())
 
 
 def as_text(value: object) -> str:

@@ -78,7 +78,8 @@ class _Adviser:
 
     def advise(self) -> Switching:
         overloads = [
-            f"{self._ids[self._switches[tie][0]]} carries {kw:,.0f} kW, above its {self._limit_kw[tie]:,.0f}. Shed load."
+            f"{self._ids[self._switches[tie][0]]} carries {kw:,.0f} kW, above its "
+            f"{self._limit_kw[tie]:,.0f}. Shed load."
             for tie, kw in self._used_kw.items()
             if kw > self._limit_kw[tie] + TOLERANCE_KW
         ]

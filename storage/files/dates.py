@@ -35,8 +35,10 @@ _MONTHS = {
     for name in names.split()
 }
 _TIME = re.compile(
-    r"(?P<day>.*?\d)\.?(?:[ t,_]+(?:kl\.?|at|-)? *(?P<clock>\d{1,2}[:.]\d{2}(?:[:.]\d{2}(?:[.,]\d+)?)?)"
-    r" *(?P<half>[ap])?\.?(?:m\.?)? *(?P<zone>z|utc|gmt|ces?t|(?:utc|gmt)?[-+]\d{1,2}(?::?\d{2})?)?)?"
+    r"(?P<day>.*?\d)\.?(?:[ t,_]+(?:kl\.?|at|-)? "
+    r"*(?P<clock>\d{1,2}[:.]\d{2}(?:[:.]\d{2}(?:[.,]\d+)?)?)"
+    r" *(?P<half>[ap])?\.?(?:m\.?)? *(?P<zone>z|utc|gmt|ces?t|(?:utc|"
+    r"gmt)?[-+]\d{1,2}(?::?\d{2})?)?)?"
 )
 _WEEKDAY = re.compile(r"(mon|tue|wed|thu|fri|sat|sun|mån|tis|ons|tor|fre|lör|sön)[a-zåäö]*\.?,? +")
 _NAMED_OFFSETS_H = {"z": 0, "utc": 0, "gmt": 0, "cet": 1, "cest": 2}
@@ -79,7 +81,8 @@ def parse_times(columns: Sequence[Sequence[str]], options: ReadOptions) -> list[
                 times.is_local[row] = parts[2] is None
             elif meant:
                 times.complaints[row] = (
-                    f"'{cells[row]}' can be read in several ways. Give --date-order {' or '.join(orders)}."
+                    f"'{cells[row]}' can be read in several ways. Give --date-order "
+                    f"{' or '.join(orders)}."
                 )
             else:
                 like = " like the other dates" if possible else ""
@@ -109,7 +112,8 @@ def localised(times: Times, zone: tzinfo, options: ReadOptions, *, in_order: boo
         text = f"{_NAIVE_EPOCH + timedelta(seconds=clock):%Y-%m-%d %H:%M}"
         if earlier[place] < later[place]:
             complaints[int(rows[place])] = (
-                f"{text} does not occur in {zone}. If the clock ignores summer time, give a zone such as UTC+1."
+                f"{text} does not occur in {zone}. If the clock ignores summer time, give a "
+                "zone such as UTC+1."
             )
         elif in_order and clocks.count(clock) == 2:
             use_later[place] = clocks.index(clock) < n
@@ -127,7 +131,7 @@ def _iso(cells: Sequence[str]) -> tuple[Times, list[int]]:
     seconds, is_local, rest = [], [], []
     for row, cell in enumerate(cells):
         try:
-            # 03.20 would be read as a fraction of an hour, and all digits may be a count of seconds.
+            # 03.20 would be read as a fraction of an hour, and bare digits may count seconds.
             if cell[4] != "-" or cell[13:14] == ".":
                 raise ValueError
             moment = datetime.fromisoformat(cell)

@@ -54,7 +54,8 @@ class Columns:
             parts = [column] if plain(column) in titles else column.split("+")
             for part in [part for part in parts if column and plain(part) not in titles]:
                 raise InputError(
-                    f"{self.raw.place}: there is no column '{part}'.{suggestion(part, self.raw.header)}"
+                    f"{self.raw.place}: there is no column "
+                    f"'{part}'.{suggestion(part, self.raw.header)}"
                 )
             if column:
                 self.found[name] = [titles.index(plain(part)) for part in parts]

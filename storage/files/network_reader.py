@@ -44,7 +44,8 @@ def read_network(path: Path, warn: Warn, options: ReadOptions = DEFAULTS) -> Net
     else:
         state = "is no network" if path.exists() else "does not exist"
         raise InputError(
-            f"{path} {state}. Name a folder of tables, a workbook, pandapower's .json or OpenDSS's .dss."
+            f"{path} {state}. Name a folder of tables, a workbook, pandapower's .json or "
+            "OpenDSS's .dss."
         )
 
     tables: dict[str, Table] = {}
@@ -166,6 +167,7 @@ def _read_settings(
 def _read_beside(
     path: Path, problems: list[Problem], warn: Warn, options: ReadOptions
 ) -> dict[str, Any]:
+    path = next((file for file in path.parent.iterdir() if file.name.lower() == path.name), path)
     try:
         document, warnings = read_toml(path, options) if path.exists() else ({}, [])
     except InputError as refusal:

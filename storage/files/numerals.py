@@ -18,7 +18,7 @@ _OTHER = {".": ",", ",": "."}
 
 
 class Numerals:
-    """Rewrites a table's numbers the plain way. Its own cells tell which mark is the decimal one."""
+    """Rewrites a table's numbers the plain way. Its own cells tell the decimal mark."""
 
     def __init__(
         self, raw: RawTable, columns: Iterable[Sequence[str]], options: ReadOptions
@@ -36,7 +36,7 @@ class Numerals:
     def rewritten(
         self, cells: Sequence[str], *, whole: bool = False
     ) -> tuple[Sequence[str], dict[int, str]]:
-        """The cells, and a complaint for each that could be read in two ways. Those become empty."""
+        """The cells, and a complaint for each that reads in two ways. Those become empty."""
         if (
             self._mark != ","
             and self._separator != ";"
@@ -45,7 +45,10 @@ class Numerals:
             return cells, {}
         plain = {cell: self._plain(_tidy(cell), whole) for cell in set(cells)}
         complaints = {
-            row: f"'{cell.strip()}' may have a decimal mark or a thousands separator. Say which with --decimal point or comma."
+            row: (
+                f"'{cell.strip()}' may have a decimal mark or a thousands separator. Say which "
+                "with --decimal point or comma."
+            )
             for row, cell in enumerate(cells if None in plain.values() else ())
             if plain[cell] is None
         }

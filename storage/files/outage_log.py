@@ -1,14 +1,15 @@
 """Reads a utility's outage log."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import UTC, tzinfo
 from pathlib import Path
 
 import numpy as np
 
 from planner.history.log import OutageLog
-from planner.model.arrays import Floats
+from planner.model.arrays import Array, Floats
+from planner.model.fields import tidy
 from planner.model.problems import InputError
 from storage.files.cells import plain, words
 from storage.files.dates import localised, parse_times
@@ -17,10 +18,19 @@ from storage.files.options import ReadOptions
 from storage.files.reader import read_table
 
 CLUES = {
-    "start": "start date, startdatum, start, starttid, starttidpunkt, began, begin, =from, =från, time off, date off, =off, avbrottsstart, =datum, =date",
-    "end": "end date, slutdatum, end, slut, sluttid, sluttidpunkt, restored, restoration, återställd, åter, =to, =till, time on, date on, =on, cleared",
+    "start": (
+        "start date, startdatum, start, starttid, starttidpunkt, began, begin, =from, =från, "
+        "time off, date off, =off, avbrottsstart, =datum, =date"
+    ),
+    "end": (
+        "end date, slutdatum, end, slut, sluttid, sluttidpunkt, restored, restoration, "
+        "återställd, åter, =to, =till, time on, date on, =on, cleared"
+    ),
     "duration": "duration, varaktighet, avbrottstid, =minutes, =minuter, =hours, =timmar",
-    "customers": "=customers, customers max, customers affected, customers interrupted, antal kunder, =kunder, customers, kunder, customer count",
+    "customers": (
+        "=customers, customers max, customers affected, customers interrupted, antal kunder, "
+        "=kunder, customers, kunder, customer count"
+    ),
     "area": "area, område, region, district, municipality, kommun, feeder",
     "cause": "cause, orsak, felorsak, reason",
     "segment": "segment, sträcka, ledning, component, anläggning",
@@ -54,7 +64,8 @@ def read_log(
     for name in ("start", "customers", "duration" if "duration" in columns.found else "end"):
         if name not in columns.found:
             raise InputError(
-                f"{raw.place}: no column looks like the {name}. Name one with --map {name}=COLUMN. It has: {', '.join(raw.header)}."
+                f"{raw.place}: no column looks like the {name}. Name one with --map "
+                f"{name}=COLUMN. It has: {', '.join(raw.header)}."
             )
     if guessed := [
         f"{name}={text}"
@@ -78,7 +89,8 @@ def read_log(
         seconds[name] = times.seconds
     if is_floating:
         notes.append(
-            "The times have no zone, and are taken as they stand. --timezone allows for summer time."
+            "The times have no zone, and are taken as they stand. --timezone allows for "
+            "summer time."
         )
     end_s = (
         seconds["end"]
@@ -87,11 +99,7 @@ def read_log(
     )
     customers = columns.numbers(["customers"], whole=["customers"])["customers"]
     columns.raise_problems()
-    labels = {
-        name: np.array([cell.strip() for cell in columns.cells(name)], object)
-        for name in LABELS
-        if name in columns.found
-    }
+    labels = {name: _labels(columns.cells(name)) for name in LABELS if name in columns.found}
     mapped = {name: columns.title(name) for name in columns.found}
     return OutageLog(
         np.array(raw.row_numbers, np.intp),
@@ -103,6 +111,11 @@ def read_log(
         notes,
         is_floating,
     )
+
+
+def _labels(cells: Sequence[str]) -> Array:
+    tidied = {cell: " ".join(tidy(cell).split()) for cell in set(cells)}
+    return np.array(list(map(tidied.__getitem__, cells)), object)
 
 
 def join_clock(columns: Columns, name: str, given: Mapping[str, str]) -> None:
@@ -150,6 +163,7 @@ def _hours(columns: Columns, unit: str | None) -> Floats:
     named = [word for word in (unit, *words(columns.title("duration"))) if word in _UNITS_H]
     if not named:
         raise InputError(
-            f"{columns.raw.place}, column {columns.title('duration')}: its unit is not known. Give --duration-unit h, min or s."
+            f"{columns.raw.place}, column {columns.title('duration')}: its unit is not "
+            "known. Give --duration-unit h, min or s."
         )
     return columns.numbers(["duration"])["duration"] * _UNITS_H[named[0]]

@@ -39,9 +39,15 @@ def read_text(path: Path, options: ReadOptions = DEFAULTS) -> tuple[str, list[st
     try:
         try:
             text = content.decode(encoding or "utf-8")
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as failure:
             if encoding:
                 raise
+            if len(_LIKELY.findall(content.decode(errors="ignore"))) > 1:
+                line = content.count(b"\n", 0, failure.start) + 1
+                raise refusal(
+                    f"{path}, line {line}",
+                    "is not UTF-8, though the rest is. Type that line again.",
+                ) from None
             encoding = max(
                 _CODE_PAGES,
                 key=lambda page: len(_LIKELY.findall(content[:_SAMPLE].decode(page, "replace"))),
@@ -66,7 +72,11 @@ def read_toml(path: Path, options: ReadOptions = DEFAULTS) -> tuple[dict[str, An
     try:
         return tomllib.loads(re.sub(r"\r+\n?", "\n", text)), warnings
     except (tomllib.TOMLDecodeError, RecursionError) as failure:
-        hint = " Use straight quotation marks." if re.search("[“”]", text) else ""
+        hint = (
+            " Use plain spaces and straight quotation marks."
+            if re.search("[“”\u00a0]", text)
+            else ""
+        )
         raise refusal(path, f"is not valid TOML: {failure}.{hint}") from None
 
 

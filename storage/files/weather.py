@@ -17,10 +17,18 @@ from storage.files.outage_log import join_clock
 from storage.files.reader import read_table
 
 CLUES = {
-    "time": "date time, datetime, timestamp, tidpunkt, =datum, =date, =start, time, tid, date, datum",
+    "time": (
+        "date time, datetime, timestamp, tidpunkt, =datum, =date, =start, time, tid, date, datum"
+    ),
     "gust": "gust ms, gust, gusts, byvind, vindby",
-    "wind": "wind ms, wind speed, wind spd, windspeed, vindhastighet, medelvind, =wind, =vind, wind m s, vind m s, wind km h, wind kmh",
-    "temperature": "temperature c, =temp c, lufttemperatur, air temperature, =temperature, =temperatur, =temp, temperature f, =temp f",
+    "wind": (
+        "wind ms, wind speed, wind spd, windspeed, vindhastighet, medelvind, =wind, =vind, wind "
+        "m s, vind m s, wind km h, wind kmh"
+    ),
+    "temperature": (
+        "temperature c, =temp c, lufttemperatur, air temperature, =temperature, =temperatur, "
+        "=temp, temperature f, =temp f"
+    ),
     "snow_mm_6h": "snow mm 6h",
     "snow": "snow mm, snö mm, =snow, =snö",
     "precipitation": "precip amount mm, precipitation, nederbördsmängd, nederbörd, precip mm",
@@ -72,7 +80,8 @@ def _read_one(
     if "time" not in columns.found or len(columns.found) < 2:
         raise InputError(
             f"{raw.place}: it needs a time, and wind, gusts, temperature or snow. "
-            f"Name them with --weather-map time=COLUMN and wind=COLUMN. It has: {', '.join(filter(None, raw.header))}."
+            "Name them with --weather-map time=COLUMN and wind=COLUMN. It has: "
+            f"{', '.join(filter(None, raw.header))}."
         )
     own_zone = UTC if "utc" in words(columns.title("time")) else zone
     (times,) = parse_times([columns.cells("time")], options)
@@ -110,7 +119,8 @@ def _wind_unit(columns: Columns, name: str) -> str:
             if endings & {*signs}:
                 return unit
     raise InputError(
-        f"{columns.raw.place}, column {title}: its unit is not known. Give --wind-unit ms, kmh, mph or knots."
+        f"{columns.raw.place}, column {title}: its unit is not known. Give --wind-unit ms, "
+        "kmh, mph or knots."
     )
 
 
@@ -121,7 +131,8 @@ def _without_impossible(values: Floats, name: str, path: Path) -> list[str]:
     values[impossible] = np.nan
     return (
         [
-            f"{path.name}: {counted(impossible.sum(), 'value')} of {name} cannot be, and count as missing."
+            f"{path.name}: {counted(impossible.sum(), 'value')} of {name} cannot be, and "
+            "count as missing."
         ]
         if impossible.any()
         else []

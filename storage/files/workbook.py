@@ -32,7 +32,8 @@ class Workbook:
             if sum(member.file_size for member in archive.infolist()) > MOST_WORKBOOK_BYTES:
                 raise refusal(
                     path,
-                    f"unpacks to over {MOST_WORKBOOK_BYTES // 10**6:,} MB, which is the limit. Save it as CSV.",
+                    f"unpacks to over {MOST_WORKBOOK_BYTES // 10**6:,} MB, which is the "
+                    "limit. Save it as CSV.",
                 )
         try:
             self._book = CalamineWorkbook.from_path(path)

@@ -1,5 +1,6 @@
 """Reads an OpenDSS circuit, with its own fault rates, through dss-python."""
 
+from contextlib import chdir
 from pathlib import Path
 from typing import Any
 
@@ -36,7 +37,9 @@ def read_opendss(path: Path, options: ReadOptions) -> Draft:
         raise OperationError(
             'Reading OpenDSS needs dss-python. Install gridrisk with its extra: ".[opendss]".'
         ) from None
-    engine, draft = DSS.NewContext(), Draft()
+    with chdir(Path.cwd()):  # a new engine moves the process to where the library was loaded
+        engine = DSS.NewContext()
+    draft = Draft()
     engine.AllowDOScmd = engine.AllowEditor = engine.AllowForms = engine.AllowChangeDir = False
     folder, place = None, str(path)
     try:
@@ -57,9 +60,8 @@ def read_opendss(path: Path, options: ReadOptions) -> Draft:
 class _Importer:
     def __init__(self, circuit: Any, draft: Draft) -> None:
         self._circuit, self._draft = circuit, draft
-        self._ends: dict[
-            str, list[tuple[str, str]]
-        ] = {}  # by element: each terminal's segment and bus
+        # By element: each terminal's segment and bus.
+        self._ends: dict[str, list[tuple[str, str]]] = {}
 
     def read(self) -> None:
         for kind in _TYPES:

@@ -69,9 +69,8 @@ class _Importer:
         self.draft = draft = Draft()
         self._tables = {name: tables.get(name, {}) for name in _USED}
         self._buses, self._node = tables["bus"], _names(tables["bus"], "bus")
-        self._segment: dict[
-            tuple[str, int, int], str
-        ] = {}  # by kind of element, its number, and a bus
+        # By kind of element, its number, and a bus.
+        self._segment: dict[tuple[str, int, int], str] = {}
         self._taken: set[str] = set()
         draft.left_out.update(
             {f"the table {name}": len(rows) for name, rows in tables.items() if name not in _USED}
@@ -198,7 +197,7 @@ class _Importer:
             )
 
     def _protect_feeders(self, fed: set[int]) -> None:
-        """Load-flow models often lack the breakers. Without them, any fault would darken the station."""
+        """Load-flow models often lack breakers, and then any fault would darken the station."""
         busbars = fed | {
             row["lv_bus"] for row in self._tables["trafo"].values() if row["hv_bus"] in fed
         }

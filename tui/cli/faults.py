@@ -175,7 +175,8 @@ def _record(
     say(f"Revision {entry.revision}: {entry.summary}" if entry else "Nothing changed.")
     if closing is not None and (more := customers_dark(after) - customers_dark(before)) > 0:
         warn(
-            f"That {'closes onto a fault, and ' if closing else ''}leaves {more:,.0f} more without power. If it was a slip: gridrisk undo"
+            f"That {'closes onto a fault, and ' if closing else ''}leaves {more:,.0f} more "
+            "without power. If it was a slip: gridrisk undo"
         )
     _show(storm_report(after), as_json)
 

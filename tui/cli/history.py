@@ -129,7 +129,8 @@ def history(
     elif not output:
         span = f"{study.screened.first:%Y-%m-%d} up to {study.screened.until:%Y-%m-%d}"
         out.print_text(
-            f"{counted(result.outages, 'outage')}, {span}, among {counted(study.customers, 'customer')}."
+            f"{counted(result.outages, 'outage')}, {span}, among "
+            f"{counted(study.customers, 'customer')}."
         )
         for name, sheet in sheets.items():
             out.print_sheet(
@@ -139,7 +140,8 @@ def history(
             )
         if predicted:
             out.print_text(
-                f"\nThe network predicts SAIFI {predicted['saifi']:.3g} and SAIDI {predicted['saidi_h']:.3g} h."
+                f"\nThe network predicts SAIFI {predicted['saifi']:.3g} and SAIDI "
+                f"{predicted['saidi_h']:.3g} h."
             )
     note(notes)
 
@@ -215,7 +217,8 @@ def calibrate(
             ("weather's", "--weather-timezone") if hours.is_floating else ("log's", "--timezone")
         )
         raise InputError(
-            f"The {which} times have no zone, so the two cannot be joined. Give {option}, as Europe/Stockholm or UTC-8."
+            f"The {which} times have no zone, so the two cannot be joined. Give {option}, as "
+            "Europe/Stockholm or UTC-8."
         )
     rules = _rules(calibration.rules_of(study.network), _pairs("--rule", rule))
     result = calibration.calibrate(

@@ -1,4 +1,4 @@
-"""Gathers the analyses for the report. It is about a whole year, so today's weather plays no part."""
+"""Gathers the analyses for the report. It covers a year, so today's weather plays no part."""
 
 from dataclasses import dataclass, replace
 from datetime import datetime

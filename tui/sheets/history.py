@@ -212,4 +212,7 @@ def _about(states: Columns, row: int) -> str:
     indices = ", ".join(
         f"{figure(key).name} {_interval(states, key, row)}" for key in ("saifi", "saidi_h", "r24")
     )
-    return f"{states['outages'][row]:,.0f} outages in {states['hours'][row]:,.0f} h. As if all year: {indices}."
+    return (
+        f"{states['outages'][row]:,.0f} outages in {states['hours'][row]:,.0f} h. As if all "
+        f"year: {indices}."
+    )
