@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.model.arrays import NONE, pick
+from planner.model.catalogue import ageing_types, type_rows
 from planner.model.change import Change, Edit, checked, replay, work_out
 from planner.model.fields import fields_of, key_of
 from planner.model.links import load_nodes, nodes, source_nodes, switch_segments
@@ -109,6 +110,12 @@ def likely_slips(network: Network, variants: Variants) -> list[str]:
     has_own = ~np.isnan(whole.segments["failure_rate"]) | ~np.isnan(whole.segments["repair_h"])
     if len(kept := whole.segments.ids[retyped[has_own[retyped]]]):
         slips.append(f"{some_of(kept)} changes type but keeps its own failure_rate or repair_h")
+    ages = np.isin(type_rows(whole), list(ageing_types(whole))) & (whole.segments["built_year"] > 0)
+    undated = whole.segments.rows_of(
+        [e.id for e in segments if e.old and "type" in e.old and "built_year" not in e.old]
+    )
+    if len(old := whole.segments.ids[undated[ages[undated]]]):
+        slips.append(f"{some_of(old)} changes type but keeps its built_year, and so its age")
     if added := [edit.id for edit in segments if edit.old is None]:
         ends = nodes(whole).of_end
         uses = np.bincount(np.concatenate([ends, load_nodes(whole), source_nodes(whole)]))

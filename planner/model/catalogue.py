@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from planner.model.ageing import aged_rates, ages_with_time
 from planner.model.arrays import Floats, Indices, Mask, filled, pick
 from planner.model.network import Network, derived
 from planner.model.table import Record, Table
@@ -62,11 +63,31 @@ def quantities(network: Network) -> Floats:
     return np.where(type_is(network, "per", "km"), network.segments["length_km"], 1.0)
 
 
+def given_rates(network: Network) -> Floats:
+    """Each segment's `failure_rate`, per km or unit, before ageing."""
+    return filled(network.segments["failure_rate"], of_type(network, "failure_rate"))
+
+
+def ageing_types(network: Network) -> dict[int, Record]:
+    """The types whose rate depends on age, by their row in the catalogue."""
+    kinds = enumerate(catalogue(network).records())
+    return {row: kind for row, kind in kinds if ages_with_time(kind)}
+
+
+def ageing_year(network: Network) -> int | None:
+    return network.settings.reliability.year or (network.today.year if network.today else None)
+
+
 @derived
 def faults_per_year(network: Network) -> Floats:
-    """Each segment's fault rate in the average state."""
-    rate = filled(network.segments["failure_rate"], of_type(network, "failure_rate"))
-    return rate * quantities(network)
+    """Each segment's fault rate in the average state, at its age."""
+    rates = given_rates(network).copy()
+    for row, kind in ageing_types(network).items():
+        if (year := ageing_year(network)) is not None:
+            age_years = year - network.segments["built_year"]
+            own = (type_rows(network) == row) & ~np.isnan(age_years)
+            rates[own] = aged_rates(kind, rates[own], age_years[own])
+    return rates * quantities(network)
 
 
 @derived

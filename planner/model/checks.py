@@ -145,6 +145,13 @@ def _switches(network: Network) -> Iterator[Problem]:
         yield Problem(message, "switches", row, "node")
 
 
+_NEEDED_WITH = {
+    "rate_age_years": "weibull_shape",
+    "life_years": "life_deviation_years",
+    "life_deviation_years": "life_years",
+}
+
+
 @_check("types")
 def _new_types(network: Network) -> Iterator[Problem]:
     for row, name in enumerate(network.types.ids):
@@ -153,6 +160,9 @@ def _new_types(network: Network) -> Iterator[Problem]:
             if name and record.get(field) is None:
                 message = f"is empty, and '{name}' is no built-in type to take it from. Fill it in."
                 yield Problem(message, "types", row, field)
+        for field, needed in _NEEDED_WITH.items():
+            if record.get(field) is not None and record.get(needed) is None:
+                yield Problem(f"is empty, but {field} needs it. Fill it in.", "types", row, needed)
 
 
 @_check("states")

@@ -46,8 +46,10 @@ class Life(ABC):
         if end == 0:
             return np.zeros_like(ages)
         grid = np.linspace(0, end, int(_STEPS_PER_LIFE * max(1, end / self.mttf_years)) + 1)
-        later = np.maximum(ages - end, 0) / self.mttf_years
-        return np.asarray(np.interp(ages, grid, self._renewals(grid)) + later)
+        # First faults are known exactly, which keeps young ages right on a coarse grid.
+        first = self.failure_probability(np.minimum(ages, end))
+        repeats = np.interp(ages, grid, self._renewals(grid) - self.failure_probability(grid))
+        return np.asarray(first + repeats + np.maximum(ages - end, 0) / self.mttf_years)
 
     def _renewals(self, grid: Floats) -> Floats:
         """Solves M(t) = F(t) + ∫ F(t - x) dM(x), with F taken at the middle of each step."""

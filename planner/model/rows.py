@@ -157,8 +157,16 @@ class SegmentType(Row):
     """What it costs to maintain, a year."""
     loop_ohm_per_km: Positive | None = None
     """Impedance of phase plus PEN."""
-    weibull_shape: Annotated[float, Field(gt=0, le=20)] | None = None
+    weibull_shape: Annotated[float, Field(ge=0.2, le=20)] | None = None
     """How its fault rate grows with age; 1 is not at all."""
+    rate_age_years: Annotated[float, Field(ge=0.5, le=200)] | None = None
+    """The age at which `failure_rate` holds. Empty makes that rate the Weibull λ."""
+    life_years: Annotated[float, Field(ge=1, le=1_000)] | None = None
+    """The mean of a normal wear-out life, whose faults come on top of the others."""
+    life_deviation_years: Annotated[float, Field(ge=0.5, le=1_000)] | None = None
+    """Its standard deviation."""
+    renewed: bool | None = None
+    """Whether a repair makes it as good as new. Empty is no: it keeps its age."""
 
 
 class State(Row):

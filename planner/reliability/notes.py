@@ -2,7 +2,16 @@
 
 import numpy as np
 
-from planner.model.catalogue import catalogue, type_is, type_rows
+from planner.model.catalogue import (
+    ageing_types,
+    ageing_year,
+    catalogue,
+    faults_per_year,
+    given_rates,
+    quantities,
+    type_is,
+    type_rows,
+)
 from planner.model.network import Network, derived
 from planner.model.problems import counted, some_of
 from planner.model.sections.reliability import InterruptionCostSettings
@@ -13,7 +22,7 @@ _LONGEST_KM, _LONGEST_LV_KM = 100, 5
 
 
 def assumptions(network: Network, conditions: Conditions) -> list[str]:
-    notes = _unsupplied(network, conditions.arrangement) + _gaps(network)
+    notes = _unsupplied(network, conditions.arrangement) + _gaps(network) + _ageing(network)
     arrangement = conditions.arrangement
     moved = len(arrangement.switches_opened | arrangement.switches_closed)
     if arrangement.faulted or moved:
@@ -64,6 +73,28 @@ def _gaps(network: Network) -> list[str]:
     longest_km = np.where(type_is(network, "voltage", "lv"), _LONGEST_LV_KM, _LONGEST_KM)
     if (too_long := segments["length_km"] > longest_km).any():
         notes.append(f"Unusually long. Is length_km in metres? {some_of(segments.ids[too_long])}.")
+    return notes
+
+
+@derived
+def _ageing(network: Network) -> list[str]:
+    may_age = np.isin(type_rows(network), list(ageing_types(network)))
+    if not may_age.any():
+        year = network.settings.reliability.year
+        return [f"{year} is like any year: no type in use has weibull_shape or life_years."] * bool(
+            year
+        )
+    notes, is_dated = [], ~np.isnan(network.segments["built_year"])
+    aged = may_age & is_dated
+    if (year := ageing_year(network)) and aged.any():
+        given = (given_rates(network) * quantities(network))[aged].sum()
+        notes.append(
+            f"Aged to {year}: {counted(aged.sum(), 'segment')}, with "
+            f"{faults_per_year(network)[aged].sum():.3g} faults a year where failure_rate "
+            f"alone gives {given:.3g}."
+        )
+    if len(undated := network.segments.ids[may_age & ~is_dated]):
+        notes.append(f"No built_year, and not aged: {some_of(undated)}.")
     return notes
 
 

@@ -47,6 +47,7 @@ class Place:
     demo: bool
     read_only: bool = False
     reading: ReadOptions = DEFAULTS
+    year: int | None = None
 
     @property
     def path(self) -> Path:
@@ -92,6 +93,16 @@ def reading(context: typer.Context) -> Iterator[ReadOptions]:
 
 
 def load(context: typer.Context, path: Path | None) -> "Network":
+    from planner.model.settings import merged, parse_settings
+
+    network = _read(context, path)
+    if (year := place_of(context).year) is None:
+        return network
+    values = merged(network.settings.changed_values(), {"reliability": {"year": year}})
+    return network.replaced(settings=parse_settings(values, "--year"))
+
+
+def _read(context: typer.Context, path: Path | None) -> "Network":
     if path is not None:
         from storage.files.network_reader import read_network
 

@@ -27,7 +27,19 @@ from tui.cli import (
 from tui.cli.context import Place
 from tui.cli.messages import report_problems, say
 
-_COMMON_OPTIONS = ("--db", "--encoding", "--decimal", "--date-order", "--repeated-hour")
+_COMMON_OPTIONS = ("--db", "--encoding", "--decimal", "--date-order", "--repeated-hour", "--year")
+_LOOKING_AHEAD = (
+    "analyze",
+    "shock",
+    "matrix",
+    "optimize",
+    "spares",
+    "actions",
+    "report",
+    "redundancy",
+    "simulate",
+    "reference",
+)
 
 app = typer.Typer(
     help="Reliability, shock risk and what to spend on, for electricity distribution networks. "
@@ -85,6 +97,9 @@ def _start(
     repeated_hour: Annotated[
         Literal["earlier", "later"] | None, typer.Option(help="For a time that occurs twice.")
     ] = None,
+    year: Annotated[
+        int | None, typer.Option(min=1850, max=2200, help="Analyse the network as aged by then.")
+    ] = None,
     version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False,
 ) -> None:
     if version:
@@ -94,8 +109,13 @@ def _start(
         raise typer.Exit
     if db and demo:
         raise InputError("--db and --demo both name a database. Give one of them.")
+    if year and context.invoked_subcommand not in _LOOKING_AHEAD:
+        raise InputError(
+            f"--year goes with {', '.join(_LOOKING_AHEAD)}. For the dashboard, "
+            f"run: gridrisk set settings reliability year={year}"
+        )
     context.obj = Place(
-        db, demo, read_only, ReadOptions(encoding, decimal, date_order, repeated_hour)
+        db, demo, read_only, ReadOptions(encoding, decimal, date_order, repeated_hour), year
     )
     if context.invoked_subcommand is None:
         dashboard.open_stored(context.obj)

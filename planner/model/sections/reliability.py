@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from pydantic import AfterValidator
+from pydantic import AfterValidator, Field
 
 from planner.model.sections.base import Section
 from planner.model.times import check_zone
@@ -31,6 +31,8 @@ class ReliabilitySettings(Section):
     """Tariff regulation counts the sustained interruptions up to this length."""
     longer_than_h: list[Hours] = []
     """Further values of T for R_T, beside 12 and 24."""
+    year: Annotated[int, Field(ge=1850, le=2200)] | None = None
+    """The year in which segments' ages are taken. Empty is this year."""
 
 
 _SWEDISH_PRICES: dict[Category, tuple[float, float]] = {

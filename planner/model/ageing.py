@@ -1,0 +1,31 @@
+"""The fault rate of one type's segments in a year of their life."""
+
+import numpy as np
+
+from planner.model.arrays import Floats
+from planner.model.lives import Normal, Repair, Weibull
+from planner.model.table import Record
+
+
+def ages_with_time(kind: Record) -> bool:
+    return kind["weibull_shape"] not in (None, 1) or kind["life_years"] is not None
+
+
+def aged_rates(kind: Record, rates: Floats, age_years: Floats) -> Floats:
+    """The expected faults, per km or unit, in the twelve months around each age."""
+    start = np.maximum(age_years - 0.5, 0)
+    ends = np.stack([start, start + 1])
+    repair: Repair = "renewal" if kind["renewed"] else "minimal"
+    shape, rate_age_years = kind["weibull_shape"], kind["rate_age_years"]
+    if shape not in (None, 1):
+        if rate_age_years is not None:
+            # The λ whose hazard, shape · λ^shape · t^(shape - 1), is the given rate at that age.
+            rates = (rates / (shape * rate_age_years ** (shape - 1))) ** (1 / shape)
+        # λ only stretches time, so one curve serves every segment.
+        before, after = Weibull(1, shape).expected_faults(rates * ends, repair)
+        rates = after - before
+    if kind["life_years"] is not None:
+        wear = Normal(kind["life_years"], kind["life_deviation_years"])
+        before, after = wear.expected_faults(ends, repair)
+        rates = rates + (after - before)
+    return rates
