@@ -113,6 +113,26 @@ def test_migration_runs_once_and_keeps_the_data(store, monkeypatch):
     with SqliteStore(store.path) as migrated:
         assert contents(migrated.latest().network) == expected
     assert sql(store.path, "PRAGMA user_version") == [(version + 1,)]
+    backup = f"{store.path}.format-{version}.backup"
+    assert sql(backup, "PRAGMA user_version") == [(version,)]
+    assert sql(backup, "SELECT count(*) FROM loads") == [(3,)]
+
+
+def test_backup_holds_what_is_committed_while_another_writes(store, cli, tmp_path):
+    lengthen(store, 7)
+    with store.transaction(write=True):
+        store.database.execute("DELETE FROM loads")
+        assert cli("backup", "copy.db").code == 0
+        store.database.rollback()
+    with SqliteStore(tmp_path / "copy.db") as copy:
+        assert contents(copy.latest().network) == contents(store.latest().network)
+        assert copy.entries() == store.entries()
+        lengthen(copy, 8)
+        assert "is in use" in cli("backup", "copy.db", "--force").err
+    assert "--force" in cli("backup", "copy.db").err
+    assert cli("backup", "copy.db", "--force").code == 0
+    assert "the database itself" in cli("backup", store.path, "--force").err
+    assert "no place for a file" in cli("backup", "nowhere/copy.db").err
 
 
 def test_failed_migration_changes_nothing(store, monkeypatch):

@@ -61,7 +61,7 @@ def parse_times(columns: Sequence[Sequence[str]], options: ReadOptions) -> list[
     """All the columns of one file, since any of their dates may tell the order of day and month."""
     first = [_iso(cells) for cells in columns]
     others = [
-        {row: _split(cells[row]) for row in rows}
+        {row: _split_quickly(cells[row]) for row in rows}
         for cells, (_, rows) in zip(columns, first, strict=True)
     ]
     days = {parts[0] for column in others for parts in column.values() if parts}
@@ -72,12 +72,15 @@ def parse_times(columns: Sequence[Sequence[str]], options: ReadOptions) -> list[
         if options.date_order
         else [o for o in _ORDERS if fitting[o] == max(fitting.values())]
     )
+    meanings = {
+        day: list({each[order] for order in orders if order in each})
+        for day, each in readings.items()
+    }
     for cells, (times, _), column in zip(columns, first, others, strict=True):
         for row, parts in column.items():
-            possible = readings[parts[0]] if parts else {}
-            meant = {possible[order] for order in orders if order in possible}
+            meant = meanings[parts[0]] if parts else []
             if parts and len(meant) == 1:
-                times.seconds[row] = meant.pop() + parts[1] - (parts[2] or 0)
+                times.seconds[row] = meant[0] + parts[1] - (parts[2] or 0)
                 times.is_local[row] = parts[2] is None
             elif meant:
                 times.complaints[row] = (
@@ -85,7 +88,7 @@ def parse_times(columns: Sequence[Sequence[str]], options: ReadOptions) -> list[
                     f"{' or '.join(orders)}."
                 )
             else:
-                like = " like the other dates" if possible else ""
+                like = " like the other dates" if parts and readings[parts[0]] else ""
                 times.complaints[row] = (
                     f"'{cells[row]}' is no time{like}. Write it as 2027-01-08 03:20."
                 )
@@ -145,6 +148,25 @@ def _iso(cells: Sequence[str]) -> tuple[Times, list[int]]:
             if cell.strip().casefold() not in _NOTHING:
                 rest.append(row)
     return Times(np.array(seconds, np.float64), np.array(is_local, np.bool_), {}), rest
+
+
+def _split_quickly(cell: str) -> tuple[str, float, float | None] | None:
+    """A long log repeats its days and its clock times, so each is worked out once."""
+    before, _, after = cell.rpartition(" ")
+    if (clock := _plain_clock(after)) and (day := _day_before_clock(before)):
+        return day, clock[0], None
+    return _split(cell)
+
+
+@lru_cache(maxsize=100_000)
+def _plain_clock(text: str) -> tuple[float, float | None] | None:
+    return _clock(text, None, None) if re.fullmatch(r"\d\d?:\d\d(:\d\d)?", text) else None
+
+
+@lru_cache(maxsize=100_000)
+def _day_before_clock(text: str) -> str | None:
+    parts = _split(f"{text} 00:00")
+    return parts[0] if parts and parts[1:] == (0, None) else None
 
 
 def _split(cell: str) -> tuple[str, float, float | None] | None:

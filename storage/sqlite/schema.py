@@ -11,6 +11,7 @@ from sqlite_utils import Database
 from planner.model.fields import fields_of, key_of
 from planner.model.problems import InputError
 from planner.model.tables import TABLES
+from storage.sqlite.backup import back_up
 from storage.sqlite.connection import explained, transaction
 
 APPLICATION_ID = int.from_bytes(b"grsk")
@@ -91,7 +92,10 @@ def prepare(database: Database, path: Path, *, read_only: bool = False) -> None:
         _enter_wal(database)
     with transaction(database, path, write=True):
         # Read again under the lock: another process may have got here first.
-        for migration in MIGRATIONS[checked_version(database, path) :]:
+        version = checked_version(database, path)
+        if 0 < version < len(MIGRATIONS):
+            back_up(path, path.with_name(f"{path.name}.format-{version}.backup"), overwrite=True)
+        for migration in MIGRATIONS[version:]:
             migration(database)
         database.execute(f"PRAGMA application_id = {APPLICATION_ID}")
         database.execute(f"PRAGMA user_version = {len(MIGRATIONS)}")

@@ -1,4 +1,4 @@
-"""The commands `init`, `import` and `export`."""
+"""The commands `init`, `import`, `export` and `backup`."""
 
 from pathlib import Path
 from typing import Annotated
@@ -69,3 +69,16 @@ def export(
 
     write_network(load(context, None), path, overwrite=force)
     say(f"Wrote {path}.")
+
+
+def backup(
+    context: typer.Context,
+    path: Annotated[Path, typer.Argument(metavar="PATH", help="The file to write.")],
+    force: Force = False,
+) -> None:
+    """Copy the whole database, with its journal and runs. It may be in use."""
+    from storage.sqlite.backup import back_up
+
+    with place_of(context).open() as store:
+        back_up(store.path, path, overwrite=force)
+    say(f"Wrote {path}. It is a database like any other: gridrisk --db {path}")
