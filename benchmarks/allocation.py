@@ -52,9 +52,11 @@ async def in_the_dashboard(large: Network, medium: Network) -> dict[str, str]:
             timings = {"The matrix in the dashboard, from start": await while_busy(user, "★")}
         async with session(medium, Path(folder, "medium.db")) as user:
             await user.app.settled()
-            for key in ("2", "o", "enter"):
+            for key in ("2", "o", "j", "j", "enter", *"20000000", "enter"):
                 await user.press(key)
-            timings["The optimiser in the dashboard"] = await while_busy(user, "To get")
+            timings["The optimiser in the dashboard, for that budget"] = await while_busy(
+                user, "To get"
+            )
     return timings
 
 
@@ -68,7 +70,7 @@ def main() -> None:
         "Action list, 100,000 segments": shown(seconds(lambda: actions(loaded.pop()), 1)),
     }
     half_h = matrix(medium).rows[0].compiled.saidi_h / 2
-    goals = {"risk below 8": {}, "half the SAIDI": {"saidi_h": half_h}, "a budget": {"budget": 2e7}}
+    goals = {"half the SAIDI": {"saidi_h": half_h}, "a budget": {"budget": 2e7}}
     for name, goal in goals.items():
         time_s = seconds(lambda goal=goal: optimize(forgotten(medium), **goal), 1)
         timings[f"Optimiser, 10,000 segments, {name}"] = shown(time_s)
