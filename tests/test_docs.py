@@ -34,7 +34,7 @@ def test_every_public_name_is_documented():
     assert [name for name in names if f"| `{name}" not in manual] == []
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/commands.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/commands.md", "docs/tutorial.md"])
 def test_shown_commands_work(cli, page):
     lines = [shlex.split(line, comments=True) for line in "".join(blocks(page, "sh")).splitlines()]
     commands = [words[1:] for words in lines if words[:1] == ["gridrisk"]]
