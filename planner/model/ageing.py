@@ -1,17 +1,19 @@
 """The fault rate of one type's segments in a year of their life."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 
 from planner.model.arrays import Floats
 from planner.model.lives import Normal, Repair, Weibull
-from planner.model.table import Record
 
 
-def ages_with_time(kind: Record) -> bool:
+def ages_with_time(kind: Mapping[str, Any]) -> bool:
     return kind["weibull_shape"] not in (None, 1) or kind["life_years"] is not None
 
 
-def aged_rates(kind: Record, rates: Floats, age_years: Floats) -> Floats:
+def aged_rates(kind: Mapping[str, Any], rates: Floats, age_years: Floats) -> Floats:
     """The expected faults, per km or unit, in the twelve months around each age."""
     start = np.maximum(age_years - 0.5, 0)
     ends = np.stack([start, start + 1])

@@ -98,16 +98,7 @@ def parse_times(columns: Sequence[Sequence[str]], options: ReadOptions) -> list[
 def localised(times: Times, zone: tzinfo, options: ReadOptions, *, in_order: bool = False) -> Times:
     """With `in_order`, a time that comes twice when the clocks go back is first the earlier one."""
     rows = np.flatnonzero(times.is_local & ~np.isnan(times.seconds))
-    steps, step = np.unique(times.seconds[rows] // _STEP_S, return_inverse=True)
-    moments = [
-        (_NAIVE_EPOCH + timedelta(seconds=_STEP_S * n)).replace(tzinfo=zone) for n in steps.tolist()
-    ]
-    earlier, later = (
-        np.array(
-            [(m.replace(fold=fold).utcoffset() or timedelta()).total_seconds() for m in moments]
-        )[step]
-        for fold in (0, 1)
-    )
+    earlier, later = _offsets_s(times.seconds[rows], zone)
     use_later = np.full(len(rows), options.repeated_hour == "later")
     complaints, unclear = dict(times.complaints), np.flatnonzero(earlier != later)
     clocks = times.seconds[rows[unclear]].tolist()
@@ -127,6 +118,23 @@ def localised(times: Times, zone: tzinfo, options: ReadOptions, *, in_order: boo
     seconds = times.seconds.copy()
     seconds[rows] -= np.where(use_later, later, earlier)
     return Times(seconds, times.is_local, complaints)
+
+
+def _offsets_s(clocks_s: Floats, zone: tzinfo) -> Floats:
+    """The zone's offset at each clock time: one row as the earlier reading, one as the later."""
+
+    def looked_up(seconds: Floats) -> Floats:
+        distinct, place = np.unique(seconds, return_inverse=True)
+        clocks = [_NAIVE_EPOCH + timedelta(seconds=each) for each in distinct.tolist()]
+        offsets = [[zone.utcoffset(c.replace(tzinfo=zone, fold=f)) for c in clocks] for f in (0, 1)]
+        return np.array([[o.total_seconds() if o else 0 for o in row] for row in offsets])[:, place]
+
+    midnights_s = clocks_s // 86_400 * 86_400
+    offsets_s = looked_up(midnights_s)
+    around_s = np.concatenate([offsets_s, looked_up(midnights_s + 86_400)])
+    changing = (around_s != around_s[0]).any(axis=0)  # only such days need a closer look
+    offsets_s[:, changing] = looked_up(clocks_s[changing] // _STEP_S * _STEP_S)
+    return offsets_s
 
 
 def _iso(cells: Sequence[str]) -> tuple[Times, list[int]]:

@@ -1,5 +1,6 @@
 """The entry point: the list of commands, and how their failures become exit codes."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -123,6 +124,7 @@ def _start(
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    gc.set_threshold(50_000)  # at the default of 700, large files are mostly garbage collection
     if isinstance(sys.stdout, TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a terminal may lack å or ▲
     try:
