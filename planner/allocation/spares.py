@@ -7,11 +7,12 @@ from math import ceil, floor, sqrt
 import numpy as np
 from scipy.special import gammaln, xlogy
 
-from planner.model.arrays import Floats, filled, sums
+from planner.model.arrays import Floats, filled, ratio, sums
 from planner.model.catalogue import catalogue, type_rows
 from planner.model.network import Network, derived_keeping
 from planner.model.problems import some_of
 from planner.model.states import Conditions, conditions_of
+from planner.redundancy.importance import importance
 from planner.reliability.outages import Outages
 
 DAYS_PER_YEAR = 365.0
@@ -71,6 +72,7 @@ class PartNeed:
     demand: Demand
     needed: float
     listed: bool  # whether the spares table has it
+    customers_at_stake: float  # who wait for a repair that uses it, on average; NaN if none does
 
     @property
     def shortfall(self) -> float:
@@ -103,6 +105,18 @@ def part_use(network: Network, conditions: Conditions) -> dict[str, dict[float, 
     return use
 
 
+@derived_keeping(32)
+def _customers_at_stake(network: Network, conditions: Conditions) -> dict[str, float]:
+    """For each part, the importance of the segments that use it, weighted by their faults."""
+    types, segments = catalogue(network), importance(network, conditions)
+    faults, waiting = (
+        sums(type_rows(network), segments["faults_per_year"] * weight, len(types))
+        for weight in (1.0, segments["customers_waiting"])
+    )
+    uses = {part: types["part"] == part for part in part_use(network, conditions)}
+    return {part: float(ratio(waiting[r].sum(), faults[r].sum())) for part, r in uses.items()}
+
+
 def spare_needs(
     network: Network,
     conditions: Conditions,
@@ -118,7 +132,7 @@ def spare_needs(
         part_use(network, conditions),
     )
     level = service_level or rules.service_level
-    parts = []
+    parts, stakes = [], _customers_at_stake(network, conditions) if use else {}
     for part in dict.fromkeys([*shelf.ids, *use]):
         row = shelf.index.get(part)
         stock, days, unit_cost = (
@@ -128,9 +142,8 @@ def spare_needs(
         )
         days = days if horizon_days is None else horizon_days
         used = demand({n: rate * days / DAYS_PER_YEAR for n, rate in use.get(part, {}).items()})
-        parts.append(
-            PartNeed(part, days, stock, unit_cost, used, used.needed(level), row is not None)
-        )
+        needed, stake = used.needed(level), stakes.get(part, np.nan)
+        parts.append(PartNeed(part, days, stock, unit_cost, used, needed, row is not None, stake))
     notes = []
     if unlisted := [need.part for need in parts if not need.listed]:
         notes.append(

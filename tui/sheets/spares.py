@@ -130,12 +130,20 @@ def _need_columns(needs: list[PartNeed], level: float) -> list[Column]:
             percent,
             help="The chance that the present stock does not last.",
         ),
+        Column(
+            "customers_at_stake",
+            "At stake",
+            numbers(n.customers_at_stake for n in needs),
+            spare=5,
+            help="The customers who wait for a repair that uses it, on average.",
+        ),
     ]
 
 
 def _describe(need: PartNeed) -> str:
+    stake = need.customers_at_stake
     return (
         f"{significant(need.demand.faults)} faults are expected in {need.horizon_days:g} days, "
         f"using {significant(need.demand.mean)} of {need.part}. The stock of {need.stock:g} runs "
         f"out with a chance of {percent(need.run_out_chance)}."
-    )
+    ) + f" Customers waiting for each repair: {significant(stake)}." * (stake > 0)

@@ -10,7 +10,9 @@ from planner.allocation.optimiser.estimates import estimated_gains
 from planner.model.arrays import Floats, filled
 from planner.model.network import Network, derived
 from planner.model.numbers import significant
-from planner.model.states import Arrangement
+from planner.model.problems import counted
+from planner.model.states import Arrangement, Conditions
+from planner.redundancy.importance import importance
 from planner.reliability.analysis import supplied_customers
 from planner.reliability.measures import measures
 from planner.shock.protection import protection
@@ -79,6 +81,10 @@ def _action(network: Network, measure: Measure, gain: Floats, total: Floats) -> 
         "cable": f"Cable would avoid faults that stand for {share}.",
         "remote": f"Waiting for it to be switched by hand stands for {share}.",
     }.get(measure.kind, f"Outages that it would keep from other customers stand for {share}.")
+    if measure.kind == "cable":
+        row = network.segments.index[measure.target]
+        if waiting := importance(network, Conditions())["customers_waiting"][row]:
+            reason += f" Each keeps {counted(waiting, 'customer')} waiting for the repair."
     long = f", R24 {significant(-r24)}" if abs(r24) > 1e-9 else ""
     return Action(
         "benefit",

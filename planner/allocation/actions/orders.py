@@ -16,15 +16,16 @@ from planner.reliability.outages import Outages
 def order_actions(network: Network, conditions: Conditions) -> list[Action]:
     usual = {need.part: need for need in spare_needs(network, Conditions()).parts}
     actions = []
-    for need in spare_needs(network, conditions).parts:
-        if not need.shortfall:
-            continue
+    short = [need for need in spare_needs(network, conditions).parts if need.shortfall]
+    # Orders with no price keep this order in the list.
+    for need in sorted(short, key=lambda need: -need.run_out_chance * need.customers_at_stake):
         reason = (
             f"{need.stock:g} in stock, and {need.needed:g} needed for {need.horizon_days:g} days "
             f"in the state {conditions.name}"
         )
         if (on_average := usual[need.part].needed) != need.needed:
             reason += f" ({on_average:g} on average)"
+        reason += f". Customers waiting for each repair: {significant(need.customers_at_stake)}"
         effect = (
             f"The chance of running out falls from {significant(100 * need.run_out_chance)} % to "
             f"{significant(100 * need.demand.chance_over(need.needed))} %."

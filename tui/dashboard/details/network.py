@@ -8,6 +8,7 @@ from planner.model.network import Network
 from planner.reliability.analysis import Reliability
 from planner.reliability.causes import causes_for, effects_of
 from planner.shock.assessment import ShockRisk, protected_segments
+from tui.dashboard.details import redundancy
 from tui.dashboard.view import GONE, Page, result_of
 from tui.sheets.figures import figure, shown
 from tui.sheets.network import describe
@@ -27,9 +28,10 @@ def network_page(snapshot: Snapshot, link: Link) -> Page:
     network, result = found
     if link.kind == "figure":
         return _figure(network, result, link.id)
-    if link.kind in ("feeder", "load"):
-        return _causes(network, result, link)
-    return _effects(network, result, link)
+    if link.kind in redundancy.PAGES:
+        return redundancy.own_page(network, result.conditions, link)
+    page = (_causes if link.kind in ("feeder", "load") else _effects)(network, result, link)
+    return page if page is GONE else redundancy.added_to(page, network, result.conditions, link)
 
 
 def _figure(network: Network, result: Reliability, key: str) -> Page:

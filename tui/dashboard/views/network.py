@@ -11,7 +11,8 @@ class NetworkView(View):
     ABOUT = (
         "Each feeder with its segments, switches and loads. A main line runs straight down and "
         "side branches are indented. Space folds a branch, and - and + fold and unfold all. "
-        "Sorting or filtering gives a flat list. a adds a switch to a segment; Delete removes one."
+        "Sorting or filtering gives a flat list. a adds a switch to a segment; Delete removes one. "
+        "Enter on a load shows its redundancy, and on a segment the risk of taking it out."
     )
     SHOWS_WHAT_IF = True
     ANALYSES = (analyses.reliability,)

@@ -1,0 +1,110 @@
+"""One load's redundancy: its paths and cuts, and what overlapping faults add."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from planner.model.arrays import Columns, ratio
+from planner.model.network import Network
+from planner.model.problems import InputError, some_of, suggestion
+from planner.model.states import Conditions
+from planner.redundancy.cuts import double_cuts, single_cuts
+from planner.redundancy.paths import SupplyPath, supply_paths
+from planner.redundancy.weather import by_weather
+from planner.reliability.measures import HOURS_PER_YEAR, measures
+from planner.reliability.notes import assumptions
+from planner.reliability.outages import Outages
+from planner.topology.supply import supplied_loads
+from planner.topology.wiring import open_switches
+
+MOST_PAIRS = 200
+
+
+@dataclass(frozen=True)
+class LoadRedundancy:
+    """Figures are per year, as if the conditions held all year."""
+
+    conditions: Conditions
+    load: str
+    supplied: bool
+    paths: list[SupplyPath]
+    more_paths: bool  # whether some are left out
+    first_order: Columns  # the most hours first
+    second_order: Columns  # the MOST_PAIRS with the most hours
+    second_order_count: int
+    n_minus_1: bool
+    n_minus_2: bool | None  # None if it hangs on the capacity of ties
+    overlaps: Columns  # by weather state, over all the pairs
+    notes: list[str]
+
+
+def load_redundancy(network: Network, conditions: Conditions, name: str) -> LoadRedundancy:
+    if (load := network.loads.index.get(name)) is None:
+        raise InputError(f"There is no load '{name}'.{suggestion(name, network.loads.index)}")
+    arrangement, outages, ids = (
+        conditions.arrangement,
+        Outages(network, conditions),
+        network.segments.ids,
+    )
+    rate, repair_h = outages.faults_per_year, outages.repair_h
+    down_h = rate * repair_h
+    singles = np.flatnonzero(single_cuts(network, arrangement, load))
+    singles = singles[np.argsort(-down_h[singles], kind="stable")]
+    pairs = double_cuts(network, arrangement, load)
+    one, other = pairs.worst(down_h, MOST_PAIRS)
+    both_h = repair_h[one] + repair_h[other]
+
+    supplied = bool(supplied_loads(network, arrangement)[load])
+    n_minus_1 = supplied and not len(singles)
+    no_pairs = n_minus_1 and not pairs.count
+    limited = open_switches(network, arrangement) & ~np.isnan(network.switches["capacity_kw"])
+    notes = list(assumptions(network, conditions))
+    if limited.any():
+        notes.append(
+            "capacity_kw is applied to single faults only, so there may be more cuts of order "
+            f"two: {some_of(network.switches.ids[limited])}."
+        )
+    return LoadRedundancy(
+        conditions,
+        name,
+        supplied,
+        *supply_paths(network, arrangement, load),
+        {
+            "segment": ids[singles],
+            "frequency": rate[singles],
+            "mean_outage_h": repair_h[singles],
+            "hours": down_h[singles],
+        },
+        {
+            "segment": ids[one],
+            "other": ids[other],
+            "frequency": rate[one] * rate[other] * both_h / HOURS_PER_YEAR,
+            "mean_outage_h": ratio(repair_h[one] * repair_h[other], both_h),
+            "hours": down_h[one] * down_h[other] / HOURS_PER_YEAR,
+        },
+        pairs.count,
+        n_minus_1,
+        None if no_pairs and limited.any() else no_pairs,
+        _overlaps(network, conditions, load),
+        notes,
+    )
+
+
+def _overlaps(network: Network, now: Conditions, load: int) -> Columns:
+    kinds = measures(network, ())
+
+    def figures(conditions: Conditions) -> dict[str, float]:
+        outages = Outages(network, conditions)
+        single = outages.by_load([kinds["frequency"], kinds["hours"]])[:, load]
+        pairs = double_cuts(network, conditions.arrangement, load)
+        frequency, hours = pairs.overlaps(outages.faults_per_year, outages.repair_h)
+        supplied = supplied_loads(network, conditions.arrangement)[load]
+        return {
+            "first_order_frequency": single[0],
+            "first_order_hours": single[1],
+            "frequency": frequency if supplied else np.nan,
+            "hours": hours if supplied else np.nan,
+        }
+
+    columns = by_weather(network, now, figures)
+    return columns | {"mean_outage_h": ratio(columns["hours"], columns["frequency"])}

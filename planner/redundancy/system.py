@@ -1,0 +1,64 @@
+"""The whole network's redundancy: importance, single points of failure, and who has N-1."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from planner.model.arrays import Columns, sums
+from planner.model.network import Network
+from planner.model.states import Conditions
+from planner.redundancy.cuts import behind, single_cut_counts
+from planner.redundancy.importance import importance
+from planner.reliability.notes import assumptions
+from planner.topology.wiring import sections
+
+
+@dataclass(frozen=True)
+class SystemRedundancy:
+    conditions: Conditions
+    importance: Columns  # every segment, the most important first
+    single_points: Columns  # a row for each section, the most customers first
+    loads: Columns
+    customers: float  # that have supply
+    n_minus_1_customers: float
+    notes: list[str]
+
+
+def system_redundancy(network: Network, conditions: Conditions) -> SystemRedundancy:
+    segments, customers = importance(network, conditions), network.loads["customers"]
+    order = np.lexsort((-segments["faults_per_year"], -segments["customer_hours_per_fault"]))
+    counts = single_cut_counts(network, conditions.arrangement, np.ones(len(order), np.bool_))
+    return SystemRedundancy(
+        conditions,
+        {key: values[order] for key, values in segments.items()},
+        _single_points(network, conditions),
+        {
+            "id": network.loads.ids,
+            "customers": customers,
+            "first_order_cuts": counts,
+            "n_minus_1": counts == 0,
+        },
+        float(customers[~np.isnan(counts)].sum()),
+        float(customers[counts == 0].sum()),
+        assumptions(network, conditions),
+    )
+
+
+def _single_points(network: Network, conditions: Conditions) -> Columns:
+    """A section's segments cut off the same loads. The one that is down most stands for it."""
+    segments, parts = importance(network, conditions), sections(network, conditions.arrangement)
+    customers = behind(network, conditions.arrangement, network.loads["customers"])
+    down_h = segments["faults_per_year"] * segments["repair_h"]
+    rows = np.flatnonzero(customers > 0)
+    rows = rows[np.argsort(-down_h[rows], kind="stable")]
+    section, first, size = np.unique(parts.of_segment[rows], return_index=True, return_counts=True)
+    rows = rows[first]
+    columns = {
+        "id": network.segments.ids[rows],
+        "customers": customers[rows],
+        "segments": size,
+        "frequency": sums(parts.of_segment, segments["faults_per_year"], parts.count)[section],
+        "hours": sums(parts.of_segment, down_h, parts.count)[section],
+    }
+    order = np.lexsort((-columns["hours"], -columns["customers"]))
+    return {key: values[order] for key, values in columns.items()}

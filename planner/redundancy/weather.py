@@ -1,0 +1,38 @@
+"""Figures for each weather state, and compiled over a year of them."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from planner.model.arrays import Columns
+from planner.model.network import Network
+from planner.model.states import (
+    AVERAGE,
+    Conditions,
+    as_switched,
+    conditions_of,
+    main_group,
+    probability_of,
+    state_groups,
+)
+
+COMPILED = "compiled"
+
+
+def by_weather(
+    network: Network, now: Conditions, figures: Callable[[Conditions], dict[str, float]]
+) -> Columns:
+    """Rows for the average, each state, and last their compiled mean. Other groups stay as now."""
+    states = state_groups(network).get(main_group(network) or "", [])
+    kept = [state for state in now.states if state not in states]
+    rows = [
+        figures(as_switched(network, conditions_of(network, [*kept, state])))
+        for state in (AVERAGE, *states)
+    ]
+    chances = [probability_of(network, state) for state in states]
+    weights = np.array([0.0, *chances] if states else [1.0])
+    columns = {key: np.array([row[key] for row in rows]) for key in rows[0]}
+    return {
+        "state": np.array([AVERAGE, *states, COMPILED], dtype=object),
+        "probability": np.array([np.nan, *chances, np.nan]),
+    } | {key: np.append(values, weights @ values) for key, values in columns.items()}
