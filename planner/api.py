@@ -13,6 +13,9 @@ from planner.model.change import Change, apply_changes
 from planner.model.network import Network
 from planner.model.problems import InputError
 from planner.model.states import AVERAGE, Conditions, as_switched, conditions_of
+from planner.redundancy.load import LoadRedundancy, load_redundancy
+from planner.redundancy.maintenance import Maintenance, maintenance
+from planner.redundancy.system import SystemRedundancy, system_redundancy
 from planner.reliability.analysis import Reliability, analyze_reliability
 from planner.shock.assessment import ShockRisk, assess_shock
 
@@ -24,6 +27,9 @@ __all__ = [
     "apply_changes",
     "matrix",
     "optimize",
+    "out_for_maintenance",
+    "redundancy",
+    "redundancy_of",
     "shock",
     "spares",
 ]
@@ -65,6 +71,25 @@ def spares(network: Network, state: str | Iterable[str] = AVERAGE) -> SpareNeeds
 def actions(network: Network, state: str | Iterable[str] = AVERAGE) -> ActionList:
     """What to do, in order."""
     return all_actions(network, _conditions(network, state))
+
+
+def redundancy(network: Network, state: str | Iterable[str] = AVERAGE) -> SystemRedundancy:
+    """Segments by importance, the single points of failure, and which loads meet N-1."""
+    return system_redundancy(network, _conditions(network, state))
+
+
+def redundancy_of(
+    network: Network, load: str, state: str | Iterable[str] = AVERAGE
+) -> LoadRedundancy:
+    """A load's supply paths and minimal cuts, and what overlapping faults add."""
+    return load_redundancy(network, _conditions(network, state), load)
+
+
+def out_for_maintenance(
+    network: Network, segment: str, state: str | Iterable[str] = AVERAGE
+) -> Maintenance:
+    """Who loses supply or N-1 while a segment is out, and the added risk in each state."""
+    return maintenance(network, _conditions(network, state), segment)
 
 
 def _conditions(network: Network, state: str | Iterable[str]) -> Conditions:

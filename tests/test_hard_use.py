@@ -28,6 +28,8 @@ ANALYSES = [
     "actions",
     "check",
     "fault list",
+    "redundancy",
+    "redundancy --out A1",
 ]
 ODD_NAME = "[/b]<i>'\"=1+1"
 

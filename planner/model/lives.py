@@ -92,7 +92,7 @@ class Normal(Life):
     deviation_years: float
 
     def cumulative_hazard(self, years: ArrayLike) -> Floats:
-        return self._log_survival(0) - self._log_survival(years)
+        return np.asarray(self._log_survival(0) - self._log_survival(years))
 
     def hazard(self, years: ArrayLike) -> Floats:
         log_density = -(self._score(years) ** 2) / 2 - np.log(2 * np.pi) / 2
@@ -130,4 +130,4 @@ class Competing(Life):
         scale = min(cause.mttf_years for cause in self.causes)
         if np.isinf(scale):
             return np.inf
-        return scale * float(quad(lambda share: self.reliability(share * scale), 0, np.inf)[0])
+        return scale * quad(lambda share: float(self.reliability(share * scale)), 0, np.inf)[0]

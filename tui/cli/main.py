@@ -22,6 +22,7 @@ from tui.cli import (
     forecast,
     history,
     planning,
+    redundancy,
     report,
     server,
 )
@@ -57,6 +58,7 @@ app.command()(files.export)
 app.command()(files.backup)
 app.command()(analyses.analyze)
 app.command()(analyses.shock)
+app.command()(redundancy.redundancy)
 app.command()(allocation.matrix)
 app.command()(allocation.study)
 app.command()(allocation.optimize)

@@ -78,6 +78,7 @@ def _figures(need: "PartNeed") -> dict[str, float]:
         "needed": need.needed,
         "shortfall": need.shortfall,
         "run_out_chance": need.run_out_chance,
+        "customers_at_stake": need.customers_at_stake,
     }
 
 

@@ -53,6 +53,8 @@ class Detail(View):
 
     def compose_body(self) -> ComposeResult:
         yield SheetTable("main")
+        if self.link.kind in ("load", "segment"):
+            yield SheetTable("redundancy")
         yield Chart()
 
     def lay_out(self, snapshot: Snapshot) -> Page:
