@@ -11,12 +11,14 @@ from planner.allocation.optimiser.goals import Goal
 from planner.live import analyses
 from planner.live.snapshot import Snapshot
 from planner.model.problems import InputError
+from planner.model.rows import UNCHANGED
 from planner.model.states import current_states, main_group, state_groups
 from tui.dashboard.dialogs import Ask, Choose
 from tui.dashboard.editor import tell
 from tui.dashboard.table import SheetTable
 from tui.dashboard.view import Page, View, result_of
 from tui.dashboard.views.optimiser import OptimiserView
+from tui.dashboard.views.simulation import SimulationView
 from tui.sheets.matrix import CELL_FIGURES, matrix_sheet, risk_sheet
 from tui.sheets.sheet import Tone
 
@@ -37,6 +39,7 @@ class MatrixView(View):
         Binding(
             "o", "optimise", "optimise", show=False, tooltip="Find the best measures for a goal"
         ),
+        Binding("y", "simulate", "years", show=False, tooltip="Simulate years of this alternative"),
         Binding("n", "new", "new", show=False, tooltip="Make an alternative from what-if edits"),
         Binding(
             "i",
@@ -131,6 +134,12 @@ class MatrixView(View):
     def _begin_what_if(self, name: str) -> None:
         self.editor.what_if = name
         self.post_message(self.WhatIfBegun())
+
+    def action_simulate(self) -> None:
+        link = self.table.link
+        is_stored = link and link.id in self.editor.network.tables["alternatives"].index
+        name = link.id if link and is_stored else UNCHANGED
+        self.post_message(self.Wanted(SimulationView(self.editor, name)))
 
     def action_optimise(self) -> None:
         settings = self.editor.network.settings

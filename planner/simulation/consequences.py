@@ -1,0 +1,98 @@
+"""What one fault adds to each figure of its year, once the length of its repair is drawn."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from planner.allocation.compensation import rises_by_load, tariff
+from planner.model.arrays import Columns, Floats, Indices, filled
+from planner.model.catalogue import of_type
+from planner.model.network import Network
+from planner.model.states import Conditions
+from planner.reliability.analysis import supplied_customers, weighted_cut
+from planner.reliability.durations import Durations
+from planner.reliability.measures import indices, measures
+from planner.reliability.outages import Measure, Outages, cut_off
+from planner.topology.stages import stages
+from planner.topology.wiring import sections
+
+_ROUNDING_NOISE = 1e-9
+
+
+class Consequences:
+    """Tables for one network under given conditions. Only read once made, so threads share them.
+
+    As in the analysis, the mean repair time decides who is restored by switching and whether the
+    interruption is momentary. The drawn time decides how long the others wait.
+    """
+
+    def __init__(
+        self, network: Network, conditions: Conditions, limits_h: Sequence[float], *, pays: bool
+    ) -> None:
+        arrangement, outages = conditions.arrangement, Outages(network, conditions)
+        rules, parts = network.settings.reliability, sections(network, arrangement)
+        self.faults_per_year = outages.faults_per_year
+        self.repair_cost = filled(of_type(network, "repair_cost"), 0.0)
+        self._mean_h = outages.repair_h
+        self._sigma = np.sqrt(np.log1p(filled(of_type(network, "repair_cv"), 1.0) ** 2))
+        self._momentary_h, self._regulated_h = rules.momentary_h, rules.regulated_h
+        self._limits_h = limits_h
+
+        times_h = np.array([stage.time_h for stage in stages(network, arrangement)[1:]])
+        switchings = Durations(times_h, np.zeros_like(times_h))
+        last_stage = np.searchsorted(times_h, self._mean_h, side="left")
+        # Segments that share a section and a last stage cut off the same loads.
+        cells, self._cell = np.unique(
+            last_stage * parts.count + parts.of_segment, return_inverse=True
+        )
+
+        def switched(cut: Floats, measure: Measure) -> Floats:
+            restored_by = np.zeros_like(cut)
+            each = _denoised(cut[:-1] - cut[1:]) * measure(switchings)[:, None]
+            np.cumsum(each, axis=0, out=restored_by[1:])
+            return restored_by.take(cells)
+
+        kinds, customers = measures(network, limits_h), supplied_customers(network, arrangement)
+        self._switched: dict[str, Floats] = {}
+        self._waiting: dict[str, list[tuple[Floats, str]]] = {}
+        for key, index in indices(limits_h).items():
+            scale = 1.0 if index.per_customers is None else index.per_customers / customers
+            cuts = [(weighted_cut(network, arrangement, w), m) for w, m in index.terms]
+            self._switched[key] = scale * np.sum([switched(c, kinds[m]) for c, m in cuts], axis=0)
+            self._waiting[key] = [(scale * _denoised(c.take(cells)), m) for c, m in cuts]
+
+        self._steps = tariff(network).steps if pays else ()
+        self._switched["compensation"] = np.zeros(len(cells))
+        self._rises = []
+        for step, rises in zip(self._steps, rises_by_load(network), strict=False):
+            cut = cut_off(network, arrangement, rises)
+            self._switched["compensation"] += switched(cut, step.chance)
+            self._rises.append(_denoised(cut.take(cells)))
+
+    def of(self, segments: Indices, normal: Floats) -> Iterator[tuple[str, Floats]]:
+        """Each figure, for faults on these segments. `normal` is a standard normal draw each."""
+        mean_h, sigma, cell = self._mean_h[segments], self._sigma[segments], self._cell[segments]
+        repair_h = mean_h * np.exp(sigma * (normal - sigma / 2))
+        sustained = mean_h > self._momentary_h
+        measured: Columns = {
+            "frequency": sustained,
+            "momentary": ~sustained,
+            "hours": sustained * repair_h,
+            "regulated_hours": sustained * repair_h * (repair_h <= self._regulated_h),
+        } | {f"over_{h:g}h": sustained & (repair_h > h) for h in self._limits_h}
+        for key, terms in self._waiting.items():
+            total = self._switched[key][cell]
+            for weights, measure in terms:
+                total += weights[cell] * measured[measure]
+            yield key, total
+
+        due = self._switched["compensation"][cell]
+        long = np.flatnonzero(repair_h >= min((step.hours for step in self._steps), default=np.inf))
+        for step, rises in zip(self._steps, self._rises, strict=True):
+            due[long] += rises[cell[long]] * step.reached_by(repair_h[long])
+        yield "compensation", due
+
+
+def _denoised(weights: Floats) -> Floats:
+    """Differences between stages leave rounding noise, which would pass for a year with outages."""
+    return np.where(np.abs(weights) < _ROUNDING_NOISE, 0.0, weights)
