@@ -18,6 +18,7 @@ from planner.redundancy.maintenance import Maintenance, maintenance
 from planner.redundancy.system import SystemRedundancy, system_redundancy
 from planner.reliability.analysis import Reliability, analyze_reliability
 from planner.shock.assessment import ShockRisk, assess_shock
+from planner.simulation.simulation import Simulation, simulate_years
 
 __all__ = [
     "Change",
@@ -31,6 +32,7 @@ __all__ = [
     "redundancy",
     "redundancy_of",
     "shock",
+    "simulate",
     "spares",
 ]
 
@@ -90,6 +92,20 @@ def out_for_maintenance(
 ) -> Maintenance:
     """Who loses supply or N-1 while a segment is out, and the added risk in each state."""
     return maintenance(network, _conditions(network, state), segment)
+
+
+def simulate(
+    network: Network,
+    years: int | None = None,
+    seed: int = 0,
+    *,
+    state: str | None = None,
+    alternatives: Iterable[str] = (),
+    workers: int = 2,
+) -> Simulation:
+    """Years drawn at random, with the weather in spells unless one state is held."""
+    names = [alternatives] if isinstance(alternatives, str) else alternatives
+    return simulate_years(network, years, seed, state, names, workers)
 
 
 def _conditions(network: Network, state: str | Iterable[str]) -> Conditions:

@@ -103,7 +103,7 @@ class Normal(Life):
         return self.mean_years + self.deviation_years**2 * float(self.hazard(0))
 
     def _score(self, years: ArrayLike) -> Floats:
-        return (np.asarray(years, dtype=float) - self.mean_years) / self.deviation_years
+        return np.asarray(np.subtract(years, self.mean_years) / self.deviation_years)
 
     def _log_survival(self, years: ArrayLike) -> Floats:
         from scipy.special import log_ndtr

@@ -25,6 +25,7 @@ from planner.model.sections.running import (
     StormSettings,
 )
 from planner.model.sections.shock import ShockSettings
+from planner.model.sections.simulation import SimulationSettings
 
 
 class Settings(Section):
@@ -38,6 +39,7 @@ class Settings(Section):
     spares: SpareSettings = Field(default_factory=SpareSettings)
     measures: MeasureSettings = Field(default_factory=MeasureSettings)
     actions: ActionSettings = Field(default_factory=ActionSettings)
+    simulation: SimulationSettings = Field(default_factory=SimulationSettings)
     storm: StormSettings = Field(default_factory=StormSettings)
     forecast: ForecastSettings = Field(default_factory=ForecastSettings)
     server: ServerSettings = Field(default_factory=ServerSettings)

@@ -25,6 +25,7 @@ from tui.cli import (
     redundancy,
     report,
     server,
+    simulation,
 )
 from tui.cli.context import Place
 from tui.cli.messages import report_problems, say
@@ -64,6 +65,7 @@ app.command()(allocation.study)
 app.command()(allocation.optimize)
 app.command()(planning.spares)
 app.command()(planning.actions)
+app.command()(simulation.simulate)
 app.add_typer(faults.fault, name="fault")
 app.command()(forecast.forecast)
 app.command()(server.serve)
