@@ -1,0 +1,1 @@
+"""Block diagrams: the reliability of a structure, from that of its components."""

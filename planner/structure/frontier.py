@@ -1,0 +1,121 @@
+"""The decision diagram of a two-terminal graph, made in one sweep over its components.
+
+All that matters of the components decided so far is which of the nodes that still have undecided
+edges they join. So the work grows with the width of the graph, and only linearly with its length.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from planner.structure.blocks import Graph
+from planner.structure.decisions import DOWN, UP, Decisions
+from planner.structure.nodes import Budget
+
+# A label for each node of the frontier, after those of the source and the sink. Equal is joined.
+_Labels = tuple[int, ...]
+_NODES_PER_STEP = 8
+
+
+class _Stage(NamedTuple):
+    """Deciding one component, with nodes as positions among the labels."""
+
+    entering: int
+    links: list[tuple[int, int]]
+    kept: list[int]
+    open_ends: list[int]  # of the source and the sink, those that have edges left
+
+
+def graph_decisions(graph: Graph, budget: Budget) -> tuple[Decisions, int]:
+    links = defaultdict(list)
+    for one, other, component in graph.edges:
+        links[component].append((one, other))
+    decisions = Decisions(_narrow_order(graph, links), budget)
+
+    layers: list[list[int]] = []  # each state's two outcomes: a leaf, or 2 + a state of the next
+    states: dict[_Labels, int] = {(0, 1): 2}
+    for stage in _stages(graph, [links[name] for name in decisions.names]):
+        budget.spend(len(states) * (2 + len(stage.kept) * len(stage.links) / _NODES_PER_STEP))
+        following: dict[_Labels, int] = {}
+        layers.append(
+            [
+                after if isinstance(after, int) else following.setdefault(after, 2 + len(following))
+                for labels in states
+                for after in _outcomes(labels, stage)
+            ]
+        )
+        states = following
+    nodes = [DOWN, UP]
+    for level, layer in reversed(list(enumerate(layers))):
+        pairs = zip(layer[::2], layer[1::2], strict=True)
+        nodes = [DOWN, UP, *(decisions.node(level, nodes[a], nodes[b]) for a, b in pairs)]
+    return decisions, nodes[2]
+
+
+def _outcomes(before: _Labels, stage: _Stage) -> tuple[_Labels | int, _Labels | int]:
+    """If the component has failed, and if it works."""
+    apart = joined = [*before, *range(len(before), len(before) + stage.entering)]
+    for one, other in stage.links:
+        old, new = joined[one], joined[other]
+        joined = [new if label == old else label for label in joined]
+    return _settled(apart, stage), _settled(joined, stage)
+
+
+def _settled(labels: list[int], stage: _Stage) -> _Labels | int:
+    if labels[0] == labels[1]:
+        return UP
+    kept = [labels[position] for position in stage.kept]
+    for end in (0, 1):
+        if end not in stage.open_ends and kept.count(labels[end]) == 1:
+            return DOWN
+    return tuple(map(kept.index, kept))
+
+
+def _stages(graph: Graph, links: list[list[tuple[str, str]]]) -> Iterator[_Stage]:
+    last = {node: level for level, pairs in enumerate(links) for pair in pairs for node in pair}
+    frontier = [graph.source, graph.sink]
+    for level, pairs in enumerate(links):
+        nodes = list(dict.fromkeys([*frontier, *(node for pair in pairs for node in pair)]))
+        at = {node: position for position, node in enumerate(nodes)}
+        kept = [n for n, node in enumerate(nodes) if n < 2 or last[node] > level]
+        yield _Stage(
+            len(nodes) - len(frontier),
+            [(at[one], at[other]) for one, other in pairs],
+            kept,
+            [end for end in (0, 1) if last[nodes[end]] > level],
+        )
+        frontier = [nodes[position] for position in kept]
+
+
+def _narrow_order(graph: Graph, links: dict[str, list[tuple[str, str]]]) -> list[str]:
+    """From the source, always the component that widens the frontier least, and then the oldest.
+
+    Components that the source cannot reach are left out.
+    """
+    waiting = {
+        node: dict.fromkeys(component for _, component in neighbours)
+        for node, neighbours in graph.neighbours.items()
+    }
+    ends = {
+        name: dict.fromkeys(node for pair in pairs for node in pair)
+        for name, pairs in links.items()
+    }
+    met = {graph.source}
+
+    def widening(name: str) -> int:
+        return sum((node not in met) - (len(waiting[node]) == 1) for node in ends[name])
+
+    order = []
+    candidates = {name: widening(name) for name in waiting[graph.source]}
+    while candidates:
+        chosen = min(candidates, key=candidates.__getitem__)
+        order.append(chosen)
+        del candidates[chosen]
+        changed: dict[str, None] = {}
+        for node in ends[chosen]:
+            del waiting[node][chosen]
+            if node not in met or len(waiting[node]) == 1:
+                changed |= waiting[node]
+            met.add(node)
+        candidates |= {name: widening(name) for name in changed}
+    return order
