@@ -29,8 +29,8 @@ print(json.dumps([time.perf_counter() - start, *found]), flush=True)
 try:
     network.minimal_cut_sets(), network.minimal_path_sets()
     print(json.dumps(time.perf_counter() - start))
-except Exception as refusal:
-    print(json.dumps(type(refusal).__name__))
+except NotImplementedError:
+    print(json.dumps("refused"))
 """
 
 
