@@ -22,6 +22,7 @@ bench: $(VENV)/.bench
 	$(BIN)/python -m benchmarks.exhaustive
 	$(BIN)/python -m benchmarks.storm
 	$(BIN)/python -m benchmarks.history
+	$(BIN)/python -m benchmarks.structure
 	$(BIN)/python -m benchmarks.simulation
 
 docs: $(VENV)/.run

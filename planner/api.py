@@ -19,6 +19,8 @@ from planner.redundancy.system import SystemRedundancy, system_redundancy
 from planner.reliability.analysis import Reliability, analyze_reliability
 from planner.shock.assessment import ShockRisk, assess_shock
 from planner.simulation.simulation import Simulation, simulate_years
+from planner.structure.analysis import analyze_structure as structure
+from planner.structure.diagram import parse_diagram
 
 __all__ = [
     "Change",
@@ -29,11 +31,13 @@ __all__ = [
     "matrix",
     "optimize",
     "out_for_maintenance",
+    "parse_diagram",
     "redundancy",
     "redundancy_of",
     "shock",
     "simulate",
     "spares",
+    "structure",
 ]
 
 

@@ -5,15 +5,21 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from planner.model.network import Network
-from storage.files import network_reader
+from planner.structure.diagram import Diagram
+from storage.files import diagram, network_reader
 from storage.sqlite.store import SqliteStore
 
-__all__ = ["read_database", "read_network"]
+__all__ = ["read_database", "read_diagram", "read_network"]
 
 
 def read_network(path: str | Path) -> Network:
     """From a folder of CSV files or a workbook. What is ignored is reported as a UserWarning."""
     return network_reader.read_network(Path(path), warnings.warn).at(datetime.now(UTC).astimezone())
+
+
+def read_diagram(path: str | Path) -> Diagram:
+    """A block diagram, from its TOML file."""
+    return diagram.read_diagram(Path(path), warnings.warn)
 
 
 def read_database(path: str | Path) -> Network:

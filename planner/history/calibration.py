@@ -16,8 +16,8 @@ from planner.model.problems import InputError, counted
 from planner.model.settings import Settings
 from planner.model.states import main_group, state_groups
 from planner.model.times import moment_of
+from planner.model.units import HOURS_PER_YEAR
 from planner.model.when import holds_for, parse_rule
-from planner.reliability.measures import HOURS_PER_YEAR
 
 Rules = Mapping[str, str | None]  # by state, in order. None takes the remaining hours.
 

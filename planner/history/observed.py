@@ -12,7 +12,8 @@ from planner.allocation.compensation import tariff_for
 from planner.history.log import OutageLog, Screened, day_edges
 from planner.model.arrays import Array, Columns, Floats, Indices, ratio, sums
 from planner.model.settings import Settings
-from planner.reliability.measures import ALWAYS_LONGER_THAN_H, HOURS_PER_YEAR, long_outage_key
+from planner.model.units import HOURS_PER_YEAR
+from planner.reliability.measures import ALWAYS_LONGER_THAN_H, long_outage_key
 
 
 @dataclass(frozen=True)

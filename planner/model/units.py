@@ -8,6 +8,8 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
+HOURS_PER_YEAR = 8760.0
+
 
 def _date(text: str) -> str:
     try:

@@ -11,8 +11,8 @@ from planner.model.arrays import Floats, Indices, Mask, sums
 from planner.model.links import load_nodes
 from planner.model.network import Network, derived
 from planner.model.states import Arrangement
+from planner.model.units import HOURS_PER_YEAR
 from planner.redundancy.separators import separating_pairs
-from planner.reliability.measures import HOURS_PER_YEAR
 from planner.topology.joints import joints
 from planner.topology.stages import stages
 from planner.topology.supply import supplied_loads

@@ -8,10 +8,11 @@ from planner.model.arrays import Columns, ratio
 from planner.model.network import Network
 from planner.model.problems import InputError, some_of, suggestion
 from planner.model.states import Conditions
+from planner.model.units import HOURS_PER_YEAR
 from planner.redundancy.cuts import double_cuts, single_cuts
 from planner.redundancy.paths import SupplyPath, supply_paths
 from planner.redundancy.weather import by_weather
-from planner.reliability.measures import HOURS_PER_YEAR, measures
+from planner.reliability.measures import measures
 from planner.reliability.notes import assumptions
 from planner.reliability.outages import Outages
 from planner.topology.supply import supplied_loads

@@ -10,9 +10,10 @@ from planner.model.links import load_nodes
 from planner.model.network import Network, derived
 from planner.model.problems import InputError, counted, some_of, suggestion
 from planner.model.states import Arrangement, Conditions
+from planner.model.units import HOURS_PER_YEAR
 from planner.redundancy.cuts import single_cut_counts
 from planner.redundancy.weather import by_weather
-from planner.reliability.measures import HOURS_PER_YEAR, load_weights, measures
+from planner.reliability.measures import load_weights, measures
 from planner.reliability.notes import assumptions
 from planner.reliability.outages import Outages
 from planner.topology.graph import components, search_tree

@@ -11,7 +11,6 @@ from planner.model.network import Network, derived
 from planner.reliability.durations import Durations
 from planner.reliability.outages import Measure
 
-HOURS_PER_YEAR = 8760.0
 ALWAYS_LONGER_THAN_H = (12.0, 24.0)
 
 

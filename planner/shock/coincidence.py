@@ -4,8 +4,9 @@ import numpy as np
 
 from planner.model.arrays import Floats, filled, ratio
 from planner.model.sections.shock import ShockSettings
+from planner.model.units import HOURS_PER_YEAR
 
-SECONDS_PER_YEAR = 8760 * 3600
+SECONDS_PER_YEAR = HOURS_PER_YEAR * 3600
 
 
 def coincidences_per_year(

@@ -19,8 +19,9 @@ from planner.model.rows import UNCHANGED
 from planner.model.sections.simulation import MOST_YEARS
 from planner.model.states import AVERAGE, WEATHER, conditions_of, group_of
 from planner.model.switched import standing_faults, switch_positions
+from planner.model.units import HOURS_PER_YEAR
 from planner.reliability.analysis import system_indices
-from planner.reliability.measures import HOURS_PER_YEAR, indices, long_outage_limits
+from planner.reliability.measures import indices, long_outage_limits
 from planner.reliability.notes import assumptions
 from planner.simulation.sampler import Sampler, Years
 from planner.simulation.statistics import (

@@ -3,7 +3,7 @@
 import numpy as np
 
 from planner.model.arrays import Floats
-from planner.reliability.measures import HOURS_PER_YEAR
+from planner.model.units import HOURS_PER_YEAR
 
 
 def draw_shares(

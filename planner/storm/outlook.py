@@ -23,9 +23,9 @@ from planner.model.states import (
     state_groups,
 )
 from planner.model.times import clock_text, moment_of, seconds_of, zone_named
+from planner.model.units import HOURS_PER_YEAR
 from planner.model.when import holds
 from planner.reliability.analysis import system_indices
-from planner.reliability.measures import HOURS_PER_YEAR
 from planner.reliability.outages import Outages
 from planner.storm.resources import CREW, Arrival, arrivals
 from planner.storm.situation import HOUR_S

@@ -8,8 +8,9 @@ from math import fsum, prod
 from typing import NamedTuple
 
 from planner.model.problems import InputError, some_of
+from planner.model.units import HOURS_PER_YEAR
 from planner.structure.blocks import Graph, Structure, mentions
-from planner.structure.components import HOURS_PER_YEAR, MOST_YEARS
+from planner.structure.components import MOST_YEARS
 from planner.structure.decisions import DOWN, UP, Chances, Decisions
 from planner.structure.diagram import Diagram, is_mission
 from planner.structure.families import Family

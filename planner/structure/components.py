@@ -10,8 +10,8 @@ from pydantic import Field, model_validator
 from planner.model.arrays import Floats
 from planner.model.lives import Life, Normal, Weibull
 from planner.model.sections.base import Section
+from planner.model.units import HOURS_PER_YEAR
 
-HOURS_PER_YEAR = 8760
 MOST_YEARS = 10_000
 
 

@@ -26,6 +26,7 @@ from tui.cli import (
     report,
     server,
     simulation,
+    structure,
 )
 from tui.cli.context import Place
 from tui.cli.messages import report_problems, say
@@ -73,6 +74,7 @@ app.command()(server.check)
 app.command()(server.runs)
 app.command()(history.history)
 app.command()(history.calibrate)
+app.command()(structure.structure)
 app.command()(report.report)
 app.add_typer(editing.state, name="state")
 app.command("set")(editing.set_fields)
