@@ -18,8 +18,8 @@ from tui.sheets.sheet import Tone
 class OptimiserView(LongWorkView[Plan]):
     TITLE = "Optimiser"
     ABOUT = (
-        "The measures that meet the goal at least cost: cable, remote control, fuses, "
-        "reclosers and ties, at the unit costs in the settings. Nothing is changed until you save the plan "
+        "The measures that meet the goal at least cost: cable, remote control, fuses, reclosers "
+        "and ties, at the unit costs in the settings. Nothing is changed until you save the plan "
         "as an alternative. Esc stops the search."
     )
     BINDINGS: ClassVar[list[BindingType]] = [
