@@ -1,22 +1,24 @@
 """The measures that could be taken on a network, and their costs."""
 
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from planner.allocation.optimiser.cables import cable_for
+from planner.allocation.optimiser.ties import Tie, find_ties, with_rows
 from planner.allocation.prices import illustrative_note, unit_cost
 from planner.model.arrays import NONE, Array, Floats, Indices, Mask, pick, sums
-from planner.model.catalogue import catalogue, of_type, type_is
+from planner.model.catalogue import of_type, type_is
 from planner.model.change import Change
 from planner.model.links import load_nodes, nodes, switch_ends, switch_segments
 from planner.model.network import Network
-from planner.model.problems import InputError, suggestion
 from planner.model.states import Arrangement
 from planner.model.table import Record, Table
 from planner.topology.supply import supply
 
-KINDS = ("cable", "remote", "fuse", "recloser")
+ON_EXISTING_LINES = ("cable", "remote", "fuse", "recloser")
+KINDS = (*ON_EXISTING_LINES, "tie")
 _CABLED: Record = {
     "failure_rate": None,
     "repair_h": None,
@@ -26,9 +28,14 @@ _CABLED: Record = {
 @dataclass(frozen=True)
 class Measure:
     kind: str
-    target: str  # a switch for `remote`, or else a segment
+    target: str  # a switch for `remote`, or else a segment: for `tie`, the one that feeds it
     cost: float
     change: Change
+    further_changes: tuple[Change, ...] = ()
+
+    @property
+    def changes(self) -> tuple[Change, ...]:
+        return (self.change, *self.further_changes)
 
     @property
     def description(self) -> str:
@@ -37,14 +44,26 @@ class Measure:
             return f"Rebuild {self.target} as {values['type']}"
         if self.kind == "remote":
             return f"Remote-control {self.target}"
+        if self.kind == "tie":
+            ends = f"from {values['from_node']} to {values['to_node']}"
+            return f"Build a tie {ends}, {values['length_km']:.2f} km"
         return f"Add a {self.kind} on {self.target}, at {values['node']}"
 
 
 class Candidates:
-    """Cablings, by segment, and switchings: remote control and new protective devices."""
+    """Cablings, by segment, and switchings: remote control, new protective devices and new ties.
 
-    def __init__(self, network: Network, kinds: Collection[str] = KINDS) -> None:
-        self.network = network
+    `network` holds the new ties' lines, out of service, so that all sets have the same segments.
+    """
+
+    def __init__(self, network: Network, kinds: Collection[str] = ON_EXISTING_LINES) -> None:
+        most = network.settings.measures.most_ties if "tie" in kinds else 0
+        self.ties = find_ties(network, most, runners_up=most)
+        unbuilt = [
+            replace(tie.line, values={**(tie.line.values or {}), "status": "out"})
+            for tie in self.ties
+        ]
+        self.network = network = with_rows(network, unbuilt) if unbuilt else network
         self.notes: list[str] = []
         self._priced: list[str] = []
         self.cable_type: Array = np.full(len(network.segments), None)
@@ -76,7 +95,9 @@ class Candidates:
         ):
             self.cost[self.kind == kind] = unit_cost(network, price)
             self._priced += [price] * (kind in self.kind)
-        self.notes += illustrative_note(network, self._priced)
+        if self.ties:
+            self._add_ties()
+        self.notes += illustrative_note(network, list(dict.fromkeys(self._priced)))
 
     @property
     def can_cable(self) -> Mask:
@@ -95,6 +116,10 @@ class Candidates:
             name = network.switches.ids[self.switch[number]]
             return Measure(kind, name, cost, Change("switches", name, {"switching_h": remote_h}))
         segment = self.segment[number]
+        if kind == "tie":
+            (tie,) = self._new_ties([number])
+            host = supply(network, Arrangement()).feeding_segment[nodes(network).of_end[segment]]
+            return Measure(kind, network.segments.ids[host], cost, tie.line, (tie.switch,))
         at_from = nodes(network).of_end[segment] == self.node[number]
         target = network.segments.ids[segment]
         row = {
@@ -115,8 +140,13 @@ class Candidates:
             **{field: np.where(chosen, np.nan, segments[field]) for field in _CABLED},
         )
 
+    def built(self, segments: Table, numbers: Iterable[int]) -> Table:
+        """The segments, with the lines of the new ties among these switchings in service."""
+        ties = self._new_ties(numbers)
+        return segments.edited({t.id: {"status": "in"} for t in ties}, (), ()) if ties else segments
+
     def switched(self, numbers: Iterable[int]) -> Table:
-        changes = [self.switching(number).change for number in sorted(numbers)]
+        changes = [self.switching(number).changes[-1] for number in sorted(numbers)]
         known = self.network.switches.index
         return self.network.switches.edited(
             {change.id: dict(change.values or {}) for change in changes if change.id in known},
@@ -131,40 +161,29 @@ class Candidates:
         is_low = type_is(network, "voltage", "lv")
         for prefix, rows in (("", overhead & ~is_low), ("lv_", overhead & is_low)):
             if rows.any():
-                cable, price = self._cable(prefix), f"{prefix}cable_per_km"
-                per_km = getattr(network.settings.measures, price) or cable["cost"]
-                self._priced += [price] * (not per_km)
-                self.cable_type[rows] = cable["id"]
-                self.cable_cost[rows] = length_km[rows] * float(per_km or unit_cost(network, price))
+                cable = cable_for(network, prefix)
+                self._priced += cable.prices
+                self.cable_type[rows] = cable.type
+                self.cable_cost[rows] = length_km[rows] * cable.cost_per_km
+                if not getattr(network.settings.measures, setting := f"{prefix}cable_type"):
+                    self.notes.append(
+                        f"Overhead line is rebuilt as {cable.type}; measures.{setting} sets that."
+                    )
 
-    def _cable(self, prefix: str) -> Record:
-        setting = f"{prefix}cable_type"
-        types = {
-            str(row["id"]): row for row in catalogue(self.network).records() if row["per"] == "km"
-        }
-        if name := getattr(self.network.settings.measures, setting):
-            if name not in types:
-                raise InputError(
-                    f"measures.{setting}: '{name}' is no per-km type.{suggestion(name, types)}"
-                )
-            return types[name]
-        own = [
-            row
-            for name, row in types.items()
-            if name in self.network.types.index
-            and not row["exposed"]
-            and (row["voltage"] == "lv") == bool(prefix)
-            and row["failure_rate"]
-        ]
-        cable = min(
-            own,
-            key=lambda row: float(row["failure_rate"] or 0) * float(row["repair_h"] or 0),
-            default=types.get("lv_ground_cable" if prefix else "urban_mv_cable", {}),
-        )
-        self.notes.append(
-            f"Overhead line is rebuilt as {cable['id']}; measures.{setting} sets that."
-        )
-        return cable
+    def _add_ties(self) -> None:
+        network = self.network
+        rows = network.segments.rows_of([tie.id for tie in self.ties])
+        self.switch = np.append(self.switch, np.full(len(rows), NONE))
+        self.segment = np.append(self.segment, rows)
+        self.node = np.append(self.node, nodes(network).of_end[len(network.segments) + rows])
+        self.kind = np.append(self.kind, np.full(len(rows), "tie"))
+        self.is_tie = np.append(self.is_tie, np.ones(len(rows), np.bool_))
+        self.cost = np.append(self.cost, [tie.cost for tie in self.ties])
+        self._priced += [*cable_for(network).prices, "recloser"]
+
+    def _new_ties(self, numbers: Iterable[int]) -> list[Tie]:
+        first = len(self.kind) - len(self.ties)
+        return [self.ties[number - first] for number in numbers if number >= first]
 
     def _manual(self) -> Indices:
         switches = self.network.switches

@@ -41,7 +41,8 @@ class Effects:
         self._by_state = by_state
 
     def network_with(self, switchings: Switchings) -> Network:
-        return self.network.replaced([self.candidates.switched(switchings)])
+        segments = self.candidates.built(self.network.segments, switchings)
+        return self.network.replaced([segments, self.candidates.switched(switchings)])
 
     def of(self, switchings: Switchings) -> Floats:
         """Compiled shares, indexed by AS_IS or CABLED, then figure, then segment."""
@@ -49,7 +50,8 @@ class Effects:
             return self.unchanged
         self.evaluations += 1
         network, total = self.network_with(switchings), self.unchanged.copy()
-        cabled = self._cabled.replaced([network.switches])
+        segments = self._cabled.segments.with_columns(status=network.segments["status"])
+        cabled = self._cabled.replaced([segments, network.switches])
         for state, before in zip(self.states, self._by_state, strict=True):
             if weight := state.probability * state.automation_effect:
                 total += weight * (self._shares(network, state.id, cabled) - before)

@@ -38,6 +38,8 @@ def estimated_gains(
     parent = np.append(
         np.where(paths.live_segment, count + paths.upstream_node, NONE), paths.feeding_segment
     )
+    built = [candidates.segment[n] for n in switchings if candidates.kind[n] == "tie"]
+    parent[built] = count + nodes(base).of_end[built]
     at_start = paths.upstream_node[candidates.segment] == candidates.node
     vertex = np.where(at_start, candidates.segment, count + candidates.node)
     customers = sums(

@@ -12,6 +12,7 @@ import numpy as np
 from planner.allocation.optimiser.effects import AS_IS, CABLED, Effects, Switchings
 from planner.allocation.optimiser.estimates import estimated_gains
 from planner.model.arrays import NONE, Floats, Indices, Mask, filled, pick, ratio, sums
+from planner.model.links import nodes
 from planner.model.states import Arrangement
 from planner.reliability.durations import Durations
 from planner.reliability.measures import measures
@@ -39,7 +40,12 @@ class Pricing:
         groups = feeders(effects.network, Arrangement())
         self._feeder_count = len(groups.ids) + 1
         self._segment_feeder = groups.of_segment % self._feeder_count
-        beyond = supply(effects.network, Arrangement()).feeding_segment[candidates.node]
+        feeding = supply(effects.network, Arrangement()).feeding_segment
+        new = candidates.segment[candidates.kind == "tie"]
+        self._segment_feeder[new] = self._segment_feeder[
+            feeding[nodes(effects.network).of_end[new]]
+        ]
+        beyond = feeding[candidates.node]
         self._feeder = self._segment_feeder[candidates.segment]
         self._far_feeder = np.where(
             candidates.is_tie,

@@ -56,7 +56,7 @@ class Plan:
         return sum(measure.cost for measure in self.measures)
 
     def as_alternative(self, name: str) -> Alternative:
-        changes = packed(measure.change for measure in self.measures)
+        changes = _packed(self.measures)
         return Alternative(name, round(self.cost, 2), f"Optimised for {self.goal}", changes=changes)
 
     @property
@@ -103,7 +103,7 @@ def optimise(
     measures = [candidates.switching(number) for number in sorted(switchings)]
     measures += [candidates.cabling(segment) for segment in np.flatnonzero(cabled).tolist()]
     cost, currency = sum(measure.cost for measure in measures), network.settings.network.currency
-    after = row_of(network, Alternative("", cost, changes=packed(m.change for m in measures)))
+    after = row_of(network, Alternative("", cost, changes=_packed(measures)))
     figures = np.array([getattr(after.compiled, figure) for figure in FIGURES])
     progress(1.0)
     return Plan(
@@ -119,6 +119,10 @@ def optimise(
         candidates.notes,
         goal.budget is not None,
     )
+
+
+def _packed(measures: list[Measure]) -> str:
+    return packed(change for measure in measures for change in measure.changes)
 
 
 class _Search:
@@ -145,10 +149,15 @@ class _Search:
         if self.target.is_met(self._start) or not self._direction.any():
             return self._best[1:]
         everything = frozenset(range(len(self._candidates.cost)))
-        shares = self._effects.of(everything)
-        as_is, as_cable = self._direction @ shares
-        self.best_possible = self._figures(shares, as_cable < as_is)
-        self._consider(everything, shares)
+        new_ties = frozenset(np.flatnonzero(self._candidates.kind == "tie").tolist())
+        extremes = []
+        # A new line has faults of its own, so taking everything need not be best.
+        for switchings in dict.fromkeys([everything - new_ties, everything]):
+            shares = self._effects.of(switchings)
+            as_is, as_cable = self._direction @ shares
+            extremes.append(self._figures(shares, as_cable < as_is))
+            self._consider(switchings, shares)
+        self.best_possible = min(extremes, key=lambda figures: float(self._direction @ figures))
         can_reach = self._best[0][0] < inf
         last = self._raise_the_price(can_reach)
         if not can_reach:

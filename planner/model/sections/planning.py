@@ -77,6 +77,10 @@ class MeasureSettings(Section):
     """The switching time with remote control."""
     fuse_most_customers: Count = 50
     """A branch with more customers, or with a tie behind it, needs a recloser."""
+    most_ties: Annotated[int, Field(ge=0, le=100)] = 6
+    """How many new ties the optimiser gets to choose from. They need the loads' `x` and `y`."""
+    longest_tie_km: Annotated[float, Field(gt=0, le=2_000)] = 10.0
+    """No longer tie is proposed."""
 
 
 class ActionSettings(Section):

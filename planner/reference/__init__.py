@@ -1,0 +1,1 @@
+"""Judges a network from outside, against a reference network built from its loads' positions."""

@@ -1,0 +1,92 @@
+"""The reserve feeds and spare transformers that pay in the reference network."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from planner.model.arrays import Floats, Mask, sums
+from planner.model.sections.reference import ReferenceSettings
+from planner.reference.radial import Radial
+from planner.topology.ancestors import common_ancestors
+from planner.topology.forest import Forest
+from planner.topology.geometry import distances_m, nearby_pairs
+
+
+@dataclass(frozen=True)
+class Reserve:
+    kind: str  # feed or transformer
+    level: int
+    nodes: tuple[int, int]  # of the reference network
+    length_km: float
+    annual_cost: float
+    saving: float  # a year, once those before it are in place
+
+
+def choose_reserves(
+    radial: Radial, savings: Floats, rules: ReferenceSettings, annuity: float
+) -> tuple[list[Reserve], Mask]:
+    """The reserves in the order of choice, and the nodes whose line or transformer they cover."""
+    covered = np.zeros(len(savings), np.bool_)
+    feeds = [
+        feed
+        for level in range(1, rules.source_level + 1)
+        for feed in _feeds(radial, level, savings, rules, annuity, covered)
+    ]
+    # Levels do not affect each other, and neither do spares, so sorting gives the order.
+    annual = radial.by_part((0, 0, 0, 0), rules.transformer_cost) / annuity
+    paying = np.flatnonzero(radial.is_transformer & (savings > annual))
+    covered[paying] = True
+    spares = [
+        Reserve(
+            "transformer",
+            int(radial.level[node]) + 1,
+            (node, int(radial.tree.parent[node])),
+            0.0,
+            float(annual[node]),
+            float(savings[node]),
+        )
+        for node in paying.tolist()
+    ]
+    return [
+        reserve
+        for step in (feeds, spares)
+        for reserve in sorted(step, key=lambda each: each.annual_cost - each.saving)
+    ], covered
+
+
+def _feeds(
+    radial: Radial,
+    level: int,
+    savings: Floats,
+    rules: ReferenceSettings,
+    annuity: float,
+    covered: Mask,
+) -> list[Reserve]:
+    """A feed covers the lines of its level on the loop that it closes, which it marks."""
+    own = np.flatnonzero(radial.level == level)
+    top, parent = len(own), radial.tree.parent[own] - own[0]
+    is_line = (parent >= 0) & (parent < top)
+    tree = Forest(np.append(np.where(is_line, parent, top), -1))
+    sizes = tree.sizes()
+    start = tree.preorder(sizes, np.arange(top + 1))
+    end, left = start + sizes, np.append(savings[own] * is_line, 0.0)
+
+    one, other = nearby_pairs(radial.points[own])
+    length_km = distances_m(radial.points[own], one, other) * rules.geometry_factor / 1000
+    cost = length_km * rules.line_cost_per_km[level - 1] + rules.feed_switch_cost[level - 1]
+    annual, meeting = cost / annuity, common_ancestors(tree, one, other)
+    pairs, feeds = np.arange(len(one)), list[Reserve]()
+    while True:
+        above = np.cumsum(sums(start, left, top + 2) - sums(end, left, top + 2))[start]
+        gain = above[one[pairs]] + above[other[pairs]] - 2 * above[meeting[pairs]] - annual[pairs]
+        pairs, gain = pairs[gain > 0], gain[gain > 0]  # savings only shrink
+        if not len(pairs):
+            return feeds
+        best = pairs[gain.argmax()]
+        a, b = start[one[best]], start[other[best]]
+        loop = ((start <= a) & (a < end)) != ((start <= b) & (b < end))
+        ends = (int(own[one[best]]), int(own[other[best]]))
+        figures = (float(length_km[best]), float(annual[best]), float(left[loop].sum()))
+        feeds.append(Reserve("feed", level, ends, *figures))
+        covered[own[loop[:top] & is_line]] = True
+        left[loop], pairs = 0.0, pairs[pairs != best]
