@@ -234,6 +234,14 @@ def test_the_optimiser_builds_ties_and_the_matrix_agrees():
     assert (shares.unchanged - shares.of(chosen))[AS_IS].sum() == approx(gain)
 
 
+def test_a_new_fuse_ahead_of_a_new_tie_is_pointed_out():
+    network = apply_changes(feeders(), [Change("switches", f"D{c}2", None) for c in "abc"])
+    candidates = Candidates(network, KINDS)
+    fuses = np.flatnonzero(candidates.kind == "fuse").tolist()
+    assert candidates.cautions(fuses) == []
+    assert "behind the new fuse" in candidates.cautions([*fuses, len(candidates.kind) - 1])[0]
+
+
 def test_bad_input_is_explained():
     for network, options, text in (
         (build(**two_feeders()), {}, "lacks x or y for 3 loads"),

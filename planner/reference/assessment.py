@@ -25,6 +25,7 @@ from planner.reliability.measures import load_weights
 from planner.topology.supply import supplied_loads
 
 _RUNNERS_UP = 3
+_ROUGH = 0.1  # a standard error above this share gets a note
 
 
 @dataclass(frozen=True)
@@ -129,6 +130,7 @@ def assess_reference(network: Network, **instead: float | None) -> Assessment:
 
     reserve_cost = sum((reserve.annual_cost for reserve in reserves), 0.0)
     expected_cost, ties = float(after.sum()), find_ties(network, rules.most_real_feeds, _RUNNERS_UP)
+    error = float(by_year.std(ddof=1) / rules.years**0.5)
     return Assessment(
         rules.years,
         rules.seed,
@@ -137,7 +139,7 @@ def assess_reference(network: Network, **instead: float | None) -> Assessment:
         float(before.sum()),
         reserve_cost,
         expected_cost,
-        float(by_year.std(ddof=1) / rules.years**0.5),
+        error,
         quality_supplement(reserve_cost, float(reported_cost), expected_cost),
         sources,
         radial,
@@ -145,8 +147,20 @@ def assess_reference(network: Network, **instead: float | None) -> Assessment:
         reserves,
         ties,
         _notes(real, rules, counting, list(sources), ties)
-        + ["No reserve pays in the reference network, so there is no supplement."] * (not reserves),
+        + _caveats(reserves, expected_cost, error),
     )
+
+
+def _caveats(reserves: list[Reserve], expected_cost: float, error: float) -> list[str]:
+    notes = []
+    if error > _ROUGH * expected_cost:
+        notes.append(
+            f"The expected cost is rough, with a standard error of {error / expected_cost:.0%}. "
+            "Raise --years to steady it and the choice of reserves."
+        )
+    if not reserves:
+        notes.append("No reserve pays in the reference network, so there is no supplement.")
+    return notes
 
 
 def _notes(

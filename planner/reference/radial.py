@@ -69,7 +69,7 @@ def radial_network(loads: Floats, kw: Floats, sources: Floats, rules: ReferenceS
         Forest(parent),
         points,
         np.concatenate(levels),
-        straight_m * rules.geometry_factor / 1000,
+        np.round(straight_m, 6) * rules.geometry_factor / 1000,
         np.concatenate(transformers),
     )
 

@@ -13,6 +13,7 @@ from planner.model.catalogue import of_type, type_is
 from planner.model.change import Change
 from planner.model.links import load_nodes, nodes, switch_ends, switch_segments
 from planner.model.network import Network
+from planner.model.problems import some_of
 from planner.model.states import Arrangement
 from planner.model.table import Record, Table
 from planner.topology.supply import supply
@@ -153,6 +154,21 @@ class Candidates:
             (),
             [{"id": c.id, **(c.values or {})} for c in changes if c.id not in known],
         )
+
+    def cautions(self, numbers: Collection[int]) -> list[str]:
+        """Whether a fuse will do was judged before any new tie was built."""
+        network, paths = self.network, supply(self.network, Arrangement())
+        ends = [end for tie in self._new_ties(numbers) for end in (tie.from_node, tie.to_node)]
+        carries = np.zeros(len(network.segments), np.bool_)
+        carries[paths.feeding_segment[nodes(network).numbers(np.array(ends, object))]] = True
+        carries = paths.tree.up(carries, np.logical_or)
+        fused = [self.segment[n] for n in sorted(numbers) if self.kind[n] == "fuse"]
+        if not (names := [network.segments.ids[row] for row in fused if carries[row]]):
+            return []
+        return [
+            f"A new tie lies behind the new fuse on {some_of(names)}. Check that a fuse can carry "
+            "the reserve power; a recloser costs more."
+        ]
 
     def _find_cablings(self) -> None:
         network, length_km = self.network, self.network.segments["length_km"]

@@ -116,7 +116,7 @@ def optimise(
         search.curve,
         scale,
         currency,
-        candidates.notes,
+        candidates.cautions(switchings) + candidates.notes,
         goal.budget is not None,
     )
 
