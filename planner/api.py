@@ -16,6 +16,7 @@ from planner.model.states import AVERAGE, Conditions, as_switched, conditions_of
 from planner.redundancy.load import LoadRedundancy, load_redundancy
 from planner.redundancy.maintenance import Maintenance, maintenance
 from planner.redundancy.system import SystemRedundancy, system_redundancy
+from planner.reference.assessment import Assessment, assess_reference
 from planner.reliability.analysis import Reliability, analyze_reliability
 from planner.shock.assessment import ShockRisk, assess_shock
 from planner.simulation.simulation import Simulation, simulate_years
@@ -34,6 +35,7 @@ __all__ = [
     "parse_diagram",
     "redundancy",
     "redundancy_of",
+    "reference",
     "shock",
     "simulate",
     "spares",
@@ -110,6 +112,26 @@ def simulate(
     """Years drawn at random, with the weather in spells unless one state is held."""
     names = [alternatives] if isinstance(alternatives, str) else alternatives
     return simulate_years(network, years, seed, state, names, workers)
+
+
+def reference(
+    network: Network,
+    *,
+    saifi: float | None = None,
+    saidi_h: float | None = None,
+    years: int | None = None,
+    seed: int | None = None,
+    source_level: int | None = None,
+) -> Assessment:
+    """The reference-network assessment, against the reported SAIFI and SAIDI."""
+    return assess_reference(
+        network,
+        reported_saifi=saifi,
+        reported_saidi_h=saidi_h,
+        years=years,
+        seed=seed,
+        source_level=source_level,
+    )
 
 
 def _conditions(network: Network, state: str | Iterable[str]) -> Conditions:

@@ -28,6 +28,7 @@ ANALYSES = [
     "actions",
     "check",
     "fault list",
+    "reference",
     "simulate --years 20",
     "redundancy",
     "redundancy --out A1",

@@ -13,6 +13,7 @@ from planner.model.sections.planning import (
     RiskSettings,
     SpareSettings,
 )
+from planner.model.sections.reference import ReferenceSettings
 from planner.model.sections.reliability import (
     InterruptionCostSettings,
     NetworkSettings,
@@ -40,6 +41,7 @@ class Settings(Section):
     measures: MeasureSettings = Field(default_factory=MeasureSettings)
     actions: ActionSettings = Field(default_factory=ActionSettings)
     simulation: SimulationSettings = Field(default_factory=SimulationSettings)
+    reference: ReferenceSettings = Field(default_factory=ReferenceSettings)
     storm: StormSettings = Field(default_factory=StormSettings)
     forecast: ForecastSettings = Field(default_factory=ForecastSettings)
     server: ServerSettings = Field(default_factory=ServerSettings)

@@ -23,6 +23,7 @@ class Kind(StrEnum):
     remote = "remote"
     fuse = "fuse"
     recloser = "recloser"
+    tie = "tie"
 
 
 def matrix(

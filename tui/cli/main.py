@@ -23,6 +23,7 @@ from tui.cli import (
     history,
     planning,
     redundancy,
+    reference,
     report,
     server,
     simulation,
@@ -67,6 +68,7 @@ app.command()(allocation.optimize)
 app.command()(planning.spares)
 app.command()(planning.actions)
 app.command()(simulation.simulate)
+app.command()(reference.reference)
 app.add_typer(faults.fault, name="fault")
 app.command()(forecast.forecast)
 app.command()(server.serve)

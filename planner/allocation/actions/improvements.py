@@ -7,6 +7,7 @@ from planner.allocation.lifecycle import annuity_factor
 from planner.allocation.optimiser.candidates import Candidates, Measure
 from planner.allocation.optimiser.effects import AS_IS, CABLED, Effects
 from planner.allocation.optimiser.estimates import estimated_gains
+from planner.allocation.power import with_power
 from planner.model.arrays import Floats, filled
 from planner.model.network import Network, derived
 from planner.model.numbers import significant
@@ -19,15 +20,6 @@ from planner.shock.protection import protection
 
 _FIGURES = ("interruption_cost", "saidi_h", "r24")
 _SEGMENTS_TO_ANALYSE = 400_000  # in all, over the switchings that are tried
-
-
-def with_power(network: Network) -> Network:
-    """Gives loads without `average_kw` a power, so that their outages count for something."""
-    loads = network.loads
-    if not np.isnan(loads["average_kw"]).any():
-        return network
-    kw = filled(loads["average_kw"], loads["customers"] * network.settings.actions.kw_per_customer)
-    return network.replaced([loads.with_columns(average_kw=kw)])
 
 
 def present_value(network: Network, yearly: float) -> float:

@@ -3,7 +3,8 @@
 from math import inf, isnan
 
 from planner.allocation.actions.action import Action
-from planner.allocation.actions.improvements import present_value, with_power
+from planner.allocation.actions.improvements import present_value
+from planner.allocation.power import with_power
 from planner.allocation.spares import PartNeed, part_use, spare_needs
 from planner.model.catalogue import type_is
 from planner.model.network import Network, derived
