@@ -5,7 +5,8 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from planner.api import Change, InputError, analyze, apply_changes
+from benchmarks.exhaustive import small_network
+from planner.api import Change, InputError, analyze, apply_changes, optimize
 from planner.model.catalogue import faults_per_year
 from planner.model.lives import Competing, Normal, Weibull
 from tests.builders import build, load, segment
@@ -86,6 +87,20 @@ def test_figures_follow_the_calendar_and_the_setting():
     assert analyze(network.at(datetime(2040, 1, 1, tzinfo=UTC))).system["saifi"] == approx(0.8)
     ahead = apply_changes(network, [Change("settings", "reliability", {"year": 2050})])
     assert analyze(ahead).system["saifi"] == approx(0.95)
+
+
+def test_the_optimiser_gives_new_cable_no_age():
+    cable = {"weibull_shape": 3, "rate_age_years": 20}
+    changes = [
+        Change("types", "mv_rural_cable", cable),
+        Change("segments", "s0", {"built_year": 1950}),
+    ]
+    network = apply_changes(small_network(1, 3), changes).at(datetime(2030, 6, 1, tzinfo=UTC))
+    plan, ageless = (optimize(each, budget=1e9) for each in (network, small_network(1, 3)))
+    assert plan.after.compiled.saidi_h == approx(ageless.after.compiled.saidi_h)
+    assert {"type": "mv_rural_cable", "built_year": None} in [
+        m.change.values for m in plan.measures
+    ]
 
 
 def test_half_a_normal_life_is_refused():

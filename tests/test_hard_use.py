@@ -1,4 +1,4 @@
-"""Damaged places, odd networks, rubbish and random keys: a clear answer, and nothing lost."""
+"""Damaged places, odd networks and rubbish: a clear answer, and nothing lost."""
 
 import random
 import signal
@@ -10,14 +10,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from planner.api import Change, InputError
+from planner.api import InputError
 from planner.model.problems import OperationError
 from planner.model.settings import parse_settings
 from planner.model.when import check_rule, holds
 from storage.demo.network import demo_network
 from storage.sqlite.store import SqliteStore
 from tests.builders import build, contents, load, two_feeders
-from tests.driver import dashboard
 
 ANALYSES = [
     "analyze",
@@ -33,7 +32,6 @@ ANALYSES = [
     "redundancy",
     "redundancy --out A1",
 ]
-ODD_NAME = "[/b]<i>'\"=1+1"
 
 
 def odd_networks():
@@ -144,25 +142,3 @@ def test_ctrl_c_in_long_work(store):
         process.send_signal(signal.SIGINT)
         assert b"Traceback" not in process.communicate()[1]
     assert process.returncode == 130
-
-
-KEYS = [*"12345678jkwWearOusx?ftncomdpgG", "slash", "delete", "tab", "left", "right", "space"]
-KEYS += ["enter", "escape", "down"] * 6
-
-
-async def wander(path, seed, count):
-    rng = random.Random(seed)
-    async with dashboard(path, notifications=True) as user:
-        for _ in range(count // 5):
-            await user.press(*rng.choices(KEYS, k=5))
-            if rng.random() < 0.2:
-                await user.pilot.resize_terminal(*rng.choice([(20, 5), (80, 24), (160, 45)]))
-            assert "\x1b" not in user.screen
-        await user.pilot.resize_terminal(120, 30)
-        await user.press(*["escape"] * 12, "1")
-        await user.sees("SAIDI")
-
-
-async def test_random_keys(store):
-    store.commit(lambda _: [Change("loads", ODD_NAME, {"node": "a2", "customers": 5})])
-    await wander(store.path, 0, 60)

@@ -9,21 +9,17 @@ from planner.allocation.optimiser.cables import cable_for
 from planner.allocation.optimiser.ties import Tie, find_ties, with_rows
 from planner.allocation.prices import illustrative_note, unit_cost
 from planner.model.arrays import NONE, Array, Floats, Indices, Mask, pick, sums
-from planner.model.catalogue import of_type, type_is
+from planner.model.catalogue import ageing_types, of_type, type_is
 from planner.model.change import Change
 from planner.model.links import load_nodes, nodes, switch_ends, switch_segments
 from planner.model.network import Network
 from planner.model.problems import some_of
 from planner.model.states import Arrangement
-from planner.model.table import Record, Table
+from planner.model.table import Table
 from planner.topology.supply import supply
 
 ON_EXISTING_LINES = ("cable", "remote", "fuse", "recloser")
 KINDS = (*ON_EXISTING_LINES, "tie")
-_CABLED: Record = {
-    "failure_rate": None,
-    "repair_h": None,
-}  # the old line's figures do not carry over
 
 
 @dataclass(frozen=True)
@@ -106,7 +102,11 @@ class Candidates:
 
     def cabling(self, segment: int) -> Measure:
         name = self.network.segments.ids[segment]
-        stale = {f: None for f in _CABLED if not np.isnan(self.network.segments[f][segment])}
+        stale = {
+            f: None
+            for f in _left_behind(self.network)
+            if not np.isnan(self.network.segments[f][segment])
+        }
         change = Change("segments", name, {"type": self.cable_type[segment], **stale})
         return Measure("cable", name, float(self.cable_cost[segment]), change)
 
@@ -138,7 +138,10 @@ class Candidates:
         segments = self.network.segments
         return segments.with_columns(
             type=np.where(chosen, self.cable_type, segments["type"]),
-            **{field: np.where(chosen, np.nan, segments[field]) for field in _CABLED},
+            **{
+                field: np.where(chosen, np.nan, segments[field])
+                for field in _left_behind(self.network)
+            },
         )
 
     def built(self, segments: Table, numbers: Iterable[int]) -> Table:
@@ -231,3 +234,8 @@ class Candidates:
         customers = below(load_nodes(network), network.loads["customers"])
         is_fuse = ~meshed & (customers <= network.settings.measures.fuse_most_customers)
         return np.flatnonzero(free), is_fuse[free]
+
+
+def _left_behind(network: Network) -> list[str]:
+    """The old line's figures, which do not carry over to its cable."""
+    return ["failure_rate", "repair_h", *["built_year"] * bool(ageing_types(network))]
