@@ -103,6 +103,13 @@ def test_the_optimiser_gives_new_cable_no_age():
     ]
 
 
+def test_a_year_of_building_in_the_future_lowers_no_rate():
+    slip = Change("segments", "old", {"built_year": 2090})
+    result = analyze(apply_changes(aged(weibull_shape=2), [slip]))
+    assert result.system["saifi"] == approx(0.2)
+    assert "built_year is after 2030, so not aged: old." in " ".join(result.notes)
+
+
 def test_half_a_normal_life_is_refused():
     with pytest.raises(InputError, match="life_years needs it"):
         aged(life_years=40)
@@ -118,4 +125,8 @@ def test_year_option(cli, tmp_path):
     }.items():
         (tmp_path / f"{name}.csv").write_text(text)
     assert cli("analyze", tmp_path, "--year", 2050, "--json").json["system"]["saifi"] == approx(0.9)
+    for command in ("optimize", "actions", "spares", "matrix", "redundancy"):
+        assert "Aged to 2050" in cli(command, tmp_path, "--year", 2050).err, command
+    cli("report", "r.html", tmp_path, "--year", 2050)
+    assert "analysis 2050</title>" in (tmp_path / "r.html").read_text("utf-8")
     assert "--year goes with analyze" in cli("serve", "--year", 2050).err

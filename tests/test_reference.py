@@ -206,6 +206,17 @@ def test_real_ties_save_what_the_analysis_says_and_the_first_is_the_best():
         assert gain <= 1.01 * (ties[0].saving - ties[0].annual_cost)
 
 
+def test_ties_are_not_priced_from_degrees_and_missing_positions_are_named():
+    network = feeders()
+    loads = network.loads
+    degrees = network.replaced([loads.with_columns(x=loads["x"] / 1e5, y=loads["y"] / 1e5)])
+    candidates = Candidates(degrees, KINDS)
+    assert not candidates.ties
+    assert "not degrees" in candidates.notes[0]
+    partly = apply_changes(network, [Change("loads", loads.ids[-1], {"x": None})])
+    assert f"near these loads: {loads.ids[-1]}." in Candidates(partly, KINDS).notes[0]
+
+
 def test_no_tie_crosses_a_transformer():
     step_down = Change("segments", "La1", {"type": "transformer", "length_km": None})
     ties = find_ties(apply_changes(feeders(), [step_down]), 5, runners_up=5)

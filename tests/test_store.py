@@ -131,7 +131,8 @@ def test_backup_holds_what_is_committed_while_another_writes(store, cli, tmp_pat
         assert "is in use" in cli("backup", "copy.db", "--force").err
     assert "--force" in cli("backup", "copy.db").err
     assert cli("backup", "copy.db", "--force").code == 0
-    assert "the database itself" in cli("backup", store.path, "--force").err
+    for own in ("grid.db", "grid.db-wal"):
+        assert "the database itself" in cli("backup", own, "--force").err
     assert "no place for a file" in cli("backup", "nowhere/copy.db").err
 
 

@@ -13,6 +13,7 @@ from planner.model.network import Network, derived_keeping
 from planner.model.problems import some_of
 from planner.model.states import Conditions, conditions_of
 from planner.redundancy.importance import importance
+from planner.reliability.notes import ageing_notes
 from planner.reliability.outages import Outages
 
 DAYS_PER_YEAR = 365.0
@@ -144,7 +145,7 @@ def spare_needs(
         used = demand({n: rate * days / DAYS_PER_YEAR for n, rate in use.get(part, {}).items()})
         needed, stake = used.needed(level), stakes.get(part, np.nan)
         parts.append(PartNeed(part, days, stock, unit_cost, used, needed, row is not None, stake))
-    notes = []
+    notes = list(ageing_notes(network))
     if unlisted := [need.part for need in parts if not need.listed]:
         notes.append(
             f"Not in the spares table, so taken to have no stock and a lead time of "

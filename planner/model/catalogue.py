@@ -85,7 +85,7 @@ def faults_per_year(network: Network) -> Floats:
     for row, kind in ageing_types(network).items():
         if (year := ageing_year(network)) is not None:
             age_years = year - network.segments["built_year"]
-            own = (type_rows(network) == row) & ~np.isnan(age_years)
+            own = (type_rows(network) == row) & (age_years >= 0)
             rates[own] = aged_rates(kind, rates[own], age_years[own])
     return rates * quantities(network)
 

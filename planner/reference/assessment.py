@@ -6,7 +6,7 @@ import numpy as np
 
 from planner.allocation.lifecycle import annuity_factor
 from planner.allocation.optimiser.cables import cable_for
-from planner.allocation.optimiser.ties import Tie, find_ties
+from planner.allocation.optimiser.ties import Tie, find_ties, position_notes
 from planner.allocation.power import with_power
 from planner.allocation.prices import illustrative_note
 from planner.model.arrays import Mask, sums
@@ -22,6 +22,7 @@ from planner.reference.reserves import Reserve, choose_reserves
 from planner.reference.templates import template
 from planner.reliability.analysis import system_indices
 from planner.reliability.measures import load_weights
+from planner.reliability.notes import planning_notes
 from planner.topology.supply import supplied_loads
 
 _RUNNERS_UP = 3
@@ -188,9 +189,7 @@ def _notes(
             f"No average_kw for {counted(unknown, 'load')}: actions.kw_per_customer gives "
             f"{network.settings.actions.kw_per_customer:g} kW for each customer."
         )
-    points = load_positions(network, counting)
-    if len(points) > 1 and np.ptp(points, axis=0).max() < 20:
-        notes.append("All loads lie within 20 m. Check that x and y are metres, not degrees or km.")
+    notes += position_notes(network) + planning_notes(network)
     if sum(tie.pays for tie in ties) == rules.most_real_feeds:
         notes.append("More new ties may pay: the search stopped at reference.most_real_feeds.")
     if ties:

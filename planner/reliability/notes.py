@@ -16,13 +16,14 @@ from planner.model.network import Network, derived
 from planner.model.problems import counted, some_of
 from planner.model.sections.reliability import InterruptionCostSettings
 from planner.model.states import Arrangement, Conditions
+from planner.model.switched import standing_faults, switch_positions
 from planner.topology.supply import supplied_loads
 
 _LONGEST_KM, _LONGEST_LV_KM = 100, 5
 
 
 def assumptions(network: Network, conditions: Conditions) -> list[str]:
-    notes = _unsupplied(network, conditions.arrangement) + _gaps(network) + _ageing(network)
+    notes = _unsupplied(network, conditions.arrangement) + _gaps(network) + ageing_notes(network)
     arrangement = conditions.arrangement
     moved = len(arrangement.switches_opened | arrangement.switches_closed)
     if arrangement.faulted or moved:
@@ -33,6 +34,13 @@ def assumptions(network: Network, conditions: Conditions) -> list[str]:
     if (conditions.failure_factor, conditions.repair_factor) != (1, 1):
         notes += _unknown_exposure(network)
     return notes
+
+
+def planning_notes(network: Network) -> list[str]:
+    """For a result about the years ahead, in which today's storm plays no part."""
+    is_stormy = bool(standing_faults(network) or switch_positions(network))
+    storm = "This is on the normal switching, not on that of the present storm."
+    return ageing_notes(network) + [storm] * is_stormy
 
 
 @derived
@@ -77,24 +85,29 @@ def _gaps(network: Network) -> list[str]:
 
 
 @derived
-def _ageing(network: Network) -> list[str]:
+def ageing_notes(network: Network) -> list[str]:
     may_age = np.isin(type_rows(network), list(ageing_types(network)))
     if not may_age.any():
         year = network.settings.reliability.year
-        return [f"{year} is like any year: no type in use has weibull_shape or life_years."] * bool(
-            year
-        )
-    notes, is_dated = [], ~np.isnan(network.segments["built_year"])
-    aged = may_age & is_dated
-    if (year := ageing_year(network)) and aged.any():
+        note = f"{year} is like any year: no type in use has weibull_shape or life_years."
+        return [note] if year else []
+    notes, year, built = [], ageing_year(network), network.segments["built_year"]
+    if year is None:
+        return []
+    aged = may_age & (built <= year)
+    if aged.any():
         given = (given_rates(network) * quantities(network))[aged].sum()
         notes.append(
             f"Aged to {year}: {counted(aged.sum(), 'segment')}, with "
             f"{faults_per_year(network)[aged].sum():.3g} faults a year where failure_rate "
             f"alone gives {given:.3g}."
         )
-    if len(undated := network.segments.ids[may_age & ~is_dated]):
+    if len(undated := network.segments.ids[may_age & np.isnan(built)]):
         notes.append(f"No built_year, and not aged: {some_of(undated)}.")
+    if len(unbuilt := network.segments.ids[may_age & (built > year)]):
+        notes.append(
+            f"In service, but built_year is after {year}, so not aged: {some_of(unbuilt)}."
+        )
     return notes
 
 

@@ -13,11 +13,12 @@ def back_up(source: Path, target: Path, *, overwrite: bool = False) -> None:
     """The copy appears whole and checked, or not at all."""
     if not target.absolute().parent.is_dir() or target.is_dir():
         raise InputError(f"{target} is no place for a file. Name a file in a folder that exists.")
-    if target.exists():
-        if target.samefile(source):
-            raise InputError(f"{target} is the database itself. Name another file.")
-        if not overwrite:
-            raise InputError(f"{target} exists. Name another file, or add --force.")
+    if str(target.resolve()) in [
+        f"{source.resolve()}{end}" for end in ("", "-wal", "-shm", "-journal")
+    ]:
+        raise InputError(f"{target} is the database itself, or a part of it. Name another file.")
+    if target.exists() and not overwrite:
+        raise InputError(f"{target} exists. Name another file, or add --force.")
     if (log := Path(f"{target}-wal")).exists() and log.stat().st_size:
         raise InputError(f"{target} is in use, as {log.name} shows. Name another file.")
     with TemporaryDirectory(prefix=".backup-", dir=target.absolute().parent) as scratch:

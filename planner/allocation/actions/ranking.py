@@ -14,6 +14,7 @@ from planner.allocation.actions.timing import timing_actions
 from planner.allocation.prices import illustrative_note
 from planner.model.network import Network
 from planner.model.states import Conditions
+from planner.reliability.notes import ageing_notes
 
 _STATUSES = ("open", "deferred", "done")
 
@@ -35,7 +36,11 @@ def action_list(network: Network, conditions: Conditions) -> ActionList:
         *improvements,
         *timing_actions(network, conditions),
     ]
-    notes = [*notes, *illustrative_note(network, PRICES_USED if fuses else [])]
+    notes = [
+        *notes,
+        *ageing_notes(network),
+        *illustrative_note(network, PRICES_USED if fuses else []),
+    ]
     return ActionList(conditions, ranked(network, found), notes)
 
 

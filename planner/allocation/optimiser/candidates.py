@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from planner.allocation.optimiser.cables import cable_for
-from planner.allocation.optimiser.ties import Tie, find_ties, with_rows
+from planner.allocation.optimiser.ties import Tie, find_ties, position_notes, with_rows
 from planner.allocation.prices import illustrative_note, unit_cost
 from planner.model.arrays import NONE, Array, Floats, Indices, Mask, pick, sums
 from planner.model.catalogue import ageing_types, of_type, type_is
@@ -61,7 +61,7 @@ class Candidates:
             for tie in self.ties
         ]
         self.network = network = with_rows(network, unbuilt) if unbuilt else network
-        self.notes: list[str] = []
+        self.notes = position_notes(network) if most else []
         self._priced: list[str] = []
         self.cable_type: Array = np.full(len(network.segments), None)
         self.cable_cost: Floats = np.full(len(network.segments), np.nan)  # NaN: not a candidate

@@ -26,6 +26,7 @@ from planner.model.network import Network
 from planner.model.numbers import compact, significant
 from planner.model.problems import counted
 from planner.model.rows import UNCHANGED
+from planner.reliability.notes import planning_notes
 
 Progress = Callable[[float], object]  # gets the share done, and may raise to stop the search
 
@@ -116,7 +117,7 @@ def optimise(
         search.curve,
         scale,
         currency,
-        candidates.cautions(switchings) + candidates.notes,
+        candidates.cautions(switchings) + candidates.notes + planning_notes(network),
         goal.budget is not None,
     )
 

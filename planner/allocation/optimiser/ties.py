@@ -19,6 +19,7 @@ from planner.model.catalogue import catalogue, type_is, type_rows
 from planner.model.change import Change
 from planner.model.links import load_nodes, nodes
 from planner.model.network import Network
+from planner.model.problems import some_of
 from planner.model.states import Arrangement, conditions_of
 from planner.reliability.analysis import weighted_cut
 from planner.reliability.measures import indices, load_weights, measures
@@ -32,6 +33,7 @@ from planner.topology.wiring import sections
 
 _SHORTEST_KM = 0.05  # the nodes' positions are not known better than this
 _TRIES = 6
+_LEAST_EXTENT_M = 100  # coordinates that span less are in degrees or km
 
 
 @dataclass(frozen=True)
@@ -75,7 +77,7 @@ def with_rows(network: Network, changes: Sequence[Change]) -> Network:
 
 def find_ties(network: Network, most: int, runners_up: int = 0) -> list[Tie]:
     """Up to `most` ties: those that pay, then some that save the most for their cost."""
-    if not most or np.isnan(network.loads["x"] + network.loads["y"]).all():
+    if not most or _extent_m(network) < _LEAST_EXTENT_M:
         return []
     search = _Search(with_power(network))
     found: list[Tie] = []
@@ -84,6 +86,27 @@ def find_ties(network: Network, most: int, runners_up: int = 0) -> list[Tie]:
         while len(found) < limit and (tie := search.add_best(must_pay)):
             found.append(tie)
     return found
+
+
+def position_notes(network: Network) -> list[str]:
+    """Why the search for ties may have missed some."""
+    unplaced = network.loads.ids[np.isnan(network.loads["x"] + network.loads["y"])]
+    if len(unplaced) == len(network.loads):
+        return ["New ties are not considered, since the loads have no x and y."]
+    if _extent_m(network) < _LEAST_EXTENT_M:
+        return [
+            f"New ties are not considered: all loads lie within {_LEAST_EXTENT_M} m. Check that "
+            "x and y are metres, not degrees or km."
+        ]
+    if len(unplaced):
+        return [f"No x or y, so a better tie may end near these loads: {some_of(unplaced)}."]
+    return []
+
+
+def _extent_m(network: Network) -> float:
+    points = np.column_stack([network.loads["x"], network.loads["y"]])
+    points = points[~np.isnan(points).any(axis=1)]
+    return float(np.ptp(points, axis=0).max()) if len(points) else 0.0
 
 
 def _sites(network: Network) -> tuple[Indices, Floats, Indices]:
