@@ -1,6 +1,8 @@
 """Damaged places, odd networks and rubbish: a clear answer, and nothing lost."""
 
+import os
 import random
+import select
 import signal
 import subprocess
 import sys
@@ -142,3 +144,25 @@ def test_ctrl_c_in_long_work(store):
         process.send_signal(signal.SIGINT)
         assert b"Traceback" not in process.communicate()[1]
     assert process.returncode == 130
+
+
+def test_dashboard_ends_when_its_terminal_drops_without_a_signal(store):
+    ours, theirs = os.openpty()
+    ends = dict.fromkeys(("stdin", "stdout", "stderr"), theirs)
+    process = subprocess.Popen([sys.executable, "-m", "tui.cli"], start_new_session=True, **ends)
+    try:
+        os.close(theirs)
+        shown = b""
+        while b"SAIDI" not in shown:
+            shown += os.read(ours, 65_536)
+        os.write(ours, b"w")
+        for _ in range(600):
+            if store.latest().number > 1:
+                break
+            if select.select([ours], [], [], 0.05)[0]:
+                os.read(ours, 65_536)
+        os.close(ours)
+        assert process.wait(30) == 129
+    finally:
+        process.kill()
+    assert "severe" in store.next_to_undo().summary

@@ -1,7 +1,10 @@
 """The commands that open the dashboard."""
 
+import os
 import sys
+import time
 from dataclasses import replace
+from threading import Thread
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -48,6 +51,14 @@ def _run(store: "SqliteStore") -> None:
         )
     from tui.dashboard.app import Dashboard
 
+    Thread(target=_exit_with_the_terminal, args=[os.dup(0)], daemon=True).start()
     dashboard = Dashboard(store)
     dashboard.run()
     raise typer.Exit(dashboard.return_code or 0)
+
+
+def _exit_with_the_terminal(terminal: int) -> None:
+    """Where a dropped connection's SIGHUP does not arrive, Textual would spin on the dead input."""
+    while os.isatty(terminal):
+        time.sleep(1)
+    os._exit(129)  # as SIGHUP does. Every change is already stored, and nothing can be shown
