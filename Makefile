@@ -24,6 +24,7 @@ bench: $(VENV)/.bench
 	$(BIN)/python -m benchmarks.history
 	$(BIN)/python -m benchmarks.structure
 	$(BIN)/python -m benchmarks.simulation
+	$(BIN)/python -m benchmarks.scale
 
 docs: $(VENV)/.run
 	$(BIN)/python -m docs.generate

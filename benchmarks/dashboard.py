@@ -33,6 +33,12 @@ class Session:
 async def session(network: Network, path: Path) -> AsyncIterator[Session]:
     with SqliteStore(path, create=True) as store:
         store.replace(network, "benchmark")
+    async with opened(path) as user:
+        yield user
+
+
+@asynccontextmanager
+async def opened(path: Path) -> AsyncIterator[Session]:
     with SqliteStore(path) as store:
         app = Dashboard(store)
         async with app.run_test(size=(120, 36)):
