@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
+from itertools import count
 from typing import Annotated, Any, Literal, get_args, get_origin
-from unicodedata import normalize
+from unicodedata import is_normalized, normalize
 
 import numpy as np
 from pydantic import ConfigDict, TypeAdapter, ValidationError
@@ -83,6 +84,23 @@ class FieldSpec:
         )
         return list(map(values.get, cells)), bad
 
+    def parse_texts(self, cells: Sequence[str]) -> tuple[Array, dict[int, str]]:
+        """Like `parse`, but as a column, and quick on a long one."""
+        if self._takes_any_text and _are_tidy(cells) and all(cells):
+            return self.column(cells), {}
+        if not any(cells) and not self.required:
+            return np.repeat(self.column([self.default]), len(cells)), {}
+        first_row: dict[str, int] = {}
+        rows = np.fromiter(map(first_row.setdefault, cells, count()), np.intp, len(cells))
+        values, complaints = self.parse(list(first_row))
+        distinct = np.searchsorted(np.fromiter(first_row.values(), np.intp), rows)
+        bad = np.flatnonzero(np.isin(distinct, list(complaints))).tolist()
+        return self.column(values).take(distinct), {r: complaints[distinct[r]] for r in bad}
+
+    @property
+    def _takes_any_text(self) -> bool:
+        return self.info.annotation in (str, str | None) and not self.info.metadata
+
     def _parse_distinct(self, cells: list[Value]) -> tuple[dict[Value, Value], dict[Value, str]]:
         values: dict[Value, Value] = {}
         complaints: dict[Value, str] = {}
@@ -123,8 +141,12 @@ class FieldSpec:
             return f"'{cell}' is not known.{hint}"
         return complaint(cell, error)
 
-    def column(self, values: Sequence[Value]) -> Array:
-        return np.array(values, dtype=object if self.kind is str else np.float64)
+    def column(self, values: Sequence[Value] | Array) -> Array:
+        if isinstance(values, np.ndarray):
+            return values.astype(object if self.kind is str else np.float64)
+        if self.kind is str:
+            return np.fromiter(values, object, len(values))
+        return np.array(values, np.float64)
 
     def values(self, column: Array) -> list[Value]:
         """The column as plain Python values of the field's kind."""
@@ -147,6 +169,12 @@ def key_of(table: str) -> str:
 def tidy(text: str) -> str:
     """Without spaces around it, and with å, ä and ö as one character, however they were saved."""
     return normalize("NFC", text.strip())
+
+
+def _are_tidy(texts: Sequence[str]) -> bool:
+    joined = "".join(texts)
+    is_stripped = len(joined) == sum(map(len, map(str.strip, texts)))
+    return is_stripped and "\0" not in joined and is_normalized("NFC", joined)
 
 
 def as_text(value: object) -> str:

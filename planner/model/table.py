@@ -24,7 +24,7 @@ class Table:
             column.flags.writeable = False
 
     @classmethod
-    def from_values(cls, name: str, values: Mapping[str, Sequence[Value]]) -> Self:
+    def from_values(cls, name: str, values: Mapping[str, Sequence[Value] | Array]) -> Self:
         """From columns of valid values. A column that is left out takes its default."""
         size = len(next(iter(values.values()), ()))
         return cls(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
@@ -98,20 +99,15 @@ def segment_shares(
 ) -> Columns:
     arrangement, kinds = conditions.arrangement, measures(network, limits_h)
     customers = supplied_customers(network, arrangement)
-    return {
-        key: _scaled(
-            index,
-            np.sum(
-                [
-                    outages.by_segment(weighted_cut(network, arrangement, weight), kinds[measure])
-                    for weight, measure in index.terms
-                ],
-                axis=0,
-            ),
-            customers,
+
+    def share(index: Index) -> Floats:
+        terms = (
+            outages.by_segment(weighted_cut(network, arrangement, weight), kinds[measure])
+            for weight, measure in index.terms
         )
-        for key, index in wanted.items()
-    }
+        return _scaled(index, reduce(np.add, terms), customers)
+
+    return {key: share(index) for key, index in wanted.items()}
 
 
 @derived_keeping(32)

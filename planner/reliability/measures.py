@@ -2,16 +2,18 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import repeat
+from typing import get_args
 
 import numpy as np
 
-from planner.model.arrays import Floats, filled
+from planner.model.arrays import Floats, Indices, filled
 from planner.model.network import Network, derived
+from planner.model.units import Category
 from planner.reliability.durations import Durations
 from planner.reliability.outages import Measure
 
 ALWAYS_LONGER_THAN_H = (12.0, 24.0)
+_CATEGORIES = get_args(Category)
 
 
 @dataclass(frozen=True)
@@ -71,7 +73,13 @@ def load_weights(network: Network, name: str) -> Floats:
         return kw
     costs = network.settings.interruption_cost
     prices = costs.per_kw if name == "cost_each" else costs.per_kwh
-    categories = network.loads["category"].tolist()
-    price = np.fromiter(map(prices.get, categories, repeat(prices["household"])), float, len(kw))
+    price = np.array([prices[category] for category in _CATEGORIES]).take(_categories(network))
     cost: Floats = kw * price * costs.price_factor
     return cost
+
+
+@derived
+def _categories(network: Network) -> Indices:
+    numbers = {name: number for number, name in enumerate(_CATEGORIES)}
+    numbers[None] = numbers["household"]
+    return np.fromiter(map(numbers.__getitem__, network.loads["category"].tolist()), np.intp)

@@ -101,8 +101,10 @@ class Outages:
         restored_by = np.zeros_like(cut)
         for k, each in enumerate(measure(self._switchings)):
             restored_by[k + 1] = restored_by[k] + (cut[k] - cut[k + 1]) * each
-        waiting = cut.take(self._cell) * measure(self._repairs)[self._class]
-        return _denoised(self.faults_per_year * (restored_by.take(self._cell) + waiting))
+        total: Floats = cut.take(self._cell) * measure(self._repairs).take(self._class)
+        total += restored_by.take(self._cell)
+        total *= self.faults_per_year
+        return _denoised(total)
 
     def waiting(self, cut: Floats) -> Floats:
         """For each segment, its faults a year times the weight that must wait for the repair."""
@@ -144,5 +146,5 @@ class Outages:
 
 def _denoised(values: Floats) -> Floats:
     """Terms of successive stages cancel, which leaves rounding noise where there should be 0."""
-    values[values < _ROUNDING_NOISE] = 0.0
+    np.copyto(values, 0.0, where=values < _ROUNDING_NOISE)
     return values

@@ -16,25 +16,29 @@ class Forest:
 
     def down(self, values: Array, combine: np.ufunc = np.add) -> Array:
         """Each vertex's value combined with those of all its ancestors. Values may be rows."""
-        total = values.copy()
-        for below, above in self._jumps():
-            total[below] = combine(total.take(below, axis=0), total.take(above, axis=0))
-        return total
+        total = _padded(values)
+        own = total[:-1]
+        for ancestor in self._jumps():
+            # The padding is neutral in a sum or an `or`, but not in a maximum.
+            has_one = True if combine.identity == 0 else ancestor != NONE
+            combine(own, total.take(ancestor, axis=0), out=own, where=has_one)
+        return own
 
     def up(self, values: Array, combine: np.ufunc = np.add) -> Array:
         """Each vertex's value combined with those of all its descendants."""
-        total = values.copy()
-        for below, above in self._jumps():
-            combine.at(total, above, total[below])
-        return total
+        total = _padded(values)
+        with np.errstate(invalid="ignore", over="ignore"):  # the padding gathers anything
+            for ancestor in self._jumps():
+                combine.at(total, ancestor, total[:-1].copy())
+        return total[:-1]
 
     def topmost(self, marked: Mask) -> Indices:
         """For each vertex, the first marked one on the way down to it from its root, or NONE."""
-        found = np.where(marked, np.arange(len(marked)), NONE)
-        for below, above in self._jumps():
-            higher = found[above]
-            found[below[higher != NONE]] = higher[higher != NONE]
-        return found
+        found = np.append(np.where(marked, np.arange(len(marked)), NONE), NONE)
+        for ancestor in self._jumps():
+            higher = found.take(ancestor)
+            np.copyto(found[:-1], higher, where=higher != NONE)
+        return found[:-1]
 
     def sizes(self) -> Indices:
         return self.up(np.ones(len(self.parent), np.intp))
@@ -49,12 +53,14 @@ class Forest:
         offset[order] = before - np.maximum.accumulate(before * is_eldest) + (parent != NONE)
         return self.down(offset)
 
-    def _jumps(self) -> Iterator[tuple[Indices, Indices]]:
-        """The vertices that have an ancestor 1, 2, 4, … steps up, and those ancestors."""
-        ancestor = self.parent.copy()
-        below = np.flatnonzero(ancestor != NONE)
-        while len(below):
-            above = ancestor[below]
-            yield below, above
-            ancestor[below] = further = ancestor[above]
-            below = below[further != NONE]
+    def _jumps(self) -> Iterator[Indices]:
+        """Each vertex's ancestor 1, 2, 4, … steps up, or NONE."""
+        ancestor = np.append(self.parent, NONE)
+        while ancestor.max() != NONE:
+            yield ancestor[:-1]
+            ancestor = ancestor.take(ancestor)
+
+
+def _padded(values: Array) -> Array:
+    """With a zero last, which the index NONE finds."""
+    return np.concatenate([values, np.zeros((1, *values.shape[1:]), values.dtype)])

@@ -16,8 +16,13 @@ def components(size: int, one: Indices, other: Indices) -> tuple[int, Indices]:
 
 def search_tree(size: int, one: Indices, other: Indices, root: int) -> Forest:
     """Shortest paths from the root. Vertices that it cannot reach have no parent."""
-    _, parent = breadth_first_order(_adjacency(size, one, other), root, directed=False)
-    return Forest(np.maximum(parent, NONE).astype(np.intp))
+    return breadth_first(size, one, other, root)[1]
+
+
+def breadth_first(size: int, one: Indices, other: Indices, root: int) -> tuple[Indices, Forest]:
+    """The vertices in the order in which they are reached, and the search tree."""
+    order, parent = breadth_first_order(_adjacency(size, one, other), root, directed=False)
+    return order, Forest(np.maximum(parent, NONE).astype(np.intp))
 
 
 def dominator_tree(size: int, one: Indices, other: Indices, root: int) -> Forest:
@@ -57,9 +62,12 @@ def dominator_tree(size: int, one: Indices, other: Indices, root: int) -> Forest
     top_position = np.full(count, size)
     np.minimum.at(top_position, block[child], first)
     dominator = parent.copy()
-    dominator[child] = np.argsort(position)[top_position[block[child]]]
+    at_position = np.empty_like(position)
+    at_position[position] = np.arange(size)
+    dominator[child] = at_position[top_position[block[child]]]
     return Forest(dominator)
 
 
 def _adjacency(size: int, one: Indices, other: Indices) -> "csr_array[np.float64]":
-    return csr_array((np.ones(len(one)), (one, other)), shape=(size, size))
+    ends = (one.astype(np.int32), other.astype(np.int32))  # csgraph's own width saves it copies
+    return csr_array((np.ones(len(one)), ends), shape=(size, size))

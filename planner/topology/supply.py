@@ -6,11 +6,11 @@ import numpy as np
 
 from planner.model.arrays import NONE, Array, Indices, Mask, pick
 from planner.model.catalogue import type_is
-from planner.model.links import load_nodes, nodes, switch_ends, switch_segments
+from planner.model.links import load_nodes, nodes, source_nodes, switch_ends, switch_segments
 from planner.model.network import Network, derived
 from planner.model.states import Arrangement
 from planner.topology.forest import Forest
-from planner.topology.graph import search_tree
+from planner.topology.graph import breadth_first
 from planner.topology.wiring import live_ends, open_switches, wiring
 
 
@@ -41,15 +41,24 @@ class Feeders:
 def supply(network: Network, arrangement: Arrangement) -> Supply:
     wires = wiring(network, arrangement)
     closed = live_ends(network, arrangement, without=open_switches(network, arrangement))
-    root, count = wires.vertices, len(wires.in_service)
-    one = np.append(wires.end_segment[closed], np.full(wires.feeding.sum(), root))
-    other = np.append(wires.end_node[closed], wires.sources[wires.feeding])
-    parent = search_tree(root + 1, one, other, root).parent
-    above_segment, above_node = parent[:count], parent[count:root]
-    upstream_node = np.where(above_segment == NONE, NONE, above_segment - count)
-    feeding_segment = np.where(above_node == root, NONE, above_node)
+    # The search runs over the nodes alone, which halves the graph.
+    root, end_node = len(nodes(network).first_end), nodes(network).of_end
+    through = np.flatnonzero(closed.reshape(2, -1).all(axis=0))
+    one, other = end_node.reshape(2, -1).take(through, axis=1)
+    fed = source_nodes(network)[wires.feeding]
+    order, reached = breadth_first(
+        root + 1, np.append(one, np.full(len(fed), root)), np.append(other, fed), root
+    )
+    feeding_segment = np.full(root, NONE)
+    for near, far in ((one, other), (other, one)):
+        feeds = np.flatnonzero(reached.parent.take(far) == near)[::-1]  # the first parallel wins
+        feeding_segment[far.take(feeds)] = through.take(feeds)
+    turn = np.full(root + 1, len(order))
+    turn[order] = np.arange(len(order))
+    first_turn = np.where(closed, turn.take(end_node), len(order)).reshape(2, -1).min(axis=0)
+    upstream_node = np.append(order, NONE).astype(np.intp).take(first_turn)
     tree = Forest(pick(feeding_segment, upstream_node, NONE))
-    return Supply(tree, upstream_node, feeding_segment, above_node != NONE)
+    return Supply(tree, upstream_node, feeding_segment, reached.parent[:root] != NONE)
 
 
 @derived
@@ -88,8 +97,7 @@ def feeders(network: Network, arrangement: Arrangement) -> Feeders:
     of_segment[station_segment] = len(heads) + np.searchsorted(stations, source_of[station_segment])
     of_load[station_load] = len(heads) + np.searchsorted(stations, load_source[station_load])
 
-    source_nodes = wiring(network, arrangement).sources - len(is_line)
-    source_ids = dict(zip(source_nodes.tolist(), network.sources.ids, strict=True))
+    source_ids = dict(zip(source_nodes(network).tolist(), network.sources.ids, strict=True))
     names = _head_names(network, heads) + [source_ids[node] for node in stations.tolist()]
     head_segment = np.append(heads, np.full(len(stations), NONE))
     return Feeders(np.array(_distinct(names), dtype=object), head_segment, of_segment, of_load)

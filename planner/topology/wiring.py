@@ -77,7 +77,11 @@ def live_ends(network: Network, arrangement: Arrangement, without: Mask | None =
 
 @derived
 def sections(network: Network, arrangement: Arrangement) -> Sections:
-    wires, solid = wiring(network, arrangement), live_ends(network, arrangement)
-    count, label = components(wires.vertices, wires.end_segment[solid], wires.end_node[solid])
-    segments = len(wires.in_service)
-    return Sections(count, label[:segments], label[segments:])
+    solid, end_node = live_ends(network, arrangement).reshape(2, -1), nodes(network).of_end
+    one, other = end_node.reshape(2, -1)
+    through = np.flatnonzero(solid.all(axis=0))
+    count, of_node = components(len(nodes(network).first_end), one[through], other[through])
+    of_segment = of_node.take(np.where(solid[0], one, other))
+    alone = np.flatnonzero(~solid.any(axis=0))
+    of_segment[alone] = count + np.arange(len(alone))
+    return Sections(count + len(alone), of_segment, of_node)

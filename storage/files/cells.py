@@ -4,6 +4,8 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
+from operator import itemgetter
 
 from planner.model.problems import Problem
 from storage.files.options import MOST_COLUMNS, MOST_ROWS
@@ -15,7 +17,8 @@ Knows = Callable[[str], object]
 ROWS_TO_SEARCH = 100  # for the header
 # Text that a spreadsheet would run as a formula is written after an apostrophe, and read without.
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
-_ROWS_AT_A_TIME = 20_000
+_ROWS_AT_A_TIME = 1_000  # few enough to stay in the processor's cache
+_MOST_SHARED = 20_000
 
 
 @dataclass
@@ -29,33 +32,20 @@ class RawTable:
     problems: list[Problem] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
-    def fill(
-        self,
-        rows: Iterable[Sequence[str]],
-        header_row: int,
-        on_batch: Callable[[], object] = lambda: None,
-    ) -> None:
+    def fill(self, rows: Iterable[Sequence[str]], header_row: int) -> None:
         """Passes over empty rows, and the header where it is repeated."""
-        batch: list[Sequence[str]] = []
-        width = 0
-        for number, row in enumerate(rows, start=1):
-            if number < header_row:
-                self.above.append(row)
-            elif number == header_row:
-                width = max((n for n, cell in enumerate(row, 1) if cell.strip()), default=0)
-                if width > MOST_COLUMNS:
-                    raise refusal(
-                        self.place, f"has over {MOST_COLUMNS:,} columns, which is the limit."
-                    )
-                self.header, self.columns = list(row), [[] for _ in row[:MOST_COLUMNS]]
-                self.header, width = self.header[:MOST_COLUMNS], len(self.columns)
-            elif "".join(row).strip() and (width < 2 or row != self.header):
-                batch.append(row if len(row) == width else self._fitted(row, number))
-                self.row_numbers.append(number)
-                if len(batch) == _ROWS_AT_A_TIME:
-                    self._store(batch)
-                    on_batch()
-        self._store(batch)
+        rows = iter(rows)
+        self.above = list(islice(rows, header_row - 1))
+        header = next(rows, [])
+        if any(map(str.strip, header[MOST_COLUMNS:])):
+            raise refusal(self.place, f"has over {MOST_COLUMNS:,} columns, which is the limit.")
+        self.header = list(header[:MOST_COLUMNS])
+        self.columns = [[] for _ in self.header]
+        shared: list[dict[str, str]] = [{} for _ in self.header]
+        number = header_row + 1
+        while batch := list(islice(rows, _ROWS_AT_A_TIME)):
+            self._store(self._with_content(batch, number), shared)
+            number += len(batch)
 
     def problem(self, row: int, column: str, message: str) -> Problem:
         return Problem(message, column=column, place=f"{self.place}, row {self.row_numbers[row]}")
@@ -70,13 +60,28 @@ class RawTable:
             self.problems.append(Problem(message, place=f"{self.place}, row {number}"))
         return [*row, *[""] * width][:width]
 
-    def _store(self, batch: list[Sequence[str]]) -> None:
+    def _with_content(self, batch: list[Sequence[str]], first: int) -> list[Sequence[str]]:
+        width = len(self.header)
+        is_plain = width and set(map(len, batch)) == {width} and self.header not in batch
+        if is_plain and all(map(str.strip, map(itemgetter(0), batch))):
+            self.row_numbers.extend(range(first, first + len(batch)))
+            return batch
+        kept: list[Sequence[str]] = []
+        for number, row in enumerate(batch, first):
+            if "".join(row).strip() and (width < 2 or row != self.header):
+                kept.append(row if len(row) == width else self._fitted(row, number))
+                self.row_numbers.append(number)
+        return kept
+
+    def _store(self, batch: list[Sequence[str]], shared: list[dict[str, str]]) -> None:
+        """One object for each distinct text saves much memory, in a column that repeats itself."""
         if len(self.row_numbers) > MOST_ROWS:
             raise refusal(self.place, f"has over {MOST_ROWS:,} rows, which is the limit. Split it.")
-        for column, cells in zip(self.columns, zip(*batch, strict=True), strict=False):
-            shared: dict[str, str] = {}
-            column += map(shared.setdefault, cells, cells)
-        batch.clear()
+        for column, seen, cells in zip(
+            self.columns, shared, zip(*batch, strict=True), strict=False
+        ):
+            repeats = len(seen) < _MOST_SHARED and any(cells)
+            column += map(seen.setdefault, cells, cells) if repeats else cells
 
 
 def find_header(rows: Sequence[Sequence[str]], knows: Knows) -> tuple[int, int]:

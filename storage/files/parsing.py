@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from planner.model.fields import Value, fields_of
+from planner.model.arrays import Columns
+from planner.model.fields import fields_of
 from planner.model.problems import Problem, suggestion
 from planner.model.table import Table
 from storage.files.cells import Knows, RawTable, plain, unguard, words
@@ -31,7 +32,7 @@ def parse_table(name: str, raw: RawTable, options: ReadOptions) -> ParsedTable:
         return parsed
     parsed.problems += raw.problems
     numerals = Numerals(raw, [cells[c] for c in cells if fields[c].kind in (float, int)], options)
-    values: dict[str, list[Value]] = {}
+    values: Columns = {}
     for column, texts in cells.items():
         spec, unclear = fields[column], dict[int, str]()
         if spec.kind in (float, int):
@@ -42,7 +43,7 @@ def parse_table(name: str, raw: RawTable, options: ReadOptions) -> ParsedTable:
             texts = list(map(meant.__getitem__, texts))
         elif spec.kind is str and raw.separator and "'" in "".join(texts):
             texts = [unguard(text) for text in texts]
-        values[column], complaints = spec.parse(texts)
+        values[column], complaints = spec.parse_texts(texts)
         parsed.problems += [
             Problem(text, name, row, column) for row, text in (complaints | unclear).items()
         ]

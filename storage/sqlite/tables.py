@@ -6,14 +6,16 @@ from collections.abc import Callable, Collection, Iterable
 import numpy as np
 from sqlite_utils import Database
 
+from planner.model.arrays import Array
 from planner.model.change import SETTINGS, Edit
-from planner.model.fields import fields_of, key_of
+from planner.model.fields import Value, fields_of, key_of
 from planner.model.network import Network
 from planner.model.settings import Settings, parse_settings
 from planner.model.table import Table
 from planner.model.tables import JOURNALLED_TABLES, TABLES
 
-_ROWS_AT_A_TIME = 50_000
+_ROWS_AT_A_TIME = 2_000
+_MOST_SHARED = 20_000
 
 
 def load_network(database: Database, only: Collection[str] = TABLES) -> Network:
@@ -35,8 +37,17 @@ def save_network(
 
 def save_table(database: Database, table: Table) -> None:
     database.execute(f'DELETE FROM "{table.name}"')
-    columns = [table.values(field) for field in table.fields]
-    database.conn.executemany(_insert(table.name, table.fields), zip(*columns, strict=True))
+    # Binding NULL is slow, so empty columns are left out.
+    columns = {
+        f: table.values(f) for f in table.fields if f == table.key or not _is_empty(table[f])
+    }
+    database.conn.executemany(_insert(table.name, columns), zip(*columns.values(), strict=True))
+
+
+def _is_empty(column: Array) -> bool:
+    if column.dtype == object:
+        return column.tolist().count(None) == len(column)
+    return bool(np.isnan(column).all())
 
 
 def save_edits(database: Database, edits: Iterable[Edit], settings: Settings) -> None:
@@ -57,15 +68,29 @@ def save_edits(database: Database, edits: Iterable[Edit], settings: Settings) ->
 
 
 def load_table(database: Database, name: str) -> Table:
-    fields = fields_of(name)
-    cursor = database.execute(f'SELECT {_listed(fields)} FROM "{name}" ORDER BY rowid')
+    fields, size = fields_of(name), 0
     parts = {field: [spec.column([])] for field, spec in fields.items()}
-    texts: dict[str, str] = {}  # one object for each distinct text saves much memory
-    while rows := cursor.fetchmany(_ROWS_AT_A_TIME):
-        for (field, spec), cells in zip(fields.items(), zip(*rows, strict=True), strict=True):
-            shared = list(map(texts.setdefault, cells, cells)) if spec.kind is str else cells
-            parts[field].append(spec.column(shared))
-    return Table(name, {field: np.concatenate(arrays) for field, arrays in parts.items()})
+    shared: dict[str, dict[Value, Value]] = {f: {} for f, s in fields.items() if s.kind is str}
+    if filled := _filled_fields(database, name):
+        cursor = database.execute(f'SELECT {_listed(filled)} FROM "{name}" ORDER BY rowid')
+        while rows := cursor.fetchmany(_ROWS_AT_A_TIME):
+            size += len(rows)
+            for field, cells in zip(filled, zip(*rows, strict=True), strict=True):
+                # One object for each distinct text saves much memory, where texts repeat.
+                if (seen := shared.get(field)) is not None and len(seen) < _MOST_SHARED:
+                    cells = tuple(map(seen.setdefault, cells, cells))
+                parts[field].append(fields[field].column(cells))
+    for field in fields.keys() - filled:
+        parts[field].append(np.repeat(fields[field].column([None]), size))
+    return Table(name, {field: np.concatenate(parts.pop(field)) for field in fields})
+
+
+def _filled_fields(database: Database, name: str) -> list[str]:
+    """Most optional columns are empty, and counting them is much quicker than fetching them."""
+    fields = fields_of(name)
+    query = f'SELECT {", ".join(f"count([{field}])" for field in fields)} FROM "{name}"'
+    (counts,) = database.execute(query).fetchall()
+    return [field for field, count in zip(fields, counts, strict=True) if count]
 
 
 def _save_settings(database: Database, settings: Settings) -> None:
