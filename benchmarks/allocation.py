@@ -1,20 +1,18 @@
 """Times the matrix and the optimiser: python -m benchmarks.allocation"""
 
-import asyncio
 from pathlib import Path
 from random import Random
 from tempfile import TemporaryDirectory
 from time import perf_counter
 
-import numpy as np
-
-from benchmarks.dashboard import Session, session
+from benchmarks.dashboard import Terminal
 from benchmarks.networks import forgotten, generate
-from benchmarks.timing import print_table, seconds, shown
+from benchmarks.timing import print_table, seconds, shown, spread
 from planner.api import Change, actions, apply_changes, matrix, optimize
 from planner.model.change import checked
 from planner.model.network import Network
 from planner.model.packing import pack
+from storage.sqlite.store import SqliteStore
 
 
 def with_alternatives(network: Network) -> Network:
@@ -35,28 +33,32 @@ def with_alternatives(network: Network) -> Network:
     return apply_changes(network, alternatives)
 
 
-async def while_busy(user: Session, finished: str) -> str:
-    """Presses keys until the screen shows that the work is done."""
+def while_busy(user: Terminal, finished: str) -> str:
+    """Opens and closes the filter until the screen shows that the work is done."""
     start, waits_s = perf_counter(), []
-    while finished not in user.screen:
-        waits_s.append(await user.press("j" if len(waits_s) % 2 else "k"))
-        await asyncio.sleep(0.05)
-    total, usual, worst = perf_counter() - start, np.median(waits_s), max(waits_s)
-    return f"{shown(total)}; keys take {shown(usual)}, at worst {shown(worst)}"
+    while finished not in user.text:
+        waits_s += [user.press("/"), user.press("escape")]
+    return f"{shown(perf_counter() - start)}; keys take {spread(waits_s)}"
 
 
-async def in_the_dashboard(large: Network, medium: Network) -> dict[str, str]:
+def stored(network: Network, path: Path) -> Path:
+    with SqliteStore(path, create=True) as store:
+        store.replace(network, "benchmark")
+    return path
+
+
+def in_the_dashboard(large: Network, medium: Network) -> dict[str, str]:
     with TemporaryDirectory() as folder:
-        async with session(large, Path(folder, "large.db")) as user:
-            await user.press("2")
-            timings = {"The matrix in the dashboard, from start": await while_busy(user, "★")}
-        async with session(medium, Path(folder, "medium.db")) as user:
-            await user.app.settled()
-            for key in ("2", "o", "j", "j", "enter", *"20000000", "enter"):
-                await user.press(key)
-            timings["The optimiser in the dashboard, for that budget"] = await while_busy(
-                user, "To get"
-            )
+        with Terminal(stored(large, Path(folder, "large.db"))) as user:
+            user.until(lambda text: "SAIDI" in text)
+            user.press("2")
+            timings = {"The matrix in the dashboard": while_busy(user, "★")}
+        with Terminal(stored(medium, Path(folder, "medium.db"))) as user:
+            user.until(lambda text: "SAIDI" in text)
+            user.settle()
+            for key in ("2", "o", "j", "j", "enter", "20000000", "enter"):
+                user.press(key)
+            timings["The optimiser in the dashboard, for that budget"] = while_busy(user, "To get")
     return timings
 
 
@@ -74,7 +76,7 @@ def main() -> None:
     for name, goal in goals.items():
         time_s = seconds(lambda goal=goal: optimize(forgotten(medium), **goal), 1)
         timings[f"Optimiser, 10,000 segments, {name}"] = shown(time_s)
-    timings |= asyncio.run(in_the_dashboard(large, medium))
+    timings |= in_the_dashboard(large, medium)
     print_table({"Result": timings})
 
 

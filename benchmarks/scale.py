@@ -1,70 +1,62 @@
 """Times the dashboard and the commands on large networks: python -m benchmarks.scale [SIZE ...]"""
 
-import asyncio
 import sys
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
-from time import perf_counter, process_time
 
-from benchmarks.dashboard import Session, opened
+from benchmarks.dashboard import Terminal
 from benchmarks.networks import generate
-from benchmarks.timing import command, print_table, shown
+from benchmarks.timing import command, print_table, shown, spread
 from planner.api import Change
 from storage.files.network_writer import write_network
 from storage.sqlite.store import SqliteStore
 
-_IDLE_S = 10
-_BROWSING = ["j", "j", "pagedown", "end", "home", "s", "j", "enter", "slash", "1", "2", "enter"]
+_IDLE_S = 20
+_BROWSING = {
+    "Switching views": [],
+    "Scrolling": ["j", "j", "pagedown", "end", "home"],
+    "Sorting": ["s", "enter", "s", "j", "enter"],
+    "Filtering": ["/", "1", "2", "enter", "escape"],
+    "Opening a row, and going back": ["enter", "escape"],
+}
 
 
-async def until_changed(user: Session, before: str) -> None:
-    while saidi(user) == before:
-        await asyncio.sleep(0.005)
+def saidi(text: str) -> list[str]:
+    return next((line for line in text.splitlines() if "› SAIDI" in line), "").split()[3:4]
 
 
-def saidi(user: Session) -> str:
-    line = next((line for line in user.screen.splitlines() if "› SAIDI" in line), "")
-    return " ".join(line.split()[3:4])
+def until_saidi_moves(user: Terminal) -> float:
+    before = saidi(user.text)
+    time_s = user.until(lambda text: saidi(text) not in (before, []))
+    assert time_s is not None, user.text
+    user.settle()
+    return time_s
 
 
-async def in_the_dashboard(path: Path) -> dict[str, str]:
-    start, switches_s, edits_s, keys_s = perf_counter(), [], [], []
-    async with opened(path) as user:
-        await until_changed(user, "")
-        timings = {"Dashboard: first figures, after the imports": shown(perf_counter() - start)}
-        for _ in range(3):
-            await user.app.settled()
-            before, start = saidi(user), perf_counter()
-            await user.press("w")
-            await until_changed(user, before)
-            switches_s.append(perf_counter() - start)
+def in_the_dashboard(path: Path) -> dict[str, str]:
+    switches_s, edits_s, keys_s = [], [], {name: [] for name in _BROWSING}
+    with Terminal(path) as user:
+        timings = {"Dashboard: start to first figures": shown(until_saidi_moves(user))}
+        for _ in range(6):
+            user.send("w")
+            switches_s.append(until_saidi_moves(user))
         with SqliteStore(path) as other:
+            other.latest()
             for rate in (3000, 6000, 9000):  # high enough to move the third digit
-                await user.app.settled()
-                before = saidi(user)
+                user.start_clock()
                 other.commit(lambda _, r=rate: [Change("segments", "s5", {"failure_rate": r})])
-                start = perf_counter()
-                await until_changed(user, before)
-                edits_s.append(perf_counter() - start)
-        for view in "12345678":
-            await user.press(view)
-            await user.app.settled()
-            keys_s += [await user.press(key) for key in _BROWSING]
-            for _ in range(3):
-                await user.press("escape")
-        await user.app.settled()
-        start = process_time()
-        await asyncio.sleep(_IDLE_S)
-        idle = (process_time() - start) / _IDLE_S
-    return timings | {
-        "Weather key to new figures": shown(median(switches_s)),
-        "Edit elsewhere to new figures": shown(median(edits_s)),
-        "Scrolling, sorting and filtering: a key": (
-            f"{shown(median(keys_s))}, at worst {shown(max(keys_s))}"
-        ),
-        "Idle CPU": f"{idle:.1%}",
-    }
+                edits_s.append(until_saidi_moves(user))
+        for view in "23456781":
+            for name, keys in _BROWSING.items():
+                for key in keys or [view]:
+                    keys_s[name].append(user.press(key))
+                    user.settle()
+        timings |= {"Weather key to new figures": shown(median(switches_s))}
+        timings |= {"Edit by another process to new figures": shown(median(edits_s))}
+        timings |= {name: spread(times_s) for name, times_s in keys_s.items()}
+        timings["Idle CPU"] = f"{user.idle_share(_IDLE_S):.1%}"
+        return timings | {"Memory": f"{user.megabytes():,.0f} MB"}
 
 
 def measure(size: int, folder: Path) -> dict[str, str]:
@@ -78,7 +70,7 @@ def measure(size: int, folder: Path) -> dict[str, str]:
     ):
         time_s, megabytes = command("--db", path, *name.split(), *arguments, repeats=repeats)
         timings[f"`{name}`"] = f"{shown(time_s)}, {megabytes:,.0f} MB"
-    return timings | asyncio.run(in_the_dashboard(path))
+    return timings | in_the_dashboard(path)
 
 
 if __name__ == "__main__":

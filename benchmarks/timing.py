@@ -4,7 +4,7 @@ import os
 import platform
 import subprocess
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from statistics import median
 from time import perf_counter
 
@@ -45,3 +45,9 @@ def print_table(columns: dict[str, dict[str, str]]) -> None:
 
 def shown(time_s: float) -> str:
     return f"{1000 * time_s:.3g} ms" if time_s < 0.9995 else f"{time_s:.3g} s"
+
+
+def spread(times_s: Iterable[float | None]) -> str:
+    """The median and the worst of those that were measured."""
+    measured = [time_s for time_s in times_s if time_s is not None]
+    return f"{shown(median(measured))}, at worst {shown(max(measured))}"

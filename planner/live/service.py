@@ -4,8 +4,10 @@ import asyncio
 import logging
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime
+from time import monotonic
 from typing import Any, Self, TypeVar
 
 from planner.live.snapshot import Analysis, Outcome, Snapshot
@@ -16,6 +18,7 @@ from planner.model.problems import InputError, OperationError
 
 T = TypeVar("T")
 _log = logging.getLogger(__name__)
+_LONGEST_HEAD_START_S = 0.3
 
 
 class LivePlanner:
@@ -23,7 +26,8 @@ class LivePlanner:
 
     Each analysis has a task of its own, so a slow or failing one holds up no other. That task runs
     one computation at a time, always on the newest revision. So changes that arrive meanwhile are
-    merged into one, and a result can never replace a newer one.
+    merged into one, and a result can never replace a newer one. The first analysis gets a head
+    start, since threads share the interpreter and its figures are the ones awaited.
     """
 
     def __init__(
@@ -37,6 +41,7 @@ class LivePlanner:
         self._store = store
         self._store_thread = ThreadPoolExecutor(1, "store")
         self._wake = {analysis: asyncio.Event() for analysis in analyses}
+        self._first = next(iter(self._wake), None)
         self._poll_s, self._settle_s = poll_s, settle_s
         self.clock = clock
         self._listeners: list[Callable[[Snapshot], object]] = []
@@ -85,6 +90,15 @@ class LivePlanner:
             await self._published.wait()
         return self.snapshot
 
+    async def head_start(self) -> None:
+        """Waits for the first analysis, and for twice as long again while it is being shown."""
+        began_s = monotonic()
+        with suppress(TimeoutError):
+            async with asyncio.timeout(_LONGEST_HEAD_START_S):
+                while self._first in self.snapshot.stale:
+                    await self._published.wait()
+                await asyncio.sleep(2 * (monotonic() - began_s))
+
     def retry_failed(self) -> None:
         failed = [analysis for analysis, outcome in self.snapshot.outcomes.items() if outcome.error]
         if failed:
@@ -124,6 +138,8 @@ class LivePlanner:
         while True:
             await self._wake[analysis].wait()
             await asyncio.sleep(self._settle_s)
+            if analysis is not self._first:
+                await self.head_start()
             self._wake[analysis].clear()
             if analysis not in self.snapshot.stale:
                 continue

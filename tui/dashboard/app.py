@@ -47,7 +47,7 @@ class Dashboard(App[None]):
         option = named.get(store.path, f" --db {shlex.quote(str(store.path))}")
         self.board = Board(Editor(self, self.planner, SqliteLedger(store)), f"gridrisk{option}")
         self._running_parts = AsyncExitStack()
-        self._keys = KeyQueue(self, lambda: self.board.view.is_blank)
+        self._keys = KeyQueue(self, self.board.must_wait)
 
     async def on_event(self, event: events.Event) -> None:
         if not self._keys.holds_back(event):
@@ -68,12 +68,9 @@ class Dashboard(App[None]):
     async def on_unmount(self) -> None:
         await self._running_parts.aclose()
 
-    async def keys_delivered(self) -> None:
-        await self._keys.delivered()
-
     async def settled(self) -> None:
         """Waits until the view in sight shows the newest revision."""
-        await self.keys_delivered()
+        await self._keys.delivered()
         self.board.show(await self.planner.settled())
         while self.board.view.is_drawing:
             await asyncio.sleep(0.002)

@@ -1,5 +1,6 @@
 """The main screen: the header, the view in sight, and the keys that work everywhere."""
 
+from dataclasses import replace
 from typing import ClassVar
 
 from rich.text import Text
@@ -7,12 +8,12 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Container
 from textual.screen import Screen
-from textual.widgets import Footer, Input, Static
+from textual.widgets import Input, Static
 
 from planner.live.snapshot import Snapshot
 from tui.dashboard import table_tools
 from tui.dashboard.editor import Editor
-from tui.dashboard.header import StatusBar, ViewBar
+from tui.dashboard.header import KeyBar, StatusBar, ViewBar
 from tui.dashboard.help import Help
 from tui.dashboard.storm_desk import StormDesk
 from tui.dashboard.table import SheetTable
@@ -38,6 +39,7 @@ VIEWS: dict[str, type[View]] = {
     "7": StormView,
     "8": HistoryView,
 }
+_NEVER_WAITING = {*VIEWS, "escape", "q", "w", "W", "u", "slash"}
 
 
 class Board(Screen[None]):
@@ -54,10 +56,10 @@ class Board(Screen[None]):
         Binding("O", "operated", show=False),
         Binding("delete", "remove", show=False),
         Binding("u", "undo", "Undo"),
-        Binding("slash", "filter", "Filter"),
+        Binding("slash", "filter", "Filter", key_display="/"),
         Binding("s", "sort", "Sort"),
         Binding("x", "export", "Export"),
-        Binding("question_mark", "help", "Help"),
+        Binding("question_mark", "help", "Help", key_display="?"),
         Binding("q", "app.quit", "Quit"),
         Binding("escape", "back", show=False),
     ]
@@ -83,7 +85,7 @@ class Board(Screen[None]):
         yield self._what_if
         yield Container(*self._views.values(), id="views")
         yield self._filter
-        yield Footer(show_command_palette=False)
+        yield KeyBar(b for b in self.BINDINGS if isinstance(b, Binding) and b.show)
 
     def on_mount(self) -> None:
         self.app.theme_changed_signal.subscribe(self, lambda _: self.view.write_headline())
@@ -99,6 +101,15 @@ class Board(Screen[None]):
     def on_view_drawn(self) -> None:
         if self._snapshot:
             self.show(self._snapshot)
+
+    def on_sheet_table_settled(self) -> None:
+        self.on_view_drawn()
+
+    def must_wait(self, key: str) -> bool:
+        """Whether a key would act on rows that are not there yet."""
+        if not self.is_active or key in _NEVER_WAITING or self.focused is self._filter:
+            return False
+        return self.view.is_blank or self.view.table.is_following_choices
 
     def _bring_forward(self) -> None:
         for view in self.query(View):
@@ -137,8 +148,7 @@ class Board(Screen[None]):
     def action_back(self) -> None:
         table = self.view.table
         if self._filter.display or table.choices.text:
-            table.choices.text = ""
-            table.choices_changed(keep_cursor=True)
+            table.choose(replace(table.choices, text=""))
         elif self._details:
             self._details.pop().remove()
         elif self.editor.what_if:
@@ -152,8 +162,7 @@ class Board(Screen[None]):
     def on_input_changed(self, event: Input.Changed) -> None:
         table = self.view.table
         if self._filter.display and table.choices.text != event.value:
-            table.choices.text = event.value
-            table.choices_changed(keep_cursor=False)
+            table.choose(replace(table.choices, text=event.value), "top")
 
     def on_input_submitted(self) -> None:
         self._bring_forward()

@@ -1,9 +1,10 @@
-"""The two lines that are always in sight: the situation, and the numbered views."""
+"""The lines that are always in sight: the situation, the numbered views, and the keys."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import datetime, timedelta
 
 from rich.text import Text
+from textual.binding import Binding
 from textual.widget import Widget
 
 from planner.live import analyses
@@ -132,3 +133,17 @@ class ViewBar(Widget):
         for step in self._trail[-3:]:
             line.append(f" › {printable(step)}")
         return line.append("   Esc goes back" if self._trail else "", tone_style(self, "dim"))
+
+
+class KeyBar(Widget):
+    """Textual's Footer builds its widgets anew at each change of focus, which delays the keys."""
+
+    def __init__(self, keys: Iterable[Binding]) -> None:
+        super().__init__()
+        self._keys = list(keys)
+
+    def render(self) -> Text:
+        return Text("  ", no_wrap=True).join(
+            Text.assemble((key.key_display or key.key, "bold"), f" {key.description}")
+            for key in self._keys
+        )

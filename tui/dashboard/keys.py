@@ -14,11 +14,12 @@ from textual.app import App
 from textual.message_pump import MessagePump
 
 _MOST_WAIT_S = 1.0  # a key that is stuck, say on a locked database, must not hold up the rest
+_MOST_WAIT_FOR_ROWS_S = 3.0
 
 
 class KeyQueue:
-    def __init__(self, app: App[Any], is_busy: Callable[[], bool]) -> None:
-        self._app, self._is_busy = app, is_busy
+    def __init__(self, app: App[Any], must_wait: Callable[[str], bool]) -> None:
+        self._app, self._must_wait = app, must_wait
         self._waiting: asyncio.Queue[events.Event] = asyncio.Queue()
         self._released: set[int] = set()
 
@@ -38,6 +39,10 @@ class KeyQueue:
     async def deliver(self) -> None:
         while True:
             event = await self._waiting.get()
+            with suppress(TimeoutError):
+                async with asyncio.timeout(_MOST_WAIT_FOR_ROWS_S):
+                    while isinstance(event, events.Key) and self._must_wait(event.key):
+                        await asyncio.sleep(0.002)
             self._released.add(id(event))
             self._app.post_message(event)
             with suppress(TimeoutError):
@@ -53,7 +58,7 @@ class KeyQueue:
             before = (app.screen, app.focused)
             for node in (app.focused or app.screen).ancestors_with_self:
                 await _caught_up(node)
-            if self._is_busy() or not (app.screen_stack and app.screen.is_mounted):
+            if not (app.screen_stack and app.screen.is_mounted):
                 await asyncio.sleep(0.002)
             elif before == (app.screen, app.focused):
                 calm_rounds += 1

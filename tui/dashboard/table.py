@@ -1,7 +1,9 @@
 """The one table widget. It draws only the rows in sight, so its size does not matter."""
 
-from dataclasses import dataclass
-from typing import ClassVar
+import asyncio
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import ClassVar, Literal
 
 import numpy as np
 from rich.cells import cell_len, set_cell_size
@@ -15,14 +17,16 @@ from textual.message import Message
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
-from planner.model.arrays import Indices, Mask
-from tui.dashboard.selection import Selection
+from planner.live.threads import in_background
+from planner.model.arrays import Indices
+from tui.dashboard.selection import Selected, Selection
 from tui.dashboard.tones import tone_style
 from tui.sheets.fitting import GAP, fit
 from tui.sheets.sheet import Column, Link, Sheet, texts
 from tui.text import printable
 
 _GUTTER = 2  # for the cursor's mark, which shows without colour
+_MOST_ROWS_AT_ONCE = 5_000  # more are filtered and sorted off the event loop
 _WAITING = Sheet("", texts(()), (), empty="Computing…")
 
 
@@ -47,22 +51,43 @@ class SheetTable(ScrollView, can_focus=True):
     class Highlighted(Message):
         table: "SheetTable"
 
+    class Settled(Message):
+        """The rows that were being selected are shown."""
+
     @dataclass
     class Opened(Message):
         link: Link
 
     def __init__(self, id: str) -> None:
         super().__init__(id=id)
-        self.sheet = _WAITING
         self.choices = Selection()
-        self.rows: Indices = np.arange(0)
+        self.shown = self.choices.applied_to(_WAITING)
+        self._next_sheet = _WAITING
+        self._next_cursor: Link | Literal["stay", "top"] = "stay"
+        self._selecting: asyncio.Task[None] | None = None
         self.cursor = 0
         self._cell_key: str | None = None  # the column that the cursor is in, if any
-        self._folded: Mask = np.zeros(0, np.bool_)
         self._wanted: list[int] = []
         self._widths: dict[int, int] = {}
         self._cells: dict[int, list[str]] = {}
         self._laid_out_for: tuple[object, ...] = ()
+
+    @property
+    def sheet(self) -> Sheet:
+        return self.shown.sheet
+
+    @property
+    def rows(self) -> Indices:
+        return self.shown.rows
+
+    @property
+    def is_selecting(self) -> bool:
+        return self._selecting is not None
+
+    @property
+    def is_following_choices(self) -> bool:
+        """Whether the rows in sight are about to change because the user asked for it."""
+        return self.is_selecting and self.choices is not self.shown.choices
 
     @property
     def row(self) -> int | None:
@@ -81,26 +106,50 @@ class SheetTable(ScrollView, can_focus=True):
         about = self.cell.about if self.cell else self.sheet.describe
         return about(self.row) if about and self.row is not None else ""
 
-    def show(self, sheet: Sheet) -> None:
+    def show(self, selected: Selected) -> None:
         """Replaces the sheet. The cursor stays on the same thing, wherever that is now."""
-        link, self.sheet = self.link, sheet
-        self._select(sheet.find(link) if link else None)
+        self._next_sheet = selected.sheet
+        if selected.choices is self.choices:
+            self._present(selected)
+        else:
+            self._select()
 
-    def choices_changed(self, *, keep_cursor: bool) -> None:
-        row = self.row if keep_cursor else None
-        self.cursor = self.cursor if keep_cursor else 0
-        self._select(row)
+    def choose(self, choices: Selection, cursor: Link | Literal["stay", "top"] = "stay") -> None:
+        self.choices, self._next_cursor = choices, cursor
+        self._select()
 
-    def _select(self, keep: int | None) -> None:
-        self._folded = self.choices.folded(self.sheet)
-        self.rows = self.choices.rows(self.sheet, self._folded)
+    def _select(self) -> None:
+        if len(self._next_sheet.ids) <= _MOST_ROWS_AT_ONCE:
+            self._present(self.choices.applied_to(self._next_sheet))
+        elif self._selecting is None:
+            self._selecting = asyncio.create_task(self._select_in_background())
+
+    async def _select_in_background(self) -> None:
+        try:
+            while (
+                self.shown.sheet is not self._next_sheet or self.shown.choices is not self.choices
+            ):
+                selected = await in_background(partial(self.choices.applied_to, self._next_sheet))
+                if selected.sheet is self._next_sheet and selected.choices is self.choices:
+                    self._present(selected)
+        finally:
+            self._selecting = None
+            self.post_message(self.Settled())
+
+    def _present(self, selected: Selected) -> None:
+        cursor, self._next_cursor = self._next_cursor, "stay"
+        if cursor == "top":
+            position: int | None = 0
+        else:
+            position = selected.position(self.link if cursor == "stay" else cursor, self.row)
+        self.shown, title = selected, selected.sheet.title
+        if text := selected.choices.text:
+            title += f" · /{text}: {len(self.rows):,} of {len(self.sheet.rows()):,}"
+        self.border_title = Text(printable(title))
         self._wanted = [cell_len(self._title(column)) for column in self.sheet.columns]
         self._laid_out_for = ()
         self.virtual_size = Size(0, len(self.rows) + 1)
-        matches = f" · /{self.choices.text}: {len(self.rows):,} of {len(self.sheet.rows()):,}"
-        self.border_title = Text(printable(self.sheet.title + matches * bool(self.choices.text)))
-        at = np.flatnonzero(self.rows == (-1 if keep is None else keep))
-        self._place(int(at[0]) if len(at) else self.cursor)
+        self._place(self.cursor if position is None else position)
 
     def _place(self, position: int) -> None:
         self.cursor = max(0, min(position, len(self.rows) - 1))
@@ -146,18 +195,18 @@ class SheetTable(ScrollView, can_focus=True):
 
     def action_fold(self, fold: bool | None) -> None:
         row, branches = self.row, self.sheet.branches
-        if row is None or branches is None or not self.choices.is_tree(self.sheet):
+        if row is None or branches is None or not self.shown.is_tree:
             return
-        if branches.end[row] > row + 1 and fold != self._folded[row]:
-            self.choices.folds[self.sheet.link(row)] = not self._folded[row]
-            self._select(row)
+        if branches.end[row] > row + 1 and fold != (is_folded := self.shown.folded[row]):
+            folds = {**self.choices.folds, self.sheet.link(row): not is_folded}
+            self.choose(replace(self.choices, folds=folds))
         elif fold and len(holders := np.flatnonzero(branches.end[:row] > row)):
-            self._select(int(holders[-1]))
+            self._place(int(np.searchsorted(self.rows, holders[-1])))
 
     def action_fold_all(self, fold: bool) -> None:
         if (branches := self.sheet.branches) and (row := self.row) is not None:
-            self.choices.folds, self.choices.all_folded = {}, fold
-            self._select(int(np.argmax(branches.end > row)) if fold else row)
+            top = self.sheet.link(int(np.argmax(branches.end > row)))
+            self.choose(replace(self.choices, folds={}, all_folded=fold), top if fold else "stay")
 
     def on_click(self, event: events.Click) -> None:
         if (offset := event.get_content_offset(self)) and offset.y > 0:
@@ -167,6 +216,10 @@ class SheetTable(ScrollView, can_focus=True):
 
     def on_focus(self) -> None:
         self._place(self.cursor)
+
+    def on_unmount(self) -> None:
+        if self._selecting:
+            self._selecting.cancel()
 
     def on_blur(self) -> None:
         self.refresh()
@@ -192,7 +245,7 @@ class SheetTable(ScrollView, can_focus=True):
         return self._line("›" * is_cursor, self._cells_of(row), row, style, width)
 
     def _message_line(self, y: int, width: int) -> Strip:
-        filtered = self.choices.text and len(self.sheet.rows())
+        filtered = self.shown.choices.text and len(self.sheet.rows())
         message = "Nothing matches. Esc clears the filter." if filtered else self.sheet.empty
         lines = Text(printable(message)).wrap(self.app.console, max(1, width - _GUTTER))
         text = " " * _GUTTER + lines[y].plain if y < len(lines) else ""
@@ -223,12 +276,14 @@ class SheetTable(ScrollView, can_focus=True):
     def _cells_of(self, row: int) -> list[str]:
         if row not in self._cells:
             cells = [column.text(row) for column in self.sheet.columns]
-            if (branches := self.sheet.branches) and self.choices.is_tree(self.sheet):
-                mark = " " if branches.end[row] == row + 1 else "▸" if self._folded[row] else "▾"
+            if (branches := self.sheet.branches) and self.shown.is_tree:
+                is_leaf = branches.end[row] == row + 1
+                mark = " " if is_leaf else "▸" if self.shown.folded[row] else "▾"
                 cells[0] = f"{branches.guide(row)}{mark} {cells[0]}"
             self._cells[row] = cells
         return self._cells[row]
 
     def _title(self, column: Column) -> str:
-        is_sorted = column.key == self.choices.sort_key
-        return printable(column.title) + ("↑" if self.choices.reverse else "↓") * is_sorted
+        if column.key != self.shown.choices.sort_key:
+            return printable(column.title)
+        return printable(column.title) + ("↑" if self.shown.choices.reverse else "↓")

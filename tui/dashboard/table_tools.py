@@ -2,6 +2,7 @@
 
 import asyncio
 import re
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
@@ -19,9 +20,8 @@ def ask_to_sort(table: SheetTable) -> None:
 
     def chosen(number: int | None) -> None:
         if number is not None:
-            choices.reverse = keys[number] == choices.sort_key and not choices.reverse
-            choices.sort_key = keys[number]
-            table.choices_changed(keep_cursor=False)
+            reverse = keys[number] == choices.sort_key and not choices.reverse
+            table.choose(replace(choices, sort_key=keys[number], reverse=reverse), "top")
 
     titles = [column.title or column.key for column in columns]
     first = keys.index(choices.sort_key) if choices.sort_key in keys[:-1] else 0
@@ -31,7 +31,7 @@ def ask_to_sort(table: SheetTable) -> None:
 
 def ask_to_export(table: SheetTable) -> None:
     sheet = table.sheet
-    rows = sheet.rows() if table.choices.is_tree(sheet) else table.rows
+    rows = sheet.rows() if table.shown.is_tree else table.rows
     name = re.sub(r"[\W_]+", "-", sheet.title.lower()).strip("-")[:30] or "table"
 
     def write(answer: str) -> Path:

@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, ClassVar, TypeVar
 
 from rich.text import Text
@@ -20,6 +21,8 @@ from planner.model.network import Network
 from planner.model.problems import InputError
 from tui.dashboard.chart import Chart
 from tui.dashboard.editor import Editor
+from tui.dashboard.header import KeyBar
+from tui.dashboard.selection import Selected, Selection
 from tui.dashboard.table import SheetTable
 from tui.dashboard.tones import tone_style
 from tui.sheets.plot import Plot
@@ -80,8 +83,7 @@ class View(Vertical):
         yield from self.compose_body()
         yield Static(classes="about-row")
         if keys := self.own_keys():
-            hints = (Text.assemble((key.key, "bold"), f" {key.description}") for key in keys)
-            yield Static(Text("  ").join(hints), classes="own-keys")
+            yield KeyBar(keys)
 
     def own_keys(self) -> list[Binding]:
         return [b for b in vars(type(self)).get("BINDINGS", ()) if isinstance(b, Binding)]
@@ -117,12 +119,12 @@ class View(Vertical):
 
     @property
     def is_drawing(self) -> bool:
-        return self._drawing is not None
+        return self._drawing is not None or any(t.is_selecting for t in self.query(SheetTable))
 
     @property
     def is_blank(self) -> bool:
         """Whether its first page is still on its way."""
-        return self.is_drawing and not self._drawn
+        return self._drawing is not None and not self._drawn
 
     def show(self, snapshot: Snapshot) -> None:
         self._wanted = snapshot
@@ -151,12 +153,12 @@ class View(Vertical):
         headline.update(Text("\n").join(lines))
         headline.display = bool(lines)
 
-    def present(self, page: Page) -> None:
+    def present(self, page: Page, selected: Mapping[str, Selected]) -> None:
         self.page = page
         self.write_headline()
         for table in self.query(SheetTable):
             nothing = Sheet(table.sheet.title, texts(()), (), empty=page.missing)
-            table.show(page.sheets.get(table.id or "", nothing))
+            table.show(selected.get(table.id or "") or table.choices.applied_to(nothing))
 
     def _contents(self, snapshot: Snapshot) -> tuple[object, ...]:
         outcomes = map(snapshot.outcome, self.ANALYSES)
@@ -176,12 +178,20 @@ class View(Vertical):
         try:
             while self._wanted and not self._is_drawn(snapshot := self._wanted):
                 contents = self._contents(snapshot)
-                page = await in_background(lambda: self._page(snapshot))
+                choices = {table.id: table.choices for table in self.query(SheetTable)}
+                page, selected = await in_background(partial(self._prepare, snapshot, choices))
                 self._drawn = contents
-                self.present(page)
+                self.present(page, selected)
         finally:
             self._drawing = None
             self.post_message(self.Drawn())
+
+    def _prepare(
+        self, snapshot: Snapshot, choices: Mapping[str | None, Selection]
+    ) -> tuple[Page, dict[str, Selected]]:
+        page = self._page(snapshot)
+        sheets = page.sheets.items()
+        return page, {n: choices.get(n, Selection()).applied_to(sheet) for n, sheet in sheets}
 
     def _page(self, snapshot: Snapshot) -> Page:
         if not len(snapshot.revision.network.segments):

@@ -179,6 +179,7 @@ class Runner:
         if "schedule" in self._causes:
             planner.retry_failed()
         await planner.catch_up()
+        await planner.head_start()
         live, settings, causes = planner.snapshot, self.settings, list(self._causes)
         # One revision, however many follow meanwhile. The planner shares the work on it.
         snapshot = await in_background(partial(evaluate, live.revision, planner.clock()))

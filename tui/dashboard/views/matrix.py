@@ -1,5 +1,6 @@
 """The resource allocation matrix."""
 
+from collections.abc import Mapping
 from typing import ClassVar
 
 from textual.app import ComposeResult
@@ -15,6 +16,7 @@ from planner.model.rows import UNCHANGED
 from planner.model.states import current_states, main_group, state_groups
 from tui.dashboard.dialogs import Ask, Choose
 from tui.dashboard.editor import tell
+from tui.dashboard.selection import Selected
 from tui.dashboard.table import SheetTable
 from tui.dashboard.view import Page, View, result_of
 from tui.dashboard.views.optimiser import OptimiserView
@@ -68,8 +70,8 @@ class MatrixView(View):
         self._columns_wide = self.size.width or self._columns_wide
         self.redraw()
 
-    def present(self, page: Page) -> None:
-        super().present(page)
+    def present(self, page: Page, selected: Mapping[str, Selected]) -> None:
+        super().present(page, selected)
         table = self.query_one("#main", SheetTable)
         table.styles.height = max(4, len(table.rows) + 2)
 
