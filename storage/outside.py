@@ -59,7 +59,8 @@ class World:
             f"# TYPE gridrisk_{name} gauge\ngridrisk_{name} {value!r}"
             for name, value in gauges.items()
         ]
-        state = run.state.replace("\\", r"\\").replace('"', r"\"").replace("\n", r"\n")
+        state = "".join(c if c.isprintable() else "\ufffd" for c in run.state)
+        state = state.replace("\\", r"\\").replace('"', r"\"")
         lines += [
             "# TYPE gridrisk_state gauge",
             f'gridrisk_state{{state="{state}"}} 1',

@@ -1,5 +1,6 @@
+import json
 import re
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 import pytest
 from pytest import approx
@@ -156,3 +157,33 @@ def test_deferral_ends_on_its_day():
         assert [a.status for a in actions(network.at(day)).actions if a.key == "cable:B1"] == [
             status
         ]
+
+
+def test_an_outage_puts_no_fuse_right(cli, store):
+    store.replace(demo_network(), "demo")
+
+    def fuses():
+        listed = [
+            a["target"] for a in cli("actions", "--json").json["actions"] if a["kind"] == "fuse"
+        ]
+        return sorted(listed), json.loads(cli("check", "--json").out)["figures"]["failing_fuses"]
+
+    before = fuses()
+    assert cli("fault", "report", "N-L1", "O-L1", "S-L1", "V-L1", "K-L1").code == 0
+    assert fuses() == before
+    assert len(before[0]) == before[1] > 0
+
+
+def test_maintenance_is_not_advised_now_with_a_storm_ahead_or_a_fault(cli, store, tmp_path):
+    def advice():
+        return " ".join(cli("actions").out.split()).partition("Do maintenance")[2]
+
+    assert advice().startswith(" now")
+    cli("fault", "report", "A1")
+    assert "Not now: there are faults" in advice()
+    cli("undo")
+    rows = (f"{(datetime.now(UTC) + timedelta(hours=h)).isoformat()},22" for h in (3, 4))
+    (tmp_path / "f.csv").write_text("\n".join(["time,gust_ms", *rows]))
+    assert cli("forecast", "--file", "f.csv").code == 0
+    assert advice().startswith(" in the state normal")
+    assert "forecast, which has severe" in advice()

@@ -143,3 +143,29 @@ def test_quick_commands_import_little(store, arguments, heavy):
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert "typer" in loaded
     assert not heavy & set(loaded)
+
+
+@pytest.mark.parametrize(
+    ("typed", "offered"),
+    [
+        ("sim", ["simulate"]),
+        ("state set s", ["severe"]),
+        ("fault report A", ["A1", "A2"]),
+        ("fault switch open N", ["NO"]),
+        ("set loads a", ["a1", "a2"]),
+        ("set settings mo", ["money"]),
+        ("check --limit r2", ["r24="]),
+        ("--db nowhere.db fault report A", []),
+    ],
+)
+def test_shell_completion(cli, store, monkeypatch, typed, offered):
+    monkeypatch.setenv("_GRIDRISK_COMPLETE", "complete_bash")
+    monkeypatch.setenv("COMP_WORDS", f"gridrisk {typed}")
+    monkeypatch.setenv("COMP_CWORD", str(len(typed.split())))
+    assert cli().out.split() == offered
+
+
+def test_no_summary_of_a_command_is_cut_short(cli, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    for group in ([], ["fault"], ["state"]):
+        assert "..." not in cli(*group, "--help").out.partition("Commands:")[2]

@@ -2,6 +2,7 @@ import asyncio
 import csv
 import random
 import sys
+from datetime import UTC, datetime, timedelta
 
 import pytest
 
@@ -207,3 +208,31 @@ async def test_random_keys_never_crash_it(store, seed, size):
         await user.press(*rng.choices(keys, k=100))
         assert user.app.is_running
         assert "failed" not in user.screen
+
+
+async def test_large_table_is_filtered_and_sorted_before_the_next_key_acts(store, monkeypatch):
+    monkeypatch.setattr("tui.dashboard.table._MOST_ROWS_AT_ONCE", 0)
+    monkeypatch.setattr("tui.dashboard.selection._ROWS_AT_A_TIME", 2)
+    async with dashboard(store.path) as user:
+        await user.press("4", "slash", *"line", "enter", "s", "enter", "s", "enter", "j")
+        names = [line.removeprefix("› ").split()[0] for line in user.lines[4:8]]
+        assert (names, user.cursor_line.split()[1]) == (["T", "B1", "A2", "A1"], "B1")
+        await user.press("slash", *" a2", "enter", "e")
+        assert "Edit segment A2" in user.screen
+
+
+async def test_new_first_step_takes_the_cursor(store):
+    store.replace(demo_network(), "demo")
+    async with dashboard(store.path) as user:
+        await user.press("7", "r", *"N-L5", "enter")
+        await user.press("r", *"O-L4 S-L5 V-L2 K-L3", "enter")
+        assert user.cursor_line.startswith("› 1 Open")
+
+
+async def test_replay_has_the_state_of_the_time_and_not_of_the_record(store, cli):
+    store.set_state("severe")
+    cli("fault", "report", "A1", "--at", (datetime.now(UTC) - timedelta(hours=3)).isoformat())
+    async with dashboard(store.path) as user:
+        await user.press("8", "p")
+        await user.press("enter")
+        assert "in the state normal" in user.screen

@@ -64,7 +64,7 @@ async def test_stock_is_edited_in_place(store):
     store.replace(demo_network(), "demo")
     async with dashboard(store.path) as user:
         await user.press("6")
-        assert "░" in user.screen
+        assert "╳" in user.screen
         await user.find("lv_cable")
         await user.press("e", "6", "enter")
         assert "lv_cable_joint 60 0.0570 2 6 0 <0.1 %" in user.cursor_line
@@ -108,7 +108,7 @@ async def test_optimiser_from_the_matrix(store):
     async with dashboard(store.path, (100, 40)) as user:
         await user.press("2", "o", "j", "j", "enter", *"3 000 000", "enter")
         await user.sees("To get the lowest SAIDI for 3.00M SEK")
-        await user.sees("Risk value against cost")
+        await user.sees("SAIDI h against cost")
         await user.press("n", "enter")
         assert "has changed since" not in user.screen
         store.commit(lambda _: [Change("segments", "s0", {"length_km": 1})])

@@ -17,6 +17,7 @@ from planner.model.problems import OperationError
 from planner.model.settings import parse_settings
 from planner.model.when import check_rule, holds
 from storage.demo.network import demo_network
+from storage.sqlite.connection import connect
 from storage.sqlite.store import SqliteStore
 from tests.builders import build, contents, load, two_feeders
 
@@ -166,3 +167,22 @@ def test_dashboard_ends_when_its_terminal_drops_without_a_signal(store):
     finally:
         process.kill()
     assert "severe" in store.next_to_undo().summary
+
+
+def test_closed_pipe_leaves_the_exit_code_alone(store):
+    reader, writer = os.pipe()
+    os.close(reader)
+    line = [sys.executable, "-m", "tui.cli", "check", "--limit", "saidi_h=0"]
+    done = subprocess.run(line, stdout=writer, stderr=subprocess.PIPE, check=False)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (3, b"")
+
+
+def test_database_without_write_permission_names_the_file(store, cli, monkeypatch):
+    """Root may write anything, so the file is opened as SQLite does when it may not."""
+    monkeypatch.setattr("storage.sqlite.store.connect", lambda p, **_: connect(p, read_only=True))
+    monkeypatch.setattr("os.access", lambda path, _: not str(path).endswith("-shm"))
+    assert cli("analyze").code == 0
+    run = cli("state", "set", "severe")
+    assert (run.code, store.latest().number) == (1, 1)
+    assert f"You need permission to write {store.path}-shm." in run.err

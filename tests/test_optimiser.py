@@ -43,6 +43,7 @@ def test_says_when_the_goal_cannot_be_reached():
     plan = optimize(small_network(0, 5), saidi_h=0.001)
     assert not plan.reached
     assert "cannot be reached" in plan.summary
+    assert plan.notes[0].startswith("What is left comes most from faults on ")
     assert 0.001 < plan.best_possible.saidi_h <= plan.after.compiled.saidi_h + 1e-9
 
 

@@ -94,7 +94,8 @@ async def test_a_storm_from_forecast_to_compensation(store, web, cli):
         log = server.communicate(timeout=20)[1]
     assert server.returncode == 0
     assert [
-        log.count(text) for text in ("ALERT Out for 12 h", "CLEARED", "Stopped.", "Traceback")
+        log.count(text)
+        for text in ("ALERT Customers past 12 h", "CLEARED", "Stopped.", "Traceback")
     ] == [1, 1, 1, 0]
     assert [row["customers"] for row in cli("fault", "log", "--json").json["outages"]] == [30, 10]
     assert len(web.requests) == 1
@@ -139,9 +140,10 @@ def test_kill_at_random_moments_loses_nothing_that_was_acknowledged(store):
 
 
 async def test_dashboard_runs_the_schedule_unless_it_is_read_only(store):
-    async with dashboard(store.path, read_only=True) as user:
-        await user.press("w", "4", "j", "e", *"cable", "enter")
-        assert "read-only, so nothing can be changed" in user.screen
+    async with dashboard(store.path, read_only=True, notifications=True) as user:
+        await user.press("w", "4", "j", "e")
+        await user.sees("read-only, so nothing can be changed")
+        assert "Edit" not in user.screen
         assert "read-only" in user.lines[0]
     assert (store.latest().number, SqliteLedger(store).runs()) == (1, [])
     async with dashboard(store.path) as user:

@@ -171,9 +171,11 @@ async def test_failing_jobs_are_recorded_and_tried_again(store, web, monkeypatch
         with monkeypatch.context() as patch:
             patch.setattr(analyses, "assess_shock", lambda *_: 1 / 0)
             store.set_state("severe")
-            await until(lambda: errors(store).keys() == {"shock", "metrics", "forecast feed"})
+            await until(
+                lambda: errors(store).keys() == {"failing_fuses", "metrics", "forecast feed"}
+            )
             assert "saidi_h" in SqliteLedger(store).runs()[-1].figures
-        await until(lambda: "shock" not in SqliteLedger(store).runs()[-1].errors)
+        await until(lambda: "failing_fuses" not in SqliteLedger(store).runs()[-1].errors)
     assert [(a.name, a.is_raised) for a in SqliteLedger(store).alerts()] == [("errors", True)]
     assert len(web.requests) == 1
 

@@ -45,7 +45,7 @@ def test_weather_raises_the_need_for_exposed_parts_only(cli, store):
     short = cli("spares", "--horizon-days", 365, "--service-level", 0.999, "--json").json
     assert short["parts"][0]["expected"] == approx(0.0455)
     assert short["parts"][0]["needed"] == 2
-    assert "░" in cli("spares", "--part", "joint").out
+    assert "╳" in cli("spares", "--part", "joint").out
 
 
 @pytest.mark.parametrize("mean", [0, 1e-9, 0.3, 12, 800, 250_000])

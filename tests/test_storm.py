@@ -232,7 +232,7 @@ def test_commands(cli, store):
         ("report A1", "has a fault already"),
         ("report a2", "Did you mean 'A2'?"),
         ("clear A2", "no standing fault"),
-        ("clear A1 --at 2025-01-01T00:00", "before the fault was reported"),
+        ("clear A1 --at 2025-01-01T00:00", "before the fault on A1 was reported"),
         ("report A2 --at 2999-01-01T00:00", "in the future"),
         ("report A2 --at yesterday", "is no time"),
         ("report B1 --at 2026-01-10T05:00", "had a fault until"),
@@ -240,6 +240,18 @@ def test_commands(cli, store):
     ]:
         run = cli("fault", *arguments.split())
         assert (run.code, message in run.err) == (2, True), run.err
+
+
+def test_begun_repair_keeps_its_start_and_shows_when_it_runs_over():
+    network = play(build(**two_feeders()), (0, "report", "A1"), (1, "begin", "A1"))
+    for hours, overdue_h in ((2, 0), (6.5, 1.5)):
+        (repair,) = report(network, hours).plan.repairs
+        assert (repair.start_s, repair.overdue_h) == (at(1).timestamp(), approx(overdue_h))
+    outages = report(network, 2).outages
+    assert dict(zip(outages["waits_for"], outages["customers"], strict=True)) == {
+        "repair": 10,
+        "switching": 30,
+    }
 
 
 def test_typed_times():

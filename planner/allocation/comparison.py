@@ -53,7 +53,9 @@ def compare(network: Network, group: str | None = None) -> Matrix:
             notes.append(f"{alternative.id}: {found.note}, since its customers depend on that.")
         if found.assets.unvalued and network.settings.money.capital_share:
             names = some_of(found.assets.unvalued)
-            notes.append(f"{alternative.id}: no capital compensation for {names}: it has no cost.")
+            notes.append(
+                f"{alternative.id}: no capital compensation until you set a cost for {names}."
+            )
         doubts = list(found.doubts)
         if found.assets.value > 1.01 * alternative.investment + 1:
             doubts.append(

@@ -7,7 +7,9 @@ from planner.allocation.spares import SpareNeeds, spare_needs
 from planner.model.network import Network, derived
 from planner.model.states import (
     Conditions,
+    conditions_of,
     current_conditions,
+    current_states,
     weather_conditions,
 )
 from planner.reliability.analysis import Reliability, analyze_reliability, system_indices
@@ -24,6 +26,15 @@ def reliability(network: Network) -> Reliability:
 @derived
 def shock(network: Network) -> ShockRisk:
     return assess_shock(network, current_conditions(network))
+
+
+@derived
+def failing_fuses(network: Network) -> int:
+    """A fuse is not put right by being without power, so the normal switching counts too."""
+    risks = [shock(network)]
+    if (normal := conditions_of(network, current_states(network).values())) != risks[0].conditions:
+        risks.append(assess_shock(network, normal))
+    return len({name for risk in risks for name in risk.fuses["id"][risk.failing]})
 
 
 @derived
@@ -66,4 +77,5 @@ def forecast(network: Network) -> Outlook:
 
 def all_actions(network: Network, conditions: Conditions) -> ActionList:
     urgent = storm_actions(storm(network)) + outlook_actions(forecast(network))
-    return led_by(network, urgent, action_list(network, conditions))
+    coming = {state for name in forecast(network).periods["state"] for state in name.split("+")}
+    return led_by(network, urgent, action_list(network, conditions, coming))

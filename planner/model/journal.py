@@ -6,6 +6,7 @@ from typing import Literal
 
 from planner.model.change import Edit
 from planner.model.fields import as_text
+from planner.model.network import Network
 from planner.model.packing import unpack
 from planner.model.problems import counted, some_of
 
@@ -23,12 +24,14 @@ class JournalEntry:
     undoes: int | None = None
 
 
-def summarise(edits: list[Edit]) -> str:
-    told = [edit for edit in edits if edit.table != "outages"]  # those follow from the rest
-    return some_of([_describe(edit) for edit in told or edits], most=2)
+def summarise(edits: list[Edit], after: Network) -> str:
+    has_faults = any(edit.table == "faults" for edit in edits)
+    following = ("outages", "spares") if has_faults else ("outages",)  # from the rest
+    told = [edit for edit in edits if edit.table not in following]
+    return some_of([_describe(edit, after) for edit in told or edits], most=2)
 
 
-def _describe(edit: Edit) -> str:
+def _describe(edit: Edit, after: Network) -> str:
     new = edit.new or {}
     if edit.table == "current":
         return (
@@ -39,7 +42,8 @@ def _describe(edit: Edit) -> str:
     if edit.table == "faults" and edit.old is None:
         return f"fault {edit.id} on {new['segment']}"
     if edit.table == "faults" and (new.get("cleared_at") or new.get("started_at")):
-        return f"fault {edit.id} {'cleared' if new.get('cleared_at') else 'begun'}"
+        segment = (after.tables["faults"].find(edit.id) or {}).get("segment")
+        return f"repair of {segment} {'done' if new.get('cleared_at') else 'begun'}"
     if edit.table == "operations" and edit.old is None:
         return f"switch {new['switch']} {new['position'].replace('normal', 'back to normal')}"
     if edit.table == "marks":

@@ -19,6 +19,12 @@ def significant(value: float, digits: int = 3) -> str:
     return f"{value:,.{max(0, digits - 1 - magnitude)}f}"
 
 
+def percent(share: float) -> str:
+    if isnan(share):
+        return MISSING
+    return "<0.1 %" if 0 < share < 0.0005 else f"{100 * share:.1f} %"
+
+
 def compact(value: float) -> str:
     """Three significant digits, with k, M or G from ten thousand up."""
     rounded = abs(float(f"{value:.3g}"))

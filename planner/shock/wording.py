@@ -28,7 +28,7 @@ def reason(way_out: str, fuse: Mapping[str, Any], screens_passed: int, rules: Sh
                 f"Its old rural overhead line clears within {rules.slow_s:g} s.",
             )[screens_passed]
         case "rare" if isinf(fuse["comparison_years"]):
-            return "Nobody can meet a fault: all are bonded, or faults or contacts are set to none."
+            return "Nobody can get a shock: all are bonded, or no faults or contacts are expected."
         case "rare":
             return f"{_years(fuse)}, at or above the accepted {rules.accepted_years:g}."
         case "low_voltage":

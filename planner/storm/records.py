@@ -13,13 +13,14 @@ from planner.model.network import Network
 from planner.model.problems import InputError, Problem, suggestion
 from planner.model.switched import standing_faults
 from planner.model.table import Record, Table
-from planner.model.times import moment_of
+from planner.model.times import clock_text, moment_of, zone_named
 from planner.model.units import stamp
 from planner.storm.events import as_of, storms
 from planner.storm.grid import faulted_now, grid, open_now, planned_arrangement
 from planner.storm.timeline import spells_of
 
 _CLOCK_SLACK, _LONGEST_AGO = timedelta(minutes=5), timedelta(days=3653)
+RECLOSE = "Reclose any breaker, and replace any fuse, that the fault still holds open."
 
 
 def plausible(at: datetime, now: datetime) -> datetime:
@@ -57,13 +58,13 @@ def begin_repairs(
     network: Network, segments: Sequence[str], at: datetime, repair_h: float | None = None
 ) -> list[Change]:
     values = {"started_at": stamp(at)} | ({} if repair_h is None else {"repair_h": str(repair_h)})
-    return [Change("faults", key, values) for key in _standing(network, segments)]
+    return [Change("faults", key, values) for key in _standing(network, segments, at)]
 
 
 def clear_faults(network: Network, segments: Sequence[str], at: datetime) -> list[Change]:
     """Also takes the parts that were used off the stock."""
     changes = [
-        Change("faults", key, {"cleared_at": stamp(at)}) for key in _standing(network, segments)
+        Change("faults", key, {"cleared_at": stamp(at)}) for key in _standing(network, segments, at)
     ]
     used: dict[str, float] = {}
     for segment in dict.fromkeys(segments):
@@ -154,7 +155,7 @@ def _log_rows(network: Network, storm: int) -> dict[str, Record]:
     return rows
 
 
-def _standing(network: Network, segments: Sequence[str]) -> list[str]:
+def _standing(network: Network, segments: Sequence[str], at: datetime) -> list[str]:
     standing = standing_faults(network)
     _refuse(
         [
@@ -163,7 +164,12 @@ def _standing(network: Network, segments: Sequence[str]) -> list[str]:
             if name not in standing
         ]
     )
-    return [network.tables["faults"].ids[standing[name]] for name in segments]
+    faults, zone = network.tables["faults"], zone_named(network.settings.network.timezone)
+    for name in segments:
+        if stamp(at) < (reported := faults["reported_at"][standing[name]]):
+            when = clock_text(datetime.fromisoformat(reported), zone)
+            raise InputError(f"That is before the fault on {name} was reported, at {when}.")
+    return [faults.ids[standing[name]] for name in segments]
 
 
 def _unknown(names: Collection[str], table: Table, noun: str) -> list[Problem]:

@@ -6,13 +6,13 @@ from math import inf
 
 import numpy as np
 
-from planner.model.arrays import NONE, Floats, filled, pick, sums
+from planner.model.arrays import NONE, Floats, Mask, filled, pick, sums
 from planner.model.catalogue import catalogue, repair_hours, type_rows
 from planner.model.network import Network
 from planner.model.problems import some_of
 from planner.model.states import current_states
 from planner.model.switched import standing_faults
-from planner.model.times import seconds_of
+from planner.model.times import clock_text, moment_of, seconds_of, zone_named
 from planner.storm.dependence import Dependence, dependence
 from planner.storm.grid import grid, planned_arrangement
 from planner.storm.resources import CREW, arrivals
@@ -33,6 +33,7 @@ class Repair:
     start_s: float
     end_s: float
     is_begun: bool
+    overdue_h: float  # how far it has run over its estimate
     awaits: str | None  # a part
     customers_behind: float  # who wait for it, once the advised switching is done
     restores: float  # who get power when it is done
@@ -43,6 +44,7 @@ class Repair:
 class RepairPlan:
     repairs: list[Repair]  # in order of start
     restored_s: Floats  # by section; infinite if no repair helps
+    needs_repair: Mask  # by section; the others get power by switching
     notes: list[str]
 
 
@@ -50,7 +52,7 @@ def repair_plan(network: Network, now: Situation) -> RepairPlan:
     site, faults = grid(network, planned_arrangement(network)), network.tables["faults"]
     switched_h = switching_advice(network).restored_h
     if not standing_faults(network):
-        return RepairPlan([], now.now_s + HOUR_S * switched_h, [])
+        return RepairPlan([], now.now_s + HOUR_S * switched_h, np.zeros(site.size, np.bool_), [])
     work, needs, crews, notes = storm_work(network, now)
     order = best_order(work)
     table = work.timetable(order)
@@ -64,15 +66,17 @@ def repair_plan(network: Network, now: Situation) -> RepairPlan:
         behind[list(way)] += count
         restores[sorted(way, key=table.end_h.__getitem__)[-1:]] += count
     standing = list(standing_faults(network).items())
+    estimate_h, worked_h = _progress(network, now.now_s)
     repairs = [
         Repair(
             faults.ids[row],
             segment,
             seconds_of(faults["reported_at"][row]),
             crews[table.crew[job]],
-            now.now_s + HOUR_S * table.start_h[job],
+            seconds_of(started) if started else now.now_s + HOUR_S * table.start_h[job],
             now.now_s + HOUR_S * table.end_h[job],
             work.jobs[job].is_begun,
+            max(0.0, worked_h[job] - estimate_h[job]),
             work.jobs[job].part if table.awaits_part[job] else None,
             float(behind[job]),
             float(restores[job]),
@@ -80,24 +84,27 @@ def repair_plan(network: Network, now: Situation) -> RepairPlan:
         )
         for job in sorted(order, key=table.start_h.__getitem__)
         for segment, row in [standing[job]]
+        for started in [faults["started_at"][row]]
     ]
     states = current_states(network).values()
     helpers = [step.name for step in arrivals(network, CREW, states) if step.after_h]
     if called := [
         h for h in helpers if any(r.crew.startswith(h) and not r.is_begun for r in repairs)
     ]:
-        notes.append(f"Call {', '.join(called)}, if that is not done: the plan counts on it.")
+        zone = zone_named(network.settings.network.timezone)
+        notes.append(
+            f"Call for help, if not yet done: the plan counts on {', '.join(called)} having been "
+            f"called {clock_text(moment_of(_called_s(network, now)), zone)}."
+        )
     restored_h = np.where(needs.island == NONE, switched_h, pick(island_h, needs.island, inf))
-    return RepairPlan(repairs, now.now_s + HOUR_S * restored_h, notes)
+    return RepairPlan(repairs, now.now_s + HOUR_S * restored_h, needs.island != NONE, notes)
 
 
 def storm_work(network: Network, now: Situation) -> tuple[Work, Dependence, list[str], list[str]]:
     """The scheduling problem, with the crews' names and notes on what was assumed."""
     site, jobs = grid(network, planned_arrangement(network)), _jobs(network, now.now_s)
     states, notes = list(current_states(network).values()), []
-    # Help is taken to have been called when the first of the standing faults was reported.
-    reported = network.tables["faults"]["reported_at"][list(standing_faults(network).values())]
-    called_h = (min(now.began_s, seconds_of(min(reported))) - now.now_s) / HOUR_S
+    called_h = (_called_s(network, now) - now.now_s) / HOUR_S
 
     crews = [
         (
@@ -150,24 +157,42 @@ def storm_work(network: Network, now: Situation) -> tuple[Work, Dependence, list
     return work, needs, [name for _, name in crews], notes
 
 
-def _jobs(network: Network, now_s: float) -> list[Job]:
-    """A state's repair factor is left out: it stands for the queues that are worked out here."""
-    faults, types, standing = network.tables["faults"], catalogue(network), standing_faults(network)
+def _called_s(network: Network, now: Situation) -> float:
+    """Help is taken to have been called when the storm began."""
+    reported = network.tables["faults"]["reported_at"][list(standing_faults(network).values())]
+    return min(now.began_s, seconds_of(min(reported)))
+
+
+def _progress(network: Network, now_s: float) -> tuple[list[float], list[float]]:
+    """For each standing fault, the hours that its whole repair takes, and those worked so far.
+
+    A state's repair factor is left out: it stands for the queues that are worked out here.
+    """
+    faults, standing = network.tables["faults"], standing_faults(network)
     rows, segments = list(standing.values()), network.segments.rows_of(list(standing))
-    hours = filled(faults["repair_h"][rows], repair_hours(network)[segments]).tolist()
-    kinds = type_rows(network)[segments]
+    started_s = [seconds_of(at) if at else now_s for at in faults["started_at"][rows]]
+    return (
+        filled(faults["repair_h"][rows], repair_hours(network)[segments]).tolist(),
+        [max(0.0, now_s - at_s) / HOUR_S for at_s in started_s],
+    )
+
+
+def _jobs(network: Network, now_s: float) -> list[Job]:
+    types, standing = catalogue(network), standing_faults(network)
+    kinds = type_rows(network)[network.segments.rows_of(list(standing))]
     used = filled(types["parts_per_fault"], 1.0)[kinds].tolist()
-    reconnect_h, jobs = switching_advice(network).reconnect_h, []
-    for segment, whole_h, started, part, count in zip(
-        standing, hours, faults["started_at"][rows], types["part"][kinds], used, strict=True
-    ):
-        done_h = (now_s - seconds_of(started)) / HOUR_S if started else 0.0
-        jobs.append(
-            Job(
-                max(whole_h - max(0.0, done_h), _LEAST_SHARE_LEFT * whole_h) + reconnect_h[segment],
-                part or "",
-                count,
-                bool(started),
-            )
+    started_at, reconnect_h = (
+        network.tables["faults"]["started_at"],
+        switching_advice(network).reconnect_h,
+    )
+    return [
+        Job(
+            max(whole_h - worked_h, _LEAST_SHARE_LEFT * whole_h) + reconnect_h[segment],
+            part or "",
+            count,
+            bool(started_at[standing[segment]]),
         )
-    return jobs
+        for segment, whole_h, worked_h, part, count in zip(
+            standing, *_progress(network, now_s), types["part"][kinds], used, strict=True
+        )
+    ]

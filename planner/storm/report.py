@@ -36,7 +36,9 @@ class StormReport:
     def loads(self) -> Columns:
         """Those without power, with the time they can expect it back."""
         loads = dict(self.situation.loads)
-        return loads | {"expected_s": self.plan.restored_s[loads.pop("section")]}
+        section = loads.pop("section")
+        waits_for = np.where(self.plan.needs_repair[section], "repair", "switching").astype(object)
+        return loads | {"expected_s": self.plan.restored_s[section], "waits_for": waits_for}
 
     @property
     def outages(self) -> Columns:
@@ -49,7 +51,7 @@ class StormReport:
         )
         first: dict[object, int] = {}
         row = np.array([first.setdefault(key, number) for number, key in enumerate(keys)], np.intp)
-        rows = list(first.values())
+        rows = sorted(first.values(), key=lambda number: (keys[number][1], -keys[number][2]))
         totals = {
             name: sums(row, loads[name], len(keys))[rows] for name in ("customers", "compensation")
         }

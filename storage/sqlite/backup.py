@@ -1,5 +1,6 @@
 """A consistent copy of a database that may be in use."""
 
+import os
 import sqlite3
 from contextlib import closing
 from pathlib import Path
@@ -21,6 +22,8 @@ def back_up(source: Path, target: Path, *, overwrite: bool = False) -> None:
         raise InputError(f"{target} exists. Name another file, or add --force.")
     if (log := Path(f"{target}-wal")).exists() and log.stat().st_size:
         raise InputError(f"{target} is in use, as {log.name} shows. Name another file.")
+    if not os.access(target.absolute().parent, os.W_OK):
+        raise OperationError(f"Cannot write {target}: its folder does not permit that.")
     with TemporaryDirectory(prefix=".backup-", dir=target.absolute().parent) as scratch:
         draft = Path(scratch) / target.name
         with (

@@ -1,5 +1,6 @@
 """Opening the database, and its transactions."""
 
+import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -60,4 +61,17 @@ def explained(path: Path) -> Iterator[None]:
         code = "_".join(getattr(failure, "sqlite_errorname", "").split("_")[:2])
         if code == "SQLITE_NOTADB":
             raise InputError(f"{path} is not a database. Name another file with --db.") from None
-        raise OperationError(f"{path}: {failure}. {_REMEDIES.get(code, '')}".strip()) from failure
+        remedy = _REMEDIES.get(code, "")
+        if code in ("SQLITE_READONLY", "SQLITE_CANTOPEN"):
+            remedy = _permission_needed(path) or remedy
+        raise OperationError(f"{path}: {failure}. {remedy}".strip()) from failure
+
+
+def _permission_needed(path: Path) -> str | None:
+    """SQLite's own files beside the database need write permission too."""
+    if path.exists() and not os.access(path.parent, os.W_OK):
+        return "Even to read it, SQLite must write in its folder. Allow that, or copy it elsewhere."
+    for file in (path, Path(f"{path}-shm"), Path(f"{path}-wal")):
+        if file.exists() and not os.access(file, os.W_OK):
+            return f"You need permission to write {file}."
+    return None

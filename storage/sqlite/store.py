@@ -18,6 +18,7 @@ from storage.sqlite import journal, tables
 from storage.sqlite.connection import connect, transaction
 from storage.sqlite.schema import checked_version, prepare
 
+READ_ONLY = "This is read-only, so nothing can be changed from here."
 _MOST_ENTRIES_TO_REPLAY = 200  # beyond this, loading afresh is quicker
 
 
@@ -51,7 +52,7 @@ class SqliteStore:
     @contextmanager
     def transaction(self, *, write: bool) -> Iterator[None]:
         if write and self.read_only:
-            raise InputError("This is read-only, so nothing can be changed from here.")
+            raise InputError(READ_ONLY)
         with transaction(self.database, self.path, write=write):
             checked_version(self.database, self.path)  # a newer program may have migrated it
             yield
@@ -77,6 +78,10 @@ class SqliteStore:
         """A network of little but the states, which is quick however large the real one is."""
         with self.transaction(write=False):
             return self._states_only()
+
+    def ids_starting(self, table: str, start: str, most: int = 500) -> list[str]:
+        with self.transaction(write=False):
+            return tables.ids_starting(self.database, table, start, most)
 
     def set_state(self, state: str | None) -> JournalEntry | None:
         """None releases every state to the forecast."""
@@ -146,7 +151,7 @@ class SqliteStore:
 
     def _record(self, edits: list[Edit], changed: Network, action: Action = "edit") -> JournalEntry:
         tables.save_edits(self.database, edits, changed.settings)
-        return journal.append(self.database, self.who, action, summarise(edits), edits)
+        return journal.append(self.database, self.who, action, summarise(edits, changed), edits)
 
     def _caught_up(self) -> Revision:
         known = self._known = self._journal_caught_up()

@@ -46,7 +46,7 @@ def save_table(database: Database, table: Table) -> None:
 
 def _is_empty(column: Array) -> bool:
     if column.dtype == object:
-        return column.tolist().count(None) == len(column)
+        return bool(column.tolist().count(None) == len(column))
     return bool(np.isnan(column).all())
 
 
@@ -83,6 +83,12 @@ def load_table(database: Database, name: str) -> Table:
     for field in fields.keys() - filled:
         parts[field].append(np.repeat(fields[field].column([None]), size))
     return Table(name, {field: np.concatenate(parts.pop(field)) for field in fields})
+
+
+def ids_starting(database: Database, name: str, start: str, most: int) -> list[str]:
+    key = f"[{key_of(name)}]"
+    query = f'SELECT {key} FROM "{name}" WHERE {key} >= ? ORDER BY {key} LIMIT ?'
+    return [id for (id,) in database.execute(query, [start, most]) if id.startswith(start)]
 
 
 def _filled_fields(database: Database, name: str) -> list[str]:

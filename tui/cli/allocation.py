@@ -36,7 +36,7 @@ def matrix(
     as_json: AsJson = False,
     output: Output = None,
 ) -> None:
-    """Compare investment alternatives state by state, and recommend one."""
+    """Compare investments state by state, and recommend one."""
     from planner.allocation.comparison import compare
     from planner.model.states import current_states
     from tui.cli import output as out
@@ -86,7 +86,9 @@ def optimize(
         float | None, typer.Option("--saidi-h", "--saidi", help="Goal: a compiled SAIDI.")
     ] = None,
     budget: Annotated[float | None, typer.Option(help="Goal: the most for this money.")] = None,
-    minimise: Annotated[str, typer.Option(help="For a budget: saidi_h, r12 or r24.")] = "saidi_h",
+    minimise: Annotated[
+        str, typer.Option("--minimize", "--minimise", help="For a budget: saidi_h, r12 or r24.")
+    ] = "saidi_h",
     only: Annotated[
         list[Kind] | None, typer.Option(help="Use this kind of measure. May be repeated.")
     ] = None,
@@ -99,7 +101,7 @@ def optimize(
     as_json: AsJson = False,
     output: Output = None,
 ) -> None:
-    """Find the cheapest measures that meet a goal, or the best for a budget."""
+    """The cheapest measures for a goal, or the best for a budget."""
     from planner.allocation.alternatives import addition
     from planner.allocation.optimiser.goals import Goal
     from planner.allocation.optimiser.search import optimise

@@ -38,7 +38,7 @@ def analyze(
     as_json: AsJson = False,
     output: Output = None,
 ) -> None:
-    """Reliability: outages for the system and each feeder, load and segment."""
+    """Reliability of the system and each feeder, load and segment."""
     from planner.reliability.analysis import analyze_reliability
     from tui.cli import output as out
     from tui.sheets import reliability as sheets
@@ -99,7 +99,7 @@ def shock(
     as_json: AsJson = False,
     output: Output = None,
 ) -> None:
-    """Shock risk for each low-voltage fuse, or for one stretch given with --type."""
+    """Shock risk for each low-voltage fuse. With --type, for one stretch."""
     from planner.model.states import conditions_of
     from planner.shock.assessment import assess_shock, protected_segments
     from tui.cli import output as out

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 NetworkPath = Annotated[
     Path | None,
     typer.Argument(
-        metavar="[NETWORK]", help="A folder or workbook to read, instead of the stored network."
+        metavar="NETWORK", help="A folder or workbook to read, instead of the stored network."
     ),
 ]
 States = Annotated[

@@ -23,7 +23,7 @@ def demo(
     context: typer.Context,
     reset: Annotated[bool, typer.Option("--reset", help="Start from the example again.")] = False,
 ) -> None:
-    """Open the dashboard on an illustrative network, in a database of its own."""
+    """Open the dashboard on an illustrative network. It has a database of its own."""
     from storage.demo.network import demo_network
 
     # GRIDRISK_DB is passed over on purpose: it names a real network.

@@ -1,11 +1,13 @@
 """The commands that change the stored network or tell of its changes."""
 
 import tomllib
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from planner.model.problems import InputError
+from tui.cli.completion import ids_of, tables
 from tui.cli.context import AsJson, Output, place_of
 from tui.cli.messages import say
 
@@ -19,7 +21,12 @@ state = typer.Typer(help="Show or switch the current states.", no_args_is_help=T
 @state.command("set")
 def set_state(
     context: typer.Context,
-    name: Annotated[str, typer.Argument(metavar="ID", help="A state, or 'average'.")],
+    name: Annotated[
+        str,
+        typer.Argument(
+            metavar="ID", help="A state, or 'average'.", autocompletion=ids_of("states")
+        ),
+    ],
 ) -> None:
     """Make a state the current one of its group."""
     with place_of(context).or_demo().open() as store:
@@ -58,11 +65,21 @@ def list_states(context: typer.Context, as_json: AsJson = False, output: Output 
 
 def set_fields(
     context: typer.Context,
-    table: Annotated[str, typer.Argument(metavar="TABLE", help="Such as segments, or settings.")],
-    key: Annotated[str, typer.Argument(metavar="ID", help="A row, or a section of the settings.")],
+    table: Annotated[
+        str,
+        typer.Argument(
+            metavar="TABLE", help="Such as segments, or settings.", autocompletion=tables
+        ),
+    ],
+    key: Annotated[
+        str,
+        typer.Argument(
+            metavar="ID", help="A row, or a section of the settings.", autocompletion=ids_of()
+        ),
+    ],
     assignments: Annotated[
         list[str] | None,
-        typer.Argument(metavar="FIELD=VALUE...", help="An empty value restores the default."),
+        typer.Argument(metavar="FIELD=VALUE", help="An empty value restores the default."),
     ] = None,
     remove: Annotated[bool, typer.Option("--remove", help="Remove the row instead.")] = False,
 ) -> None:
@@ -105,17 +122,19 @@ def journal(
     output: Output = None,
 ) -> None:
     """List the latest changes: when, who, old and new."""
+    from planner.model.times import zone_named
     from tui.cli.output import print_json, print_sheet, write_sheets
     from tui.sheets.records import journal_sheet
 
     with place_of(context).open() as store:
         entries = store.entries(limit or -1)
+        sheet = journal_sheet(entries, zone_named(store.states_only().settings.network.timezone))
     if output:
-        write_sheets(output, {"journal": journal_sheet(entries)})
+        write_sheets(output, {"journal": sheet})
     if as_json:
         print_json({"entries": entries})
     elif not output:
-        print_sheet(journal_sheet(entries))
+        print_sheet(sheet)
 
 
 def _with_log(network: "Network", change: "Change") -> list["Change"]:
@@ -133,6 +152,8 @@ def _setting(field: str, text: str) -> dict[str, Any]:
         value = tomllib.loads(f"value = {text}")["value"]
     except tomllib.TOMLDecodeError:
         value = text or None
+    if field in ("file", "prometheus_file") and text:
+        value = str(Path(str(value)).absolute())  # the server will run in another folder
     first, *deeper = field.split(".")
     for name in reversed(deeper):
         value = {name: value}

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from planner.model.problems import InputError
+from tui.cli.completion import ids_of
 from tui.cli.context import AsJson, Output, load, now, place_of
 from tui.cli.messages import note, say, warn
 
@@ -19,7 +20,9 @@ if TYPE_CHECKING:
 
 fault = typer.Typer(help="Live faults: report, switch, repair and clear.", no_args_is_help=True)
 
-Segments = Annotated[list[str], typer.Argument(metavar="SEGMENT...")]
+Segments = Annotated[
+    list[str], typer.Argument(metavar="SEGMENT", autocompletion=ids_of("segments"))
+]
 At = Annotated[
     str | None, typer.Option(metavar="TIME", help="As 03:20 or 2027-01-08T03:20. Default: now.")
 ]
@@ -57,7 +60,9 @@ def report(
 def switch(
     context: typer.Context,
     move: Annotated[Move, typer.Argument(metavar="open|close")],
-    switches: Annotated[list[str], typer.Argument(metavar="SWITCH...")],
+    switches: Annotated[
+        list[str], typer.Argument(metavar="SWITCH", autocompletion=ids_of("switches"))
+    ],
     at: At = None,
     as_json: AsJson = False,
 ) -> None:
@@ -82,7 +87,7 @@ def begin(
     repair_h: RepairHours = None,
     as_json: AsJson = False,
 ) -> None:
-    """Record that crews have begun on these repairs, so that the plan keeps them there."""
+    """Record that crews have begun on these repairs. The plan then keeps them there."""
     from planner.storm.records import begin_repairs
 
     _record(
@@ -95,9 +100,10 @@ def clear(
     context: typer.Context, segments: Segments, at: At = None, as_json: AsJson = False
 ) -> None:
     """Record that faults are repaired. Their spare parts are taken off the stock."""
-    from planner.storm.records import clear_faults
+    from planner.storm.records import RECLOSE, clear_faults
 
     _record(context, at, as_json, lambda network, when: clear_faults(network, segments, when))
+    note([RECLOSE])
 
 
 @fault.command("list")
@@ -198,14 +204,11 @@ def _show(result: "StormReport", as_json: bool) -> None:
                 "segment": r.segment,
                 "reported_at": sheets.iso(r.reported_s),
                 "crew": r.crew,
-            }
-            | {
                 "start": sheets.iso(r.start_s),
                 "end": sheets.iso(r.end_s),
                 "begun": r.is_begun,
+                "overdue_h": r.overdue_h,
                 "awaits": r.awaits,
-            }
-            | {
                 "customers_behind": int(r.customers_behind),
                 "restores": int(r.restores),
                 "note": r.note,

@@ -25,7 +25,7 @@ def forecast(
     as_json: AsJson = False,
     output: Output = None,
 ) -> None:
-    """The coming days' states, with the faults to expect and the crews and parts that they need."""
+    """The coming days' states, faults, and crews and parts needed."""
     from planner.model.network import Network
     from planner.model.states import default_states
     from planner.storm.outlook import feed_status, outlook

@@ -1,7 +1,5 @@
-"""The entry point: the list of commands, and how their failures become exit codes."""
+"""The list of commands, and how their failures become exit codes."""
 
-import gc
-import os
 import sys
 from collections.abc import Sequence
 from io import TextIOWrapper
@@ -132,7 +130,6 @@ def _start(
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    gc.set_threshold(50_000)  # at the default of 700, large files are mostly garbage collection
     if isinstance(sys.stdout, TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a terminal may lack å or ▲
     try:
@@ -145,9 +142,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except InputError as refusal:
         report_problems(refusal.problems)
         return 2
-    except BrokenPipeError:
-        # The reader has seen enough. Python would complain when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OperationError as failure:
         say(f"error: {failure}")
         return 1

@@ -94,7 +94,7 @@ def actions(
     as_json: AsJson = False,
     output: Output = None,
 ) -> None:
-    """What to do, in order: safety, legal duties, then benefit per cost."""
+    """What to do, in order. Safety comes first, then legal duties, then benefit per cost."""
     from planner.allocation.actions.marks import mark
     from planner.live.analyses import all_actions
     from planner.model.change import Change

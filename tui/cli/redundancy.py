@@ -26,7 +26,7 @@ def redundancy(
     as_json: AsJson = False,
     output: Output = None,
 ) -> None:
-    """Single points of failure, importance, N-1, and the risk of maintenance."""
+    """Single points of failure, N-1, and the risk of maintenance."""
     from dataclasses import asdict
 
     from planner.redundancy.load import load_redundancy

@@ -27,7 +27,7 @@ def reference(
     as_json: AsJson = False,
     output: Output = None,
 ) -> None:
-    """Judge the network against a reference built from its loads' positions."""
+    """Judge the network against a reference. That is built from its loads' positions."""
     from planner.reference.assessment import assess_reference
     from tui.cli import output as out
     from tui.sheets import reference as sheets

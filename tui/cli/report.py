@@ -15,7 +15,7 @@ def report(
     path: Annotated[Path, typer.Argument(metavar="PATH", help="An .html file to write.")],
     network_path: NetworkPath = None,
 ) -> None:
-    """Write the yearly risk and vulnerability analysis, with its action plan, as one HTML file."""
+    """Write the yearly risk analysis and action plan as HTML."""
     from storage.files.writing import replacing
     from tui.report.document import report_html
 

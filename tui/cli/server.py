@@ -7,13 +7,19 @@ from typing import Annotated, Any
 import typer
 
 from planner.model.problems import InputError
+from tui.cli import completion
 from tui.cli.context import AsJson, NetworkPath, Output, load, now, place_of
 from tui.cli.messages import say
 
 _UNIT_S = {"s": 1, "m": 60, "min": 60, "h": 3600, "d": 86_400}
 Limits = Annotated[
     list[str] | None,
-    typer.Option("--limit", metavar="NAME=VALUE", help="Instead of the setting; 'off' for none."),
+    typer.Option(
+        "--limit",
+        metavar="NAME=VALUE",
+        help="Instead of a setting in [limits], such as saidi_h=5 or customers_out=off.",
+        autocompletion=completion.limits,
+    ),
 ]
 
 
@@ -114,12 +120,12 @@ def runs(
     as_json: AsJson = False,
     output: Output = None,
 ) -> None:
-    """Past runs, with their cause, revision, figures and errors, and the alerts that stand."""
+    """Past runs, and the alerts that stand."""
     from planner.live.server.courier import target_name
     from planner.model.times import zone_named
     from storage.sqlite.ledger import SqliteLedger
     from tui.cli import output as out
-    from tui.sheets.runs import run_sheet
+    from tui.sheets.runs import alert_line, run_sheet
 
     with place_of(context).open() as store:
         ledger, zone = (
@@ -149,9 +155,7 @@ def runs(
         for name, error in found[-1].errors.items() if found else ():
             out.print_text(f"■ In the latest run, {name}: {error}")
         for alert in raised:
-            out.print_text(
-                f"■ Alert since {alert.at.astimezone(zone):%d %b %H:%M}. {alert.message}."
-            )
+            out.print_text(alert_line(alert, found, zone))
         for row in waiting:
             out.print_text(
                 f"▲ Alert {row['alert']} has not reached {row['target']}: "

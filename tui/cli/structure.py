@@ -36,7 +36,7 @@ def structure(
     as_json: AsJson = False,
     output: Output = None,
 ) -> None:
-    """A block diagram: reliability, minimal cuts and paths, and importance."""
+    """A block diagram: reliability, cuts, paths and importance."""
     from planner.structure.analysis import analyze_structure
     from storage.files.diagram import read_diagram
     from tui.cli import output as out

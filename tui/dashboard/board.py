@@ -85,7 +85,9 @@ class Board(Screen[None]):
         yield self._what_if
         yield Container(*self._views.values(), id="views")
         yield self._filter
-        yield KeyBar(b for b in self.BINDINGS if isinstance(b, Binding) and b.show)
+        hidden = "weu" if self.editor.read_only else ""
+        keys = [key for key in self.BINDINGS if isinstance(key, Binding) and key.show]
+        yield KeyBar(key for key in keys if key.key not in hidden)
 
     def on_mount(self) -> None:
         self.app.theme_changed_signal.subscribe(self, lambda _: self.view.write_headline())

@@ -20,9 +20,11 @@ from planner.model.problems import InputError, OperationError
 from planner.model.states import AVERAGE, current_states, main_group, state_groups
 from planner.model.switched import standing_faults
 from planner.model.table import Record
+from planner.model.times import clock_text, zone_named
 from planner.storm.records import with_log
 from storage.sqlite.ledger import SqliteLedger
-from tui.dashboard.dialogs import Choose
+from storage.sqlite.store import READ_ONLY
+from tui.dashboard.dialogs import Choose, Dialog
 from tui.dashboard.form import Form
 from tui.dashboard.header import state_label
 from tui.sheets.sheet import Link
@@ -44,6 +46,7 @@ _EDITABLE = {
 
 def tell(app: App[Any], message: str, *, is_error: bool = False) -> None:
     severity: Any = "error" if is_error else "information"
+    app.clear_notifications()  # a stack of them would cover the figures
     app.notify(
         printable_lines(message), severity=severity, timeout=8 if is_error else 3, markup=False
     )
@@ -59,6 +62,13 @@ class Editor:
     @property
     def snapshot(self) -> Snapshot:
         return self._planner.snapshot
+
+    def ask(self, dialog: Dialog[T], then: Callable[[T | None], Any] | None = None) -> None:
+        """Opens a dialog that leads to a change."""
+        if self.read_only:
+            tell(self._app, READ_ONLY, is_error=True)
+        else:
+            self._app.push_screen(dialog, then)
 
     def read(self, query: Callable[[SqliteLedger], T]) -> T:
         """Looks in the records. It blocks, so call it off the event loop."""
@@ -107,9 +117,7 @@ class Editor:
             elif number is not None:
                 await self.set_state([*(s for s, _ in states), AVERAGE][number])
 
-        self._app.push_screen(
-            Choose("State", [*labels, f"○ {AVERAGE} (all factors 1)", *release]), chosen
-        )
+        self.ask(Choose("State", [*labels, f"○ {AVERAGE} (all factors 1)", *release]), chosen)
 
     def can_edit(self, link: Link | None) -> bool:
         return link is not None and link.kind in _EDITABLE
@@ -142,7 +150,7 @@ class Editor:
 
         types = {"type": catalogue(shown).ids.tolist()}
         title = f"Edit {link.kind} {link.id}"
-        self._app.push_screen(Form(title, _form_fields(table)[1:], row, save, types, first))
+        self.ask(Form(title, _form_fields(table)[1:], row, save, types, first))
         return None
 
     def add(
@@ -156,7 +164,8 @@ class Editor:
         """Opens a form for a new row, and calls `then` with its id once that is stored."""
 
         async def save(typed: dict[str, str]) -> None:
-            values = {**row, **typed}
+            required = {name: None for name, spec in fields_of(table).items() if spec.required}
+            values = {**required, **row, **typed}
             key = as_text(values.pop(key_of(table), None)).strip()
 
             def changes(network: Network) -> Iterable[Change]:
@@ -167,9 +176,7 @@ class Editor:
             await self._edit(table, changes)
             then(key)
 
-        self._app.push_screen(
-            Form(f"Add to {table}", _form_fields(table), row, save, choices, first)
-        )
+        self.ask(Form(f"Add to {table}", _form_fields(table), row, save, choices, first))
 
     async def add_switch(self, link: Link | None) -> None:
         shown = await self._shown("switches")
@@ -201,10 +208,8 @@ class Editor:
         if entry.revision in self._own_revisions:
             await self._take_back(entry)
             return
-        question = (
-            f"The last change was not made here: {entry.summary}, by {entry.who} on "
-            f"{entry.at.astimezone():%d %b %H:%M}."
-        )
+        when = clock_text(entry.at, zone_named(self.network.settings.network.timezone))
+        question = f"The last change was not made here: {entry.summary}, by {entry.who} on {when}."
         self.confirm("Undo", question, lambda: self._take_back(entry))
 
     async def _take_back(self, entry: JournalEntry) -> None:
@@ -216,7 +221,7 @@ class Editor:
             if number == 1:
                 await self.reporting(act())
 
-        self._app.push_screen(Choose(verb, ["Cancel", verb], question), answered)
+        self.ask(Choose(verb, ["Cancel", verb], question), answered)
 
     async def commit(self, proposal: Proposal) -> None:
         if entry := await self._planner.commit(proposal):

@@ -17,6 +17,7 @@ from tui.sheets.sheet import Tone
 from tui.text import printable
 
 _DIVIDER = " │ "
+_LEAST_FOR_NAME = 16
 
 
 class StatusBar(Widget):
@@ -39,9 +40,11 @@ class StatusBar(Widget):
             *self._states(network),
             self._customers(self.snapshot),
             self._age(self.snapshot),
-            self._next_run(network),
-            ("read-only" * self._read_only, "warn"),
+            ("read-only" if self._read_only else "", "warn"),
         ]
+        room = self.size.width - sum(len(text + _DIVIDER) for text, _ in parts) - _LEAST_FOR_NAME
+        if len((next_run := self._next_run(network))[0]) <= room or next_run[1] == "warn":
+            parts.append(next_run)
         rest = Text(_DIVIDER).join(
             Text(printable(text), tone_style(self, tone)) for text, tone in parts if text
         )

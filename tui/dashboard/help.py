@@ -44,11 +44,11 @@ class Help(Dialog[None]):
         columns = {column.title: column.help for column in sheet.columns if column.help}
         with frame(f"Help: {self._view.TITLE or sheet.title}", "↑↓ scroll · Esc closes"), _Pages():
             yield Static(Text(self._view.ABOUT))
-            yield _listing("Keys", _KEYS)
             if own := {key.key: key.tooltip for key in self._view.own_keys()}:
                 yield _listing("Keys of this view", own)
             if columns:
                 yield _listing(f"Columns of {sheet.title}", columns)
+            yield _listing("Keys everywhere", _KEYS)
             yield _listing("From another terminal", {"Weather": f"{self._command} state set ID"})
 
 

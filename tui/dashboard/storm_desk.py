@@ -59,6 +59,7 @@ class StormDesk:
                 f"{link.id} is repaired",
                 {"at": ""},
                 lambda network, _, at: records.clear_faults(network, [link.id], at),
+                records.RECLOSE,
             )
         elif link and link.kind == "step":
             self._switched(link.id, link.within[0])
@@ -98,7 +99,7 @@ class StormDesk:
             lambda network, _, when: records.operate(network, [(name, action == "open")], when),
         )
 
-    def _ask(self, title: str, values: dict[str, str], record: Record) -> None:
+    def _ask(self, title: str, values: dict[str, str], record: Record, advice: str = "") -> None:
         async def save(changed: dict[str, str]) -> None:
             typed, now = values | changed, datetime.now(UTC)
 
@@ -110,10 +111,10 @@ class StormDesk:
             await self._editor.commit(changes)
 
         fields = [
-            FieldSpec(name, FieldInfo(annotation=str, description=_PROMPTS[name]))
+            FieldSpec(name, FieldInfo(annotation=str, description=f"{_PROMPTS[name]} {advice}"))
             for name in values
         ]
-        self._app.push_screen(Form(title, fields, values, save))
+        self._editor.ask(Form(title, fields, values, save))
 
 
 def _hours(typed: dict[str, str]) -> float | None:

@@ -138,7 +138,7 @@ class SheetTable(ScrollView, can_focus=True):
 
     def _present(self, selected: Selected) -> None:
         cursor, self._next_cursor = self._next_cursor, "stay"
-        if cursor == "top":
+        if cursor == "top" or (cursor == "stay" and self._belongs_at_top(selected)):
             position: int | None = 0
         else:
             position = selected.position(self.link if cursor == "stay" else cursor, self.row)
@@ -150,6 +150,15 @@ class SheetTable(ScrollView, can_focus=True):
         self._laid_out_for = ()
         self.virtual_size = Size(0, len(self.rows) + 1)
         self._place(self.cursor if position is None else position)
+
+    def _belongs_at_top(self, selected: Selected) -> bool:
+        """Following its row, the cursor could scroll what now comes first out of sight."""
+        if self.cursor == 0 and self.screen.focused is not self:
+            return selected.sheet is not self.sheet
+        if not selected.sheet.is_queue or selected.choices is not self.shown.choices:
+            return False
+        before, after = ([s.sheet.link(r) for r in s.rows[:1]] for s in (self.shown, selected))
+        return before != after
 
     def _place(self, position: int) -> None:
         self.cursor = max(0, min(position, len(self.rows) - 1))

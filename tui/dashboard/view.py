@@ -54,7 +54,7 @@ def result_of(snapshot: Snapshot, analysis: Analysis[T]) -> tuple[Network, T] | 
 
 class View(Vertical):
     TITLE: ClassVar[str] = ""
-    ABOUT: ClassVar[str] = ""
+    ABOUT = ""
     ANALYSES: tuple[Analysis[Any], ...] = ()
     SHOWS_WHAT_IF = False
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from planner.allocation.actions.action import Action
 from planner.allocation.actions.ranking import ActionList
 from planner.model.numbers import compact
 from tui.sheets.fitting import EXPORT_ONLY
@@ -19,14 +20,17 @@ _GROUNDS: dict[str, tuple[str, Tone]] = {
 _MARKS = {"done": "✓ done", "deferred": "… deferred"}
 
 
+def _ground(action: Action) -> str:
+    if action.status == "open" and action.ground == "benefit" and action.benefit_per_cost < 1:
+        return "○ not paying"
+    return _MARKS.get(action.status) or _GROUNDS[action.ground][0]
+
+
 def action_sheet(todo: ActionList, currency: str = "") -> Sheet:
     actions = todo.actions
 
     def text(field: str) -> np.ndarray:
         return texts(getattr(action, field) for action in actions)
-
-    def ground(n: int) -> str:
-        return _MARKS.get(actions[n].status) or _GROUNDS[actions[n].ground][0]
 
     def tone(n: int) -> Tone:
         return _GROUNDS[actions[n].ground][1] if actions[n].status == "open" else "dim"
@@ -44,12 +48,17 @@ def action_sheet(todo: ActionList, currency: str = "") -> Sheet:
             "Ground",
             text("ground"),
             tone=tone,
-            label=ground,
-            help="Safety ranks first, then legal duties, then benefit per cost.",
+            label=lambda n: _ground(actions[n]),
+            help="A storm ranks first, then safety, legal duties and benefit per cost.",
         ),
         Column("target", "Target", text("target")),
         Column("action", "Action", text("what")),
-        Column("cost", f"Cost {currency}".strip(), numbers(a.cost for a in actions)),
+        Column(
+            "cost",
+            f"Cost {currency}".strip(),
+            numbers(a.cost for a in actions),
+            help="To carry it out.",
+        ),
         Column(
             "benefit_per_cost",
             "Benefit/cost",
@@ -70,6 +79,7 @@ def action_sheet(todo: ActionList, currency: str = "") -> Sheet:
         describe=describe,
         opens=lambda n: Link(*actions[n].evidence),
         empty="Nothing needs doing.",
+        is_queue=any(action.ground == "storm" for action in actions),
     )
 
 
@@ -77,12 +87,11 @@ def action_entries(todo: ActionList, currency: str) -> list[tuple[str, str]]:
     """As headings and paragraphs, since a terminal's line cannot hold a whole row."""
     entries = []
     for rank, action in enumerate(todo.actions, 1):
-        ground = _MARKS.get(action.status) or _GROUNDS[action.ground][0]
         cost = f" Cost: {compact(action.cost)} {currency}." if action.cost > 0 else ""
         if np.isfinite(action.benefit_per_cost):
             cost += f" Benefit per cost: {compact(action.benefit_per_cost)}."
         note = f" Note: {action.note}" if action.note else ""
-        heading = f"{rank}. {ground}: {action.what} [{action.key}]"
+        heading = f"{rank}. {_ground(action)}: {action.what} [{action.key}]"
         entries.append((heading, f"{action.reason} {action.effect}{cost}{note}"))
     return entries
 

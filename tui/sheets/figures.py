@@ -31,7 +31,9 @@ _FIGURES = {
         "Regulated", "h/yr", "The part of SAIDI from outages short enough for tariff regulation."
     ),
     "ens_kwh": Figure("ENS", "kWh/yr", "Energy not supplied."),
-    "interruption_cost": Figure("Cost", "¤/yr", "What the interruptions cost the customers."),
+    "interruption_cost": Figure(
+        "Interruption cost", "¤/yr", "What the interruptions cost the customers."
+    ),
     "frequency": Figure("Outages", "/yr", "Sustained interruptions a year."),
     "hours": Figure("Out", "h/yr", "Hours without power a year."),
     "momentary": Figure("Momentary", "/yr", "Momentary interruptions a year."),

@@ -36,9 +36,16 @@ def period_sheet(view: Outlook) -> Sheet:
         start,
         time_column("end", "To", rows["end_s"], view.clock, 5),
         Column("state", "State", rows["state"]),
-        Column("gust_ms", "Gust m/s", rows["gust_ms"]),
+        Column("gust_ms", "Gust m/s", rows["gust_ms"], help="The highest gust."),
         Column("snow_mm_6h", "Snow mm/6h", rows["snow_mm_6h"], spare=1, help="As water."),
-        Column("temperature_c", "°C", rows["temperature_c"], spare=4),
+        Column(
+            "temperature_c",
+            "°C",
+            rows["temperature_c"],
+            whole,
+            spare=4,
+            help="The air temperature.",
+        ),
         Column("faults", "Faults", rows["faults"], help="Expected in the period."),
         Column(
             "customers_hit",

@@ -7,11 +7,11 @@ import numpy as np
 from planner.history.calibration import Calibration
 from planner.history.observed import History
 from planner.model.arrays import Columns
-from planner.model.numbers import compact
+from planner.model.numbers import compact, percent
 from tui.sheets.figures import figure, figure_column, shown
 from tui.sheets.fitting import EXPORT_ONLY
 from tui.sheets.plot import Plot, Series
-from tui.sheets.sheet import Column, Sheet, blank_if_missing, numbers, percent, texts, whole
+from tui.sheets.sheet import Column, Sheet, blank_if_missing, numbers, texts, whole
 
 _BANDS = {"wind": "Wind m/s", "month": "Month", "weekday": "Weekday", "hour": "Hour"}
 

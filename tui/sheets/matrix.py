@@ -9,11 +9,11 @@ import numpy as np
 from planner.allocation.matrix import Matrix, MatrixRow
 from planner.allocation.risk import Cell
 from planner.model.arrays import Columns, ratio
-from planner.model.numbers import compact, significant
+from planner.model.numbers import compact, percent, significant
 from planner.model.states import AVERAGE
 from tui.sheets.fitting import EXPORT_ONLY
 from tui.sheets.moves import move_column, moved
-from tui.sheets.sheet import Column, Link, Sheet, Tone, largest_first, numbers, percent, texts
+from tui.sheets.sheet import Column, Link, Sheet, Tone, largest_first, numbers, texts
 
 CELL_FIGURES = {"saidi_h": "SAIDI h", "r12_to_24": "R12−R24", "r24": "R24"}
 COMPILED = ""  # in a link to a cell, in place of a state
@@ -103,7 +103,7 @@ def matrix_sheet(
         AVERAGE,
         "Trad." if short else "Traditional",
         lambda r: r.traditional,
-        "In the average state.",
+        "The traditional figures: with all factors at 1, as if weather did not vary.",
     )
     columns += cells(
         COMPILED, "Compiled", lambda r: r.compiled, "The states, weighted by probability."
@@ -171,7 +171,10 @@ def risk_sheet(matrix: Matrix, *, numbered: bool = False) -> Sheet:
     def column(p: int) -> Column:
         def text(kind: int, line: int) -> str:
             value = p * scale.consequences[kind]
-            names = [f"{_BANDS[scale.band(value)][0]} {value:.3g}", *placed[kind, p]]
+            names = [
+                f"{_BANDS[scale.band(value)][0]} {significant(value) if value else 0}",
+                *placed[kind, p],
+            ]
             return names[line] if line < len(names) else ""
 
         def tone(n: int) -> Tone:
@@ -188,13 +191,13 @@ def risk_sheet(matrix: Matrix, *, numbered: bool = False) -> Sheet:
     kinds = ("12-24 h", ">24 h")
     labels = (f"{kinds[k]} C={scale.consequences[k]:.3g}" if line == 0 else "" for k, line in rows)
     columns = [Column("outages", "Outages", texts(labels)), *map(column, range(6))]
-    about = "An alternative's risk value is the higher of its two places."
+    about = "The risk value is the higher of two places."
+    legend = ", ".join(f"{n} {name}" for name, n in number.items()) if numbered else ""
     return Sheet(
-        "Risk matrix P × C"
-        + (": " + ", ".join(f"{n} {name}" for name, n in number.items()) if numbered else ""),
+        f"Risk matrix P × C: {legend}" if legend else "Risk matrix P × C",
         texts(map(str, rows)),
         columns,
-        describe=lambda _: about,
+        describe=lambda _: f"{about} {legend}",
     )
 
 

@@ -6,14 +6,14 @@ from planner.model.arrays import Array, Floats, pick, ratio, sums
 from planner.model.fields import as_text
 from planner.model.links import switch_segments
 from planner.model.network import Network
-from planner.model.numbers import significant
+from planner.model.numbers import percent, significant
 from planner.model.problems import counted
 from planner.model.table import Record
 from planner.reliability.analysis import Reliability
 from planner.topology.supply import feeders
 from tui.sheets.moves import earlier, move_column, moved
 from tui.sheets.outline import DEAD, FEEDER, KINDS, LOAD, SEGMENT, SWITCH, outline
-from tui.sheets.sheet import Branches, Column, Link, Sheet, blank_if_missing, percent, texts
+from tui.sheets.sheet import Branches, Column, Link, Sheet, blank_if_missing, texts
 
 _BAR_WIDTH = 10
 _EIGHTHS = " ▏▎▍▌▋▊▉"

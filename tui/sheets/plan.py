@@ -40,8 +40,10 @@ def cost_plots(plan: Plan) -> list[Plot]:
         chosen = Series([plan.cost], [value(plan.after.compiled)], "points", "★", "orange")
         return Plot(f"{name} against cost in {plan.currency}. ★ is chosen", [curve, chosen])
 
-    return [
-        plot("Risk value", plan.scale.value),
-        plot("R24", lambda cell: cell.r24),
-        plot("SAIDI h", lambda cell: cell.saidi_h),
-    ]
+    plots = {
+        "risk": plot("Risk value", plan.scale.value),
+        "r24": plot("R24", lambda cell: cell.r24),
+        "r12": plot("R12", lambda cell: cell.r12),
+        "saidi_h": plot("SAIDI h", lambda cell: cell.saidi_h),
+    }
+    return [plots.pop(plan.figure), *plots.values()]

@@ -1,6 +1,7 @@
 """The states and the journal as sheets."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from datetime import tzinfo
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from tui.sheets.sheet import Column, Sheet, blank_if_missing, numbers, texts, wh
 from tui.sheets.storm import time_column
 
 NO_NETWORK = "There is no network yet. Run `gridrisk import NETWORK`, or try `gridrisk demo`."
+REVISION_HELP = "The revision: each change to the database has the next number."
 
 
 def state_sheet(network: Network) -> Sheet:
@@ -34,10 +36,7 @@ def state_sheet(network: Network) -> Sheet:
 def outage_log_sheet(network: Network) -> Sheet:
     log, zone = network.tables["outages"], zone_named(network.settings.network.timezone)
     start_s, end_s = (numbers(map(seconds_of, log[field])) for field in ("start", "end"))
-
-    def clock(seconds: float) -> str:
-        return f"{moment_of(seconds).astimezone(zone):%Y-%m-%d %H:%M}"
-
+    clock = _dated(zone)
     columns = [
         time_column("start", "Start", start_s, clock),
         time_column("end", "End", end_s, clock),
@@ -49,12 +48,17 @@ def outage_log_sheet(network: Network) -> Sheet:
     return Sheet("Outage log", log.ids, columns, order=order, empty="No outage has ended yet.")
 
 
-def journal_sheet(entries: Sequence[JournalEntry]) -> Sheet:
+def journal_sheet(entries: Sequence[JournalEntry], zone: tzinfo) -> Sheet:
     revisions = np.array([entry.revision for entry in entries], dtype=int)
     columns = [
-        Column("revision", "Rev", revisions),
-        Column("at", "When", texts(f"{e.at.astimezone():%Y-%m-%d %H:%M:%S %Z}" for e in entries)),
+        Column("revision", "Rev", revisions, help=REVISION_HELP),
+        time_column("at", "When", numbers(e.at.timestamp() for e in entries), _dated(zone)),
         Column("who", "Who", texts(entry.who for entry in entries)),
         Column("summary", "Change", texts(entry.summary for entry in entries), stretch=True),
     ]
     return Sheet("Journal", texts(map(str, revisions)), columns, empty=NO_NETWORK)
+
+
+def _dated(zone: tzinfo) -> Callable[[float], str]:
+    """With the year, since these records are kept for long."""
+    return lambda seconds: f"{moment_of(seconds).astimezone(zone):%Y-%m-%d %H:%M}"

@@ -1,7 +1,7 @@
 """Redundancy, importance and maintenance as sheets and sentences."""
 
 from planner.model.arrays import Columns, ratio
-from planner.model.numbers import significant
+from planner.model.numbers import percent, significant
 from planner.model.problems import counted, some_of
 from planner.redundancy.load import LoadRedundancy
 from planner.redundancy.maintenance import (
@@ -12,7 +12,7 @@ from planner.redundancy.maintenance import (
     Maintenance,
 )
 from planner.redundancy.system import SystemRedundancy
-from tui.sheets.sheet import Column, Link, Sheet, Tone, numbers, percent, texts, whole
+from tui.sheets.sheet import Column, Link, Sheet, Tone, numbers, texts, whole
 
 _LONGEST_ROUTE = 12  # segments shown
 _COLUMNS = {
@@ -55,7 +55,7 @@ def system_sheets(result: SystemRedundancy) -> dict[str, Sheet]:
         _count(ranked, "customers_waiting", "Waiting", "Customers who wait for its repair."),
         _figure(ranked, "faults_per_year"),
         _figure(ranked, "repair_h", 1),
-        Column("share", "Of SAIDI", ranked["share"], percent),
+        Column("share", "Share", ranked["share"], percent),
     ]
     by_customers = [
         Column("id", "Section of", points["id"]),

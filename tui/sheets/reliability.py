@@ -6,10 +6,12 @@ import numpy as np
 
 from planner.model.arrays import Columns, ratio
 from planner.model.network import Network
+from planner.model.numbers import percent
+from planner.model.states import AVERAGE
 from planner.reliability.analysis import Reliability
 from tui.sheets.figures import figure, figure_column, shown
 from tui.sheets.moves import earlier, move_column, moved
-from tui.sheets.sheet import Column, Sheet, largest_first, percent, texts
+from tui.sheets.sheet import Column, Sheet, largest_first, texts
 
 _FIRST = ("saidi_h", "saifi", "r12", "r24", "ens_kwh", "interruption_cost")
 _COUNTS = ("customers", "unsupplied_customers")
@@ -47,10 +49,16 @@ def system_sheet(
         moves[keys.index("asai")] = 0  # it only mirrors SAIDI
         columns.append(move_column("value", moves))
         columns += [
-            column(state, state, figures, 2 if state == "average" else 1, f"In the state {state}.")
+            column(state, state, figures, 2 if state == AVERAGE else 1, _state_help(state))
             for state, figures in by_state.items()
         ]
     return Sheet("Reliability", texts(keys), columns, "figure", describe=lambda r: about[r].help)
+
+
+def _state_help(state: str) -> str:
+    if state == AVERAGE:
+        return "With all factors at 1, as if weather did not vary."
+    return f"As if the state {state} lasted all year."
 
 
 def feeder_sheet(network: Network, result: Reliability, before: Reliability | None = None) -> Sheet:

@@ -6,20 +6,30 @@ from datetime import tzinfo
 import numpy as np
 
 from planner.live.server.figures import NAMES, figure_text
-from planner.live.server.records import Run
-from planner.model.numbers import MISSING
+from planner.live.server.records import Alert, Run
+from planner.model.numbers import compact
 from planner.model.times import clock_text, moment_of
+from tui.sheets.figures import figure
 from tui.sheets.moves import move_column, moved
 from tui.sheets.plot import Plot, Series
+from tui.sheets.records import REVISION_HELP
 from tui.sheets.sheet import Column, Sheet, blank_if_missing, numbers, texts
 from tui.sheets.storm import time_column
 
-TRENDS = ("saidi_h", "customers_out", "risk", "r24", "failing_fuses", "faults", "compensation")
+TRENDS = {
+    "saidi_h": figure("saidi_h").help,
+    "customers_out": "Customers with no path to a source.",
+    "risk": "P × C for the unchanged network, compiled over the states.",
+    "r24": figure("r24").help,
+    "failing_fuses": "Those that fail the shock analysis, as switched or on normal switching.",
+    "faults": "Those that are reported and not yet repaired.",
+    "compensation": "Owed for the latest storm so far.",
+}
 NO_RUNS = "No runs yet. `gridrisk serve` makes them, and so does a dashboard that is not read-only."
 
 
 def _text(value: float) -> str:
-    return MISSING if np.isnan(value) else figure_text(value)
+    return figure_text(value) if abs(value) < 10_000 else compact(value)
 
 
 def run_sheet(runs: Sequence[Run], zone: tzinfo) -> Sheet:
@@ -37,7 +47,13 @@ def run_sheet(runs: Sequence[Run], zone: tzinfo) -> Sheet:
             label=lambda n: runs[n].cause + " ■" * bool(errors[n]),
             help="■ marks a run with errors.",
         ),
-        Column("revision", "Rev", np.array([run.revision for run in runs], int), spare=4),
+        Column(
+            "revision",
+            "Rev",
+            np.array([run.revision for run in runs], int),
+            spare=4,
+            help=REVISION_HELP,
+        ),
         Column("state", "State", texts(run.state for run in runs)),
         *(
             Column(
@@ -46,8 +62,9 @@ def run_sheet(runs: Sequence[Run], zone: tzinfo) -> Sheet:
                 numbers(run.figures.get(key, np.nan) for run in runs),
                 _text,
                 spare=3 * (n > 1) + n // 2,
+                help=about,
             )
-            for n, key in enumerate(TRENDS)
+            for n, (key, about) in enumerate(TRENDS.items())
         ),
         Column(
             "errors",
@@ -68,6 +85,14 @@ def run_sheet(runs: Sequence[Run], zone: tzinfo) -> Sheet:
         lambda n: errors[n] or "Enter shows what changed, and why.",
         empty=NO_RUNS,
     )
+
+
+def alert_line(alert: Alert, runs: Sequence[Run], zone: tzinfo) -> str:
+    line = f"■ Alert since {clock_text(alert.at, zone)}. {alert.message}."
+    latest = runs[-1].figures.get(alert.name) if runs else None
+    if latest is None or alert.value is None or figure_text(latest) == figure_text(alert.value):
+        return line
+    return f"{line} It is now {figure_text(latest)}."
 
 
 def trend_plot(runs: Sequence[Run], key: str, zone: tzinfo) -> Plot | None:

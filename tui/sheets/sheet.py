@@ -79,6 +79,7 @@ class Sheet:
     plot: Callable[[int], Plot] | None = None
     branches: Branches | None = None
     empty: str = "Nothing to show."
+    is_queue: bool = False  # done from the top, so a new first row takes the cursor
 
     def rows(self) -> Indices:
         return np.arange(len(self.ids)) if self.order is None else self.order
@@ -112,12 +113,6 @@ def largest_first(values: Array) -> Indices:
 
 def whole(value: float) -> str:
     return MISSING if np.isnan(value) else f"{value:,.0f}"
-
-
-def percent(share: float) -> str:
-    if np.isnan(share):
-        return MISSING
-    return "<0.1 %" if 0 < share < 0.0005 else f"{100 * share:.1f} %"
 
 
 def blank_if_missing(value: object) -> str:

@@ -61,7 +61,9 @@ def fuse_sheet(risk: ShockRisk, before: ShockRisk | None = None) -> Sheet:
         number("stretch_km", "Stretch km", 3, "Old rural overhead line that is slow to clear."),
         number("hand_to_hand_ma", "Hands mA", 4, "Body current from hand to hand."),
         number("hand_to_feet_ma", "Feet mA", 5, "Body current from one hand to both feet."),
-        number("coincidences_per_year", "Shocks /yr", 7, "For its most exposed customer."),
+        number(
+            "coincidences_per_year", "Shocks /cust. /yr", 7, "Shocks for its most exposed customer."
+        ),
         number("deaths_per_year", "Deaths /yr", 8, "Expected among all its own customers."),
         Column("reason", "Reason", risk.reason, stretch=True, spare=6),
         Column(
@@ -112,7 +114,7 @@ def explanation(risk: ShockRisk, row: int) -> str:
 
         if np.isfinite(fuse["comparison_years"]):
             lines.append(
-                f"Coincidence: {significant(fuse['coincidences_per_year'])} a year for the most "
+                f"Shocks: {significant(fuse['coincidences_per_year'])} a year for the most "
                 f"exposed customer, on {significant(fuse['stretch_km'])} km; "
                 f"{significant(fuse['comparison_years'])} comparison years. Expected deaths among "
                 f"its {counted(fuse['customers'], 'customer')}: "

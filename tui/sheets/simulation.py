@@ -4,19 +4,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from planner.model.numbers import compact
+from planner.model.numbers import compact, percent
 from planner.simulation.simulation import Outcome, Simulation
 from planner.simulation.statistics import CONFIDENCE, ONE_IN_TEN, Estimate, histogram
 from tui.sheets.figures import Figure, figure
 from tui.sheets.plot import Plot, Series
-from tui.sheets.sheet import Column, Sheet, numbers, percent, texts
+from tui.sheets.sheet import Column, Sheet, numbers, texts
 
 _FIRST = ("saidi_h", "r24", "compensation", "cost", "repairs", "r12", "saifi")
 _OWN = {
     "compensation": ("Compensation", "Outage compensation to the customers."),
     "repairs": ("Repairs", "Faults times the types' repair_cost."),
     "cost": ("Operator's cost", "What the operator pays: compensation and repairs."),
-    "interruption_cost": ("Customers' cost", "What the interruptions cost the customers."),
 }
 _SURE = f"{100 * CONFIDENCE:g} %"
 
@@ -67,15 +66,29 @@ def spread_sheet(outcome: Outcome, currency: str) -> Sheet:
             Column(
                 "figure", "Figure", texts(keys), label=lambda row: about(keys[row], currency).title
             ),
-            Column("analytic", "Analytic", numbers(s.analytic for s in spreads), spare=1),
-            Column("mean", "Mean", numbers(mean.value for mean in means)),
+            Column(
+                "analytic",
+                "Analytic",
+                numbers(s.analytic for s in spreads),
+                spare=1,
+                help="The mean, as calculated.",
+            ),
+            Column(
+                "mean", "Mean", numbers(mean.value for mean in means), help="Of the years drawn."
+            ),
             _margin("mean_margin", means),
             percentile(10, 4, "One year in ten is better."),
             percentile(50, 0, "The median year."),
             percentile(90, 0, "One year in ten is worse."),
             percentile(95, 3, "One year in twenty is worse."),
             percentile(99, 0, "One year in a hundred is worse."),
-            Column("worst", "Worst", numbers(s.worst for s in spreads), spare=2),
+            Column(
+                "worst",
+                "Worst",
+                numbers(s.worst for s in spreads),
+                spare=2,
+                help="Of the years drawn.",
+            ),
         ],
         describe=describe,
         plot=lambda row: histogram_plot(outcome, keys[row], currency),
@@ -131,10 +144,12 @@ def histogram_plot(outcome: Outcome, key: str, currency: str) -> Plot:
     edges, shares = histogram(some)
     seen, middles = shares > 0, (edges[:-1] + edges[1:]) / 2
     heights = 100 * shares[seen] * len(some) / len(years)
-    return Plot(
-        f"{title}; last bar: or more",
-        [Series(middles[seen].tolist(), heights.tolist(), "bars", "█")],
-    )
+    is_low, at = heights < heights.max() / 25, middles[seen]  # a bar is a whole line high at least
+    bars = [
+        Series(at[rows].tolist(), heights[rows].tolist(), "bars", marker)
+        for rows, marker in ((~is_low, "█"), (is_low, "▁"))
+    ]
+    return Plot(f"{title}; last bar: or more", bars)
 
 
 def _margin(key: str, estimates: Sequence[Estimate], spare: int = 0) -> Column:

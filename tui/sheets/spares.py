@@ -6,11 +6,10 @@ import numpy as np
 
 from planner.allocation.spares import PartNeed, SpareNeeds
 from planner.model.fields import as_text
-from planner.model.numbers import significant
-from planner.model.states import AVERAGE
+from planner.model.numbers import percent, significant
 from tui.sheets.moves import move_column, moved
 from tui.sheets.plot import Plot, Series
-from tui.sheets.sheet import Column, Link, Sheet, Tone, numbers, percent, texts
+from tui.sheets.sheet import Column, Link, Sheet, Tone, numbers, texts
 
 NO_PARTS = "No spare parts are known. Name a `part` in the types table, and list it in spares.csv."
 _MOST_BARS = 60
@@ -30,15 +29,15 @@ def spare_sheet(
     if before:
         moves = moved(numbers(needed_in(now)), numbers(needed_in(before)))
         columns.insert(4, move_column("needed", moves, spare=3))
-    for state, other in reversed(list(by_state.items())):  # the harshest first, to be kept longest
+    for number, (state, other) in enumerate(by_state.items()):
         about = f"How many are needed in the state {state}."
         columns.append(
             Column(
                 f"needed_{state}",
-                state,
+                f"If {state}",
                 numbers(needed_in(other)),
                 as_text,
-                spare=4 if state == AVERAGE else 2,
+                spare=1 + len(by_state) - number,  # the harshest is kept longest
                 help=about,
             )
         )
@@ -84,8 +83,8 @@ def demand_plot(need: PartNeed) -> Plot:
             colour,
         )
 
-    title = f"{need.part}: % chance of using so many. █ in stock, ░ beyond it"
-    return Plot(title, [bars(covered, "█", "green"), bars(~covered, "░", "red")], whole_x=True)
+    title = f"{need.part}: % chance of using so many. █ in stock, ╳ beyond it"
+    return Plot(title, [bars(covered, "█", "green"), bars(~covered, "╳", "red")], whole_x=True)
 
 
 def _need_columns(needs: list[PartNeed], level: float) -> list[Column]:
@@ -115,13 +114,14 @@ def _need_columns(needs: list[PartNeed], level: float) -> list[Column]:
             as_text,
             help=f"The least stock that lasts with a chance of {100 * level:g} %.",
         ),
-        Column("stock", "Stock", numbers(n.stock for n in needs), as_text),
+        Column("stock", "Stock", numbers(n.stock for n in needs), as_text, help="On the shelf."),
         Column(
             "shortfall",
             "Short",
             shortfalls,
             lambda short: f"■ {as_text(short)}" if short else "0",
             tone,
+            help="Needed less stock.",
         ),
         Column(
             "run_out_chance",
@@ -132,9 +132,9 @@ def _need_columns(needs: list[PartNeed], level: float) -> list[Column]:
         ),
         Column(
             "customers_at_stake",
-            "At stake",
+            "Waiting",
             numbers(n.customers_at_stake for n in needs),
-            spare=5,
+            spare=50,
             help="The customers who wait for a repair that uses it, on average.",
         ),
     ]

@@ -1,6 +1,7 @@
 """The present storm as sheets and text."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -60,6 +61,12 @@ def headline(report: StormReport) -> list[tuple[str, Tone]]:
     return [(state, "bad"), (money, "warn" if now.falling_due else "")]
 
 
+def _status(repair: Repair) -> str:
+    if repair.is_begun:
+        return "overdue" if repair.overdue_h else "at work"
+    return "no part" if repair.awaits else "queued"
+
+
 def fault_sheet(report: StormReport, *, by_crew: bool = False) -> Sheet:
     repairs = report.plan.repairs
     if by_crew:
@@ -73,6 +80,7 @@ def fault_sheet(report: StormReport, *, by_crew: bool = False) -> Sheet:
         repair = repairs[n]
         begins = "is at work on it" if repair.is_begun else f"begins {report.clock(repair.start_s)}"
         waits = f", when {repair.awaits} has come" if repair.awaits else ""
+        waits += f", {length_text(repair.overdue_h)} over the estimate" if repair.overdue_h else ""
         return (
             f"Fault {repair.fault}, reported {report.clock(repair.reported_s)}. "
             f"{repair.crew} {begins}{waits}. "
@@ -81,9 +89,7 @@ def fault_sheet(report: StormReport, *, by_crew: bool = False) -> Sheet:
         )
 
     ids = texts(repair.segment for repair in repairs)
-    states = texts(
-        "at work" if r.is_begun else "no part" if r.awaits else "queued" for r in repairs
-    )
+    states = texts(map(_status, repairs))
     columns = [
         Column("segment", "Fault on", ids),
         Column(
@@ -103,10 +109,18 @@ def fault_sheet(report: StormReport, *, by_crew: bool = False) -> Sheet:
         ),
         Column("crew", "Crew", texts(repair.crew for repair in repairs)),
         Column(
-            "status", "Status", states, tone=lambda n: "warn" if repairs[n].awaits else "", spare=1
+            "status",
+            "Status",
+            states,
+            tone=lambda n: "warn" if repairs[n].awaits or repairs[n].overdue_h else "",
+            spare=1,
+            help="Overdue has run past its estimate. e gives it a new one.",
         ),
         clock("start", "Starts", lambda r: r.start_s, 0 if by_crew else 3),
-        clock("end", "Done", lambda r: r.end_s),
+        replace(
+            clock("end", "Done", lambda r: r.end_s),
+            help="With the switching that connects it again.",
+        ),
         clock("reported_at", "Reported", lambda r: r.reported_s, 4),
         Column(
             "note",
@@ -120,7 +134,7 @@ def fault_sheet(report: StormReport, *, by_crew: bool = False) -> Sheet:
     if by_crew:
         columns.insert(0, columns.pop(3))
     return Sheet(
-        "Each crew's queue" if by_crew else "Repairs, in order",
+        "Each crew's queue" if by_crew else f"Repairs, in order ({len(repairs):,})",
         ids,
         columns,
         "fault",
@@ -149,19 +163,22 @@ def step_sheet(report: StormReport, fault: str | None = None) -> Sheet:
             "restores",
             "Restores",
             numbers(step.restores for step in steps),
-            lambda n: f"{n:,.0f}" * bool(n),
+            lambda n: f"{n:,.0f}" if n else "",
+            help="Customers who get power back with this step.",
         ),
         Column("why", "Why", texts(why for _, why in words), spare=1, stretch=True),
     ]
+    order = np.flatnonzero([step.batch in batches for step in steps])
     return Sheet(
-        "Switching, in order",
+        f"Switching, in order ({len(order):,})",
         ids,
         columns,
         lambda n: Link("step", ids[n], (steps[n].action,)),
-        np.flatnonzero([step.batch in batches for step in steps]),
+        order,
         lambda n: f"{words[n][0]}. {words[n][1]}",
         opens=lambda n: Link("switch", ids[n]),
         empty="Nothing to switch.",
+        is_queue=True,
     )
 
 
@@ -189,6 +206,7 @@ def outage_sheet(report: StormReport, rows: Columns, *, by_load: bool) -> Sheet:
             "cause", "Cause", rows["cause"], lambda cause: cause or "switching", spare=3 * by_load
         ),
         Column("customers", "Customers", rows["customers"], whole),
+        Column("waits_for", "Needs", rows["waits_for"], spare=2, help="What brings power back."),
         Column(
             "out_h",
             "Out for",
@@ -198,8 +216,17 @@ def outage_sheet(report: StormReport, rows: Columns, *, by_load: bool) -> Sheet:
         ),
         limit(12),
         limit(24),
-        time_column("expected", "Back at", rows["expected_s"], report.clock),
-        Column("compensation", f"Owed {report.currency}", rows["compensation"], spare=1),
+        replace(
+            time_column("expected", "Back at", rows["expected_s"], report.clock),
+            help="If the advised switching and repairs go as planned.",
+        ),
+        Column(
+            "compensation",
+            f"Owed {report.currency}",
+            rows["compensation"],
+            spare=1,
+            help="Compensation so far.",
+        ),
         time_column("since", "Since", rows["since_s"], report.clock, 4),
     ]
     kind = "load" if by_load else "dark"

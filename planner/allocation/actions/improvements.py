@@ -10,7 +10,7 @@ from planner.allocation.optimiser.estimates import estimated_gains
 from planner.allocation.power import with_power
 from planner.model.arrays import Floats, filled
 from planner.model.network import Network, derived
-from planner.model.numbers import significant
+from planner.model.numbers import percent, significant
 from planner.model.problems import counted
 from planner.model.states import Arrangement, Conditions
 from planner.redundancy.importance import importance
@@ -68,7 +68,7 @@ def improvement_actions(network: Network) -> tuple[list[Action], list[str]]:
 
 def _action(network: Network, measure: Measure, gain: Floats, total: Floats) -> Action:
     saved, saidi_h, r24 = gain.tolist()
-    share = f"{100 * saved / total[0]:.1f} % of the interruption cost"
+    share = f"{percent(saved / total[0])} of the interruption cost"
     reason = {
         "cable": f"Cable would avoid faults that stand for {share}.",
         "remote": f"Waiting for it to be switched by hand stands for {share}.",

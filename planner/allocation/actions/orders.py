@@ -8,7 +8,7 @@ from planner.allocation.power import with_power
 from planner.allocation.spares import PartNeed, part_use, spare_needs
 from planner.model.catalogue import type_is
 from planner.model.network import Network, derived
-from planner.model.numbers import significant
+from planner.model.numbers import percent, significant
 from planner.model.states import Conditions
 from planner.reliability.analysis import weighted_cut
 from planner.reliability.outages import Outages
@@ -28,8 +28,8 @@ def order_actions(network: Network, conditions: Conditions) -> list[Action]:
             reason += f" ({on_average:g} on average)"
         reason += f". Customers waiting for each repair: {significant(need.customers_at_stake)}"
         effect = (
-            f"The chance of running out falls from {significant(100 * need.run_out_chance)} % to "
-            f"{significant(100 * need.demand.chance_over(need.needed))} %."
+            f"The chance of running out falls from {percent(need.run_out_chance)} to "
+            f"{percent(need.demand.chance_over(need.needed))}."
         )
         cost = need.shortfall * need.unit_cost
         benefit = present_value(network, _saving_per_year(network, usual[need.part], need.needed))

@@ -1,6 +1,6 @@
 """Gathers the actions, ranks them, and applies the operators' marks."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from math import inf, isnan
 
@@ -13,7 +13,7 @@ from planner.allocation.actions.remedies import PRICES_USED, fuse_actions
 from planner.allocation.actions.timing import timing_actions
 from planner.allocation.prices import illustrative_note
 from planner.model.network import Network
-from planner.model.states import Conditions
+from planner.model.states import Conditions, conditions_of
 from planner.reliability.notes import ageing_notes
 
 _STATUSES = ("open", "deferred", "done")
@@ -26,15 +26,21 @@ class ActionList:
     notes: list[str]
 
 
-def action_list(network: Network, conditions: Conditions) -> ActionList:
+def action_list(
+    network: Network, conditions: Conditions, forecast_states: Collection[str] = ()
+) -> ActionList:
     fuses = fuse_actions(network, conditions)
+    # A fuse is not put right by being without power, so the normal switching counts too.
+    if (normal := conditions_of(network, conditions.states)) != conditions:
+        listed = {action.key for action in fuses}
+        fuses = fuses + [a for a in fuse_actions(network, normal) if a.key not in listed]
     improvements, notes = improvement_actions(network)
     found = [
         *fuses,
         *duty_actions(network),
         *order_actions(network, conditions),
         *improvements,
-        *timing_actions(network, conditions),
+        *timing_actions(network, conditions, forecast_states),
     ]
     notes = [
         *notes,

@@ -66,7 +66,7 @@ def fuse_actions(network: Network, conditions: Conditions) -> list[Action]:
                         best[row] = (
                             float(trial.cost[row]),
                             what,
-                            f"Passes: {after.reason(row)}{but}",
+                            f"It then passes: {after.reason(row)}{but}",
                         )
     nothing = (
         np.nan,

@@ -1,16 +1,19 @@
 """The best time for maintenance: the states in which the network is at its most reliable."""
 
+from collections.abc import Collection
 from math import isnan
 
 from planner.allocation.actions.action import Action
 from planner.model.network import Network
 from planner.model.numbers import significant
 from planner.model.problems import counted
-from planner.model.states import Arrangement, Conditions, conditions_of, state_groups
+from planner.model.states import Arrangement, Conditions, conditions_of, main_group, state_groups
 from planner.reliability.analysis import system_indices
 
 
-def timing_actions(network: Network, now: Conditions) -> list[Action]:
+def timing_actions(
+    network: Network, now: Conditions, forecast_states: Collection[str]
+) -> list[Action]:
     def figures(*states: str) -> dict[str, float]:
         return system_indices(network, conditions_of(network, states))
 
@@ -27,7 +30,13 @@ def timing_actions(network: Network, now: Conditions) -> list[Action]:
     best = [min(states, key=lambda state: figures(state)["saidi_h"]) for states in choices]
     worst = [max(states, key=lambda state: figures(state)["saidi_h"]) for states in choices]
     when = f"in the state {'+'.join(best)}"
-    what = f"now, {when}" if set(best) <= set(now.states) else when
+    what, effect = when, "The fewest faults meet a network that is weakened by work."
+    if now.arrangement.faulted:
+        effect += " Not now: there are faults to repair first."
+    elif coming := [s for s in _worse_weather(network, best) if s in forecast_states]:
+        effect += f" Mind the forecast, which has {' and '.join(coming)}."
+    elif set(best) <= set(now.states):
+        what = f"now, {when}"
     actions = [
         Action(
             "timing",
@@ -35,7 +44,7 @@ def timing_actions(network: Network, now: Conditions) -> list[Action]:
             "network",
             f"Do maintenance {what}",
             f"SAIDI runs at {saidi(*best)} a year then, and {saidi(*worst)} in {'+'.join(worst)}.",
-            "The fewest faults meet a network that is weakened by work.",
+            effect,
             ("figure", "saidi_h"),
             0.0,
         )
@@ -63,3 +72,7 @@ def timing_actions(network: Network, now: Conditions) -> list[Action]:
             )
         )
     return actions
+
+
+def _worse_weather(network: Network, best: Collection[str]) -> list[str]:
+    return [s for s in state_groups(network).get(main_group(network) or "", []) if s not in best]

@@ -186,7 +186,8 @@ class Candidates:
                 self.cable_cost[rows] = length_km[rows] * cable.cost_per_km
                 if not getattr(network.settings.measures, setting := f"{prefix}cable_type"):
                     self.notes.append(
-                        f"Overhead line is rebuilt as {cable.type}; measures.{setting} sets that."
+                        f"{'Low' if prefix else 'Medium'}-voltage overhead line is rebuilt as "
+                        f"{cable.type}; measures.{setting} sets that."
                     )
 
     def _add_ties(self) -> None:

@@ -23,7 +23,7 @@ from planner.allocation.risk import Cell, RiskScale
 from planner.allocation.yearly import state_columns
 from planner.model.arrays import Floats, Mask
 from planner.model.network import Network
-from planner.model.numbers import compact, significant
+from planner.model.numbers import compact, percent, significant
 from planner.model.problems import counted
 from planner.model.rows import UNCHANGED
 from planner.reliability.notes import planning_notes
@@ -51,6 +51,7 @@ class Plan:
     currency: str
     notes: list[str]
     is_for_budget: bool
+    figure: str  # the one that the goal is about
 
     @property
     def cost(self) -> float:
@@ -106,10 +107,14 @@ def optimise(
     cost, currency = sum(measure.cost for measure in measures), network.settings.network.currency
     after = row_of(network, Alternative("", cost, changes=_packed(measures)))
     figures = np.array([getattr(after.compiled, figure) for figure in FIGURES])
+    reached = goal.budget is not None or search.target.is_met(figures * (1 - 1e-12))
+    notes = [] if reached else search.what_is_left(switchings, cabled)
+    if not reached and measures and scale.value(after.compiled) == scale.value(before.compiled):
+        notes.append("These measures do not move the risk value.")
     progress(1.0)
     return Plan(
         goal.wording(scale, currency),
-        goal.budget is not None or search.target.is_met(figures * (1 - 1e-12)),
+        reached,
         measures,
         before,
         after,
@@ -117,8 +122,9 @@ def optimise(
         search.curve,
         scale,
         currency,
-        candidates.cautions(switchings) + candidates.notes + planning_notes(network),
+        notes + candidates.cautions(switchings) + candidates.notes + planning_notes(network),
         goal.budget is not None,
+        "risk" if goal.budget is None and goal.saidi_h is None else goal.minimise,
     )
 
 
@@ -165,6 +171,13 @@ class _Search:
             return last.switchings, last.cabled
         self._polish(last)
         return self._best[1:]
+
+    def what_is_left(self, switchings: Switchings, cabled: Mask) -> list[str]:
+        as_is, as_cable = self._direction @ self._effects.of(switchings)
+        left, ids = np.where(cabled, as_cable, as_is), self._candidates.network.segments.ids
+        worst = [row for row in np.argsort(-left, kind="stable")[:3].tolist() if left[row] > 0]
+        named = ", ".join(f"{ids[row]} ({percent(left[row] / left.sum())})" for row in worst)
+        return [f"What is left comes most from faults on {named}."] if worst else []
 
     def _report(self) -> None:
         self._progress(self._done)

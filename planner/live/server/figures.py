@@ -19,7 +19,7 @@ from planner.storm.resources import CREW
 
 ANALYSES: tuple[Analysis[Any], ...] = (
     analyses.reliability,
-    analyses.shock,
+    analyses.failing_fuses,
     analyses.matrix,
     analyses.spares,
     analyses.storm,
@@ -36,8 +36,8 @@ NAMES = {
     "parts_short": "Parts short",
     "faults": "Faults",
     "customers_out": "Without power",
-    "customers_over_12_h": "Out for 12 h",
-    "customers_over_24_h": "Out for over 24 h",
+    "customers_over_12_h": "Customers past 12 h",
+    "customers_over_24_h": "Customers past 24 h",
     "compensation": "Compensation",
     "crews_short": "Crews short",
     "forecast_age_h": "Forecast age h",
@@ -121,8 +121,8 @@ def _figures(snapshot: Snapshot) -> Iterator[tuple[str, float]]:
             (key, result.system[key]) for key in ("saidi_h", "saifi", "r12", "r24", "ens_kwh")
         )
         yield "customers_out", result.system["unsupplied_customers"]
-    if (risk := snapshot.value(analyses.shock)) is not None:
-        yield "failing_fuses", risk.failing.sum()
+    if (failing := snapshot.value(analyses.failing_fuses)) is not None:
+        yield "failing_fuses", failing
     if matrix := snapshot.value(analyses.matrix):
         yield "risk", matrix.scale.value(matrix.rows[0].compiled)
     if spares := snapshot.value(analyses.spares):

@@ -92,4 +92,4 @@ class ActionsView(View):
             )
 
         fields = [fields_of("marks")[name] for name in ("note", "until")]
-        self.app.push_screen(Form(f"Defer {action.key}", fields, shown, save))
+        self.editor.ask(Form(f"Defer {action.key}", fields, shown, save))

@@ -27,6 +27,11 @@ _PAGES: dict[str, _Source] = {
     "forecast": (forecast_detail, (analyses.forecast,)),
     **dict.fromkeys(("fault", "dark", "crews"), (storm_detail, (analyses.storm,))),
 }
+_ABOUT = {
+    "forecast": "Each coming period's state, by the states' `when` rules, with the faults to "
+    "expect and the crews and parts that they need. ▲ marks a need above what is on hand.",
+    "crews": "The repairs of each crew, in the order that restores the most customers soonest.",
+}
 
 
 class Detail(View):
@@ -39,6 +44,7 @@ class Detail(View):
         super().__init__(editor)
         self.link = link
         self._page_for, self.ANALYSES = _PAGES.get(link.kind, _NETWORK)
+        self.ABOUT = _ABOUT.get(link.kind, self.ABOUT)
         self.SHOWS_WHAT_IF = link.kind not in _PAGES
 
     @property

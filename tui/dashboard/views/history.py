@@ -7,7 +7,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
 from planner.live.snapshot import Snapshot
-from planner.model.times import clock_text, zone_named
+from planner.model.times import zone_named
 from tui.dashboard.chart import Chart
 from tui.dashboard.editor import Editor, tell
 from tui.dashboard.table import SheetTable
@@ -15,7 +15,7 @@ from tui.dashboard.view import GONE, Page, View
 from tui.dashboard.views.calibration import CalibrationView
 from tui.dashboard.views.replay import ReplayView
 from tui.sheets.records import journal_sheet
-from tui.sheets.runs import TRENDS, difference_sheet, run_sheet, trend_plot
+from tui.sheets.runs import TRENDS, alert_line, difference_sheet, run_sheet, trend_plot
 from tui.sheets.sheet import Tone
 
 _MOST_RUNS, _MOST_CHANGES = 5000, 500
@@ -56,9 +56,7 @@ class HistoryView(View):
     def lay_out(self, snapshot: Snapshot) -> Page:
         zone = zone_named(snapshot.revision.network.settings.network.timezone)
         runs, raised = self.editor.read(lambda ledger: (ledger.runs(_MOST_RUNS), ledger.raised()))
-        lines: list[tuple[str, Tone]] = [
-            (f"■ Alert since {clock_text(a.at, zone)}. {a.message}.", "bad") for a in raised
-        ]
+        lines: list[tuple[str, Tone]] = [(alert_line(a, runs, zone), "bad") for a in raised]
         if self._marked:
             lines.append((f"Enter compares with run {self._marked}.", ""))
         plots = [plot for key in TRENDS if (plot := trend_plot(runs, key, zone))]
@@ -111,7 +109,7 @@ class Difference(View):
             lambda ledger: ledger.changes_between(before.revision, after.revision, _MOST_CHANGES)
         )
         why = replace(
-            journal_sheet(changes),
+            journal_sheet(changes, zone_named(snapshot.revision.network.settings.network.timezone)),
             title="Why",
             empty="Nothing was changed. Only time passed, or a forecast came.",
         )

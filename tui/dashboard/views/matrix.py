@@ -32,7 +32,9 @@ class MatrixView(View):
     ABOUT = (
         "Investment alternatives down, states across. Averages hide that switching helps little "
         "when much is down at once, so the risk value comes from the states compiled. Enter on a "
-        "row shows its cost; → and Enter show what drives a cell. e edits, and Delete removes."
+        "row shows its cost; → and Enter show what drives a cell. e edits, and Delete removes. "
+        "R24 counts outages over 24 h a year per 1,000 customers, and R12−R24 those of 12 to 24 h. "
+        "P classes how often they come, from 0 to 5, and C how much each matters."
     )
     ANALYSES = (analyses.matrix,)
     BINDINGS: ClassVar[list[BindingType]] = [

@@ -6,6 +6,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
 from planner.live.snapshot import Snapshot
+from planner.model.change import replay
 from planner.model.states import current_states
 from planner.model.times import moment_of
 from planner.storm.events import as_of, storms
@@ -82,6 +83,10 @@ class Moment(View):
 
     def lay_out(self, snapshot: Snapshot) -> Page:
         then = self.editor.read(lambda ledger: ledger.store.network_at(self._revision))
+        # An entry may be recorded long after it happened, and the state switched in between.
+        for entry in reversed(self.editor.read(lambda ledger: ledger.storm_entries(_MOST_ENTRIES))):
+            if entry.revision <= self._revision and entry.at.timestamp() > self._at_s:
+                then = replay(then, [e.reversed() for e in entry.edits if e.table == "current"])
         report = storm_report(as_of(then, moment_of(self._at_s)))
         page, state = storm_page(report), "+".join(current_states(then).values())
         return Page(
