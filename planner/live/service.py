@@ -34,7 +34,7 @@ class LivePlanner:
         self,
         store: Store,
         analyses: Iterable[Analysis[Any]],
-        poll_s: float = 0.1,
+        poll_s: float = 0.2,
         settle_s: float = 0.01,
         clock: Callable[[], datetime] = lambda: datetime.now(UTC).astimezone(),
     ) -> None:

@@ -1,5 +1,6 @@
 """The commands that open the dashboard."""
 
+import gc
 import os
 import sys
 import time
@@ -53,6 +54,9 @@ def _run(store: "SqliteStore") -> None:
 
     Thread(target=_exit_with_the_terminal, args=[os.dup(0)], daemon=True).start()
     dashboard = Dashboard(store)
+    # A collection holds up the keys, so they are kept small, and the full ones rare.
+    gc.freeze()
+    gc.set_threshold(2_000, 10, 100)
     dashboard.run()
     raise typer.Exit(dashboard.return_code or 0)
 

@@ -206,7 +206,14 @@ def outage_sheet(report: StormReport, rows: Columns, *, by_load: bool) -> Sheet:
             "cause", "Cause", rows["cause"], lambda cause: cause or "switching", spare=3 * by_load
         ),
         Column("customers", "Customers", rows["customers"], whole),
-        Column("waits_for", "Needs", rows["waits_for"], spare=2, help="What brings power back."),
+        Column(
+            "waits_for",
+            "Needs",
+            rows["waits_for"],
+            lambda what: what.removesuffix("ing"),
+            spare=2,
+            help="What brings power back.",
+        ),
         Column(
             "out_h",
             "Out for",
