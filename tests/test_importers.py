@@ -5,7 +5,9 @@ import pytest
 from dss import DSS
 from pytest import approx
 
+from planner.model.problems import InputError
 from storage.api import read_database
+from storage.files.network_reader import read_network
 
 
 def frame(columns, *rows, index=None):
@@ -132,3 +134,44 @@ def test_opendss_error_names_its_line(cli, tmp_path):
     assert "m.dss, line 2: OpenDSS says" in cli("analyze", "m.dss").err
     (tmp_path / "m.dss").write_text("redirect gone.dss")
     assert "'gone.dss' is not there" in cli("analyze", "m.dss").err
+
+
+def circuit_with(tmp_path, command):
+    (tmp_path / "m.dss").write_text(
+        "new circuit.x bus1=a\nnew line.l bus1=a bus2=b\nnew line.sw bus1=b bus2=c switch=y\n"
+        + command
+    )
+    return tmp_path / "m.dss"
+
+
+@pytest.mark.parametrize(
+    ("control", "opened"),
+    [
+        ("line.sw switchedterm=1 normal=open action=open", ["line.sw/1"]),
+        ("line.l switchedterm=2 action=open", ["line.l/2"]),
+        ("line.sw normal=open action=close", ["line.sw/1"]),
+        ("line.sw normal=closed", []),
+        ("line.sw", []),
+    ],
+)
+def test_opendss_switch_control(tmp_path, control, opened):
+    path = circuit_with(tmp_path, f"new swtcontrol.k switchedobj={control}")
+    switches = read_network(path, print).switches
+    assert switches.ids[switches["open"] == 1].tolist() == opened
+
+
+@pytest.mark.parametrize(
+    ("command", "told"),
+    [
+        ("edit line.l faultrate=nan", "faultrate of Line.l must be a number"),
+        ("new fuse.f monitoredobj=line.l switchedobj=line.l switchedterm=3", "Fuse.f .* 1 to 2"),
+    ],
+)
+def test_opendss_bad_property_is_named(tmp_path, command, told):
+    with pytest.raises(InputError, match=told):
+        read_network(circuit_with(tmp_path, command), print)
+
+
+def test_pandapower_empty_cell_is_named(tmp_path):
+    with pytest.raises(InputError, match="table load, index 4, column p_mw: is null"):
+        read_network(pandapower_file(tmp_path, load=frame("bus p_mw", [2, None], index=[4])), print)

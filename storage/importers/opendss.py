@@ -1,6 +1,7 @@
 """Reads an OpenDSS circuit, with its own fault rates, through dss-python."""
 
-from contextlib import chdir
+from contextlib import chdir, suppress
+from math import isfinite, nan
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +23,7 @@ _KM_PER_UNIT = {
     "mm": 1e-6,
 }
 _PROTECTION = {"fuse": "fuse", "relay": "breaker", "recloser": "breaker"}
+_OPEN = 1  # among the action codes
 _BRANCHES = ("line", "transformer", "reactor", "capacitor", "autotrans")
 _TYPES: tuple[Record, ...] = (
     {"id": "dss_mv_line", "per": "km", "exposed": True, "voltage": "mv"},
@@ -54,7 +56,14 @@ def read_opendss(path: Path, options: ReadOptions) -> Draft:
         _Importer(engine.ActiveCircuit, draft).read()
     except DSSException as failure:
         raise refusal(place, f"OpenDSS says: {' '.join(str(failure).split())}") from None
+    except _BadProperty as failure:
+        raise refusal(path, str(failure)) from None
     return draft
+
+
+class _BadProperty(Exception):
+    def __init__(self, element: Any, name: str, demand: str) -> None:
+        super().__init__(f"{name} of {element.Name} must be {demand}. Correct it in the script.")
 
 
 class _Importer:
@@ -62,6 +71,7 @@ class _Importer:
         self._circuit, self._draft = circuit, draft
         # By element: each terminal's segment and bus.
         self._ends: dict[str, list[tuple[str, str]]] = {}
+        self._switches: dict[str, Record] = {}
 
     def read(self) -> None:
         for kind in _TYPES:
@@ -89,6 +99,8 @@ class _Importer:
                 self._draft.assumed["kW as a load's mean power"] += 1
             elif kind in _PROTECTION:
                 self._protection(name, kind, element)
+            elif kind == "swtcontrol":
+                self._switch_control(name, element)
             else:
                 self._draft.left_out[f"the class {kind}"] += 1
 
@@ -134,7 +146,7 @@ class _Importer:
             opened = [0, 1]
             draft.assumed["that a disabled switch is an open tie"] += 1
         for n in opened or ([0] if is_switch else []):
-            draft.add_switch(f"{name}/{n + 1}", *self._ends[name][n], "disconnector", bool(opened))
+            self._add_disconnector(name, n + 1, bool(opened))
 
     def _protection(self, name: str, kind: str, element: Any) -> None:
         switched = (
@@ -143,11 +155,47 @@ class _Importer:
         if switched not in self._ends:
             self._draft.left_out["protection of elements that are no branch"] += 1
             return
-        end = self._ends[switched][int(_value(element, "switchedterm")) - 1]
+        end = self._ends[switched][self._terminal(element, switched) - 1]
         rating_a = _value(element, "ratedcurrent") if kind == "fuse" else None
         is_open = element.Properties("normal").Val.lower().lstrip("[").startswith("open")
         self._draft.add_switch(name, *end, _PROTECTION[kind], is_open, rating_a=rating_a)
 
+    def _switch_control(self, name: str, element: Any) -> None:
+        """OpenDSS moves the switch only when it solves, so the control tells its position."""
+        switched = element.Properties("switchedobj").Val.lower()
+        if switched not in self._ends:
+            self._draft.left_out["switch controls of elements that are no branch"] += 1
+            return
+        terminal = self._terminal(element, switched)
+        will_open = element.Properties("action").Val.lower().startswith("o")
+        controls = self._circuit.SwtControls
+        controls.Name = name.partition(".")[2]
+        is_normally_open = controls.NormalState == _OPEN
+        self._draft.assumed["open, where a switch control's normal and action differ"] += (
+            will_open != is_normally_open
+        )
+        is_open, switch = will_open or is_normally_open, f"{switched}/{terminal}"
+        if switch in self._switches:
+            self._switches[switch]["open"] = self._switches[switch]["open"] or is_open
+        else:
+            self._add_disconnector(switched, terminal, is_open)
+
+    def _add_disconnector(self, branch: str, terminal: int, is_open: bool) -> None:
+        name = f"{branch}/{terminal}"
+        self._draft.add_switch(name, *self._ends[branch][terminal - 1], "disconnector", is_open)
+        self._switches[name] = self._draft.rows["switches"][-1]
+
+    def _terminal(self, element: Any, switched: str) -> int:
+        terminal, count = int(_value(element, "switchedterm")), len(self._ends[switched])
+        if not 1 <= terminal <= count:
+            raise _BadProperty(element, "switchedterm", f"a terminal of {switched}, 1 to {count}")
+        return terminal
+
 
 def _value(element: Any, name: str) -> float:
-    return float(element.Properties(name).Val or 0)
+    value = nan
+    with suppress(ValueError):
+        value = float(element.Properties(name).Val or 0)
+    if not isfinite(value):
+        raise _BadProperty(element, name, "a number")
+    return value

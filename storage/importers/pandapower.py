@@ -5,9 +5,12 @@ used. The tables are ordinary JSON, and are all that is needed.
 """
 
 import json
+from collections.abc import Iterator
+from math import isfinite
 from pathlib import Path
 from typing import Any
 
+from planner.model.problems import InputError, Problem
 from storage.files.options import ReadOptions
 from storage.files.text import read_text, refusal
 from storage.importers.draft import LINK, Draft
@@ -15,6 +18,16 @@ from storage.importers.draft import LINK, Draft
 Rows = dict[int, dict[str, Any]]
 
 _USED = ("bus", "line", "trafo", "trafo3w", "impedance", "switch", "load", "ext_grid")
+_NUMBERS = {
+    "bus": ("vn_kv",),
+    "line": ("from_bus", "to_bus", "length_km"),
+    "trafo": ("hv_bus", "lv_bus", "sn_mva"),
+    "trafo3w": ("hv_bus", "mv_bus", "lv_bus", "sn_hv_mva"),
+    "impedance": ("from_bus", "to_bus"),
+    "switch": ("bus", "element", "closed"),
+    "load": ("bus", "p_mw", "scaling"),
+    "ext_grid": ("bus",),
+}
 _CUSTOMER_COLUMNS = ("customers", "n_customers", "num_customers", "numcust")
 _LINE_TYPES = {
     (False, True): "mv_overhead",
@@ -39,7 +52,11 @@ def read_pandapower(path: Path, options: ReadOptions) -> Draft:
             for name, frame in frames.items()
             if not name.startswith(("res_", "_"))
         }
+        if problems := list(_bad_cells(tables, path)):
+            raise InputError(problems)
         return _Importer(tables).draft
+    except InputError:
+        raise
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as failure:
         raise refusal(
             path,
@@ -55,6 +72,21 @@ def _rows(frame: dict[str, Any]) -> Rows:
         n if isinstance(key, list) else key: row
         for n, (key, row) in enumerate(zip(table["index"], records, strict=True))
     }
+
+
+def _bad_cells(tables: dict[str, Rows], path: Path) -> Iterator[Problem]:
+    for table, columns in _NUMBERS.items():
+        for number, row in tables.get(table, {}).items():
+            is_left_out = table in ("load", "ext_grid") and not row.get("in_service", True)
+            for column in [column for column in columns if column in row and not is_left_out]:
+                value, place = row[column], f"{path}, table {table}, index {number}"
+                if not isinstance(value, int | float) or not isfinite(value):
+                    demand = "true or false" if column == "closed" else "a number"
+                    message = f"is {json.dumps(value)}. Make it {demand}."
+                    yield Problem(message, column=column, place=place)
+                elif column.endswith("bus") and value not in tables["bus"]:
+                    message = f"there is no bus {value}. Name one in the table bus."
+                    yield Problem(message, column=column, place=place)
 
 
 def _names(rows: Rows, prefix: str) -> dict[int, str]:
