@@ -31,6 +31,7 @@ class RawTable:
     row_numbers: list[int] = field(default_factory=list)  # as a spreadsheet shows them
     problems: list[Problem] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    error_texts: set[str] = field(default_factory=set)  # of a sheet's error cells, as #REF!
 
     def fill(self, rows: Iterable[Sequence[str]], header_row: int) -> None:
         """Passes over empty rows, and the header where it is repeated."""
@@ -102,6 +103,11 @@ def words(title: str) -> list[str]:
 
 def plain(title: str) -> str:
     return "".join(words(title))
+
+
+def is_leftover(file_name: str) -> bool:
+    """Of a file manager, or of a spreadsheet that has a file open."""
+    return file_name.startswith(("~$", ".")) or file_name.lower() in ("thumbs.db", "desktop.ini")
 
 
 def guard(text: str) -> str:

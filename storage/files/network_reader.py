@@ -15,7 +15,8 @@ from planner.model.states import default_states
 from planner.model.table import Table
 from planner.model.tables import INPUT_TABLES, REQUIRED_TABLES
 from storage.files.alternatives import ALTERNATIVES_FILE, parse_alternatives
-from storage.files.cells import RawTable, plain
+from storage.files.cells import RawTable, is_leftover, plain
+from storage.files.near_misses import near_misses
 from storage.files.options import DEFAULTS, ReadOptions
 from storage.files.parsing import knows_column, parse_table
 from storage.files.reader import read_table
@@ -33,8 +34,10 @@ Warn = Callable[[str], object]
 def read_network(path: Path, warn: Warn, options: ReadOptions = DEFAULTS) -> Network:
     problems: list[Problem] = []
     if path.is_dir():
+        _warn_of_near_misses(path, warn, with_tables=True)
         folder, raws = path, _read_folder(path, problems, options)
     elif path.is_file() and is_workbook(path):
+        _warn_of_near_misses(path.parent, warn, with_tables=False)
         folder, raws = path.parent, _read_workbook(path, problems, warn)
     elif path.is_file() and (importer := importer_for(path)):
         draft = importer(path, options)
@@ -95,8 +98,22 @@ def holds_network(file: Path) -> bool:
 
 def _table_in(file: Path) -> str | None:
     match = _TABLE_FILE.fullmatch(file.name)
-    is_leftover = file.name.startswith(("~$", "."))  # of a spreadsheet that has it open
-    return table_named().get(plain(match[1])) if match and not is_leftover else None
+    return table_named().get(plain(match[1])) if match and not is_leftover(file.name) else None
+
+
+def _warn_of_near_misses(folder: Path, warn: Warn, *, with_tables: bool) -> None:
+    beside = (SETTINGS_FILE, ALTERNATIVES_FILE)
+    proper_names = {Path(name).stem: name for name in beside}
+    if with_tables:
+        proper_names |= {stem: f"{table}.csv" for stem, table in table_named().items()}
+    unread = [
+        file
+        for file in sorted(folder.iterdir())
+        if file.name.lower() not in beside
+        and (not _table_in(file) if with_tables else ".toml" in file.name.lower())
+    ]
+    for warning in near_misses(unread, proper_names):
+        warn(warning)
 
 
 def _read_folder(

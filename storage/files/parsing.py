@@ -35,6 +35,10 @@ def parse_table(name: str, raw: RawTable, options: ReadOptions) -> ParsedTable:
     values: Columns = {}
     for column, texts in cells.items():
         spec, unclear = fields[column], dict[int, str]()
+        # As a number, #N/A would count as empty, and so take the default.
+        errors = _errors(
+            texts, raw.error_texts | ({"#N/A"} if spec.kind in (float, int) else set())
+        )
         if spec.kind in (float, int):
             texts, unclear = numerals.rewritten(texts, whole=spec.kind is int)
             texts = list(map(_in_km, texts)) if column == "length_km" and in_metres else texts
@@ -45,10 +49,21 @@ def parse_table(name: str, raw: RawTable, options: ReadOptions) -> ParsedTable:
             texts = [unguard(text) for text in texts]
         values[column], complaints = spec.parse_texts(texts)
         parsed.problems += [
-            Problem(text, name, row, column) for row, text in (complaints | unclear).items()
+            Problem(text, name, row, column)
+            for row, text in (complaints | unclear | errors).items()
         ]
     parsed.table = Table.from_values(name, values)
     return parsed
+
+
+def _errors(cells: Sequence[str], error_texts: set[str]) -> dict[int, str]:
+    if not error_texts or error_texts.isdisjoint(cells):
+        return {}
+    return {
+        row: f"'{cell}' is a spreadsheet's error. Mend the formula, or empty the cell."
+        for row, cell in enumerate(cells)
+        if cell in error_texts
+    }
 
 
 def _in_km(metres: str) -> str:

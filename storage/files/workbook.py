@@ -7,16 +7,19 @@ from datetime import timedelta
 from itertools import islice
 from math import isfinite
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
+from xml.etree.ElementTree import ParseError
 
 from planner.model.fields import as_text
-from planner.model.problems import OperationError
+from planner.model.problems import OperationError, some_of
 from storage.files.cells import ROWS_TO_SEARCH, Knows, RawTable, find_header
+from storage.files.error_cells import Cell, error_cells
 from storage.files.options import MOST_WORKBOOK_BYTES
 from storage.files.text import refusal
 
 _SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 _MOST_ROWS = 1_048_576
+_NAMES_TO_LOOK_ALIKE = 2
 
 
 def is_workbook(path: Path) -> bool:
@@ -48,8 +51,18 @@ class Workbook:
         self._book.close()
 
     def table(self, sheet: str, knows: Knows) -> RawTable:
-        rows = self._rows(sheet)
+        rows, errors = self._rows(sheet), self._error_cells(sheet)
         table = RawTable(f"{self._path}, sheet {sheet}")
+        if errors is None:
+            table.warnings.append(
+                f"{table.place}: in this format, errors such as #REF! are read as empty cells. "
+                "Save it as .xlsx to have them found."
+            )
+        for row, column, text in errors or ():
+            rows += [[] for _ in range(row + 1 - len(rows))]
+            rows[row] += [""] * (column + 1 - len(rows[row]))
+            rows[row][column] = text
+            table.error_texts.add(text)
         table.fill(
             map(_texts, rows), find_header([*map(_texts, islice(rows, ROWS_TO_SEARCH))], knows)[1]
         )
@@ -61,16 +74,30 @@ class Workbook:
             raise refusal(self._path, "has no sheet.")
         scores = [find_header([table.header], knows)[0] for table in tables]
         best = tables[scores.index(max(scores))]
-        if scores.count(max(scores)) > 1:
+        alike = [
+            sheet
+            for sheet, table, score in zip(self.sheets, tables, scores, strict=True)
+            if table is not best
+            and table.row_numbers
+            and score >= min(max(scores), _NAMES_TO_LOOK_ALIKE)
+        ]
+        if alike:
             best.warnings.append(
-                f"{best.place}: only this sheet is read, though others look alike."
+                f"{best.place}: only this sheet is read. Left out, though alike: "
+                f"{some_of(alike, 12)}. To count all rows, put them on one sheet."
             )
         return best
 
-    def _rows(self, sheet: str) -> Sequence[Sequence[object]]:
+    def _rows(self, sheet: str) -> list[list[Any]]:
         try:
             return self._book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
         except self._failures as failure:
+            raise self._unreadable(failure) from None
+
+    def _error_cells(self, sheet: str) -> list[Cell] | None:
+        try:
+            return error_cells(self._path, sheet)
+        except (ParseError, ValueError, zipfile.BadZipFile) as failure:
             raise self._unreadable(failure) from None
 
     def _unreadable(self, failure: Exception) -> Exception:
