@@ -1,5 +1,6 @@
 """An outage log, and the rows of it that can be counted."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta, tzinfo
 
@@ -23,6 +24,8 @@ class OutageLog:
     columns: dict[str, str] = field(default_factory=dict)  # the file's name for each
     notes: list[str] = field(default_factory=list)
     is_floating: bool = False  # whether its times have no zone
+    warnings: list[str] = field(default_factory=list)
+    other_columns: Sequence[Sequence[str]] = ()  # which only tell rows apart
 
     @property
     def hours(self) -> Floats:
@@ -31,7 +34,7 @@ class OutageLog:
     def only(self, kept: Mask) -> "OutageLog":
         labels = {name: values[kept] for name, values in self.labels.items()}
         arrays = (self.rows[kept], self.start_s[kept], self.end_s[kept], self.customers[kept])
-        return OutageLog(*arrays, labels, self.columns, self.notes, self.is_floating)
+        return OutageLog(*arrays, labels, self.columns, self.notes, self.is_floating, self.warnings)
 
 
 @dataclass(frozen=True)
@@ -59,7 +62,12 @@ def stored_log(network: Network) -> OutageLog:
     )
     segments = np.array([segment or "" for segment in table["segment"]], object)
     return OutageLog(
-        np.arange(1, len(table) + 1), start_s, end_s, table["customers"], {"segment": segments}
+        np.arange(1, len(table) + 1),
+        start_s,
+        end_s,
+        table["customers"],
+        {"segment": segments},
+        other_columns=[table.ids.tolist()],
     )
 
 
@@ -127,7 +135,7 @@ def _midnight(seconds: float, zone: tzinfo) -> datetime:
 
 
 def _repeated(log: OutageLog) -> Mask:
-    """Rows that equal an earlier one in every column that is used."""
+    """Rows that equal an earlier one in every column."""
     order = np.lexsort((log.customers, log.end_s, log.start_s))
     alike = np.all(
         [np.diff(values[order]) == 0 for values in (log.start_s, log.end_s, log.customers)], axis=0
@@ -139,6 +147,7 @@ def _repeated(log: OutageLog) -> Mask:
             log.end_s[row],
             log.customers[row],
             *(values[row] for values in log.labels.values()),
+            *(cells[row].strip() for cells in log.other_columns),
         )
         repeated[row] = key in seen
         seen.add(key)

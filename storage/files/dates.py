@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta, tzinfo
 from functools import lru_cache
-from math import nan
+from math import isnan, nan
 
 import numpy as np
 
@@ -95,6 +95,18 @@ def parse_times(columns: Sequence[Sequence[str]], options: ReadOptions) -> list[
     return [times for times, _ in first]
 
 
+def is_blank(cell: str) -> bool:
+    return cell.strip().casefold() in _NOTHING
+
+
+def seconds_into_day(cell: str) -> float | None:
+    """By the cell's own clock. None if it holds no date."""
+    if not is_blank(cell) and (parts := _split(cell)) and _readings(parts[0]):
+        return parts[1] % 86_400
+    (seconds,) = _iso([cell])[0].seconds.tolist()
+    return None if isnan(seconds) else float(seconds % 86_400)
+
+
 def localised(times: Times, zone: tzinfo, options: ReadOptions, *, in_order: bool = False) -> Times:
     """With `in_order`, a time that comes twice when the clocks go back is first the earlier one."""
     rows = np.flatnonzero(times.is_local & ~np.isnan(times.seconds))
@@ -153,7 +165,7 @@ def _iso(cells: Sequence[str]) -> tuple[Times, list[int]]:
         except (ValueError, IndexError):
             seconds.append(nan)
             is_local.append(False)
-            if cell.strip().casefold() not in _NOTHING:
+            if not is_blank(cell):
                 rest.append(row)
     return Times(np.array(seconds, np.float64), np.array(is_local, np.bool_), {}), rest
 

@@ -1,6 +1,5 @@
 """Reads a utility's outage log."""
 
-import re
 from collections.abc import Mapping, Sequence
 from datetime import UTC, tzinfo
 from pathlib import Path
@@ -10,26 +9,45 @@ import numpy as np
 from planner.history.log import OutageLog
 from planner.model.arrays import Array, Floats
 from planner.model.fields import tidy
-from planner.model.problems import InputError
-from storage.files.cells import plain, words
-from storage.files.dates import localised, parse_times
+from planner.model.problems import InputError, counted, some_of
+from storage.files.cells import plain
+from storage.files.dates import Times, localised, parse_times
+from storage.files.durations import duration_hours
 from storage.files.mapping import Columns, fits_any
 from storage.files.options import ReadOptions
 from storage.files.reader import read_table
+from storage.files.time_columns import (
+    floating_rows,
+    has_colons,
+    is_empty,
+    join_clocks,
+    lacks_clock,
+    may_hold_dates,
+    named_clocks,
+    stated_zone,
+    time_cells,
+)
 
+_NOT_ACTUAL = (
+    "-planned, -scheduled, -estimated, -est, -expected, -forecast, -planerad, -planerat, "
+    "-beräknad, -beräknat, -prognos"
+)
 CLUES = {
     "start": (
         "start date, startdatum, start, starttid, starttidpunkt, began, begin, =from, =från, "
-        "time off, date off, =off, avbrottsstart, =datum, =date"
+        f"time off, date off, =off, avbrottsstart, =datum, =date, {_NOT_ACTUAL}"
     ),
     "end": (
         "end date, slutdatum, end, slut, sluttid, sluttidpunkt, restored, restoration, "
-        "återställd, åter, =to, =till, time on, date on, =on, cleared"
+        f"återställd, åter, =to, =till, time on, date on, =on, cleared, {_NOT_ACTUAL}"
     ),
-    "duration": "duration, varaktighet, avbrottstid, =minutes, =minuter, =hours, =timmar",
+    "duration": (
+        f"duration, varaktighet, avbrottstid, =minutes, =minuter, =hours, =timmar, {_NOT_ACTUAL}"
+    ),
     "customers": (
         "=customers, customers max, customers affected, customers interrupted, antal kunder, "
-        "=kunder, customers, kunder, customer count"
+        "=kunder, customers, kunder, customer count, =affected, =drabbade, =berörda, -hours, "
+        "-hour, -hrs, -h, -minutes, -mins, -timmar, -minuter, -served"
     ),
     "area": "area, område, region, district, municipality, kommun, feeder",
     "cause": "cause, orsak, felorsak, reason",
@@ -38,12 +56,7 @@ CLUES = {
     "id": "=id, outage id, event id, =nr, avbrottsnummer, avbrotts id, =number",
 }
 LABELS = ("area", "cause", "segment", "type", "id")
-_UNITS_H = {
-    **dict.fromkeys(("h", "hours", "hrs", "timmar", "tim"), 1.0),
-    **dict.fromkeys(("min", "minutes", "mins", "minuter"), 1 / 60),
-    **dict.fromkeys(("s", "sec", "seconds", "sekunder"), 1 / 3600),
-}
-_CLOCK = re.compile(r"\s*(\d+)[:.](\d\d)(?:[:.](\d\d))?\s*")
+_TIME_CLUES = {name: CLUES[name] for name in ("start", "end")}
 
 
 def read_log(
@@ -55,115 +68,114 @@ def read_log(
 ) -> OutageLog:
     """Without a zone, times that have no offset are taken as they stand."""
     raw = read_table(path, lambda title: fits_any(title, CLUES, given), options)
-    columns, notes = Columns(raw, options), list(raw.warnings)
-    columns.match(CLUES, given)
-    for name in ("start", "end"):
-        join_clock(columns, name, given)
-    if "end" in columns.found:
-        columns.found.pop("duration", None)
-    for name in ("start", "customers", "duration" if "duration" in columns.found else "end"):
-        if name not in columns.found:
-            raise InputError(
-                f"{raw.place}: no column looks like the {name}. Name one with --map "
-                f"{name}=COLUMN. It has: {', '.join(raw.header)}."
-            )
+    columns, notes, warnings = Columns(raw, options), list[str](), list(raw.warnings)
+    _find_columns(columns, given)
     if guessed := [
         f"{name}={text}"
         for name, text in columns.guessed.items()
         if name in columns.found and plain(text) != name
     ]:
         notes.append(f"Guessed columns, which --map overrides: {'; '.join(guessed)}.")
-
-    names, seconds, is_floating = (
-        [name for name in ("start", "end") if name in columns.found],
-        {},
-        False,
+    warnings += [
+        f"{columns.title(name)} has no clock times, so every {name} is taken as midnight."
+        for name in _TIME_CLUES
+        if name in columns.found and lacks_clock(columns, name)
+    ]
+    seconds, is_floating = _times(columns, zone, notes)
+    if "end" not in seconds:
+        seconds["end"] = seconds["start"] + 3600 * duration_hours(columns, duration_unit, notes)
+    customers = columns.numbers(["customers"], whole=["customers"])["customers"]
+    columns.raise_problems()
+    return OutageLog(
+        np.array(raw.row_numbers, np.intp),
+        seconds["start"],
+        seconds["end"],
+        customers,
+        {name: _labels(columns.cells(name)) for name in LABELS if name in columns.found},
+        {name: columns.title(name) for name in columns.found},
+        notes,
+        is_floating,
+        warnings,
+        [raw.columns[number] for number in columns.unused()],
     )
-    for name, times in zip(
-        names, parse_times([columns.cells(name) for name in names], options), strict=True
-    ):
-        own = UTC if "utc" in words(columns.title(name)) else zone
-        is_floating |= own is None and bool(times.is_local.any())
-        times = localised(times, own or UTC, options)
+
+
+def _find_columns(columns: Columns, given: Mapping[str, str]) -> None:
+    raw, found = columns.raw, columns.found
+    columns.match(
+        CLUES, given, lambda name, n: name not in _TIME_CLUES or may_hold_dates(raw, n, CLUES[name])
+    )
+    join_clocks(columns, _TIME_CLUES)
+    if "end" in found and "duration" in found:
+        is_duration_better = "end" not in given and (
+            "duration" in given or is_empty(columns, "end") or lacks_clock(columns, "end")
+        )
+        del found["end" if is_duration_better else "duration"]
+    if not {"end", "duration"} & found.keys() and len(found.get("start", ())) == 2:
+        # One that is written unlike the start's may be a duration.
+        style = has_colons(raw, found["start"][1])
+        clocks = [n for n in named_clocks(columns, CLUES["end"]) if has_colons(raw, n) == style]
+        if len(clocks) == 1 and "end" not in given:
+            found["end"] = [found["start"][0], *clocks]
+            columns.guessed["end"] = columns.title("end")
+    for name in ("start", "customers", "duration" if "duration" in found else "end"):
+        if name not in found:
+            joined = f", or join two with --map {name}=DATE+TIME" * (name in _TIME_CLUES)
+            raise InputError(
+                f"{raw.place}: no column looks like the {name}. Name one with --map "
+                f"{name}=COLUMN{joined}. It has: {', '.join(raw.header)}."
+            )
+    for name in _TIME_CLUES if "end" in found else ():
+        if name not in given and lacks_clock(columns, name):
+            raise InputError(
+                f"{raw.place}, column {columns.title(name)}: it has no clock times, so the "
+                f"outages' lengths are not known. Give --map {name}=DATE+TIME or --map "
+                f"duration=COLUMN. If midnight is meant, give --map {name}=COLUMN."
+            )
+
+
+def _times(
+    columns: Columns, zone: tzinfo | None, notes: list[str]
+) -> tuple[dict[str, Floats], bool]:
+    """The start and any end, and whether they have no zone."""
+    names = [name for name in _TIME_CLUES if name in columns.found]
+    parsed = parse_times([time_cells(columns, name) for name in names], columns.options)
+    if "end" in names and columns.found["start"][:-1] == columns.found["end"][:-1] != []:
+        notes += _roll_over_midnight(parsed[0], parsed[1], columns.raw.row_numbers)
+    seconds, floating, has_zone = {}, list[tuple[str, int]](), False
+    for name, times in zip(names, parsed, strict=True):
+        own = stated_zone(columns, name) or zone
+        without, within = floating_rows(times, own)
+        floating += [(name, row) for row in without]
+        has_zone |= bool(within)
+        times = localised(times, own or UTC, columns.options)
         columns.complain(name, times.complaints)
         seconds[name] = times.seconds
-    if is_floating:
+    if floating and has_zone:
+        name, row = floating[0]
+        complaint = "has no zone, though other times have one. Give --timezone, as UTC+1."
+        columns.complain(name, {row: f"'{columns.cells(name)[row]}' {complaint}"})
+    elif floating:
         notes.append(
             "The times have no zone, and are taken as they stand. --timezone allows for "
             "summer time."
         )
-    end_s = (
-        seconds["end"]
-        if "end" in seconds
-        else seconds["start"] + 3600 * _hours(columns, duration_unit)
-    )
-    customers = columns.numbers(["customers"], whole=["customers"])["customers"]
-    columns.raise_problems()
-    labels = {name: _labels(columns.cells(name)) for name in LABELS if name in columns.found}
-    mapped = {name: columns.title(name) for name in columns.found}
-    return OutageLog(
-        np.array(raw.row_numbers, np.intp),
-        seconds["start"],
-        end_s,
-        customers,
-        labels,
-        mapped,
-        notes,
-        is_floating,
-    )
+    return seconds, bool(floating)
+
+
+def _roll_over_midnight(start: Times, end: Times, row_numbers: Sequence[int]) -> list[str]:
+    """For a start and an end that share their date."""
+    rows = np.flatnonzero(end.seconds < start.seconds)
+    end.seconds[rows] += 86_400
+    note = "The start and the end share a date, so no outage can be read as 24 h or longer."
+    if len(rows):
+        note += (
+            f" An end before its start is taken as the next day: {counted(len(rows), 'row')} "
+            f"({some_of([str(row_numbers[row]) for row in rows.tolist()])})."
+        )
+    return [note]
 
 
 def _labels(cells: Sequence[str]) -> Array:
     tidied = {cell: " ".join(tidy(cell).split()) for cell in set(cells)}
     return np.array(list(map(tidied.__getitem__, cells)), object)
-
-
-def join_clock(columns: Columns, name: str, given: Mapping[str, str]) -> None:
-    """A column of dates takes the column of clock times that stands right after it."""
-    if name in columns.found and name not in given:
-        (number,), raw = columns.found[name], columns.raw
-        beside = [
-            cell
-            for cells in raw.columns[number + 1 : number + 2]
-            for cell in cells[:50]
-            if cell.strip()
-        ]
-        is_taken = [number + 1] in [
-            numbers for other, numbers in columns.found.items() if other == "duration"
-        ]
-        has_clock = any(":" in cell for cell in raw.columns[number][:50])
-        if (
-            beside
-            and not has_clock
-            and not is_taken
-            and all(
-                re.match(r"\s*\d{1,2}[:.]\d\d(?![-./\d])", cell) or _CLOCK.fullmatch(cell)
-                for cell in beside
-            )
-        ):
-            columns.found[name].append(number + 1)
-            columns.guessed[name] = columns.title(name)
-
-
-def _hours(columns: Columns, unit: str | None) -> Floats:
-    cells = columns.cells("duration")
-    if any(":" in cell for cell in cells):
-        clocks = [_CLOCK.fullmatch(cell) if ":" in cell else None for cell in cells]
-        columns.complain(
-            "duration",
-            {
-                n: f"'{cells[n]}' is not hours:minutes."
-                for n, c in enumerate(clocks)
-                if not c and cells[n].strip()
-            },
-        )
-        return np.array(
-            [int(c[1]) + int(c[2]) / 60 + int(c[3] or 0) / 3600 if c else np.nan for c in clocks]
-        )
-    named = [word for word in (unit, *words(columns.title("duration"))) if word in _UNITS_H]
-    if not named:
-        raise InputError(
-            f"{columns.raw.place}, column {columns.title('duration')}: its unit is not "
-            "known. Give --duration-unit h, min or s."
-        )
-    return columns.numbers(["duration"])["duration"] * _UNITS_H[named[0]]
