@@ -8,6 +8,10 @@ from scipy.stats import chi2
 
 from planner.history.observed import major_event_threshold
 from planner.history.rates import rate_interval
+from planner.model.change import Change
+from planner.model.problems import OperationError
+from planner.storm.outlook import classify
+from storage.sqlite.ledger import SqliteLedger
 from tests.builders import contents
 from tests.driver import dashboard
 
@@ -216,3 +220,60 @@ async def test_fitted_states_are_plotted_and_applied_as_one_change(cli, store, p
         await user.sees("SAIFI /yr by month")
         await user.press("A", "j", "enter")
     assert contents(store.latest().network) == applied
+
+
+def test_one_day_is_not_passed_off_as_a_year(cli, store):
+    cli("fault", "report", "A2", "--at", "2022-05-01T00:00Z")
+    cli("fault", "clear", "A2", "--at", "2022-05-01T04:00Z")
+    run = cli("history")
+    assert run.err.startswith("warning: The period is only 1 day. Figures per year are its ")
+    assert "× 365" in run.err
+    assert not {"▲", "∞"} & {*run.out}
+
+
+def test_network_without_customers_predicts_nothing(cli, store, tmp_path):
+    store.commit(lambda network: [Change("loads", i, {"customers": 0}) for i in network.loads.ids])
+    (tmp_path / "a.csv").write_text("start,hours,customers,segment\n2022-01-10 10:00,2,5,A1")
+    run = cli("history", "a.csv", "--customers", 500, *YEAR)
+    assert "nan" not in run.out
+    assert "has no customers" in run.err
+
+
+@pytest.fixture
+def fit(cli, store, tmp_path):
+    """Three hours: one calm, one at 22 m/s and one at 26."""
+    hours = [f"2022-01-10 0{hour}:30" for hour in range(3)]
+    gusts = [f"{at},{gust}" for at, gust in zip(hours, (5, 22, 26), strict=True)]
+    (tmp_path / "w.csv").write_text("\n".join(["time,gust_ms", *gusts]))
+    (tmp_path / "l.csv").write_text("start,hours,customers\n" + ",1,1\n".join([*hours, ""]))
+    return lambda *more: cli("calibrate", "l.csv", "--weather", "w.csv", *more)
+
+
+def test_applied_rules_classify_as_the_fit_did(fit, store):
+    extreme = ("--rule", "extreme=gust_ms>=25", "--apply")
+    assert "storm would be stored after extreme" in fit("--rule", "storm=gust_ms>=21", *extreme).err
+    assert "after an undo, severe would be stored after extreme" in fit(*extreme).err
+    assert len(store.entries()) == 1
+    assert fit("--rule", "severe=gust_ms>=21", *extreme).code == 0
+    network = store.latest().network
+    assert [classify(network, {"gust_ms": gust})["weather"] for gust in (5, 22, 26)] == [
+        "normal",
+        "severe",
+        "extreme",
+    ]
+
+
+def test_rules_that_cannot_work_are_explained(fit):
+    run = fit("--rule", "extreme=gust_ms>=25", "--rule", "severe=gust_ms>=21")
+    assert "extreme is hidden by severe: its rule matches 1 hour" in run.err
+    assert "normal takes the hours that no rule matches" in fit("--rule", "normal=gust_ms<21").err
+
+
+def test_fit_is_shown_though_it_cannot_be_saved(fit, monkeypatch):
+    def refuse(*_):
+        raise OperationError("attempt to write a readonly database.")
+
+    monkeypatch.setattr(SqliteLedger, "observe", refuse)
+    run = fit("--json")
+    assert [state["hours"] for state in run.json["states"]] == [1, 1, 1]
+    assert "warning: The fit is not saved" in run.err

@@ -8,6 +8,7 @@ import numpy as np
 
 from planner.history.log import HOUR_S, Screened
 from planner.history.observed import contributions
+from planner.history.rules import Rules, classified, hidden_rules, swapped_pair
 from planner.history.weather import Weather
 from planner.model.arrays import NONE, Columns, Floats, Indices, Mask, filled, pick, ratio, sums
 from planner.model.change import Change
@@ -17,9 +18,7 @@ from planner.model.settings import Settings
 from planner.model.states import main_group, state_groups
 from planner.model.times import moment_of
 from planner.model.units import HOURS_PER_YEAR
-from planner.model.when import holds_for, parse_rule
-
-Rules = Mapping[str, str | None]  # by state, in order. None takes the remaining hours.
+from planner.model.when import parse_rule
 
 _RESAMPLES = 1000
 _FEW_OUTAGES, _FEW_DAYS = 30, 10
@@ -65,7 +64,8 @@ def calibrate(
     used = np.flatnonzero(within & is_known)
     if not len(used):
         raise InputError("The weather files and the log have no hour in common. Check their dates.")
-    state = _classified({name: column[used] for name, column in values.items()}, rules)
+    used_values = {name: column[used] for name, column in values.items()}
+    state = classified(used_values, rules)
 
     place = np.full(len(local), NONE)
     place[used] = np.arange(len(used))
@@ -90,7 +90,8 @@ def calibrate(
         "when": np.array(list(rules.values()), object),
         **_fitted(by_hour, state, day, len(rules)),
     }
-    warnings = [
+    warnings = log.warnings + hidden_rules(used_values, rules, state)
+    warnings += [
         f"{name} has little data: {counted(outages, 'outage')} on {counted(days, 'day')}."
         for name, outages, days in zip(rules, states["outages"], states["days"], strict=True)
         if outages < _FEW_OUTAGES or days < _FEW_DAYS
@@ -119,6 +120,7 @@ def calibrate(
 
 def fitted_changes(network: Network, states: Columns) -> list[Change]:
     """Makes the weather group the fitted one. A factor that could not be fitted stays as it is."""
+    _check_order(network, dict(zip(states["id"], states["when"], strict=True)))
     group = main_group(network) or "weather"
     changes = [
         Change("states", name, None) for name in rules_of(network) if name not in states["id"]
@@ -136,6 +138,20 @@ def fitted_changes(network: Network, states: Columns) -> list[Change]:
         }
         changes.append(Change("states", name, values | factors))
     return changes
+
+
+def _check_order(network: Network, fitted: Rules) -> None:
+    """A change cannot move a row: new ones go last, as do those that `undo` puts back."""
+    stored = rules_of(network)
+    kept = [name for name in network.states.ids if name in fitted]
+    for when, rules in (("", fitted), ("after an undo, ", stored)):
+        if pair := swapped_pair(rules, kept + [name for name in rules if name not in kept]):
+            names = ", ".join(name for name, rule in stored.items() if rule)
+            raise InputError(
+                f"These states cannot be applied: {when}{pair[0]} would be stored after {pair[1]} "
+                "and take its hours, as the last rule that matches wins. Give --rule the stored "
+                f"names in their order ({names}), or only new names."
+            )
 
 
 def _with_data(
@@ -175,19 +191,6 @@ def _with_data(
         else:
             is_known &= ~np.isnan(values[name])
     return values, is_known
-
-
-def _classified(values: Columns, rules: Rules) -> Indices:
-    rest = [number for number, rule in enumerate(rules.values()) if rule is None]
-    if len(rest) != 1 or len(rules) < 2:
-        raise InputError(
-            "Give one state without a `when` rule and the others with one, or use --rule."
-        )
-    state = np.full(len(values["hour"]), rest[0])
-    for number, rule in enumerate(rules.values()):
-        if rule:
-            state[holds_for(rule, values)] = number
-    return state
 
 
 def _figures(totals: Mapping[str, Floats]) -> Columns:

@@ -15,6 +15,8 @@ from planner.model.settings import Settings
 from planner.model.units import HOURS_PER_YEAR
 from planner.reliability.measures import ALWAYS_LONGER_THAN_H, long_outage_key
 
+_FEWEST_DAYS_FOR_A_YEAR = 180
+
 
 @dataclass(frozen=True)
 class History:
@@ -32,6 +34,15 @@ class History:
     years: Columns
     shares: dict[str, Columns]  # by area and by cause
     notes: list[str]
+
+    @property
+    def days(self) -> float:
+        return float(self.years["days"].sum())
+
+    @property
+    def is_short(self) -> bool:
+        """Whether the period says too little about a year."""
+        return self.days < _FEWEST_DAYS_FOR_A_YEAR
 
 
 def major_event_threshold(daily_saidi: Floats) -> float:

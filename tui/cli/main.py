@@ -15,6 +15,7 @@ from storage.files.options import ReadOptions
 from tui.cli import (
     allocation,
     analyses,
+    calibration,
     dashboard,
     editing,
     faults,
@@ -75,7 +76,7 @@ app.command()(server.serve)
 app.command()(server.check)
 app.command()(server.runs)
 app.command()(history.history)
-app.command()(history.calibrate)
+app.command()(calibration.calibrate)
 app.command()(structure.structure)
 app.command()(report.report)
 app.add_typer(editing.state, name="state")

@@ -1,6 +1,7 @@
 """Observed indices and calibration as sheets and plots."""
 
 from dataclasses import replace
+from math import isfinite
 
 import numpy as np
 
@@ -35,7 +36,7 @@ def history_sheets(result: History, currency: str) -> dict[str, Sheet]:
         figures("value", "All days", result.system),
         figures("without_major_events", "Without major events", result.without_major_events),
     ]
-    days = result.major_event_days
+    days, has_threshold = result.major_event_days, isfinite(result.threshold_h)
     major = [
         Column("day", "Day", days["id"]),
         Column("saidi_h", "SAIDI h", days["saidi_h"]),
@@ -51,11 +52,11 @@ def history_sheets(result: History, currency: str) -> dict[str, Sheet]:
             for name, table in result.shares.items()
         },
         "day": Sheet(
-            f"Major event days: SAIDI above {compact(result.threshold_h)} h",
+            "Major event days" + f": SAIDI above {compact(result.threshold_h)} h" * has_threshold,
             days["id"],
             major,
             order=np.argsort(-days["saidi_h"]),
-            empty="None.",
+            empty="None." if has_threshold else "Too few days have outages to tell.",
         ),
     }
 
@@ -84,9 +85,9 @@ def _table(title: str, first: str, table: Columns, currency: str) -> Sheet:
     return Sheet(title, table["id"], columns)
 
 
-def rate_sheet(rates: Columns) -> Sheet:
+def rate_sheet(rates: Columns, *, with_marks: bool) -> Sheet:
     def is_off(n: int) -> bool:
-        return bool(
+        return with_marks and bool(
             rates["predicted_rate"][n] < rates["low"][n]
             or rates["predicted_rate"][n] > rates["high"][n]
         )
@@ -115,9 +116,8 @@ def rate_sheet(rates: Columns) -> Sheet:
             tone=lambda n: "warn" if is_off(n) else "",
         ),
     ]
-    return Sheet(
-        "Fault rates. ▲ marks a rate in use that lies outside the interval", rates["id"], columns
-    )
+    legend = ". ▲ marks a rate in use that lies outside the interval"
+    return Sheet("Fault rates" + legend * with_marks, rates["id"], columns)
 
 
 def fitted_sheet(result: Calibration) -> Sheet:
