@@ -12,6 +12,7 @@ from planner.model.change import Change
 from planner.model.problems import OperationError
 from planner.storm.outlook import classify
 from storage.sqlite.ledger import SqliteLedger
+from storage.sqlite.store import SqliteStore
 from tests.builders import contents
 from tests.driver import dashboard
 
@@ -249,18 +250,34 @@ def fit(cli, store, tmp_path):
     return lambda *more: cli("calibrate", "l.csv", "--weather", "w.csv", *more)
 
 
-def test_applied_rules_classify_as_the_fit_did(fit, store):
-    extreme = ("--rule", "extreme=gust_ms>=25", "--apply")
-    assert "storm would be stored after extreme" in fit("--rule", "storm=gust_ms>=21", *extreme).err
-    assert "after an undo, severe would be stored after extreme" in fit(*extreme).err
-    assert len(store.entries()) == 1
-    assert fit("--rule", "severe=gust_ms>=21", *extreme).code == 0
-    network = store.latest().network
-    assert [classify(network, {"gust_ms": gust})["weather"] for gust in (5, 22, 26)] == [
-        "normal",
-        "severe",
-        "extreme",
-    ]
+@pytest.mark.parametrize(
+    ("more", "middle"), [([], "normal"), (["--rule", "storm=gust_ms>=21"], "storm")]
+)
+def test_applied_rules_classify_as_the_fit_did_until_the_undo(fit, store, more, middle):
+    def classes():
+        with SqliteStore(store.path) as afresh:
+            replayed, loaded = (
+                [classify(each.latest().network, {"gust_ms": g})["weather"] for g in (5, 22, 26)]
+                for each in (store, afresh)
+            )
+        assert replayed == loaded
+        return loaded
+
+    assert fit(*more, "--rule", "extreme=gust_ms>=25", "--apply").code == 0
+    assert classes() == ["normal", middle, "extreme"]
+    store.undo()
+    assert classes() == ["normal", "severe", "extreme"]
+
+
+def test_output_never_takes_the_place_of_what_was_read(fit, cli, tmp_path):
+    before = {file: file.read_bytes() for file in tmp_path.glob("*.csv")}
+    for run in (
+        fit("-o", "w.csv"),
+        cli("history", "l.csv", "-o", tmp_path / "l.csv"),
+        cli("forecast", "--file", "w.csv", "-o", "w.csv"),
+    ):
+        assert (run.code, "is what was read" in run.err) == (2, True), run.err
+    assert {file: file.read_bytes() for file in before} == before
 
 
 def test_rules_that_cannot_work_are_explained(fit):

@@ -8,10 +8,10 @@ import numpy as np
 
 from planner.history.log import HOUR_S, Screened
 from planner.history.observed import contributions
-from planner.history.rules import Rules, classified, hidden_rules, swapped_pair
+from planner.history.rules import Rules, classified, hidden_rules
 from planner.history.weather import Weather
 from planner.model.arrays import NONE, Columns, Floats, Indices, Mask, filled, pick, ratio, sums
-from planner.model.change import Change
+from planner.model.change import Change, order_states
 from planner.model.network import Network
 from planner.model.problems import InputError, counted
 from planner.model.settings import Settings
@@ -120,7 +120,6 @@ def calibrate(
 
 def fitted_changes(network: Network, states: Columns) -> list[Change]:
     """Makes the weather group the fitted one. A factor that could not be fitted stays as it is."""
-    _check_order(network, dict(zip(states["id"], states["when"], strict=True)))
     group = main_group(network) or "weather"
     changes = [
         Change("states", name, None) for name in rules_of(network) if name not in states["id"]
@@ -137,21 +136,7 @@ def fitted_changes(network: Network, states: Columns) -> list[Change]:
             "group": group,
         }
         changes.append(Change("states", name, values | factors))
-    return changes
-
-
-def _check_order(network: Network, fitted: Rules) -> None:
-    """A change cannot move a row: new ones go last, as do those that `undo` puts back."""
-    stored = rules_of(network)
-    kept = [name for name in network.states.ids if name in fitted]
-    for when, rules in (("", fitted), ("after an undo, ", stored)):
-        if pair := swapped_pair(rules, kept + [name for name in rules if name not in kept]):
-            names = ", ".join(name for name, rule in stored.items() if rule)
-            raise InputError(
-                f"These states cannot be applied: {when}{pair[0]} would be stored after {pair[1]} "
-                "and take its hours, as the last rule that matches wins. Give --rule the stored "
-                f"names in their order ({names}), or only new names."
-            )
+    return [*changes, order_states(states["id"])]
 
 
 def _with_data(

@@ -1,13 +1,12 @@
 """What the order of the states' rules does, as the last one that matches wins."""
 
-from collections.abc import Mapping, Sequence
-from itertools import combinations, product
+from collections.abc import Mapping
 
 import numpy as np
 
 from planner.model.arrays import Columns, Indices
 from planner.model.problems import InputError, counted
-from planner.model.when import Comparison, holds_for, parse_rule
+from planner.model.when import holds_for
 
 Rules = Mapping[str, str | None]  # by state, in order. None takes the remaining hours.
 
@@ -36,24 +35,3 @@ def hidden_rules(values: Columns, rules: Rules, state: Indices) -> list[str]:
                 "but the last rule that matches wins. Put the mildest state first."
             )
     return warnings
-
-
-def swapped_pair(rules: Rules, order: Sequence[str]) -> tuple[str, str] | None:
-    """Two states that compete for an hour, and of which the other one would win in this order."""
-    for (earlier, one), (later, other) in combinations(rules.items(), 2):
-        if one and other and order.index(earlier) > order.index(later):
-            options = product(parse_rule(one), parse_rule(other))
-            if any(_can_all_hold([*first, *second]) for first, second in options):
-                return earlier, later
-    return None
-
-
-def _can_all_hold(terms: Sequence[Comparison]) -> bool:
-    """If any value of a quantity fits its terms, one at or next to a limit does."""
-    for quantity in {term.quantity for term in terms}:
-        own = [term for term in terms if term.quantity == quantity]
-        values = {quantity: np.add.outer([term.limit for term in own], [-1e-6, 0, 1e-6])}
-        rule = " and ".join(f"{quantity}{term.operator}{term.limit:.20f}" for term in own)
-        if not holds_for(rule, values).any():
-            return False
-    return True

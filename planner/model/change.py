@@ -15,6 +15,8 @@ from planner.model.table import Record, Table
 from planner.model.tables import INPUT_TABLES, JOURNALLED_TABLES
 
 SETTINGS = "settings"
+# Stands in for a table. The order of the states matters, since the last rule that matches wins.
+STATE_ORDER = "state order"
 
 
 @dataclass(frozen=True)
@@ -84,7 +86,11 @@ def work_out(network: Network, changes: Iterable[Change]) -> list[Edit]:
     before: dict[tuple[str, str], dict[str, Any] | None] = {}
     after: dict[tuple[str, str], dict[str, Any] | None] = {}
     problems: list[Problem] = []
+    wanted_order: list[str] = []
     for change in changes:
+        if change.table == STATE_ORDER:
+            wanted_order = list(change.values or ())
+            continue
         key = (change.table, tidy(change.id))
         try:
             if key not in before:
@@ -97,7 +103,23 @@ def work_out(network: Network, changes: Iterable[Change]) -> list[Edit]:
             problems += refusal.problems
     if problems:
         raise InputError(problems)
-    return [_edit(*key, old, after[key]) for key, old in before.items() if old != after[key]]
+    edits = [_edit(*key, old, after[key]) for key, old in before.items() if old != after[key]]
+    return edits + _reordering(network, edits, wanted_order)
+
+
+def order_states(names: Iterable[str]) -> Change:
+    """Puts these states in this order, among the places that they have."""
+    return Change(STATE_ORDER, "", dict.fromkeys(names))
+
+
+def _reordering(network: Network, edits: list[Edit], wanted: list[str]) -> list[Edit]:
+    """Also recorded when a state is removed, so that an undo puts it back where it was."""
+    own, old = [edit for edit in edits if edit.table == "states"], network.states.ids.tolist()
+    gone = {edit.id for edit in own if edit.new is None}
+    present = [name for name in old if name not in gone] + [e.id for e in own if e.old is None]
+    in_turn = (name for name in wanted if name in present)
+    new = [next(in_turn) if name in wanted else name for name in present]
+    return [Edit(STATE_ORDER, "", {"ids": old}, {"ids": new})] if gone or new != present else []
 
 
 def replay(network: Network, edits: Iterable[Edit]) -> Network:
@@ -111,6 +133,7 @@ def replay(network: Network, edits: Iterable[Edit]) -> Network:
         for edit in setting_edits:
             sections[edit.id] = sections.get(edit.id, {}) | (edit.new or {})
         settings = parse_settings(sections)
+    order = by_table.pop(STATE_ORDER, None)
     tables = [
         network.tables[name].edited(
             updated={e.id: e.new for e in group if e.old is not None and e.new is not None},
@@ -119,7 +142,12 @@ def replay(network: Network, edits: Iterable[Edit]) -> Network:
         )
         for name, group in by_table.items()
     ]
-    return network.replaced(tables, settings)
+    network = network.replaced(tables, settings)
+    if order:
+        rows = {row["id"]: row for row in network.states.records()}
+        names = (order[0].new or {})["ids"]
+        return network.replaced([Table.from_records("states", (rows[name] for name in names))])
+    return network
 
 
 def _stored(network: Network, table: str, key: str) -> dict[str, Any] | None:

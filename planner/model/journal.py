@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
 
-from planner.model.change import Edit
+from planner.model.change import STATE_ORDER, Edit
 from planner.model.fields import as_text
 from planner.model.network import Network
 from planner.model.packing import unpack
@@ -33,6 +33,8 @@ def summarise(edits: list[Edit], after: Network) -> str:
 
 def _describe(edit: Edit, after: Network) -> str:
     new = edit.new or {}
+    if edit.table == STATE_ORDER:
+        return f"the states in the order {', '.join(new['ids'])}"
     if edit.table == "current":
         return (
             f"{edit.id} → {new['state']}"

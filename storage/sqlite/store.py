@@ -133,7 +133,7 @@ class SqliteStore:
                 journal.keep_replaced(self.database, entry.revision, network)
                 tables.save_network(self.database, journal.replaced(self.database, target.revision))
             else:
-                tables.save_edits(self.database, edits, replay(network, edits).settings)
+                tables.save_edits(self.database, edits, replay(network, edits))
             return entry
 
     def network_at(self, revision: int) -> Network:
@@ -150,7 +150,7 @@ class SqliteStore:
         )
 
     def _record(self, edits: list[Edit], changed: Network, action: Action = "edit") -> JournalEntry:
-        tables.save_edits(self.database, edits, changed.settings)
+        tables.save_edits(self.database, edits, changed)
         return journal.append(self.database, self.who, action, summarise(edits, changed), edits)
 
     def _caught_up(self) -> Revision:

@@ -7,7 +7,7 @@ import numpy as np
 from sqlite_utils import Database
 
 from planner.model.arrays import Array
-from planner.model.change import SETTINGS, Edit
+from planner.model.change import SETTINGS, STATE_ORDER, Edit
 from planner.model.fields import Value, fields_of, key_of
 from planner.model.network import Network
 from planner.model.settings import Settings, parse_settings
@@ -50,10 +50,13 @@ def _is_empty(column: Array) -> bool:
     return bool(np.isnan(column).all())
 
 
-def save_edits(database: Database, edits: Iterable[Edit], settings: Settings) -> None:
+def save_edits(database: Database, edits: Iterable[Edit], after: Network) -> None:
     for edit in edits:
         if edit.table == SETTINGS:
-            _save_settings(database, settings)
+            _save_settings(database, after.settings)
+            continue
+        if edit.table == STATE_ORDER:  # it comes after the edits of the rows
+            save_table(database, after.states)
             continue
         where = f'WHERE "{key_of(edit.table)}" = ?'
         if edit.new is None:

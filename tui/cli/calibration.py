@@ -107,10 +107,8 @@ def calibrate(
         study.screened, hours, rules, study.customers, settings, study.zone
     )
     sheets = calibration_sheets(result)
-    if apply:
-        calibration.fitted_changes(study.network, result.states)  # refuses before any is written
     if output:
-        out.write_sheets(output, sheets)
+        out.write_sheets(output, sheets, inputs=[log, *weather, *(more_weather or ())])
     if apply:
         _apply(place, result)
     if as_json:

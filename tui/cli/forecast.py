@@ -50,7 +50,12 @@ def forecast(
     if "issued_at" not in result.status:
         error = result.status.get("error")
         raise OperationError(error) if error else InputError(NO_FORECAST)
-    _show(outlook(network, whole=True) if is_past else result, as_json, output)
+    _show(
+        outlook(network, whole=True) if is_past else result,
+        as_json,
+        output,
+        file or network.settings.forecast.file,
+    )
     note(["It lies in the past, so it is shown as from its start, and is not stored."] * is_past)
     note(
         ["There is no network, so the default states are used and no faults are expected."]
@@ -67,14 +72,14 @@ def _with(network: "Network", seen: "Observation") -> "Network":
     return network.replaced(tables if seen.forecast is None else [*tables, seen.forecast])
 
 
-def _show(result: "Outlook", as_json: bool, output: Path | None) -> None:
+def _show(result: "Outlook", as_json: bool, output: Path | None, source: Path | str | None) -> None:
     from tui.cli import output as out
     from tui.sheets import forecast as sheets
     from tui.sheets.sheet import texts
     from tui.sheets.storm import iso
 
     if output:
-        out.write_sheets(output, {"forecast": sheets.period_sheet(result)})
+        out.write_sheets(output, {"forecast": sheets.period_sheet(result)}, inputs=[source])
     if as_json:
         periods = dict(result.periods)
         times = {name: texts(map(iso, periods.pop(f"{name}_s"))) for name in ("start", "end")}

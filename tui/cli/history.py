@@ -29,7 +29,7 @@ def history(
     context: typer.Context,
     log: Annotated[
         Path | None,
-        typer.Argument(metavar="[LOG]", help="Default: the log of the faults recorded here."),
+        typer.Argument(metavar="LOG", help="Default: the log of the faults recorded here."),
     ] = None,
     customers: Customers = None,
     mapping: Map = None,
@@ -44,7 +44,7 @@ def history(
     as_json: AsJson = False,
     output: Output = None,
 ) -> None:
-    """Observed indices from an outage log: by year, area and cause, and fault rates."""
+    """Observed indices and fault rates, from an outage log."""
     from planner.history.observed import observe
     from planner.history.rates import fault_rates
     from planner.model.states import Conditions
@@ -80,7 +80,7 @@ def history(
                 "Fault rates need the network, for its lengths. Import it, or give --network."
             )
     if output:
-        out.write_sheets(output, sheets)
+        out.write_sheets(output, sheets, inputs=[log])
     if as_json:
         out.print_json(
             {

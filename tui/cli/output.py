@@ -67,7 +67,13 @@ def with_whole_counts(figures: Mapping[str, float]) -> dict[str, float]:
     return {key: int(value) if key in _COUNTS else value for key, value in figures.items()}
 
 
-def write_sheets(path: Path, sheets: Mapping[str, Sheet]) -> None:
+def write_sheets(
+    path: Path, sheets: Mapping[str, Sheet], inputs: Iterable[Path | str | None] = ()
+) -> None:
+    """`inputs` are the files, or folders of files, that the results were read from."""
+    read = [Path(each).resolve() for each in inputs if each]
+    if path.exists() and (path.resolve() in read or path.resolve().parent in read):
+        raise InputError(f"{path} is what was read. Write the results somewhere else.")
     if holds_network(path):
         raise InputError(f"{path} is part of a network. Write the results somewhere else.")
     write_tables(path, {name: sheet.exported(sheet.rows()) for name, sheet in sheets.items()})
