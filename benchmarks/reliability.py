@@ -1,9 +1,11 @@
 """Times the reliability analysis beside OpenDSS: python -m benchmarks.reliability [SIZE ...]"""
 
 import sys
+from functools import partial
 from itertools import count, cycle
 from math import isclose
 from pathlib import Path
+from statistics import median
 from tempfile import TemporaryDirectory
 
 from benchmarks import opendss
@@ -13,7 +15,10 @@ from planner.api import Change, analyze, apply_changes
 from planner.live import analyses
 from planner.model.change import checked
 from planner.model.network import Network
+from storage.files.network_reader import read_network
 from storage.files.network_writer import write_network
+
+_TURNS = 15
 
 
 def own_timings(network: Network, folder: Path) -> dict[str, str]:
@@ -25,8 +30,6 @@ def own_timings(network: Network, folder: Path) -> dict[str, str]:
 
     states, lengths_km, hours = cycle(["severe", "extreme"]), count(1), cycle([0.5, 1])
     checking_s = seconds(lambda: checked(forgotten(network)))
-    loaded = [checked(forgotten(network)) for _ in range(5)]
-    cold_s = seconds(lambda: analyze(loaded.pop()))
     recompute(Change("current", "weather", {"state": "normal"}))
     tie = network.switches.ids[-1]
     edits = {
@@ -34,18 +37,31 @@ def own_timings(network: Network, folder: Path) -> dict[str, str]:
         "Edit of a length": lambda: Change("segments", "s5", {"length_km": next(lengths_km)}),
         "Edit of a switch": lambda: Change("switches", tie, {"switching_h": next(hours)}),
     }
-    timings = {"Resolving and checking names": shown(checking_s), "Full analysis": shown(cold_s)}
+    timings = {"Resolving and checking names": shown(checking_s)}
     for name, change in edits.items():
         timings[name] = shown(seconds(lambda change=change: recompute(change())))
-    write_network(network, folder)
     command_s, megabytes = command("analyze", folder, "--json")
     return timings | {"`analyze --json` from CSV": f"{shown(command_s)}, {megabytes:.0f} MB"}
 
 
-def peer_timings(network: Network, folder: Path) -> dict[str, str]:
-    opendss.write_script(network, folder / "master.dss")
-    load_s = seconds(lambda: opendss.load(folder / "master.dss"), repeats=1)
-    timings = {"OpenDSS `relcalc`": shown(seconds(opendss.relcalc)), "OpenDSS load": shown(load_s)}
+def side_by_side(network: Network, folder: Path, *, with_peer: bool) -> dict[str, str]:
+    """The two take turns, so that a machine whose speed drifts is fair to both."""
+    files_s = seconds(lambda: analyze(read_network(folder, warn=lambda _: None)))
+    if with_peer:
+        opendss.write_script(network, folder / "master.dss")
+        load_s = seconds(lambda: opendss.load(folder / "master.dss"), repeats=1)
+    ours_s, theirs_s = [], []
+    for _ in range(_TURNS):
+        ours_s.append(seconds(partial(analyze, checked(forgotten(network))), repeats=1))
+        theirs_s += [seconds(opendss.relcalc, repeats=1)] if with_peer else []
+    timings = {"Full analysis": shown(median(ours_s))}
+    if not with_peer:
+        return timings | {"From CSV files to result": shown(files_s)}
+    timings |= {
+        "OpenDSS `relcalc`": shown(median(theirs_s)),
+        "From CSV files to result": shown(files_s),
+        "OpenDSS load and `relcalc`": shown(load_s + median(theirs_s)),
+    }
     # Both must have done the same job, as far as OpenDSS goes. It is not given the tie lines.
     ties = network.switches["segment"][network.switches["open"] == 1]
     radial = apply_changes(network, [Change("segments", tie, {"status": "out"}) for tie in ties])
@@ -60,8 +76,9 @@ def main(sizes: list[int]) -> None:
         print(f"{size:,} segments…", file=sys.stderr)
         network = generate(size, deep=deep)
         with TemporaryDirectory() as scratch:
-            timings = own_timings(network, Path(scratch))
-            timings |= {} if deep else peer_timings(network, Path(scratch))
+            write_network(network, folder := Path(scratch))
+            timings = side_by_side(network, folder, with_peer=not deep)
+            timings |= own_timings(network, folder)
         columns[f"{size:,}{' deep' * deep}"] = timings
     print_table(columns)
 

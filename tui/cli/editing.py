@@ -36,7 +36,7 @@ def set_state(
 
 @state.command()
 def release(context: typer.Context) -> None:
-    """Let the states follow the forecast again, if forecast.follow is on."""
+    """Let the states follow the forecast again. That needs forecast.follow to be on."""
     with place_of(context).or_demo().open() as store:
         entry = store.set_state(None)
     say(f"Revision {entry.revision}: {entry.summary}" if entry else "No state is held.")

@@ -72,7 +72,7 @@ class Dashboard(App[None]):
         """Waits until the view in sight shows the newest revision."""
         await self._keys.delivered()
         self.board.show(await self.planner.settled())
-        while self.board.view.is_drawing:
+        while self.board.view.is_drawing or self.board.view.is_plotting:
             await asyncio.sleep(0.002)
 
     def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:

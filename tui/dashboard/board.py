@@ -119,9 +119,8 @@ class Board(Screen[None]):
         self._filter.display = False
         self._what_if.display = bool(name := self.editor.what_if)
         where = "shown here" if self.view.SHOWS_WHAT_IF else "this view is live"
-        self._what_if.update(
-            Text(printable(f"WHAT-IF {name} ({where}): edits go to it alone. Esc ends it."))
-        )
+        notice = f"WHAT-IF {name} ({where}): edits go to it alone. Esc ends it."
+        self._what_if.update(Text(printable(notice)), layout=False)
         self.view.write_headline()
         self.set_focus(self.view.table)
         self.query_one(ViewBar).show(self._key, [detail.trail_name for detail in self._details])

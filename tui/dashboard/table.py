@@ -6,26 +6,24 @@ from functools import partial
 from typing import ClassVar, Literal
 
 import numpy as np
-from rich.cells import cell_len, set_cell_size
 from rich.segment import Segment
 from rich.style import Style
 from rich.text import Text
 from textual import events
 from textual.binding import Binding, BindingType
-from textual.geometry import Size
+from textual.geometry import Region, Size
 from textual.message import Message
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
 from planner.live.threads import in_background
 from planner.model.arrays import Indices
+from tui.dashboard.painter import GUTTER, Painter
 from tui.dashboard.selection import Selected, Selection
 from tui.dashboard.tones import tone_style
-from tui.sheets.fitting import GAP, fit
 from tui.sheets.sheet import Column, Link, Sheet, texts
 from tui.text import printable
 
-_GUTTER = 2  # for the cursor's mark, which shows without colour
 _MOST_ROWS_AT_ONCE = 5_000  # more are filtered and sorted off the event loop
 _WAITING = Sheet("", texts(()), (), empty="Computing…")
 
@@ -67,10 +65,8 @@ class SheetTable(ScrollView, can_focus=True):
         self._selecting: asyncio.Task[None] | None = None
         self.cursor = 0
         self._cell_key: str | None = None  # the column that the cursor is in, if any
-        self._wanted: list[int] = []
-        self._widths: dict[int, int] = {}
-        self._cells: dict[int, list[str]] = {}
-        self._laid_out_for: tuple[object, ...] = ()
+        self._painter = Painter(self.shown, partial(tone_style, self))
+        self._room, self._base = 0, Style()
 
     @property
     def sheet(self) -> Sheet:
@@ -122,6 +118,7 @@ class SheetTable(ScrollView, can_focus=True):
         if len(self._next_sheet.ids) <= _MOST_ROWS_AT_ONCE:
             self._present(self.choices.applied_to(self._next_sheet))
         elif self._selecting is None:
+            self.border_title = Text(printable(f"{self.sheet.title} ◌"))
             self._selecting = asyncio.create_task(self._select_in_background())
 
     async def _select_in_background(self) -> None:
@@ -146,8 +143,8 @@ class SheetTable(ScrollView, can_focus=True):
         if text := selected.choices.text:
             title += f" · /{text}: {len(self.rows):,} of {len(self.sheet.rows()):,}"
         self.border_title = Text(printable(title))
-        self._wanted = [cell_len(self._title(column)) for column in self.sheet.columns]
-        self._laid_out_for = ()
+        self._painter = Painter(selected, partial(tone_style, self))
+        self.refresh()
         self.virtual_size = Size(0, len(self.rows) + 1)
         self._place(self.cursor if position is None else position)
 
@@ -161,10 +158,11 @@ class SheetTable(ScrollView, can_focus=True):
         return before != after
 
     def _place(self, position: int) -> None:
+        self.refresh_line(self.cursor + 1)
         self.cursor = max(0, min(position, len(self.rows) - 1))
         self._reveal_cursor()
         self.call_after_refresh(self._reveal_cursor)  # a new length limits scrolling only by then
-        self.refresh()
+        self.refresh_line(self.cursor + 1)
         self.post_message(self.Highlighted(self))
 
     def _reveal_cursor(self) -> None:
@@ -195,7 +193,7 @@ class SheetTable(ScrollView, can_focus=True):
         columns = self.sheet.columns
         stops = [
             None,
-            *(columns[n].key for n in self._widths if n < len(columns) and columns[n].opens),
+            *(columns[n].key for n in self._painter.widths if columns[n].opens),
         ]
         at = stops.index(self._cell_key) if self._cell_key in stops else 0
         self._cell_key = stops[max(0, min(at + steps, len(stops) - 1))]
@@ -236,63 +234,28 @@ class SheetTable(ScrollView, can_focus=True):
     def on_resize(self) -> None:
         self.call_after_refresh(self._reveal_cursor)
 
+    def render_lines(self, crop: Region) -> list[Strip]:
+        self._room, self._base = self.scrollable_content_region.width, self.rich_style
+        self._painter.lay_out(self.scroll_offset.y, self._page, self._room)
+        return super().render_lines(crop)
+
     def render_line(self, y: int) -> Strip:
-        width, base = self.scrollable_content_region.width, self.rich_style
-        position = self.scroll_offset.y + y - 1
+        position, base = self.scroll_offset.y + y - 1, self._base
         if not len(self.rows):
-            return self._message_line(y, width)
-        self._lay_out(width)
+            return self._message_line(y, self._room)
         if y == 0:
-            style = base + self.get_component_rich_style("sheet--header")
-            titles = [self._title(column) for column in self.sheet.columns]
-            return self._line("", titles, None, style, width)
+            return self._painter.header(base + self.get_component_rich_style("sheet--header"))
         if position >= len(self.rows):
-            return Strip.blank(width, base)
-        is_cursor = position == self.cursor and self.has_focus
-        style = base + self.get_component_rich_style("sheet--cursor") if is_cursor else base
+            return Strip.blank(self._room, base)
         row = int(self.rows[position])
-        return self._line("›" * is_cursor, self._cells_of(row), row, style, width)
+        if position == self.cursor and self.has_focus:
+            style = base + self.get_component_rich_style("sheet--cursor")
+            return self._painter.row(row, style, "›", self.cell)
+        return self._painter.row(row, base)
 
     def _message_line(self, y: int, width: int) -> Strip:
         filtered = self.shown.choices.text and len(self.sheet.rows())
         message = "Nothing matches. Esc clears the filter." if filtered else self.sheet.empty
-        lines = Text(printable(message)).wrap(self.app.console, max(1, width - _GUTTER))
-        text = " " * _GUTTER + lines[y].plain if y < len(lines) else ""
+        lines = Text(printable(message)).wrap(self.app.console, max(1, width - GUTTER))
+        text = " " * GUTTER + lines[y].plain if y < len(lines) else ""
         return Strip([Segment(text, self.rich_style)]).adjust_cell_length(width, self.rich_style)
-
-    def _line(self, mark: str, cells: list[str], row: int | None, base: Style, room: int) -> Strip:
-        segments = [Segment(mark.ljust(_GUTTER), base)]
-        for n, width in self._widths.items():
-            column, text = self.sheet.columns[n], cells[n]
-            if cell_len(text) > width:
-                text = set_cell_size(text, max(0, width - 1)) + "…"
-            text = text.rjust(width) if column.numeric else set_cell_size(text, width)
-            tone = column.tone(row) if column.tone and row is not None else ""
-            in_cell = Style(reverse=True) if mark and column is self.cell else Style()
-            segments.append(Segment(text, base + tone_style(self, tone) + in_cell))
-            segments.append(Segment(" " * GAP, base))
-        return Strip(segments).adjust_cell_length(room, base)
-
-    def _lay_out(self, width: int) -> None:
-        """Columns widen for the rows that come into sight and never narrow, so they hold still."""
-        top = self.scroll_offset.y
-        if self._laid_out_for != (wanted_for := (top, self.size.height, width)):
-            self._laid_out_for, self._cells = wanted_for, {}
-            for row in self.rows[top : top + self._page].tolist():
-                self._wanted = list(map(max, self._wanted, map(cell_len, self._cells_of(row))))
-            self._widths = fit(self.sheet.columns, self._wanted, width - _GUTTER - 1)
-
-    def _cells_of(self, row: int) -> list[str]:
-        if row not in self._cells:
-            cells = [column.text(row) for column in self.sheet.columns]
-            if (branches := self.sheet.branches) and self.shown.is_tree:
-                is_leaf = branches.end[row] == row + 1
-                mark = " " if is_leaf else "▸" if self.shown.folded[row] else "▾"
-                cells[0] = f"{branches.guide(row)}{mark} {cells[0]}"
-            self._cells[row] = cells
-        return self._cells[row]
-
-    def _title(self, column: Column) -> str:
-        if column.key != self.shown.choices.sort_key:
-            return printable(column.title)
-        return printable(column.title) + ("↑" if self.shown.choices.reverse else "↓")

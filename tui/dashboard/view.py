@@ -10,6 +10,7 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Vertical
+from textual.content import Content
 from textual.message import Message
 from textual.widgets import Static
 
@@ -122,6 +123,10 @@ class View(Vertical):
         return self._drawing is not None or any(t.is_selecting for t in self.query(SheetTable))
 
     @property
+    def is_plotting(self) -> bool:
+        return any(chart.is_building for chart in self.query(Chart))
+
+    @property
     def is_blank(self) -> bool:
         """Whether its first page is still on its way."""
         return self._drawing is not None and not self._drawn
@@ -139,7 +144,8 @@ class View(Vertical):
         if event.table.has_focus:
             self._table = event.table
         table = self.table
-        self.query_one(".about-row", Static).update(Text(printable_lines(table.description)))
+        about = Content(printable_lines(table.description))
+        self.query_one(".about-row", Static).update(about, layout=False)
         for chart in self.query(Chart):
             of_row = (
                 table.sheet.plot(table.row) if table.sheet.plot and table.row is not None else None
@@ -150,7 +156,8 @@ class View(Vertical):
     def write_headline(self) -> None:
         lines = [Text(printable_lines(text), tone_style(self, t)) for text, t in self.page.lines]
         headline = self.query_one(".headline", Static)
-        headline.update(Text("\n").join(lines))
+        if headline.content != (text := Text("\n").join(lines)):  # an update lays out the screen
+            headline.update(text)
         headline.display = bool(lines)
 
     def present(self, page: Page, selected: Mapping[str, Selected]) -> None:
