@@ -99,15 +99,18 @@ def segment_shares(
 ) -> Columns:
     arrangement, kinds = conditions.arrangement, measures(network, limits_h)
     customers = supplied_customers(network, arrangement)
-
-    def share(index: Index) -> Floats:
-        terms = (
-            outages.by_segment(weighted_cut(network, arrangement, weight), kinds[measure])
-            for weight, measure in index.terms
+    terms = [term for index in wanted.values() for term in index.terms]
+    totals: dict[tuple[str, str], Floats] = {}
+    for weight in dict.fromkeys(weight for weight, _ in terms):
+        own = [term for term in terms if term[0] == weight]
+        cut = weighted_cut(network, arrangement, weight)
+        totals.update(
+            zip(own, outages.by_segment_each(cut, [kinds[m] for _, m in own]), strict=True)
         )
-        return _scaled(index, reduce(np.add, terms), customers)
-
-    return {key: share(index) for key, index in wanted.items()}
+    return {
+        key: _scaled(index, reduce(np.add, (totals[term] for term in index.terms)), customers)
+        for key, index in wanted.items()
+    }
 
 
 @derived_keeping(32)

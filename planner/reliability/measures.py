@@ -82,4 +82,6 @@ def load_weights(network: Network, name: str) -> Floats:
 def _categories(network: Network) -> Indices:
     numbers = {name: number for number, name in enumerate(_CATEGORIES)}
     numbers[None] = numbers["household"]
-    return np.fromiter(map(numbers.__getitem__, network.loads["category"].tolist()), np.intp)
+    return np.frombuffer(
+        bytes(map(numbers.__getitem__, network.loads["category"].tolist())), np.uint8
+    )

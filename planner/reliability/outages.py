@@ -98,13 +98,20 @@ class Outages:
 
     def by_segment(self, cut: Floats, measure: Measure) -> Floats:
         """What each segment's faults add up to in a year, over loads weighted as in `cut_off`."""
-        restored_by = np.zeros_like(cut)
-        for k, each in enumerate(measure(self._switchings)):
-            restored_by[k + 1] = restored_by[k] + (cut[k] - cut[k + 1]) * each
-        total: Floats = cut.take(self._cell) * measure(self._repairs).take(self._class)
-        total += restored_by.take(self._cell)
-        total *= self.faults_per_year
-        return _denoised(total)
+        return self.by_segment_each(cut, [measure])[0]
+
+    def by_segment_each(self, cut: Floats, measures: Sequence[Measure]) -> list[Floats]:
+        waiting, restored_at, totals = self.waiting(cut), cut[:-1] - cut[1:], []
+        for measure in measures:
+            total = measure(self._repairs).take(self._class)
+            total *= waiting
+            if (by_stage := measure(self._switchings)).any():
+                restored_by = np.zeros_like(cut)
+                for k, each in enumerate(by_stage):
+                    restored_by[k + 1] = restored_by[k] + restored_at[k] * each
+                total += self.faults_per_year * restored_by.take(self._cell)
+            totals.append(_denoised(total))
+        return totals
 
     def waiting(self, cut: Floats) -> Floats:
         """For each segment, its faults a year times the weight that must wait for the repair."""

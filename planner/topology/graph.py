@@ -1,7 +1,7 @@
 """Algorithms on undirected graphs given as two arrays of edge ends."""
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import coo_array, csr_array
 from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from planner.model.arrays import NONE, Indices
@@ -40,7 +40,7 @@ def dominator_tree(size: int, one: Indices, other: Indices, root: int) -> Forest
     # In a breadth-first tree, such an edge never joins a vertex to its own ancestor.
     one, other = one[closes_loop], other[closes_loop]
     sizes = tree.sizes()
-    position = tree.preorder(sizes, np.arange(size))
+    position = tree.preorder(sizes)
 
     def reach(extreme: np.ufunc) -> Indices:
         """The first or last position that each subtree holds or has an edge to."""
@@ -70,4 +70,6 @@ def dominator_tree(size: int, one: Indices, other: Indices, root: int) -> Forest
 
 def _adjacency(size: int, one: Indices, other: Indices) -> "csr_array[np.float64]":
     ends = (one.astype(np.int32), other.astype(np.int32))  # csgraph's own width saves it copies
-    return csr_array((np.ones(len(one)), ends), shape=(size, size))
+    edges = coo_array((np.ones(len(one)), ends), shape=(size, size))
+    edges.has_canonical_format = True  # spares the sorting: parallel edges do no harm
+    return edges.tocsr()
