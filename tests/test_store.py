@@ -159,3 +159,10 @@ with SqliteStore(pathlib.Path(sys.argv[1])) as store:
     writers = [subprocess.Popen([sys.executable, "-c", script, store.path]) for _ in range(8)]
     assert [writer.wait() for writer in writers] == [0] * 8
     assert store.latest().network.loads.find("a1")["customers"] == 10 + 80
+
+
+def test_a_column_that_is_filled_only_far_down_is_loaded(store, monkeypatch):
+    monkeypatch.setattr("storage.sqlite.tables._ROWS_AT_A_TIME", 2)
+    store.commit(lambda _: [Change("segments", "T", {"area": "north", "built_year": 1970})])
+    with SqliteStore(store.path) as afresh:
+        assert contents(afresh.latest().network) == contents(store.latest().network)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from datetime import date, datetime
-from functools import wraps
+from functools import cache, wraps
 from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar, cast
 
 from planner.model.memo import CLOCK, Input, Memo, note_read, unrecorded
@@ -32,12 +32,12 @@ class Network:
             (name, field): column
             for name, table in self.tables.items()
             for field, column in table._columns.items()
-        } | {_SETTINGS: settings or Settings(), _TODAY: None, _NOW: None}
+        } | {_SETTINGS: settings, _TODAY: None, _NOW: None}
         self._memo = Memo()
 
     @property
     def settings(self) -> Settings:
-        return cast(Settings, self._read(_SETTINGS))
+        return cast(Settings | None, self._read(_SETTINGS)) or _default_settings()
 
     @property
     def today(self) -> date | None:
@@ -96,12 +96,22 @@ class Network:
         return self._inputs[source]
 
     def _successor(
-        self, tables: Iterable[Table], settings: Settings, today: date | None, now: datetime | None
+        self,
+        tables: Iterable[Table],
+        settings: Settings | None,
+        today: date | None,
+        now: datetime | None,
     ) -> "Network":
         network = Network([*self.tables.values(), *tables], settings)
         network._inputs |= {_TODAY: today, _NOW: now}
         network.learn_from(self)
         return network
+
+
+@cache
+def _default_settings() -> Settings:
+    """Made when first needed, since Pydantic takes long to set it up."""
+    return Settings()
 
 
 class _Decorator(Protocol):

@@ -19,6 +19,7 @@ from storage.sqlite.connection import connect, transaction
 from storage.sqlite.schema import checked_version, prepare
 
 READ_ONLY = "This is read-only, so nothing can be changed from here."
+_STATE_TABLES = ("states", "current", "faults", "operations")
 _MOST_ENTRIES_TO_REPLAY = 200  # beyond this, loading afresh is quicker
 
 
@@ -77,7 +78,7 @@ class SqliteStore:
     def states_only(self) -> Network:
         """A network of little but the states, which is quick however large the real one is."""
         with self.transaction(write=False):
-            return self._states_only()
+            return tables.load_network(self.database, only=_STATE_TABLES)
 
     def ids_starting(self, table: str, start: str, most: int = 500) -> list[str]:
         with self.transaction(write=False):
@@ -86,7 +87,7 @@ class SqliteStore:
     def set_state(self, state: str | None) -> JournalEntry | None:
         """None releases every state to the forecast."""
         with self.transaction(write=True):
-            network = self._states_only()
+            network = Network(tables.load_table(self.database, name) for name in _STATE_TABLES)
             edits = work_out(
                 network, release_states(network) if state is None else choose_state(network, state)
             )
@@ -143,11 +144,6 @@ class SqliteStore:
     def entries(self, limit: int = -1) -> list[JournalEntry]:
         with self.transaction(write=False):
             return journal.entries(self.database, limit=limit)
-
-    def _states_only(self) -> Network:
-        return tables.load_network(
-            self.database, only=("states", "current", "faults", "operations")
-        )
 
     def _record(self, edits: list[Edit], changed: Network, action: Action = "edit") -> JournalEntry:
         tables.save_edits(self.database, edits, changed)

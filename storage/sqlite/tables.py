@@ -96,10 +96,17 @@ def ids_starting(database: Database, name: str, start: str, most: int) -> list[s
 
 def _filled_fields(database: Database, name: str) -> list[str]:
     """Most optional columns are empty, and counting them is much quicker than fetching them."""
-    fields = fields_of(name)
-    query = f'SELECT {", ".join(f"count([{field}])" for field in fields)} FROM "{name}"'
-    (counts,) = database.execute(query).fetchall()
-    return [field for field, count in zip(fields, counts, strict=True) if count]
+    fields = list(fields_of(name))
+    counts = ", ".join(f"count([{field}])" for field in fields)
+
+    def filled_in(rows: str) -> list[str]:
+        (found,) = database.execute(f"SELECT {counts} FROM ({rows})").fetchall()
+        return [field for field, count in zip(fields, found, strict=True) if count]
+
+    early = filled_in(f'SELECT * FROM "{name}" LIMIT {_ROWS_AT_A_TIME}')
+    if others := " OR ".join(f"[{field}] NOT NULL" for field in fields if field not in early):
+        return list(dict.fromkeys(early + filled_in(f'SELECT * FROM "{name}" WHERE {others}')))
+    return early
 
 
 def _save_settings(database: Database, settings: Settings) -> None:
