@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from planner.model.catalogue import BUILT_IN_TYPES
+from planner.model.descriptions import descriptions_of
 from planner.model.fields import FieldSpec, as_text, fields_of
 from planner.model.settings import Settings
 from planner.model.states import default_states
@@ -61,8 +62,12 @@ def settings() -> str:
     for name, section in Settings():
         defaults = section.model_dump(mode="json")
         rows = (
-            [f"`{field}`", f"`{json.dumps(defaults[field])}`", info.description]
-            for field, info in type(section).model_fields.items()
+            [
+                f"`{field}`",
+                f"`{json.dumps(defaults[field])}`",
+                descriptions_of(type(section))[field],
+            ]
+            for field in type(section).model_fields
         )
         parts += [f"## [{name}]", section.__doc__, _table(["Setting", "Default", "Meaning"], rows)]
     return "\n\n".join(parts) + "\n"

@@ -14,6 +14,7 @@ from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
 from planner.model.arrays import Array
+from planner.model.descriptions import descriptions_of
 from planner.model.problems import suggestion
 from planner.model.tables import TABLES
 
@@ -44,6 +45,7 @@ class FieldSpec:
 
     name: str
     info: FieldInfo
+    row: type | None = None  # the definition that it is part of
 
     @property
     def required(self) -> bool:
@@ -56,7 +58,11 @@ class FieldSpec:
 
     @property
     def description(self) -> str:
-        return self.info.description or ""
+        return (
+            descriptions_of(self.row).get(self.name, "")
+            if self.row
+            else self.info.description or ""
+        )
 
     @cached_property
     def choices(self) -> tuple[str, ...]:
@@ -159,7 +165,8 @@ class FieldSpec:
 
 @cache
 def fields_of(table: str) -> dict[str, FieldSpec]:
-    return {name: FieldSpec(name, info) for name, info in TABLES[table].model_fields.items()}
+    row = TABLES[table]
+    return {name: FieldSpec(name, info, row) for name, info in row.model_fields.items()}
 
 
 def key_of(table: str) -> str:

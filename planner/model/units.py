@@ -51,4 +51,4 @@ Floor = Literal["concrete", "lawn", "tiles", "linoleum"]
 
 
 class Row(BaseModel):
-    model_config = ConfigDict(use_attribute_docstrings=True, defer_build=True)
+    model_config = ConfigDict(defer_build=True)

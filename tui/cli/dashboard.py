@@ -4,6 +4,7 @@ import gc
 import os
 import sys
 import time
+from contextlib import suppress
 from dataclasses import replace
 from threading import Thread
 from typing import TYPE_CHECKING, Annotated
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from storage.sqlite.store import SqliteStore
 
 _DEMO = "the demo"
+_M_ARENA_MAX = -8
 
 
 def demo(
@@ -57,8 +59,17 @@ def _run(store: "SqliteStore") -> None:
     # A collection holds up the keys, so they are kept small, and the full ones rare.
     gc.freeze()
     gc.set_threshold(2_000, 10, 100)
+    _share_memory_between_threads()
     dashboard.run()
     raise typer.Exit(dashboard.return_code or 0)
+
+
+def _share_memory_between_threads() -> None:
+    """With glibc's pool for each thread, a large network takes a quarter more memory."""
+    import ctypes
+
+    with suppress(AttributeError, OSError, TypeError):  # another C library
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
 
 
 def _exit_with_the_terminal(terminal: int) -> None:

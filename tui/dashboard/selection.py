@@ -94,7 +94,7 @@ def _ordered(column: Column, rows: Indices, reverse: bool) -> Indices:
     assert isinstance(values, np.ndarray)
     if values.dtype != object:
         return rows[np.argsort(values[rows] * (1.0 if reverse else -1.0), kind="stable")]
-    keys = [str(cell or "").casefold() for cell in values[rows].tolist()]
+    keys = [str(cell or "").casefold() for part in _parts(rows) for cell in values[part]]
     key = keys.__getitem__
     runs = [sorted(run.tolist(), key=key, reverse=reverse) for run in _parts(np.arange(len(keys)))]
     return rows[np.fromiter(merge(*runs, key=key, reverse=reverse), np.intp)]
