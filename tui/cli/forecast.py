@@ -56,11 +56,10 @@ def forecast(
         output,
         file or network.settings.forecast.file,
     )
-    note(["It lies in the past, so it is shown as from its start, and is not stored."] * is_past)
-    note(
-        ["There is no network, so the default states are used and no faults are expected."]
-        * is_alone
-    )
+    if is_past:
+        note(["It lies in the past, so it is shown as from its start, and is not stored."])
+    if is_alone:
+        note(["There is no network, so the default states are used and no faults are expected."])
 
 
 def _with(network: "Network", seen: "Observation") -> "Network":

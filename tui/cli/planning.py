@@ -115,7 +115,7 @@ def actions(
         known = network.tables["marks"].index if reopen else [action.key for action in todo.actions]
         if key not in known:
             raise InputError(
-                f"There is no {'marked ' * bool(reopen)}action '{key}'.{suggestion(key, known)}"
+                f"There is no {'marked ' if reopen else ''}action '{key}'.{suggestion(key, known)}"
             )
         if done and key.startswith(("open:", "close:", "repair:")):
             raise InputError("Record that with `gridrisk fault switch` or `gridrisk fault clear`.")

@@ -49,7 +49,9 @@ class Chart(Widget):
         try:
             while self._built_for != (wanted := (self._plot, self.size)):
                 try:
-                    lines = await in_background(partial(_lines, *wanted, self.app.console))
+                    lines = await in_background(
+                        partial(_lines, *wanted, self.app.console, self.app.no_color)
+                    )
                 except Exception as failure:
                     lines = (
                         Strip([Segment(printable(f" ■ The plot failed: {describe(failure)}"))]),
@@ -60,7 +62,7 @@ class Chart(Widget):
             self._building = None
 
 
-def _lines(plot: Plot | None, size: Size, console: Console) -> tuple[Strip, ...]:
+def _lines(plot: Plot | None, size: Size, console: Console, no_color: bool) -> tuple[Strip, ...]:
     if plot is None or size.width < _LEAST_SIZE.width or size.height < _LEAST_SIZE.height:
         return ()
     from textual_plotext.plot import Plot as Figure
@@ -70,5 +72,6 @@ def _lines(plot: Plot | None, size: Size, console: Console) -> tuple[Strip, ...]
     figure.plot_size(*size)
     figure.theme("clear")
     plot.paint(figure)
-    texts = Text.from_ansi(figure.build()).split("\n")
+    drawn = Text.from_ansi(figure.build())
+    texts = (Text(drawn.plain) if no_color else drawn).split("\n")
     return tuple(Strip(Segment.simplify(text.render(console))) for text in texts)

@@ -109,7 +109,7 @@ class Editor:
             for s, group in states
         ]
 
-        release = ["↻ Follow the forecast again"] * network.settings.forecast.follow
+        release = ["↻ Follow the forecast again"] if network.settings.forecast.follow else []
 
         async def chosen(number: int | None) -> None:
             if number == len(states) + 1:

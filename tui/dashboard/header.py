@@ -51,7 +51,7 @@ class StatusBar(Widget):
         about = network.settings.network
         mark = " (illustrative)" if about.illustrative else ""
         if self.size.width - rest.cell_len < 26:
-            mark = " (illus.)" * about.illustrative
+            mark = " (illus.)" if about.illustrative else ""
         name = Text(printable(about.name or "gridrisk"), "bold")
         name.truncate(max(4, self.size.width - rest.cell_len - len(mark) - 4), overflow="ellipsis")
         return Text.assemble(" ", name, mark, _DIVIDER, rest, no_wrap=True, overflow="ellipsis")

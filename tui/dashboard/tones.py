@@ -11,4 +11,5 @@ _ON_LIGHT = {"bad": "#b3001b", "warn": "#7d4e00", "good": "#11632a", "dim": "#55
 
 def tone_style(widget: Widget, tone: Tone) -> Style:
     colours = _ON_DARK if widget.app.current_theme.dark else _ON_LIGHT
-    return Style(color=colours.get(tone), bold=tone == "bad" or None)
+    is_plain = widget.app.no_color and tone != "dim"  # turned to grey, a warning would fade
+    return Style(color=None if is_plain else colours.get(tone), bold=tone == "bad" or None)

@@ -97,14 +97,14 @@ def forecast_plots(view: Outlook) -> list[Plot]:
 def _need_column(view: Outlook, name: str) -> Column:
     needed, on_hand = view.periods[f"{name}_needed"], view.periods.get(f"{name}_on_hand")
     if on_hand is None:
-        return Column(f"{name}_needed", name, needed, whole)
+        return Column(f"{name}_needed", name, needed, whole, help="Needed.")
     return Column(
         f"{name}_needed",
         name,
         needed,
-        label=lambda n: f"{'▲ ' * bool(needed[n] > on_hand[n])}{needed[n]:g}/{on_hand[n]:g}",
+        label=lambda n: f"{'▲ ' if needed[n] > on_hand[n] else ''}{needed[n]:g}/{on_hand[n]:g}",
         tone=lambda n: "warn" if needed[n] > on_hand[n] else "",
-        spare=0 if name == "crews" else 3 + 3 * bool((needed <= on_hand).all()),
+        spare=0 if name == "crews" else 6 if (needed <= on_hand).all() else 3,
         help="Needed, of those on hand. Parts add up from now.",
     )
 

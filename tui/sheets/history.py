@@ -52,7 +52,9 @@ def history_sheets(result: History, currency: str) -> dict[str, Sheet]:
             for name, table in result.shares.items()
         },
         "day": Sheet(
-            "Major event days" + f": SAIDI above {compact(result.threshold_h)} h" * has_threshold,
+            f"Major event days: SAIDI above {compact(result.threshold_h)} h"
+            if has_threshold
+            else "Major event days",
             days["id"],
             major,
             order=np.argsort(-days["saidi_h"]),
@@ -112,7 +114,7 @@ def rate_sheet(rates: Columns, *, with_marks: bool) -> Sheet:
             "predicted_rate",
             "In use",
             rates["predicted_rate"],
-            label=lambda n: "▲ " * is_off(n) + compact(rates["predicted_rate"][n]),
+            label=lambda n: ("▲ " if is_off(n) else "") + compact(rates["predicted_rate"][n]),
             tone=lambda n: "warn" if is_off(n) else "",
         ),
     ]

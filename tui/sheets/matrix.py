@@ -208,9 +208,14 @@ def cost_sheet(row: MatrixRow, currency: str) -> Sheet:
     bases = texts([*(line.basis for line in lines), "Against unchanged. Income is negative."])
     columns = [
         Column("line", "Line", names),
-        Column("amount", currency, numbers([*(line.amount for line in lines), np.nan])),
+        Column(
+            "amount",
+            currency,
+            numbers([*(line.amount for line in lines), np.nan]),
+            help="Once, or in each of the years.",
+        ),
         Column("years", "In years", texts([*(line.years for line in lines), ""])),
-        Column("present_value", "Present value", values),
+        Column("present_value", "Present value", values, help="Discounted to today."),
         Column("basis", "Basis", bases, spare=1, stretch=True),
     ]
     return Sheet(f"Cost of {row.id}", names, columns, describe=lambda n: bases[n])
@@ -222,7 +227,7 @@ def driver_sheet(drivers: Columns) -> Sheet:
         against = replace(
             move_column(key, change, spare + 1), help="Against the unchanged network."
         )
-        return [Column(key, title, drivers[key], spare=spare), against]
+        return [Column(key, title, drivers[key], spare=spare, help="What its faults add."), against]
 
     share = ratio(drivers["saidi_h"], drivers["saidi_h"].sum())
     columns = [

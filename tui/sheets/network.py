@@ -11,6 +11,7 @@ from planner.model.problems import counted
 from planner.model.table import Record
 from planner.reliability.analysis import Reliability
 from planner.topology.supply import feeders
+from tui.sheets.figures import figure
 from tui.sheets.moves import earlier, move_column, moved
 from tui.sheets.outline import DEAD, FEEDER, KINDS, LOAD, SEGMENT, SWITCH, outline
 from tui.sheets.sheet import Branches, Column, Link, Sheet, blank_if_missing, texts
@@ -99,8 +100,14 @@ def network_sheet(network: Network, result: Reliability, before: Reliability | N
         ),
         number("saidi_h", "Adds h/yr", saidi_h, 1, "What its faults add to the system's SAIDI."),
         *([move_column("saidi_h", moved(saidi_h, was_h), 1)] if before else []),
-        number("length_km", "km", per_segment(segments["length_km"]), 3),
-        number("faults_per_year", "Faults /yr", per_segment(result.segments["faults_per_year"]), 4),
+        number("length_km", "km", per_segment(segments["length_km"]), 3, "Its length."),
+        number(
+            "faults_per_year",
+            "Faults /yr",
+            per_segment(result.segments["faults_per_year"]),
+            4,
+            figure("faults_per_year").help,
+        ),
         number("r24", "R24 /1000", per_segment(result.segments["r24"]), 5, "Its part of R24."),
         Column("feeder", "Feeder", feeder, blank_if_missing, spare=7),
         Column("area", "Area", area, blank_if_missing, spare=8),

@@ -162,7 +162,7 @@ def _path_sheet(result: LoadRedundancy) -> Sheet:
         Column("length", "Segments", numbers(len(path.segments) for path in paths), whole, spare=1),
         Column("segments", "Route", routes, label=route, stretch=True),
     ]
-    title = "Supply paths" + f", {len(paths)} of more" * result.more_paths
+    title = f"Supply paths, {len(paths)} of more" if result.more_paths else "Supply paths"
     return Sheet(title, routes, columns, describe=route, empty="No path leads to a source.")
 
 
@@ -199,7 +199,12 @@ def maintenance_sheets(result: Maintenance, currency: str) -> dict[str, Sheet]:
         _figure(risk, "saidi_h"),
         _figure(risk, "saidi_h_during"),
         _figure(risk, "added_customer_hours_per_day"),
-        Column("added_cost_per_day", f"+{currency} /day", risk["added_cost_per_day"]),
+        Column(
+            "added_cost_per_day",
+            f"+{currency} /day",
+            risk["added_cost_per_day"],
+            help="Interruption cost, expected for each day of work.",
+        ),
         _count(risk, "customers_cut_off", "Cut off", "Customers without supply all through.", 1),
         _figure(risk, "added_interruptions_per_day", 2),
     ]

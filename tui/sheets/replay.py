@@ -53,7 +53,7 @@ def replay_sheet(network: Network, storm: int, entries: Sequence[JournalEntry]) 
     ids = texts(str(entry.revision) for entry in own)
     columns = [
         time_column("at", "When", at_s, lambda s: clock_text(moment_of(s), zone)),
-        Column("customers_out", "Without power", out, whole),
+        Column("customers_out", "Without power", out, whole, help="Customers, just after it."),
         Column("summary", "What", texts(entry.summary for entry in own), stretch=True),
         Column("who", "Who", texts(entry.who for entry in own), spare=1),
     ]

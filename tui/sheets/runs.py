@@ -44,7 +44,7 @@ def run_sheet(runs: Sequence[Run], zone: tzinfo) -> Sheet:
             "Cause",
             texts(run.cause for run in runs),
             tone=lambda n: "bad" if errors[n] else "",
-            label=lambda n: runs[n].cause + " ■" * bool(errors[n]),
+            label=lambda n: runs[n].cause + (" ■" if errors[n] else ""),
             help="■ marks a run with errors.",
         ),
         Column(

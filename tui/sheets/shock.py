@@ -18,6 +18,7 @@ VERDICT_LABELS = {
     "screened_out": "· screened out",
 }
 _TONES: dict[str, Tone] = dict(zip(VERDICTS, ("bad", "warn", "good", "dim"), strict=True))
+_STRETCH = "Old rural overhead line that is slow to clear."
 NO_FUSES = (
     "No fuse protects a low-voltage segment. Add segments of an lv type with a fuse ahead of them, "
     "or try one stretch: gridrisk shock --type lv_bare --length-km 0.5 --time-s 20"
@@ -31,7 +32,7 @@ def fuse_sheet(risk: ShockRisk, before: ShockRisk | None = None) -> Sheet:
     was = earlier(fuses, before.fuses if before else None, "verdict")
 
     def verdict(row: int) -> str:
-        label = VERDICT_LABELS[verdicts[row]] + "?" * bool(unsure[row])
+        label = VERDICT_LABELS[verdicts[row]] + ("?" if unsure[row] else "")
         return label + (" (new)" if was[row] != verdicts[row] else "")
 
     def number(key: str, title: str, spare: int, about: str) -> Column:
@@ -57,8 +58,15 @@ def fuse_sheet(risk: ShockRisk, before: ShockRisk | None = None) -> Sheet:
             help="Years between deaths if all the country's exposed customers ran this risk.",
         ),
         _time_column("longest_s", fuses),
-        Column("customers", "Customers", fuses["customers"], whole, spare=2),
-        number("stretch_km", "Stretch km", 3, "Old rural overhead line that is slow to clear."),
+        Column(
+            "customers",
+            "Customers",
+            fuses["customers"],
+            whole,
+            spare=2,
+            help="Those that it feeds.",
+        ),
+        number("stretch_km", "Stretch km", 3, _STRETCH),
         number("hand_to_hand_ma", "Hands mA", 4, "Body current from hand to hand."),
         number("hand_to_feet_ma", "Feet mA", 5, "Body current from one hand to both feet."),
         number(
@@ -83,10 +91,10 @@ def stretch_sheet(segments: Columns) -> Sheet:
     columns = [
         Column("id", "Segment", segments["id"]),
         Column("type", "Type", segments["type"], spare=2),
-        Column("length_km", "Length km", segments["length_km"], spare=1),
+        Column("length_km", "Length km", segments["length_km"], spare=1, help="Of the segment."),
         _time_column("time_s", segments),
         Column("current_a", "Fault A", segments["current_a"], spare=3, help="Where estimated."),
-        Column("stretch_km", "Stretch km", segments["stretch_km"]),
+        Column("stretch_km", "Stretch km", segments["stretch_km"], help=_STRETCH),
         Column(
             "screening",
             "Screening",

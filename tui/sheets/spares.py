@@ -146,4 +146,4 @@ def _describe(need: PartNeed) -> str:
         f"{significant(need.demand.faults)} faults are expected in {need.horizon_days:g} days, "
         f"using {significant(need.demand.mean)} of {need.part}. The stock of {need.stock:g} runs "
         f"out with a chance of {percent(need.run_out_chance)}."
-    ) + f" Customers waiting for each repair: {significant(stake)}." * (stake > 0)
+    ) + (f" Customers waiting for each repair: {significant(stake)}." if stake > 0 else "")

@@ -40,18 +40,16 @@ def headline(report: StormReport) -> list[tuple[str, Tone]]:
     now, faults = report.situation, counted(len(report.plan.repairs), "fault")
     accrued = f"{compact(now.compensation)} {report.currency}"
     if not now.customers_out:
-        past = f" Since {report.clock(now.began_s)}: {compact(now.customer_hours)} customer hours, "
-        past += f"and {accrued} in compensation."
-        return [
-            (
-                f"● {faults}, and nobody is without power.{past * bool(now.customer_hours)}",
-                "good",
-            )
-        ]
+        calm = f"● {faults}, and nobody is without power."
+        if now.customer_hours:
+            calm += f" Since {report.clock(now.began_s)}: {compact(now.customer_hours)} "
+            calm += f"customer hours, and {accrued} in compensation."
+        return [(calm, "good")]
     over = now.customers_over(12, inclusive=True), now.customers_over(24, inclusive=False)
     state = f"■ {faults}, {now.customers_out:,.0f} without power, "
     state += f"the longest for {length_text(now.longest_h)}."
-    state += f" Past 12 h: {over[0]:,.0f}. Past 24 h: {over[1]:,.0f}." * bool(over[0])
+    if over[0]:
+        state += f" Past 12 h: {over[0]:,.0f}. Past 24 h: {over[1]:,.0f}."
     money = f"Compensation: {accrued} so far."
     if now.falling_due:
         money += f" {compact(now.falling_due)} more is about to fall due, "
@@ -83,7 +81,7 @@ def fault_sheet(report: StormReport, *, by_crew: bool = False) -> Sheet:
         waits += f", {length_text(repair.overdue_h)} over the estimate" if repair.overdue_h else ""
         return (
             f"Fault {repair.fault}, reported {report.clock(repair.reported_s)}. "
-            f"{repair.crew} {begins}{waits}. "
+            f"Crew {repair.crew} {begins}{waits}. "
             f"It restores {repair.restores:,.0f} of the {repair.customers_behind:,.0f} "
             f"who wait for it. {repair.note or ''}"
         )
@@ -194,18 +192,22 @@ def outage_sheet(report: StormReport, rows: Columns, *, by_load: bool) -> Sheet:
             return (
                 "■ passed"
                 if left_h[n] <= 0
-                else "▲ " * (tone(n) == "warn") + length_text(left_h[n])
+                else ("▲ " if tone(n) == "warn" else "") + length_text(left_h[n])
             )
 
         about = f"Time left to {hours} h. ▲ marks that it is near, or expected to be passed."
         return Column(f"to_{hours}_h", f"To {hours} h", left_h, tone=tone, label=label, help=about)
 
     columns = [
-        *([Column("load", "Load", rows["id"])] * by_load),
+        *([Column("load", "Load", rows["id"])] if by_load else []),
         Column(
-            "cause", "Cause", rows["cause"], lambda cause: cause or "switching", spare=3 * by_load
+            "cause",
+            "Cause",
+            rows["cause"],
+            lambda cause: cause or "switching",
+            spare=3 if by_load else 0,
         ),
-        Column("customers", "Customers", rows["customers"], whole),
+        Column("customers", "Customers", rows["customers"], whole, help="Without power."),
         Column(
             "waits_for",
             "Needs",

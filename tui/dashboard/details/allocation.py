@@ -27,9 +27,7 @@ def matrix_page(snapshot: Snapshot, link: Link) -> Page:
         stored = network.tables["alternatives"].find(row.id) or {"changes": "[]"}
         changes = counted(len(unpack(str(stored["changes"]))), "change")
         money = network.settings.money
-        about = (
-            f"{row.name or row.id}: {changes}. Over {money.years} years, at {money.interest:.2%}."
-        )
+        about = f"{row.name or row.id}: {changes}. Over {money.years} years, at {100 * money.interest:g} %."
         lines: list[tuple[str, Tone]] = [(about, ""), *((note, "dim") for note in matrix.notes)]
         return Page({"main": sheets.cost_sheet(row, matrix.currency)}, lines)
     return _cell(network, matrix, row, link.within[1])

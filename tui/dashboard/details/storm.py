@@ -7,7 +7,7 @@ from planner.live.snapshot import Snapshot
 from tui.dashboard.view import GONE, Page
 from tui.sheets import storm as sheets
 from tui.sheets.forecast import forecast_lines, forecast_notes, forecast_plots, period_sheet
-from tui.sheets.sheet import Link, Tone
+from tui.sheets.sheet import Link
 
 
 def storm_detail(snapshot: Snapshot, link: Link) -> Page:
@@ -41,9 +41,7 @@ def storm_detail(snapshot: Snapshot, link: Link) -> Page:
 def forecast_detail(snapshot: Snapshot, link: Link) -> Page:
     if (outlook := snapshot.value(analyses.forecast)) is None:
         return Page()
-    notes: list[tuple[str, Tone]] = [(" ".join(forecast_notes(outlook)), "dim")] * bool(
-        forecast_notes(outlook)
-    )
-    return Page(
-        {"main": period_sheet(outlook)}, forecast_lines(outlook) + notes, forecast_plots(outlook)
-    )
+    lines = forecast_lines(outlook)
+    if notes := forecast_notes(outlook):
+        lines.append((" ".join(notes), "dim"))
+    return Page({"main": period_sheet(outlook)}, lines, forecast_plots(outlook))
