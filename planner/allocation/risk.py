@@ -6,8 +6,6 @@ from math import inf, nextafter
 
 from planner.model.sections.planning import RiskSettings
 
-BANDS = ("acceptable", "avoid", "never")
-
 
 @dataclass(frozen=True)
 class Cell:

@@ -27,7 +27,8 @@ def matrix_page(snapshot: Snapshot, link: Link) -> Page:
         stored = network.tables["alternatives"].find(row.id) or {"changes": "[]"}
         changes = counted(len(unpack(str(stored["changes"]))), "change")
         money = network.settings.money
-        about = f"{row.name or row.id}: {changes}. Over {money.years} years, at {100 * money.interest:g} %."
+        period = f"Over {money.years} years, at {100 * money.interest:g} %."
+        about = f"{row.name or row.id}: {changes}. {period}"
         lines: list[tuple[str, Tone]] = [(about, ""), *((note, "dim") for note in matrix.notes)]
         return Page({"main": sheets.cost_sheet(row, matrix.currency)}, lines)
     return _cell(network, matrix, row, link.within[1])
