@@ -12,7 +12,7 @@ from planner.api import Change
 from storage.files.network_writer import write_network
 from storage.sqlite.store import SqliteStore
 
-_IDLE_S = 20
+_IDLE_S = 60
 _BROWSING = {
     "Switching views": [],
     "Scrolling": ["j", "j", "pagedown", "end", "home"],

@@ -57,7 +57,7 @@ def cost_lines(
 
     income = money.capital_share * assets.value
     income /= annuity_factor(money.capital_interest, money.capital_years)
-    unvalued = f" Left out, having no cost: {some_of(assets.unvalued)}." * bool(assets.unvalued)
+    unvalued = f" Left out, having no cost: {some_of(assets.unvalued)}." if assets.unvalued else ""
     return [
         once("investment", "Investment", alternative.investment, 0, "As given."),
         each_year(

@@ -49,9 +49,8 @@ def parse_time(text: str, zone: tzinfo, now: datetime | None = None) -> datetime
             return moment.astimezone(UTC)
         first, second = (moment.replace(tzinfo=zone, fold=fold).astimezone(UTC) for fold in (0, 1))
     except (ValueError, OverflowError):
-        raise InputError(
-            f"'{text}' is no time. Write it as 2027-01-08T03:20{', or 03:20' * bool(now)}."
-        ) from None
+        forms = "2027-01-08T03:20, or 03:20" if now else "2027-01-08T03:20"
+        raise InputError(f"'{text}' is no time. Write it as {forms}.") from None
     if first != second:
         what = "occurs twice" if first < second else "does not occur"
         example = first.astimezone(zone).isoformat(timespec="minutes")

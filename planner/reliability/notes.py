@@ -40,7 +40,7 @@ def planning_notes(network: Network) -> list[str]:
     """For a result about the years ahead, in which today's storm plays no part."""
     is_stormy = bool(standing_faults(network) or switch_positions(network))
     storm = "This is on the normal switching, not on that of the present storm."
-    return ageing_notes(network) + [storm] * is_stormy
+    return ageing_notes(network) + ([storm] if is_stormy else [])
 
 
 @derived
@@ -49,9 +49,9 @@ def _unsupplied(network: Network, arrangement: Arrangement) -> list[str]:
     if not dark.any():
         return []
     customers = counted(network.loads["customers"][dark].sum(), "customer")
-    remedy = " Name the ties that feed them in the state's closed_ties." * bool(
-        arrangement.segments_out
-    )
+    remedy = ""
+    if arrangement.segments_out:
+        remedy = " Name the ties that feed them in the state's closed_ties."
     return [
         f"No path to a source, and left out of the indices: {counted(dark.sum(), 'load')} with "
         f"{customers} ({some_of(network.loads.ids[dark])}).{remedy}"

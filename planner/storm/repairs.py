@@ -130,7 +130,8 @@ def storm_work(network: Network, now: Situation) -> tuple[Work, Dependence, list
             emergency_h = max(network.settings.spares.emergency_delivery_h, times_h[-1])
             deliveries[part] = [*zip(times_h, totals, strict=True), (emergency_h, inf)]
             wanted = sum(job.parts_used for job in jobs if job.part == part and not job.is_begun)
-            short += [f"{wanted - totals[-1]:g} × {part}"] * (wanted > totals[-1])
+            if wanted > totals[-1]:
+                short.append(f"{wanted - totals[-1]:g} × {part}")
     if short:
         hours = network.settings.spares.emergency_delivery_h
         notes.append(f"Order now: {some_of(short)}. The plan has them delivered in {hours:g} h.")

@@ -171,8 +171,11 @@ class _Adviser:
                     offer_from(onward)
 
     def _route_over(self, joint: int, live_section: int) -> Route:
+        return self._extended(self._route.get(live_section, ()), joint)
+
+    def _extended(self, route: Route, joint: int) -> Route:
         is_limited = joint != NONE and self._limit_kw[joint] < np.inf
-        return (*self._route.get(live_section, ()), *([joint] * is_limited))
+        return (*route, joint) if is_limited else route
 
     def _flood(self, zones: "_Zones", first: int, route: Route) -> dict[int, Route]:
         """Whole zones over closed switches, nearest first, as far as the ties can carry them."""
@@ -189,7 +192,7 @@ class _Adviser:
                 taken[zone] = route
                 extra_kw |= {tie: extra_kw.get(tie, 0.0) + kw for tie in route}
                 waiting += (
-                    (other, (*route, *([joint] * (self._limit_kw[joint] < np.inf))))
+                    (other, self._extended(route, joint))
                     for joint, other in zones.next[zone]
                     if not self._open[joint]
                 )

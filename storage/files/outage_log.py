@@ -120,7 +120,7 @@ def _find_columns(columns: Columns, given: Mapping[str, str]) -> None:
             columns.guessed["end"] = columns.title("end")
     for name in ("start", "customers", "duration" if "duration" in found else "end"):
         if name not in found:
-            joined = f", or join two with --map {name}=DATE+TIME" * (name in _TIME_CLUES)
+            joined = f", or join two with --map {name}=DATE+TIME" if name in _TIME_CLUES else ""
             raise InputError(
                 f"{raw.place}: no column looks like the {name}. Name one with --map "
                 f"{name}=COLUMN{joined}. It has: {', '.join(raw.header)}."

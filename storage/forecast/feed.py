@@ -91,7 +91,8 @@ def refresh(settings: Settings, status: Mapping[str, str], now: datetime) -> Obs
         if code not in (200, 203):
             raise OperationError(f"it answered {code}. {_HINTS.get(code, '')}".strip())
         forecast = parse_answer(content, rules.gust_factor)
-        forecast.notes.extend(["The service marks this product as deprecated."] * (code == 203))
+        if code == 203:
+            forecast.notes.append("The service marks this product as deprecated.")
         return observed(forecast, modified=headers.get("last-modified"), **attempt)
     except (InputError, OperationError) as failure:
         failures = int(status.get("failures", 0)) + 1

@@ -20,7 +20,9 @@ def cable_for(network: Network, prefix: str = "") -> Cable:
     """For medium voltage, or for low with the prefix `lv_`."""
     row, price = _cable_type(network, prefix), f"{prefix}cable_per_km"
     per_km = getattr(network.settings.measures, price) or row["cost"]
-    return Cable(str(row["id"]), float(per_km or unit_cost(network, price)), [price] * (not per_km))
+    if per_km:
+        return Cable(str(row["id"]), float(per_km), [])
+    return Cable(str(row["id"]), float(unit_cost(network, price)), [price])
 
 
 def _cable_type(network: Network, prefix: str) -> Record:

@@ -91,7 +91,8 @@ class Candidates:
             ("recloser", "recloser"),
         ):
             self.cost[self.kind == kind] = unit_cost(network, price)
-            self._priced += [price] * (kind in self.kind)
+            if kind in self.kind:
+                self._priced.append(price)
         if self.ties:
             self._add_ties()
         self.notes += illustrative_note(network, list(dict.fromkeys(self._priced)))
@@ -239,4 +240,4 @@ class Candidates:
 
 def _left_behind(network: Network) -> list[str]:
     """The old line's figures, which do not carry over to its cable."""
-    return ["failure_rate", "repair_h", *["built_year"] * bool(ageing_types(network))]
+    return ["failure_rate", "repair_h", *(["built_year"] if ageing_types(network) else [])]
