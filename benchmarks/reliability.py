@@ -79,7 +79,7 @@ def main(sizes: list[int]) -> None:
             write_network(network, folder := Path(scratch))
             timings = side_by_side(network, folder, with_peer=not deep)
             timings |= own_timings(network, folder)
-        columns[f"{size:,}{' deep' * deep}"] = timings
+        columns[f"{size:,} deep" if deep else f"{size:,}"] = timings
     print_table(columns)
 
 

@@ -119,7 +119,7 @@ def rate_sheet(rates: Columns, *, with_marks: bool) -> Sheet:
         ),
     ]
     legend = ". ▲ marks a rate in use that lies outside the interval"
-    return Sheet("Fault rates" + legend * with_marks, rates["id"], columns)
+    return Sheet("Fault rates" + (legend if with_marks else ""), rates["id"], columns)
 
 
 def fitted_sheet(result: Calibration) -> Sheet:
