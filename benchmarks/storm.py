@@ -18,7 +18,7 @@ from planner.api import Change, analyze, apply_changes
 from planner.model.change import checked
 from planner.model.network import Network
 from planner.storm import scheduling
-from planner.storm.records import report_faults
+from planner.storm.records import report_faults, report_trips
 from planner.storm.repairs import storm_work
 from planner.storm.report import storm_report
 from planner.storm.situation import situation
@@ -64,10 +64,23 @@ def replanning() -> dict[str, str]:
 
     timings["The same, checking and replanning after one more"] = shown(seconds(one_more))
     calm = generate(100_000)
+    devices = calm.switches.ids[calm.switches["kind"] == "breaker"].tolist()
+    half = stormy(calm, 250, 60)
+    half = apply_changes(
+        half, report_trips(half, Random(0).sample(devices, 250), NOW - timedelta(hours=4))
+    )
+    loaded = [checked(forgotten(half)).at(NOW) for _ in range(3)]
+    timings["250 faults and 250 trips, from nothing"] = shown(
+        seconds(lambda: storm_report(loaded.pop()), 3)
+    )
     limited = calm.switches.with_columns(
         capacity_kw=np.where(calm.switches["open"] == 1, 400.0, np.nan)
     )
     loaded = [checked(forgotten(calm.replaced([limited]))) for _ in range(3)]
+    weak = [checked(forgotten(network.replaced([limited]))).at(NOW) for _ in range(3)]
+    timings["500 faults with all 400 ties short of capacity"] = shown(
+        seconds(lambda: storm_report(weak.pop()), 3)
+    )
     timings["Full analysis with all 400 ties short of capacity"] = shown(
         seconds(lambda: analyze(loaded.pop()), 3)
     )

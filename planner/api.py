@@ -12,7 +12,7 @@ from planner.live.analyses import all_actions
 from planner.model.change import Change, apply_changes
 from planner.model.network import Network
 from planner.model.problems import InputError
-from planner.model.states import AVERAGE, Conditions, as_switched, conditions_of
+from planner.model.states import AVERAGE, Conditions, conditions_of
 from planner.redundancy.load import LoadRedundancy, load_redundancy
 from planner.redundancy.maintenance import Maintenance, maintenance
 from planner.redundancy.system import SystemRedundancy, system_redundancy
@@ -22,6 +22,7 @@ from planner.shock.assessment import ShockRisk, assess_shock
 from planner.simulation.simulation import Simulation, simulate_years
 from planner.structure.analysis import analyze_structure as structure
 from planner.structure.diagram import parse_diagram
+from planner.switchgear.conditions import as_switched
 
 __all__ = [
     "Change",

@@ -19,8 +19,14 @@ def play(network, *events):
     for hours, what, target in events:
         if what in ("open", "close"):
             changes = records.operate(network, [(target, what == "open")], at(hours))
+        elif what == "hold":
+            changes = records.hold_switches(
+                network, [target], at(hours), reason="permit 7", owner="Eva"
+            )
         else:
             record = {
+                "trip": records.report_trips,
+                "release": records.release_switches,
                 "report": records.report_faults,
                 "clear": records.clear_faults,
                 "begin": records.begin_repairs,
@@ -32,12 +38,6 @@ def play(network, *events):
 
 def report(network, hours):
     return storm_report(network.at(at(hours)))
-
-
-def switched(rows, name, is_open):
-    return rows | {
-        "switches": [w | {"open": is_open} if w["id"] == name else w for w in rows["switches"]]
-    }
 
 
 def live(

@@ -41,6 +41,13 @@ def test_the_schema_becomes_that_of_a_new_file(old, store):
         assert columns(migrated) == columns(store)
 
 
+def test_its_storm_goes_on(old, cli):
+    result = cli("--db", old, "fault", "list", "--json").json
+    assert [fault["segment"] for fault in result["faults"]] == ["A2"]
+    assert {row["id"]: row["position"] for row in result["switches"]}["D"] == "open"
+    assert "a2" in [row["id"] for row in result["loads"]]
+
+
 def test_it_can_be_used_and_undone(old):
     with SqliteStore(old) as store:
         network = store.latest().network

@@ -7,9 +7,9 @@ from pytest import approx
 
 from planner.api import Change, InputError, actions, analyze, apply_changes
 from planner.model.times import parse_time
-from tests import oracle
 from tests.builders import build, random_rows, two_feeders
-from tests.storms import at, live, play, powered, report, switched
+from tests.field import Field
+from tests.storms import at, play, powered, report
 from tests.test_capacity import chain
 
 
@@ -22,13 +22,13 @@ def test_one_fault_from_report_to_normal():
     first = report(network, 1)
     assert first.situation.customers_out == 40
     assert first.situation.loads["to_12_h"].tolist() == [11, 11]
-    assert steps(first) == [("open", "D", 0), ("close", "NO", 30)]
+    assert steps(first) == [("open", "D", 0), ("close", "NO", 30), ("open", "A", 0)]
     assert [action.key for action in actions(network.at(at(1))).actions[:2]] == [
         "open:D",
         "close:NO",
     ]
 
-    network = play(network, (1, "open", "D"), (2, "close", "NO"))
+    network = play(network, (1, "open", "D"), (2, "close", "NO"), (2, "open", "A"))
     switched_over = report(network, 13)
     assert (switched_over.situation.customers_out, switched_over.steps) == (10, [])
     assert switched_over.situation.compensation == 10 * 1200
@@ -36,8 +36,8 @@ def test_one_fault_from_report_to_normal():
     assert (result.unsupplied, result.loads["feeder"].tolist()) == (["a1"], [None, "B", "B"])
 
     network = play(network, (14, "clear", "A1"))
-    assert steps(report(network, 14)) == [("close", "D", 0), ("open", "NO", 0)]
-    network = play(network, (15, "close", "D"), (15, "open", "NO"))
+    assert steps(report(network, 14)) == [("close", "D", 10), ("close", "A", 0), ("open", "NO", 0)]
+    network = play(network, (14, "close", "D"), (15, "close", "A"), (15, "open", "NO"))
     assert analyze(network).system == analyze(build(**two_feeders())).system
     log = [
         (r["start"][11:16], r["end"][11:16], r["customers"], r["segment"])
@@ -83,8 +83,9 @@ def test_remote_switches_come_first():
         ("NO0", 0.1),
         ("D1", 2),
         ("D3", 2),
+        ("B", 1),
     ]
-    assert [step.restores for step in result.steps] == [0, 10, 0, 20]
+    assert [step.restores for step in result.steps] == [0, 10, 0, 20, 0]
 
 
 def test_tripped_breaker_is_closed_again_once_the_fault_is_isolated():
@@ -97,7 +98,7 @@ def test_steps_respect_a_ties_capacity_also_once_it_is_closed():
     assert steps(report(network, 0))[:2] == [("open", "D2", 0), ("close", "NO0", 20)]
     network = play(network, (1, "open", "D2"), (1, "close", "NO0"), (1, "open", "D1"))
     later = report(network, 1)
-    assert (later.steps, later.situation.customers_out) == ([], 20)
+    assert (steps(later), later.situation.customers_out) == ([("open", "B", 0)], 20)
     assert later.plan.repairs[0].restores == 20
 
 
@@ -107,44 +108,61 @@ def faulted(seed):
     return rng, rows, rng.sample(names, min(len(names), rng.randint(1, 4)))
 
 
+def supplied(rows, field):
+    live = field.joined_to_sources()
+    return {row["id"] for row in rows["loads"] if row["node"] in live and row["customers"]}
+
+
+def reclose_what_is_safe(field):
+    field.protect()
+    for devices in (field.tripped, field.sources_off):
+        for name in sorted(devices):
+            devices.remove(name)
+            if field.faults & field.joined_to_sources():
+                devices.add(name)
+
+
 @pytest.mark.parametrize("seed", range(150))
-def test_advice_restores_all_who_can_be_and_never_closes_onto_a_fault(seed):
+def test_advice_restores_all_who_can_be_and_isolates_every_fault(seed):
     _, rows, faults = faulted(seed)
     result = report(play(build(**rows), *((0, "report", name) for name in faults)), 0)
-    normally, now = powered(rows, []), rows
+    field = Field(rows)
+    normally = supplied(rows, field)
+    field.faults.update(faults)
+    field.protect()
+    at_first = supplied(rows, field)
     for step in result.steps:
-        before, was_live = powered(now, faults), live(now, faults)
-        now = switched(now, step.switch, step.action == "open")
-        assert before <= powered(now, faults), step
-        if step.action == "close":
-            # Without relying on any breaker or fuse, what it energises must hold no fault.
-            fresh = live(now, faults) - was_live
-            joined = oracle.flood(now, fresh, lambda w: not w["open"], was_live)
-            assert not joined & {("segment", name) for name in faults}, step
+        field.move(step.switch, step.action == "open")
+    assert not any(field.opened.isdisjoint(way) for name in faults for way in field.around(name))
+    reclose_what_is_safe(field)
     possible = powered(rows, faults, stays_in_zone=lambda _: False, carries=lambda _: True)
-    assert powered(now, faults) & normally == possible & normally
+    assert supplied(rows, field) & normally == possible & normally
     customers = {row["id"]: row["customers"] for row in rows["loads"]}
-    gained = sum(customers[name] for name in powered(now, faults) - powered(rows, faults))
+    gained = sum(customers[name] for name in supplied(rows, field) - at_first)
     assert sum(step.restores for step in result.steps) == gained
 
 
 @pytest.mark.parametrize("seed", range(60))
 def test_timeline_agrees_with_brute_force(seed):
     rng, rows, names = faulted(seed)
-    network, normally = build(**rows), powered(rows, [])
+    network, field = build(**rows), Field(rows)
+    normally = supplied(rows, field)
     customers = {row["id"]: row["customers"] for row in rows["loads"]}
-    standing, since, hours = set(), {}, 0
+    disconnectors = [row["id"] for row in rows["switches"] if row["kind"] == "disconnector"]
+    since, hours = {}, 0
     for hour in range(10):
         for _ in range(rng.randint(1, 2)):
-            if rows["switches"] and hour and rng.random() < 0.5:
-                row = rng.choice(rows["switches"])
-                network = play(network, (hour / 2, "close" if row["open"] else "open", row["id"]))
-                rows = switched(rows, row["id"], not row["open"])
+            if disconnectors and hour and rng.random() < 0.5:
+                name = rng.choice(disconnectors)
+                to_open = name not in field.opened
+                network = play(network, (hour / 2, "open" if to_open else "close", name))
+                field.move(name, to_open)
             elif names:
-                name = rng.choice(names)
-                network = play(network, (hour / 2, "clear" if name in standing else "report", name))
-                standing ^= {name}
-        since = {name: since.get(name, hour / 2) for name in normally - powered(rows, standing)}
+                name = min(field.faults, default=rng.choice(names))
+                network = play(network, (hour / 2, "clear" if field.faults else "report", name))
+                field.faults ^= {name}
+        reclose_what_is_safe(field)
+        since = {name: since.get(name, hour / 2) for name in normally - supplied(rows, field)}
         hours += sum(customers[name] for name in since) / 2
     now = report(network, 5).situation
     assert dict(zip(now.loads["id"], now.loads["out_h"], strict=True)) == {

@@ -22,7 +22,7 @@ from planner.model.numbers import compact
 from planner.model.problems import InputError, some_of
 from planner.model.rows import UNCHANGED
 from planner.model.states import conditions_of, main_group
-from planner.model.switched import standing_faults, switch_positions
+from planner.model.switched import is_disturbed
 from planner.reliability.analysis import analyze_reliability
 from planner.reliability.notes import assumptions
 
@@ -122,7 +122,7 @@ def _evaluate(network: Network, changes: str, group: str) -> _Evaluation:
 
 def _notes(network: Network, states: list[str]) -> list[str]:
     notes = [n for state in states for n in assumptions(network, conditions_of(network, [state]))]
-    if standing_faults(network) or switch_positions(network):
+    if is_disturbed(network):
         notes.append(
             "Investments are compared on the normal switching, not on that of the present storm."
         )

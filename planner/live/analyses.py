@@ -5,17 +5,12 @@ from planner.allocation.comparison import compare
 from planner.allocation.matrix import Matrix
 from planner.allocation.spares import SpareNeeds, spare_needs
 from planner.model.network import Network, derived
-from planner.model.states import (
-    Conditions,
-    conditions_of,
-    current_conditions,
-    current_states,
-    weather_conditions,
-)
+from planner.model.states import Conditions, conditions_of, current_states
 from planner.reliability.analysis import Reliability, analyze_reliability, system_indices
 from planner.shock.assessment import ShockRisk, assess_shock
 from planner.storm.outlook import Outlook, outlook, outlook_actions
 from planner.storm.report import StormReport, storm_actions, storm_report
+from planner.switchgear.conditions import current_conditions, weather_conditions
 
 
 @derived

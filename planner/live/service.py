@@ -11,7 +11,7 @@ from time import monotonic
 from typing import Any, Self, TypeVar
 
 from planner.live.snapshot import Analysis, Outcome, Snapshot
-from planner.live.store import Proposal, Revision, Store
+from planner.live.store import Proposal, Review, Revision, Store
 from planner.live.threads import in_background
 from planner.model.journal import JournalEntry
 from planner.model.problems import InputError, OperationError
@@ -69,9 +69,13 @@ class LivePlanner:
     def unsubscribe(self, listener: Callable[[Snapshot], object]) -> None:
         self._listeners.remove(listener)
 
-    async def commit(self, proposal: Proposal, *, automatic: bool = False) -> JournalEntry | None:
+    async def commit(
+        self, proposal: Proposal, *, automatic: bool = False, review: Review | None = None
+    ) -> JournalEntry | None:
         """Returns once the change is stored. Raises InputError or OperationError if it is not."""
-        entry = await self.with_store(lambda: self._store.commit(proposal, automatic=automatic))
+        entry = await self.with_store(
+            lambda: self._store.commit(proposal, automatic=automatic, review=review)
+        )
         await self.catch_up()
         return entry
 

@@ -10,6 +10,8 @@ from planner.model.network import Network
 
 # Given the network as it stands once no one else can write, says what to change.
 Proposal = Callable[[Network], Iterable[Change]]
+# Sees the network before and after a change, just before that is stored. It stops it by raising.
+Review = Callable[[Network, Network], object]
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,9 @@ class Store(Protocol):
     def latest(self) -> Revision:
         """The newest revision, whoever wrote it. Quick when nothing has changed."""
 
-    def commit(self, proposal: Proposal, *, automatic: bool = False) -> JournalEntry | None:
+    def commit(
+        self, proposal: Proposal, *, automatic: bool = False, review: Review | None = None
+    ) -> JournalEntry | None:
         """Validates and records changes in one transaction. None if they change nothing."""
 
     def next_to_undo(self) -> JournalEntry | None: ...

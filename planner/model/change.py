@@ -10,7 +10,7 @@ from planner.model.network import Network
 from planner.model.problems import InputError, Problem, suggestion
 from planner.model.settings import Settings, merged, parse_settings
 from planner.model.states import AVERAGE, current_states, group_of, held_groups
-from planner.model.switched import standing_faults, switch_positions
+from planner.model.switched import is_disturbed
 from planner.model.table import Record, Table
 from planner.model.tables import INPUT_TABLES, JOURNALLED_TABLES
 
@@ -59,7 +59,7 @@ def checked(network: Network) -> Network:
 def choose_state(network: Network, state: str) -> list[Change]:
     """The changes that make a state current, and hold it. `average` applies to every group."""
     groups = list(current_states(network)) if state == AVERAGE else [group_of(network, state)]
-    if standing_faults(network) or switch_positions(network):
+    if is_disturbed(network):
         table, current = network.states, current_states(network)
         moving = {
             s for group in groups for s in (state, current[group]) if current[group] != state

@@ -12,7 +12,12 @@ from planner.model.network import Network, derived, derived_keeping
 from planner.model.problems import Problem, suggestion
 from planner.model.rows import UNCHANGED
 from planner.model.states import AVERAGE, split_ids, state_groups
-from planner.model.switched import standing_faults, switch_positions
+from planner.model.switched import (
+    standing_faults,
+    standing_holds,
+    standing_trips,
+    switch_positions,
+)
 from planner.model.table import Table
 from planner.model.tables import TABLES
 
@@ -189,6 +194,14 @@ def _live_references(network: Network) -> Iterator[Problem]:
         yield Problem(
             f"Switch '{name}' is off its normal position, so it must stay. Put it back first."
         )
+    for name in [name for name in standing_trips(network) if name not in network.switches.index]:
+        yield Problem(f"Switch '{name}' has tripped, so it must stay. Find its fault first.")
+    for name, row in standing_holds(network).items():
+        if name not in network.switches.index:
+            yield Problem(f"Switch '{name}' is held, so it must stay. Release it first.")
+        segment = network.tables["holds"]["segment"][row]
+        if segment and segment not in network.segments.index:
+            yield Problem(f"Segment '{segment}' has work on it, so it must stay. Release {name}.")
 
 
 @_check("faults")

@@ -26,8 +26,9 @@ class JournalEntry:
 
 def summarise(edits: list[Edit], after: Network) -> str:
     has_faults = any(edit.table == "faults" for edit in edits)
-    following = ("outages", "spares") if has_faults else ("outages",)  # from the rest
+    following = ["outages", "rewirings", *(["spares"] if has_faults else [])]  # from the rest
     told = [edit for edit in edits if edit.table not in following]
+    told = [edit for edit in told if list(edit.new or ()) != ["resolved_at"]]
     return some_of([_describe(edit, after) for edit in told or edits], most=2)
 
 
@@ -44,8 +45,15 @@ def _describe(edit: Edit, after: Network) -> str:
     if edit.table == "faults" and edit.old is None:
         return f"fault {edit.id} on {new['segment']}"
     if edit.table == "faults" and (new.get("cleared_at") or new.get("started_at")):
-        segment = (after.tables["faults"].find(edit.id) or {}).get("segment")
-        return f"repair of {segment} {'done' if new.get('cleared_at') else 'begun'}"
+        fault = after.tables["faults"].find(edit.id) or {}
+        if new.get("cleared_at"):
+            return f"repair of {fault.get('segment')} done"
+        by_whom = f" by {fault['crew']}" if fault.get("crew") else ""
+        return f"repair of {fault.get('segment')} begun{by_whom}"
+    if edit.table == "holds" and edit.old is None:
+        return f"switch {new['switch']} held by {new['owner']}: {new['reason']}"
+    if edit.table == "holds" and new.get("released_at"):
+        return f"switch {(after.tables['holds'].find(edit.id) or {}).get('switch')} released"
     if edit.table == "operations" and edit.old is None:
         return f"switch {new['switch']} {new['position'].replace('normal', 'back to normal')}"
     if edit.table == "marks":

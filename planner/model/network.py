@@ -9,7 +9,7 @@ from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar, cast
 from planner.model.memo import CLOCK, Input, Memo, note_read, unrecorded
 from planner.model.settings import Settings
 from planner.model.table import Table
-from planner.model.tables import TABLES
+from planner.model.tables import STORM_TABLES, TABLES
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -63,9 +63,7 @@ class Network:
 
     def at_rest(self) -> "Network":
         """The network with no faults or switching recorded."""
-        recorded = [
-            name for name in ("faults", "operations") if len(self.tables[name]._columns["id"])
-        ]
+        recorded = [name for name in STORM_TABLES if len(self.tables[name]._columns["id"])]
         return (
             self.replaced(Table.from_records(name, ()) for name in recorded) if recorded else self
         )

@@ -48,19 +48,55 @@ class Fault(Row):
     """The crew's estimate of the whole repair, with travel. Empty is the segment's mean."""
     note: str | None = None
     """What is known about it."""
+    crew: str | None = None
+    """Who is at work on it."""
 
 
 class Operation(Row):
-    """A switch that was operated. The latest for each switch is its position."""
+    """A switch that was operated, or that was reported to have tripped."""
 
     id: str
     """Its number."""
     switch: str
     """Which one."""
-    position: Literal["open", "closed", "normal"]
+    position: Literal["open", "closed", "normal", "tripped"]
     """`normal` is whatever the switches table says."""
     at: Instant
     """When."""
+    resolved_at: Instant | None = None
+    """For a trip: when its fault was named, or all that it cut off had held voltage again."""
+
+
+class Hold(Row):
+    """A switch that must stay as it is: for a permit, earthing or planned work."""
+
+    id: str
+    """Its number."""
+    switch: str
+    """Which one."""
+    reason: str
+    """Why it is held."""
+    owner: str
+    """Who decides when it is released."""
+    held_at: Instant
+    """From when."""
+    released_at: Instant | None = None
+    """Until when."""
+    has_work: bool = True
+    """Whether people may be at work on what it cuts off, which must then stay dead."""
+    segment: str | None = None
+    """Where they work. Empty is anywhere in what it cuts off."""
+
+
+class Rewiring(Row):
+    """An edit of the wiring during a storm. What came before is played on the earlier wiring."""
+
+    id: str
+    """Its number."""
+    at: Instant
+    """When."""
+    earlier: str
+    """The changes that bring the earlier wiring back, as JSON."""
 
 
 class Outage(Row):

@@ -2,14 +2,13 @@
 
 import re
 from collections.abc import Container, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from math import prod
 from typing import Any
 
 from planner.model.arrays import filled
 from planner.model.network import Network
 from planner.model.problems import InputError, suggestion
-from planner.model.switched import standing_faults, switch_positions
 from planner.model.table import Table
 
 AVERAGE = "average"
@@ -38,6 +37,8 @@ class Arrangement:
     switches_closed: frozenset[str] = frozenset()
     switches_opened: frozenset[str] = frozenset()
     faulted: frozenset[str] = frozenset()  # segments. Their zones are dead.
+    sources_off: frozenset[str] = frozenset()  # switched off by their own protection
+    locked_open: frozenset[str] = frozenset()  # switches that nothing may count on closing
 
 
 @dataclass(frozen=True)
@@ -132,35 +133,6 @@ def conditions_of(network: Network, states: Iterable[str] = ()) -> Conditions:
             named("out_of_service", network.segments), named("closed_ties", network.switches)
         ),
     )
-
-
-def current_conditions(network: Network, instead: Iterable[str] = ()) -> Conditions:
-    """The current states, with those in `instead` standing in for the ones of their groups."""
-    asked = list(instead)
-    if AVERAGE in asked:
-        return as_switched(network, conditions_of(network, asked))
-    replaced = {group_of(network, state) for state in asked}
-    kept = [state for group, state in current_states(network).items() if group not in replaced]
-    return as_switched(network, conditions_of(network, kept + asked))
-
-
-def as_switched(network: Network, conditions: Conditions) -> Conditions:
-    """With the faults that stand and the switching that operators have recorded."""
-    planned, positions = conditions.arrangement, switch_positions(network)
-    opened = frozenset(name for name, position in positions.items() if position == "open")
-    closed = planned.switches_closed.union(positions) - opened
-    faulted = frozenset(standing_faults(network))
-    return replace(
-        conditions, arrangement=Arrangement(planned.segments_out, closed, opened, faulted)
-    )
-
-
-def weather_conditions(network: Network) -> dict[str, Conditions]:
-    """The average, and each state of the weather group on its own."""
-    states = state_groups(network).get(main_group(network) or "", [])
-    return {
-        state: as_switched(network, conditions_of(network, [state])) for state in (AVERAGE, *states)
-    }
 
 
 def split_ids(cell: str, known: Container[str]) -> list[str]:

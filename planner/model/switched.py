@@ -13,8 +13,31 @@ def standing_faults(network: Network) -> dict[str, int]:
 
 @derived
 def switch_positions(network: Network) -> dict[str, str]:
-    """`open` or `closed`, for each switch that has been left off its normal position."""
+    """`open` or `closed`, for each switch that operators have left off its normal position."""
     operations = network.tables["operations"]
     rows = zip(operations["at"], operations["switch"], operations["position"], strict=True)
-    latest = {switch: position for _, switch, position in sorted(rows, key=lambda row: row[0])}
+    in_order = sorted(rows, key=lambda row: row[0])
+    latest = {switch: position for _, switch, position in in_order if position != "tripped"}
     return {switch: position for switch, position in latest.items() if position != "normal"}
+
+
+@derived
+def standing_trips(network: Network) -> list[str]:
+    """The switches that were reported to have tripped, for a fault that has not been found."""
+    operations = network.tables["operations"]
+    rows = zip(operations["switch"], operations["position"], operations["resolved_at"], strict=True)
+    return [switch for switch, position, resolved in rows if position == "tripped" and not resolved]
+
+
+@derived
+def standing_holds(network: Network) -> dict[str, int]:
+    """The switches that are held, and the row of each hold."""
+    holds = network.tables["holds"]
+    rows = zip(holds["switch"], holds["released_at"], strict=True)
+    return {switch: row for row, (switch, released_at) in enumerate(rows) if released_at is None}
+
+
+def is_disturbed(network: Network) -> bool:
+    """Whether a fault, a trip, a hold or any switching stands."""
+    kinds = (standing_faults, standing_trips, standing_holds, switch_positions)
+    return any(standing(network) for standing in kinds)

@@ -21,8 +21,11 @@ OPERATING_TABLES: dict[str, type[Row]] = {
     "marks": operating_rows.Mark,
     "faults": operating_rows.Fault,
     "operations": operating_rows.Operation,
+    "holds": operating_rows.Hold,
+    "rewirings": operating_rows.Rewiring,
     "outages": operating_rows.Outage,
 }
+STORM_TABLES = ("faults", "operations", "holds", "rewirings")  # a storm is played from these
 
 # What the program observes. It is nobody's decision, so it is neither journalled nor undone.
 OBSERVED_TABLES: dict[str, type[Row]] = {

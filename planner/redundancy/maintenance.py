@@ -103,9 +103,10 @@ def _rearranged(network: Network, before: Arrangement, name: str) -> tuple[Arran
         return list(network.switches.ids[is_open & np.isin(links.of_switch, chosen)])
 
     limit_kw = links.least(np.where(is_open, network.switches["capacity_kw"], np.nan))
-    ties = ties_to_close(~closed & (limit_kw >= load_weights(network, "kw")[dark].sum()))
+    may_close = ~closed & np.isfinite(links.closes_at_h)
+    ties = ties_to_close(may_close & (limit_kw >= load_weights(network, "kw")[dark].sum()))
     if not ties:
-        return out, ties_to_close(~closed)
+        return out, ties_to_close(may_close)
     return replace(
         out,
         switches_closed=out.switches_closed.union(ties),

@@ -39,7 +39,9 @@ def supply_paths(
     one, other = wires.end_segment, merged[wires.end_node]
     closed = live_ends(network, arrangement, without=is_open)
     in_use = search_tree(root + 1, one[closed], other[closed], root).parent
-    ends = np.flatnonzero(wires.connected)
+    is_locked = np.zeros(len(is_open), np.bool_)
+    is_locked[network.switches.rows_of(list(arrangement.locked_open))] = True
+    ends = np.flatnonzero(live_ends(network, arrangement, without=is_locked))
     ties: dict[int, list[str]] = {}
     for end, name in zip(
         switch_ends(network)[is_open].tolist(), network.switches.ids[is_open], strict=True

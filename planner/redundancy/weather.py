@@ -9,12 +9,12 @@ from planner.model.network import Network
 from planner.model.states import (
     AVERAGE,
     Conditions,
-    as_switched,
     conditions_of,
     main_group,
     probability_of,
     state_groups,
 )
+from planner.switchgear.conditions import as_switched
 
 COMPILED = "compiled"
 

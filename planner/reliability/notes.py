@@ -16,7 +16,7 @@ from planner.model.network import Network, derived
 from planner.model.problems import counted, some_of
 from planner.model.sections.reliability import InterruptionCostSettings
 from planner.model.states import Arrangement, Conditions
-from planner.model.switched import standing_faults, switch_positions
+from planner.model.switched import is_disturbed
 from planner.topology.supply import supplied_loads
 
 _LONGEST_KM, _LONGEST_LV_KM = 100, 5
@@ -38,9 +38,8 @@ def assumptions(network: Network, conditions: Conditions) -> list[str]:
 
 def planning_notes(network: Network) -> list[str]:
     """For a result about the years ahead, in which today's storm plays no part."""
-    is_stormy = bool(standing_faults(network) or switch_positions(network))
     storm = "This is on the normal switching, not on that of the present storm."
-    return ageing_notes(network) + ([storm] if is_stormy else [])
+    return ageing_notes(network) + ([storm] if is_disturbed(network) else [])
 
 
 @derived

@@ -18,7 +18,7 @@ from planner.model.problems import InputError, some_of
 from planner.model.rows import UNCHANGED
 from planner.model.sections.simulation import MOST_YEARS
 from planner.model.states import AVERAGE, WEATHER, conditions_of, group_of
-from planner.model.switched import standing_faults, switch_positions
+from planner.model.switched import is_disturbed
 from planner.model.units import HOURS_PER_YEAR
 from planner.reliability.analysis import system_indices
 from planner.reliability.measures import indices, long_outage_limits
@@ -217,7 +217,7 @@ def _notes(
     notes = [n for s in states for n in assumptions(network, conditions_of(network, [s.id]))]
     if held is None and (group := state_columns(network)[0]) != WEATHER:
         notes.append(f"There are no {WEATHER} states, so those of '{group}' come in spells.")
-    if standing_faults(network) or switch_positions(network):
+    if is_disturbed(network):
         notes.append("Years are drawn on the normal switching, not on that of the present storm.")
     if uncosted := set(network.segments["type"][np.isnan(of_type(network, "repair_cost"))]):
         notes.append(f"No repair_cost, so repairs count as free: type {some_of(sorted(uncosted))}.")

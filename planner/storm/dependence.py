@@ -6,10 +6,14 @@ from itertools import count
 
 import numpy as np
 
-from planner.model.arrays import NONE, Floats, Indices, sums
+from planner.model.arrays import NONE, Floats, Indices, Mask, sums
 from planner.model.network import Network
-from planner.storm.grid import faulted_now, grid, planned_arrangement
-from planner.storm.switching import switching_advice, tie_limits_kw
+from planner.model.switched import standing_faults
+from planner.storm.advice import switching_advice
+from planner.storm.isolation import isolated_with
+from planner.switchgear.grid import present_grid
+from planner.switchgear.replay import present_state
+from planner.switchgear.state import SwitchState
 from planner.topology.capacity import TOLERANCE_KW
 from planner.topology.joints import neighbours
 
@@ -26,14 +30,20 @@ class Dependence:
 
 def dependence(network: Network, work_h: Floats) -> Dependence:
     """A tie of limited capacity counts only for whole islands, while those on the way fit it."""
-    site, advice = grid(network, planned_arrangement(network)), switching_advice(network)
-    links, faulted = site.links, faulted_now(network, site)
-    is_faulted = np.isin(np.arange(site.size), faulted)
+    site, advice, state = present_grid(network), switching_advice(network), present_state(network)
+    links = site.links
+    faulted = site.of_segment[network.segments.rows_of(list(standing_faults(network)))]
     waits = np.isinf(advice.restored_h)
-    limit_kw = tie_limits_kw(network, site)
-    node = site.parts(np.isinf(limit_kw) & ~is_faulted[links.one] & ~is_faulted[links.other])
+    limit_kw = np.full(len(links.one), np.inf)
+    limit_kw[list(state.circuit.limit_kw)] = list(state.circuit.limit_kw.values())
+    # What held switches keep joined to a fault is one with it.
+    with_fault = isolated_with(state, faulted.tolist())
+    is_faulted = np.isin(np.arange(site.size), with_fault)
+    is_held_closed, is_barred = _held_and_barred(state, len(links.one))
+    is_free = np.isinf(limit_kw) & ~is_faulted[links.one] & ~is_faulted[links.other]
+    node = site.parts((is_free | (is_held_closed & is_faulted[links.one])) & ~is_barred)
     size = int(node.max()) + 1
-    onward = neighbours(size, node[links.one], node[links.other], np.arange(len(limit_kw)))
+    onward = neighbours(size, node[links.one], node[links.other], np.flatnonzero(~is_barred))
     burden_kw = sums(node, site.kw * (waits | advice.on_limited_tie), size).tolist()
     own: dict[int, list[int]] = {}
     for fault, section in enumerate(faulted.tolist()):
@@ -49,7 +59,13 @@ def dependence(network: Network, work_h: Floats) -> Dependence:
             hours += float(work_h[more].sum()) if more else 0.0
             heappush(waiting, (hours, next(order), target, before.union(more), room_kw))
 
-    for source in dict.fromkeys(node[links.fed].tolist()):
+    fed = [
+        section
+        for joint, section in state.circuit.beside[state.circuit.root]
+        if (section in state.faults or section not in state.barred())
+        and state.circuit.protector[joint] not in state.generators
+    ]
+    for source in dict.fromkeys(node[fed].tolist()):
         reach(source, 0.0, frozenset(), np.inf)
     while waiting:
         hours, _, here, needed, room_kw = heappop(waiting)
@@ -69,3 +85,24 @@ def dependence(network: Network, work_h: Floats) -> Dependence:
     return Dependence(
         np.where(waits, number[node], NONE), [[tuple(sorted(w)) for w in ways[n]] for n in islands]
     )
+
+
+def _held_and_barred(state: SwitchState, joints: int) -> tuple[Mask, Mask]:
+    """By joint: whether it is held closed, and whether no repair will let supply pass it.
+
+    Nobody knows when a hold is released or a fault is found, so no time counts on either. Only
+    a hold for a repair is expected to end with it.
+    """
+    circuit = state.circuit
+    is_held_closed, is_barred = np.zeros((2, len(circuit.ends)), np.bool_)
+    barred = [section for suspect in state.suspects.values() for section in suspect.sections]
+    for switch, area in state.holds.items():
+        is_for_repair = bool(area) and all(section in state.faults for section in area)
+        barred += () if is_for_repair else area
+        if (joint := circuit.joint_of[switch]) != NONE:
+            is_barred[joint] |= state.position(switch) != "closed" and not is_for_repair
+            is_held_closed[joint] = all(s in state.holds for s in circuit.switches_at[joint])
+    dead = [section for section in barred if not state.is_live(section)]
+    for section in isolated_with(state, dead):
+        is_barred[[joint for joint, _ in circuit.beside[section]]] = True
+    return is_held_closed[:joints], is_barred[:joints]

@@ -1,26 +1,25 @@
 """What operators record in a storm, as changes. Each keeps the outage log in step."""
 
-from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from datetime import datetime, timedelta
-from itertools import count
 
-import numpy as np
-
+from planner.model.arrays import NONE
 from planner.model.catalogue import catalogue
-from planner.model.change import Change, apply_changes
+from planner.model.change import Change
 from planner.model.network import Network
 from planner.model.problems import InputError, Problem, suggestion
-from planner.model.switched import standing_faults
-from planner.model.table import Record, Table
-from planner.model.times import clock_text, moment_of, zone_named
+from planner.model.switched import standing_faults, standing_holds
+from planner.model.table import Table
+from planner.model.times import clock_text, zone_named
 from planner.model.units import stamp
-from planner.storm.events import as_of, storms
-from planner.storm.grid import faulted_now, grid, open_now, planned_arrangement
-from planner.storm.timeline import spells_of
+from planner.storm.dangers import hold_text
+from planner.storm.outage_log import new_numbers, with_log
+from planner.storm.repairs import planned_crews
+from planner.switchgear.replay import present_state
+from planner.switchgear.rewiring import as_of
+from planner.switchgear.wired import Wired
 
 _CLOCK_SLACK, _LONGEST_AGO = timedelta(minutes=5), timedelta(days=3653)
-RECLOSE = "Reclose any breaker, and replace any fuse, that the fault still holds open."
 
 
 def plausible(at: datetime, now: datetime) -> datetime:
@@ -40,25 +39,40 @@ def report_faults(
     repair_h: float | None = None,
     note: str | None = None,
 ) -> list[Change]:
+    """A name that is no segment's, but a breaker's or fuse's, reports that it has tripped."""
+    devices = [name for name in segments if _is_only_a_device(network, name)]
+    trips = _trips(network, devices, at) if devices else []
+    segments = [name for name in segments if name not in devices]
     faults, when = network.tables["faults"], stamp(at)
-    problems = _unknown(segments, network.segments, "segment")
+    problems = _unknown(segments, network.segments, "segment") if segments or not trips else []
     for segment, cleared_at in zip(faults["segment"], faults["cleared_at"], strict=True):
         if segment in segments and (cleared_at is None or cleared_at > when):
             state = f"had a fault until {cleared_at}" if cleared_at else "has a fault already"
             problems.append(Problem(f"{segment} {state}."))
     _refuse(problems)
     values = {"reported_at": when, "repair_h": repair_h, "note": note}
-    pairs = zip(_numbers(faults), dict.fromkeys(segments), strict=False)
-    return with_log(
-        network, [Change("faults", key, {"segment": name, **values}) for key, name in pairs]
-    )
+    pairs = zip(new_numbers(faults), dict.fromkeys(segments), strict=False)
+    reports = [Change("faults", key, {"segment": name, **values}) for key, name in pairs]
+    return with_log(network, reports + trips)
+
+
+def report_trips(network: Network, switches: Sequence[str], at: datetime) -> list[Change]:
+    return with_log(network, _trips(network, switches, at))
 
 
 def begin_repairs(
-    network: Network, segments: Sequence[str], at: datetime, repair_h: float | None = None
+    network: Network,
+    segments: Sequence[str],
+    at: datetime,
+    repair_h: float | None = None,
+    crew: str | None = None,
 ) -> list[Change]:
+    """With no crew named, each repair gets the one that the plan had for it."""
+    segments = list(dict.fromkeys(segments))
+    keys, crew = _standing(network, segments, at), (crew or "").strip()
+    crews = [crew] * len(keys) if crew else planned_crews(network.at(at), segments)
     values = {"started_at": stamp(at)} | ({} if repair_h is None else {"repair_h": str(repair_h)})
-    return [Change("faults", key, values) for key in _standing(network, segments, at)]
+    return [Change("faults", k, values | {"crew": c}) for k, c in zip(keys, crews, strict=True)]
 
 
 def clear_faults(network: Network, segments: Sequence[str], at: datetime) -> list[Change]:
@@ -85,74 +99,116 @@ def clear_faults(network: Network, segments: Sequence[str], at: datetime) -> lis
 def operate(network: Network, steps: Sequence[tuple[str, bool]], at: datetime) -> list[Change]:
     """Each step is a switch, and whether it was opened."""
     _refuse(_unknown([name for name, _ in steps], network.switches, "switch"))
-    site = grid(network, planned_arrangement(network))
-    is_open, changes = open_now(as_of(network, at), site), []
-    for key, (name, to_open) in zip(_numbers(network.tables["operations"]), steps, strict=False):
-        row, position = network.switches.index[name], "open" if to_open else "closed"
-        if is_open[row] == to_open:
+    then = as_of(network, at)
+    state, wired, changes = present_state(then).copy(), Wired.of(then), []
+    for key, (name, to_open) in zip(new_numbers(network.tables["operations"]), steps, strict=False):
+        switch, position = _switch_then(wired, name), "open" if to_open else "closed"
+        # A breaker or fuse may only count as closed again, so its real closing is always taken.
+        if state.position(switch) == position and (to_open or not _can_trip(then, name)):
             raise InputError(f"{name} is {position} already.")
-        is_open[row] = to_open
-        position = "normal" if site.normally_open[row] == to_open else position
+        state.operate(switch, to_open=to_open)
+        position = "normal" if (switch in state.circuit.normally_open) == to_open else position
         changes.append(
             Change("operations", key, {"switch": name, "position": position, "at": stamp(at)})
         )
     return with_log(network, changes)
 
 
-def customers_dark(network: Network) -> float:
-    site = grid(network, planned_arrangement(network))
-    return float(
-        site.customers[site.dark(open_now(network, site), faulted_now(network, site))].sum()
-    )
-
-
-def with_log(network: Network, changes: list[Change]) -> list[Change]:
-    """Also rewrites the outage log of each storm that these changes alter."""
-    if not any(change.table in ("faults", "operations") for change in changes):
-        return changes
-    after, log = apply_changes(network, changes), network.tables["outages"]
-    before_storms, after_storms = (
-        {tuple(events): n for n, events in enumerate(storms(each))} for each in (network, after)
-    )
-    rows: dict[str, Record] = {}
-    for events in after_storms.keys() - before_storms.keys():
-        is_latest = after_storms[events] == len(after_storms) - 1
-        rows |= _log_rows(after, -1 if is_latest else after_storms[events])
-    spans = [
-        (stamp(moment_of(e[0].at_s)), stamp(moment_of(e[-1].at_s)))
-        for e in before_storms.keys() - after_storms.keys()
-    ]
-    outdated = [
-        key
-        for key, start in zip(log.ids, log["start"], strict=True)
-        if key not in rows and any(first <= start <= last for first, last in spans)
-    ]
-    known = dict(zip(log.ids, log["customers"], strict=True))
-    new = [
-        Change("outages", key, row)
-        for key, row in sorted(rows.items())
-        if known.get(key) != row["customers"]
-    ]
-    return [*changes, *(Change("outages", key, None) for key in outdated), *new]
-
-
-def _log_rows(network: Network, storm: int) -> dict[str, Record]:
-    spells, site = spells_of(network, storm), grid(network, planned_arrangement(network))
-    customers: Counter[tuple[float, float, str | None]] = Counter()
-    for n in np.flatnonzero(np.isfinite(spells.end_s)).tolist():
-        customers[spells.start_s[n], spells.end_s[n], spells.cause[n]] += int(
-            site.customers[spells.section[n]]
+def hold_switches(
+    network: Network,
+    switches: Sequence[str],
+    at: datetime,
+    *,
+    reason: str,
+    owner: str,
+    segment: str | None = None,
+    has_work: bool = True,
+) -> list[Change]:
+    problems = _unknown(switches, network.switches, "switch")
+    problems += _unknown([segment], network.segments, "segment") if segment else []
+    if not reason.strip():
+        problems.append(Problem("Give the reason for the hold, such as a permit's number."))
+    if not owner.strip():
+        problems.append(Problem("Name the hold's owner: who decides when it is released."))
+    if segment and not has_work:
+        problems.append(
+            Problem(f"Say either that there is work on {segment}, or that there is none.")
         )
-    rows: dict[str, Record] = {}
-    for (start_s, end_s, segment), number in customers.items():
-        start, end = stamp(moment_of(start_s)), stamp(moment_of(end_s))
-        rows[f"{start}/{end}/{segment or ''}"] = {
-            "start": start,
-            "end": end,
-            "customers": number,
-            "segment": segment,
-        }
-    return rows
+    holds = network.tables["holds"]
+    for hold in holds.records():
+        if hold["switch"] in switches and hold["released_at"] is None:
+            problems.append(
+                Problem(f"{hold_text(network, str(hold['switch']))}. Release it first.")
+            )
+        elif hold["switch"] in switches and str(hold["released_at"]) > stamp(at):
+            problems.append(Problem(f"{hold['switch']} was held until {hold['released_at']}."))
+    _refuse(problems)
+    values = {
+        "reason": reason,
+        "owner": owner,
+        "held_at": stamp(at),
+        "segment": segment,
+        "has_work": has_work,
+    }
+    pairs = zip(new_numbers(holds), dict.fromkeys(switches), strict=False)
+    return with_log(network, [Change("holds", k, {"switch": name, **values}) for k, name in pairs])
+
+
+def release_switches(network: Network, switches: Sequence[str], at: datetime) -> list[Change]:
+    holds, standing, changes = network.tables["holds"], standing_holds(network), []
+    _refuse(_unknown(switches, network.switches, "switch"))
+    for name in switches:
+        if name not in standing:
+            raise InputError(f"{name} is not held.{suggestion(name, standing)}")
+        if stamp(at) < (held_at := holds["held_at"][standing[name]]):
+            raise InputError(f"That is before {name} was held, at {_clock(network, held_at)}.")
+        changes.append(Change("holds", holds.ids[standing[name]], {"released_at": stamp(at)}))
+    return with_log(network, changes)
+
+
+def _trips(network: Network, switches: Sequence[str], at: datetime) -> list[Change]:
+    _refuse(_unknown(switches, network.switches, "switch"))
+    then = as_of(network, at)
+    state, wired = present_state(then), Wired.of(then)
+    sought = {suspect.device for suspect in state.suspects.values() if suspect.is_reported}
+    for name in switches:
+        switch = _switch_then(wired, name)
+        if not _can_trip(then, name):
+            raise InputError(
+                f"{name} is a disconnector, which cannot trip. Name a breaker or fuse."
+            )
+        if not state.circuit.sides(switch):
+            raise InputError(f"{name} is on a segment that is out of service, so it cannot trip.")
+        if switch in sought and switch in state.tripped:
+            raise InputError(
+                f"{name} has tripped already. If it was tried, record its closing first."
+            )
+        if switch in state.opened and switch in state.circuit.normally_open:
+            raise InputError(f"{name} is open, so it cannot trip. Record its closing first.")
+    pairs = zip(new_numbers(network.tables["operations"]), dict.fromkeys(switches), strict=False)
+    return [
+        Change("operations", key, {"switch": name, "position": "tripped", "at": stamp(at)})
+        for key, name in pairs
+    ]
+
+
+def _can_trip(network: Network, switch: str) -> bool:
+    return bool(network.switches["kind"][network.switches.index[switch]] != "disconnector")
+
+
+def _is_only_a_device(network: Network, name: str) -> bool:
+    is_switch = name not in network.segments.index and name in network.switches.index
+    return is_switch and _can_trip(network, name)
+
+
+def _switch_then(wired: Wired, name: str) -> int:
+    if (switch := wired.switch(name)) == NONE:
+        raise InputError(f"{name} was added to the network after that time. Give a later one.")
+    return switch
+
+
+def _clock(network: Network, at: str) -> str:
+    return clock_text(datetime.fromisoformat(at), zone_named(network.settings.network.timezone))
 
 
 def _standing(network: Network, segments: Sequence[str], at: datetime) -> list[str]:
@@ -164,10 +220,10 @@ def _standing(network: Network, segments: Sequence[str], at: datetime) -> list[s
             if name not in standing
         ]
     )
-    faults, zone = network.tables["faults"], zone_named(network.settings.network.timezone)
+    faults = network.tables["faults"]
     for name in segments:
         if stamp(at) < (reported := faults["reported_at"][standing[name]]):
-            when = clock_text(datetime.fromisoformat(reported), zone)
+            when = _clock(network, reported)
             raise InputError(f"That is before the fault on {name} was reported, at {when}.")
     return [faults.ids[standing[name]] for name in segments]
 
@@ -184,7 +240,3 @@ def _unknown(names: Collection[str], table: Table, noun: str) -> list[Problem]:
 def _refuse(problems: list[Problem]) -> None:
     if problems:
         raise InputError(problems)
-
-
-def _numbers(table: Table) -> Iterator[str]:
-    return map(str, count(max((int(key) for key in table.ids if key.isdecimal()), default=0) + 1))

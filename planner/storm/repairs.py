@@ -13,15 +13,15 @@ from planner.model.problems import some_of
 from planner.model.states import current_states
 from planner.model.switched import standing_faults
 from planner.model.times import clock_text, moment_of, seconds_of, zone_named
+from planner.storm.advice import switching_advice
+from planner.storm.crews import free_crew, roster
 from planner.storm.dependence import Dependence, dependence
-from planner.storm.grid import grid, planned_arrangement
 from planner.storm.resources import CREW, arrivals
 from planner.storm.scheduling import Job, Work, best_order
-from planner.storm.situation import HOUR_S, Situation
-from planner.storm.switching import switching_advice
+from planner.storm.situation import HOUR_S, Situation, situation
+from planner.switchgear.grid import present_grid
 
 _LEAST_SHARE_LEFT = 0.1  # of a repair that has run over its estimate
-_MOST_CREWS = 2000
 
 
 @dataclass(frozen=True)
@@ -46,13 +46,20 @@ class RepairPlan:
     restored_s: Floats  # by section; infinite if no repair helps
     needs_repair: Mask  # by section; the others get power by switching
     notes: list[str]
+    crews: list[str]
 
 
 def repair_plan(network: Network, now: Situation) -> RepairPlan:
-    site, faults = grid(network, planned_arrangement(network)), network.tables["faults"]
+    site, faults = present_grid(network), network.tables["faults"]
     switched_h = switching_advice(network).restored_h
     if not standing_faults(network):
-        return RepairPlan([], now.now_s + HOUR_S * switched_h, np.zeros(site.size, np.bool_), [])
+        return RepairPlan(
+            repairs=[],
+            restored_s=now.now_s + HOUR_S * switched_h,
+            needs_repair=np.zeros(site.size, np.bool_),
+            notes=[],
+            crews=[],
+        )
     work, needs, crews, notes = storm_work(network, now)
     order = best_order(work)
     table = work.timetable(order)
@@ -97,29 +104,36 @@ def repair_plan(network: Network, now: Situation) -> RepairPlan:
             f"called {clock_text(moment_of(_called_s(network, now)), zone)}."
         )
     restored_h = np.where(needs.island == NONE, switched_h, pick(island_h, needs.island, inf))
-    return RepairPlan(repairs, now.now_s + HOUR_S * restored_h, needs.island != NONE, notes)
+    return RepairPlan(
+        repairs=repairs,
+        restored_s=now.now_s + HOUR_S * restored_h,
+        needs_repair=needs.island != NONE,
+        notes=notes,
+        crews=crews,
+    )
+
+
+def planned_crews(network: Network, segments: list[str]) -> list[str]:
+    """Who begins on each of these: the plan's crew, or a free one if that is at work elsewhere."""
+    plan = repair_plan(network, situation(network))
+    repairs = {repair.segment: repair for repair in plan.repairs}
+    busy = [repair.crew for repair in plan.repairs if repair.is_begun]
+    crews = {name: repairs[name].crew for name in segments if repairs[name].is_begun}
+    for name in [name for name in repairs if name in segments and name not in crews]:
+        crews[name] = free_crew([repairs[name].crew, *plan.crews], busy)
+        busy.append(crews[name])
+    return [crews[name] for name in segments]
 
 
 def storm_work(network: Network, now: Situation) -> tuple[Work, Dependence, list[str], list[str]]:
     """The scheduling problem, with the crews' names and notes on what was assumed."""
-    site, jobs = grid(network, planned_arrangement(network)), _jobs(network, now.now_s)
-    states, notes = list(current_states(network).values()), []
+    site, faults = present_grid(network), network.tables["faults"]
+    states = list(current_states(network).values())
     called_h = (_called_s(network, now) - now.now_s) / HOUR_S
-
-    crews = [
-        (
-            max(0.0, called_h + step.after_h),
-            f"{step.name} {n + 1}" if step.count >= 2 else step.name,
-        )
-        for step in arrivals(network, CREW, states)
-        for n in range(min(int(step.count), _MOST_CREWS))
-    ]
-    if not crews:
-        crews = [(0.0, "crew")]
-        notes.append("Enter your crews in the resources table: there is none, so one is assumed.")
-    at_work = sum(job.is_begun for job in jobs)
-    crews += [(0.0, f"extra {n + 1}") for n in range(at_work - len(crews))]
-    crews = [(0.0 if n < at_work else from_h, name) for n, (from_h, name) in enumerate(crews)]
+    begun = [row for row in standing_faults(network).values() if faults["started_at"][row]]
+    crews = roster(network, called_h, faults["crew"][begun].tolist())
+    jobs = _jobs(network, now.now_s, dict(zip(begun, crews.at_work, strict=True)))
+    notes = list(crews.notes)
 
     deliveries, short = {}, []
     for part in dict.fromkeys(job.part for job in jobs if job.part):
@@ -137,25 +151,26 @@ def storm_work(network: Network, now: Situation) -> tuple[Work, Dependence, list
         notes.append(f"Order now: {some_of(short)}. The plan has them delivered in {hours:g} h.")
 
     needs = dependence(network, np.array([job.hours for job in jobs]))
-    loads = network.loads
-    weight = sums(site.of_load, loads["customers"] * loads["priority"], site.size)
-    waiting = np.flatnonzero((needs.island != NONE) & ~np.isnan(now.since_s))
+    rows = now.loads["row"]
+    island = needs.island[site.of_load[rows]]
+    waits = island != NONE
+    weight = (network.loads["customers"] * network.loads["priority"])[rows]
     keys, group = np.unique(
-        np.stack([needs.island[waiting], now.since_s[waiting]]), axis=1, return_inverse=True
+        np.stack([island[waits], now.loads["since_s"][waits]]), axis=1, return_inverse=True
     )
     rules = network.settings.storm
     work = Work(
         jobs,
-        [from_h for from_h, _ in crews],
+        [crew.from_h for crew in crews.crews],
         deliveries,
         needs.ways,
         keys[0].astype(np.intp),
-        sums(group.ravel(), weight[waiting], keys.shape[1]),
+        sums(group.ravel(), weight[waits], keys.shape[1]),
         (now.now_s - keys[1]) / HOUR_S,
         rules.passing_12_h,
         rules.passing_24_h,
     )
-    return work, needs, [name for _, name in crews], notes
+    return work, needs, [crew.name for crew in crews.crews], notes
 
 
 def _called_s(network: Network, now: Situation) -> float:
@@ -178,20 +193,17 @@ def _progress(network: Network, now_s: float) -> tuple[list[float], list[float]]
     )
 
 
-def _jobs(network: Network, now_s: float) -> list[Job]:
+def _jobs(network: Network, now_s: float, crew_of_row: dict[int, int]) -> list[Job]:
     types, standing = catalogue(network), standing_faults(network)
     kinds = type_rows(network)[network.segments.rows_of(list(standing))]
     used = filled(types["parts_per_fault"], 1.0)[kinds].tolist()
-    started_at, reconnect_h = (
-        network.tables["faults"]["started_at"],
-        switching_advice(network).reconnect_h,
-    )
+    reconnect_h = switching_advice(network).reconnect_h
     return [
         Job(
             max(whole_h - worked_h, _LEAST_SHARE_LEFT * whole_h) + reconnect_h[segment],
             part or "",
             count,
-            bool(started_at[standing[segment]]),
+            crew_of_row.get(standing[segment]),
         )
         for segment, whole_h, worked_h, part, count in zip(
             standing, *_progress(network, now_s), types["part"][kinds], used, strict=True

@@ -6,16 +6,21 @@ from datetime import tzinfo
 import numpy as np
 
 from planner.allocation.actions.action import Action
-from planner.model.arrays import Columns, sums
+from planner.model.arrays import Array, Columns, Floats, sums
 from planner.model.network import Network
 from planner.model.problems import counted
 from planner.model.times import clock_text, moment_of, zone_named
+from planner.storm.advice import switching_advice
+from planner.storm.dangers import Danger, standing_dangers
 from planner.storm.repairs import Repair, RepairPlan, repair_plan
 from planner.storm.situation import Situation, situation
-from planner.storm.switching import Step, switching_advice
+from planner.storm.steps import Step
+from planner.storm.switches import Suspected, SwitchStatus, obstacles, suspected, switch_statuses
+from planner.storm.wording import step_wording, suspect_text, switchgear_notes
+from planner.switchgear.grid import present_grid
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class StormReport:
     situation: Situation
     steps: list[Step]
@@ -23,10 +28,22 @@ class StormReport:
     zone: tzinfo
     currency: str
     overloads: list[str]
+    dangers: list[Danger]
+    switches: list[SwitchStatus]  # those off normal or held
+    suspected: list[Suspected]
+    switchgear_notes: list[str]
+    expected_s: Floats  # for each load that is out
+    waits_for: Array
 
     @property
     def notes(self) -> list[str]:
-        return self.warnings + self.situation.notes
+        return [
+            *(danger.text for danger in self.dangers),
+            *map(suspect_text, self.suspected),
+            *self.switchgear_notes,
+            *self.warnings,
+            *self.situation.notes,
+        ]
 
     @property
     def warnings(self) -> list[str]:
@@ -35,20 +52,15 @@ class StormReport:
     @property
     def loads(self) -> Columns:
         """Those without power, with the time they can expect it back."""
-        loads = dict(self.situation.loads)
-        section = loads.pop("section")
-        waits_for = np.where(self.plan.needs_repair[section], "repair", "switching").astype(object)
-        return loads | {"expected_s": self.plan.restored_s[section], "waits_for": waits_for}
+        loads = {name: column for name, column in self.situation.loads.items() if name != "row"}
+        return loads | {"expected_s": self.expected_s, "waits_for": self.waits_for}
 
     @property
     def outages(self) -> Columns:
         """The same, with those that share a cause, a start and an end gathered in one row."""
         loads = self.loads
-        keys = list(
-            zip(
-                loads["cause"], loads["since_s"].tolist(), loads["expected_s"].tolist(), strict=True
-            )
-        )
+        alike = ("cause", "since_s", "expected_s", "device", "waits_for")
+        keys = list(zip(*(loads[name].tolist() for name in alike), strict=True))
         first: dict[object, int] = {}
         row = np.array([first.setdefault(key, number) for number, key in enumerate(keys)], np.intp)
         rows = sorted(first.values(), key=lambda number: (keys[number][1], -keys[number][2]))
@@ -63,34 +75,52 @@ class StormReport:
 
 def storm_report(network: Network) -> StormReport:
     now, about = situation(network), network.settings.network
-    steps = switching_advice(network).steps
+    advice, plan = switching_advice(network), repair_plan(network, now)
+    section = present_grid(network).of_load[now.loads["row"]]
+    expected_s, obstacle = plan.restored_s[section], obstacles(network)[section]
+    waits_for = np.where(plan.needs_repair[section], "repair", "switching").astype(object)
     return StormReport(
-        now,
-        steps,
-        repair_plan(network, now),
-        zone_named(about.timezone),
-        about.currency,
-        switching_advice(network).overloads,
+        situation=now,
+        steps=advice.steps,
+        plan=plan,
+        zone=zone_named(about.timezone),
+        currency=about.currency,
+        overloads=advice.overloads,
+        dangers=standing_dangers(network),
+        switches=list(switch_statuses(network).values()),
+        suspected=suspected(network),
+        switchgear_notes=switchgear_notes(network),
+        expected_s=expected_s,
+        waits_for=np.where(np.isinf(expected_s) & obstacle.astype(bool), obstacle, waits_for),
     )
 
 
-def step_wording(step: Step) -> tuple[str, str]:
-    """What to do, and why."""
-    what = f"{step.action.capitalize()} {step.switch}"
-    what += f", then reclose {step.recloses}" if step.recloses else ""
-    why = {
-        "isolate": f"Isolates the fault on {step.fault}.",
-        "limit": "Keeps the tie within its capacity.",
-        "restore": f"Feeds around the fault on {step.fault}."
-        if step.fault
-        else "Brings supply back.",
-        "normal": "Returns the network to normal.",
-    }[step.purpose]
-    return what, why
-
-
 def storm_actions(report: StormReport) -> list[Action]:
-    """The switching, what the plan rests on, the repairs in order, and the return to normal."""
+    """Dangers, the switching, the search for faults, what the plan rests on, and the repairs."""
+    dangers = [
+        Action(
+            ground="storm",
+            kind="danger",
+            target=danger.target,
+            what="Stop the work: the line is not isolated",
+            reason=danger.text,
+            effect="Work may go on once every switch around it is recorded open.",
+            evidence=("fault" if danger.is_fault else "switch", danger.target),
+        )
+        for danger in report.dangers
+    ]
+    searches = [
+        Action(
+            ground="storm",
+            kind="locate",
+            target=suspect.device,
+            what=f"Find the fault behind {suspect.device}",
+            reason=suspect_text(suspect),
+            effect=f"It keeps {counted(suspect.customers, 'customer')} without power.",
+            evidence=("candidates", ""),
+        )
+        for suspect in report.suspected
+    ]
     preparations = [
         Action(
             "storm",
@@ -103,10 +133,15 @@ def storm_actions(report: StormReport) -> list[Action]:
         )
         for warning in report.warnings
     ]
-    steps = [_switching_action(step) for step in report.steps if step.purpose != "normal"]
+    # Only the end of the switching may wait: its order is what makes it safe.
+    urgent = len(report.steps)
+    while urgent and report.steps[urgent - 1].purpose == "normal":
+        if report.steps[urgent - 1].restores:
+            break
+        urgent -= 1
+    steps = [_switching_action(step) for step in report.steps]
     repairs = [_repair_action(report, repair) for repair in report.plan.repairs]
-    last = [_switching_action(step) for step in report.steps if step.purpose == "normal"]
-    return steps + preparations + repairs + last
+    return dangers + steps[:urgent] + searches + preparations + repairs + steps[urgent:]
 
 
 def _switching_action(step: Step) -> Action:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from heapq import heapify, heapreplace
+from heapq import heapreplace
 from itertools import permutations
 from random import Random
 
@@ -22,7 +22,11 @@ class Job:
     hours: float
     part: str = ""
     parts_used: float = 0.0
-    is_begun: bool = False  # it has its crew and its parts
+    crew: int | None = None  # once it has begun. It then has its parts too.
+
+    @property
+    def is_begun(self) -> bool:
+        return self.crew is not None
 
 
 @dataclass(frozen=True)
@@ -50,14 +54,15 @@ class Work:
 
     def timetable(self, order: Sequence[int]) -> Timetable:
         """Each job in turn goes to the crew that is free first, and waits for its part."""
-        count = len(self.jobs)
+        count, free = len(self.jobs), list(self._free_crews)
         table = Timetable([0] * count, [0.0] * count, [0.0] * count, [False] * count)
-        free = [(from_h, crew) for crew, from_h in enumerate(self.crews_from_h)]
-        heapify(free)
-        used: dict[str, float] = {}
+        used, scarce = dict[str, float](), self._scarce_parts
         for number in order:
             job, (start_h, crew) = self.jobs[number], free[0]
-            if job.part in self.deliveries and not job.is_begun:
+            if job.crew is not None:
+                table.crew[number], table.end_h[number] = job.crew, job.hours
+                continue
+            if job.part in scarce:
                 total = used[job.part] = used.get(job.part, 0.0) + job.parts_used
                 ready_h = next(
                     at_h for at_h, stock in self.deliveries[job.part] if stock >= total - 1e-9
@@ -83,6 +88,25 @@ class Work:
         passed = self.passing_12_h * ((total_h >= 12) & (self.out_h < 12))
         passed += self.passing_24_h * ((total_h > 24) & (self.out_h <= 24))
         return float((self.weight * (wait_h + passed)).sum())
+
+    @cached_property
+    def _free_crews(self) -> list[tuple[float, int]]:
+        """When each crew is done with what it has begun, the earliest first."""
+        from_h = list(self.crews_from_h)
+        for job in self.jobs:
+            if job.crew is not None:
+                from_h[job.crew] = max(from_h[job.crew], job.hours)
+        return sorted((hours, crew) for crew, hours in enumerate(from_h))
+
+    @cached_property
+    def _scarce_parts(self) -> set[str]:
+        """Those that some job may have to wait for."""
+        return {
+            part
+            for part, steps in self.deliveries.items()
+            if sum(job.parts_used for job in self.jobs if job.part == part and not job.is_begun)
+            > max((stock for at_h, stock in steps if at_h <= 0), default=0)
+        }
 
     @cached_property
     def _flat(self) -> tuple[Indices, Indices, Indices]:
@@ -116,6 +140,8 @@ def largest_first(work: Work) -> list[int]:
 def best_order(work: Work) -> list[int]:
     """Exact for up to seven repairs. Beyond that, a greedy order that is then improved."""
     begun = work.begun
+    if not work.ways:  # nobody waits for a repair
+        return begun + work.pending
     if len(work.pending) <= _MOST_TO_ENUMERATE:
         return min(([*begun, *rest] for rest in permutations(work.pending)), key=work.cost)
     greedy = _best_ratio_first(work)

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.allocation.compensation import Tariff, compensation_notes, rises_by_load, tariff
-from planner.model.arrays import NONE, Columns, Floats, Indices, pick, sums
+from planner.model.arrays import Columns, Floats, Indices
 from planner.model.network import Network
-from planner.storm.events import storms
-from planner.storm.grid import Grid, grid, planned_arrangement
-from planner.storm.timeline import Spells, spells_of
+from planner.switchgear.events import storms
+from planner.switchgear.replay import spells_of
+from planner.switchgear.spells import Spells
 
 HOUR_S = 3600.0
 
@@ -20,8 +20,7 @@ class Situation:
 
     now_s: float
     began_s: float  # NaN if there has been none
-    since_s: Floats  # by section; NaN where there is power. The two-hour rule is applied.
-    loads: Columns  # those without power
+    loads: Columns  # those without power. The two-hour rule is applied to `since_s`.
     customers_out: float
     customer_hours: float
     compensation: float
@@ -45,72 +44,57 @@ def present_s(network: Network) -> float:
 
 
 def situation(network: Network) -> Situation:
-    site, spells, rule = (
-        grid(network, planned_arrangement(network)),
-        spells_of(network, -1),
-        tariff(network),
-    )
+    spells, rule = spells_of(network, -1), tariff(network)
     now_s, soon_h = present_s(network), network.settings.storm.soon_h
-    section, start_s, end_s, last = _periods(spells, rule)
+    load, start_s, end_s, last = _periods(spells, rule)
     lasting = np.isinf(end_s)
     out_h = (np.minimum(end_s, now_s) - start_s) / HOUR_S
-    rises = np.array([sums(site.of_load, row, site.size) for row in rises_by_load(network)])[
-        :, section
-    ]
+    rises = rises_by_load(network)[:, load]
     reached = np.array([step.reached_by(out_h) for step in rule.steps])
     soon = np.array([step.reached_by(out_h + soon_h * lasting) for step in rule.steps])
     step_s = start_s + HOUR_S * np.array([[step.hours] for step in rule.steps])
     coming_s = step_s[(reached == 0) & (rises > 0) & lasting]
+    owed = (rises * reached).sum(axis=0)
 
-    period = np.full(site.size, NONE)
-    period[section[lasting]] = np.flatnonzero(lasting)
-    loads = _loads(network, site, period, start_s, out_h, rule)
-    loads["cause"] = spells.cause[last[period[site.of_load[loads.pop("row")]]]]
+    own = np.flatnonzero(lasting)
+    own = own[np.argsort(-out_h[own], kind="stable")]
+    customers = network.loads["customers"]
+    loads = {
+        "id": network.loads.ids[load[own]],
+        "row": load[own],
+        "customers": customers[load[own]],
+        "since_s": start_s[own],
+        "out_h": out_h[own],
+        "to_12_h": 12 - out_h[own],
+        "to_24_h": 24 - out_h[own],
+        "compensation": owed[own],
+        "cause": spells.cause[last[own]],
+        "device": spells.device[last[own]],
+    }
     spell_h = (np.minimum(spells.end_s, now_s) - spells.start_s) / HOUR_S
     return Situation(
-        now_s,
-        storms(network)[-1][0].at_s if storms(network) else np.nan,
-        pick(start_s, period, np.nan),
-        loads,
-        float(loads["customers"].sum()),
-        float((spell_h * site.customers[spells.section]).sum()),
-        float((rises * reached).sum()),
-        float((rises * (soon - reached)).sum()),
-        float(coming_s.min()) if len(coming_s) else np.nan,
-        compensation_notes(network) if len(section) else [],
+        now_s=now_s,
+        began_s=storms(network)[-1][0].at_s if storms(network) else np.nan,
+        loads=loads,
+        customers_out=float(loads["customers"].sum()),
+        customer_hours=float(spell_h @ customers[spells.load]),
+        compensation=float(owed.sum()),
+        falling_due=float((rises * (soon - reached)).sum()),
+        next_due_s=float(coming_s.min()) if len(coming_s) else np.nan,
+        notes=compensation_notes(network) if len(load) else [],
     )
 
 
 def _periods(spells: Spells, rule: Tariff) -> tuple[Indices, Floats, Floats, Indices]:
-    """Outages as the rule counts them: section, start, end, and the last spell of each.
+    """Outages as the rule counts them: load, start, end, and the last spell of each.
 
     Once an outage is long enough to be compensated, a short return of power does not end it.
     """
     starts = spells.start_s.copy()
     ends_period = np.ones(len(starts), np.bool_)
-    for spell in np.flatnonzero(np.diff(spells.section) == 0).tolist():
+    for spell in np.flatnonzero(np.diff(spells.load) == 0).tolist():
         is_compensated = spells.end_s[spell] - starts[spell] >= HOUR_S * rule.steps[0].hours
         if is_compensated and starts[spell + 1] - spells.end_s[spell] < HOUR_S * rule.holds_h:
             starts[spell + 1], ends_period[spell] = starts[spell], False
     last = np.flatnonzero(ends_period)
-    return spells.section[last], starts[last], spells.end_s[last], last
-
-
-def _loads(
-    network: Network, site: Grid, period: Indices, start_s: Floats, out_h: Floats, rule: Tariff
-) -> Columns:
-    rows = np.flatnonzero((period[site.of_load] != NONE) & (network.loads["customers"] > 0))
-    rows = rows[np.argsort(-out_h[period[site.of_load[rows]]], kind="stable")]
-    own, rises = period[site.of_load[rows]], rises_by_load(network)[:, rows]
-    reached = np.array([step.reached_by(out_h[own]) for step in rule.steps])
-    return {
-        "row": rows,
-        "id": network.loads.ids[rows],
-        "section": site.of_load[rows],
-        "customers": network.loads["customers"][rows],
-        "since_s": start_s[own],
-        "out_h": out_h[own],
-        "to_12_h": 12 - out_h[own],
-        "to_24_h": 24 - out_h[own],
-        "compensation": (rises * reached).sum(axis=0),
-    }
+    return spells.load[last], starts[last], spells.end_s[last], last

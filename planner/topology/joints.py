@@ -19,7 +19,7 @@ class Joints:
     one: Indices
     other: Indices
     bounds_from_h: Floats  # when it starts to bound a zone
-    closes_at_h: Floats  # when power can pass; -inf if it is closed already
+    closes_at_h: Floats  # when power can pass; -inf if it is closed already, inf if never
 
     def least(self, by_switch: Floats) -> Floats:
         """For each joint, the least known value among its switches, or infinity."""
@@ -43,6 +43,9 @@ def joints(network: Network, arrangement: Arrangement) -> Joints:
     bounds_from_h, closes_at_h = np.full(len(ends), np.inf), np.full(len(ends), -np.inf)
     np.minimum.at(bounds_from_h, joint, np.where(must_be_opened, switching_h, 0.0))
     np.maximum.at(closes_at_h, joint[is_open], switching_h[is_open])
+    if arrangement.locked_open:
+        locked = of_switch[network.switches.rows_of(list(arrangement.locked_open))]
+        closes_at_h[locked[locked != NONE]] = np.inf
     return Joints(
         parts.count,
         parts.of_node[source_nodes(network)[wires.feeding]],

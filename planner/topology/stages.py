@@ -62,6 +62,7 @@ def stages(network: Network, arrangement: Arrangement) -> list[Stage]:
     times_h = np.union1d(
         links.bounds_from_h[links.bounds_from_h > 0], links.closes_at_h[links.closes_at_h >= 0]
     )
+    times_h = times_h[np.isfinite(times_h)]
     limit_kw = binding_limits(network, arrangement, first.zone_of_section, first.tree)
     later = [
         _stage(links, t, (links.closes_at_h <= t) & np.isinf(limit_kw)) for t in times_h.tolist()

@@ -54,7 +54,10 @@ def wiring(network: Network, arrangement: Arrangement) -> Wiring:
         dead = np.isin(zone, zone[network.segments.rows_of(list(arrangement.faulted))])
         in_service &= ~dead[:count]
     connected = np.tile(in_service, 2) & ~dead[end_node]
-    return Wiring(vertices, in_service, end_segment, end_node, sources, connected, ~dead[sources])
+    feeding = ~dead[sources]
+    if arrangement.sources_off:
+        feeding[network.sources.rows_of(list(arrangement.sources_off))] = False
+    return Wiring(vertices, in_service, end_segment, end_node, sources, connected, feeding)
 
 
 @derived

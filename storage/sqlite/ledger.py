@@ -7,6 +7,7 @@ from typing import Any
 
 from planner.live.server.records import Alert, Delivery, Observation, Run
 from planner.model.journal import JournalEntry
+from planner.model.tables import STORM_TABLES
 from planner.model.units import stamp
 from storage.sqlite import journal, tables
 from storage.sqlite.store import SqliteStore
@@ -112,7 +113,7 @@ class SqliteLedger:
 
     def storm_entries(self, limit: int) -> list[JournalEntry]:
         with self.store.transaction(write=False):
-            return journal.touching(self.store.database, ("faults", "operations", "current"), limit)
+            return journal.touching(self.store.database, (*STORM_TABLES, "current"), limit)
 
     def _count(self) -> None:
         self._sql("UPDATE observed SET count = count + 1")

@@ -76,7 +76,10 @@ def _first_format(database: Database) -> None:
 
 # The format version is the number of these that a file has had. Never change a released one.
 # For a new table or field in the row definitions, append `match_definitions`.
-MIGRATIONS: list[Callable[[Database], None]] = [_first_format]
+MIGRATIONS: list[Callable[[Database], None]] = [
+    _first_format,
+    match_definitions,  # 2: trips, holds, crews' names and rewirings
+]
 
 
 def prepare(database: Database, path: Path, *, read_only: bool = False) -> None:

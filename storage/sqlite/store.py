@@ -8,18 +8,27 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Self
 
-from planner.live.store import Proposal, Revision
-from planner.model.change import Edit, checked, choose_state, release_states, replay, work_out
+from planner.live.store import Proposal, Review, Revision
+from planner.model.change import (
+    Change,
+    Edit,
+    apply_changes,
+    checked,
+    choose_state,
+    release_states,
+    replay,
+    work_out,
+)
 from planner.model.journal import Action, JournalEntry, summarise
 from planner.model.network import Network
 from planner.model.problems import InputError, counted
-from planner.model.tables import OBSERVED_TABLES, OPERATING_TABLES
+from planner.model.tables import OBSERVED_TABLES, OPERATING_TABLES, STORM_TABLES
 from storage.sqlite import journal, tables
 from storage.sqlite.connection import connect, transaction
 from storage.sqlite.schema import checked_version, prepare
 
 READ_ONLY = "This is read-only, so nothing can be changed from here."
-_STATE_TABLES = ("states", "current", "faults", "operations")
+_STATE_TABLES = ("states", "current", "faults", "operations", "holds")
 _MOST_ENTRIES_TO_REPLAY = 200  # beyond this, loading afresh is quicker
 
 
@@ -34,7 +43,7 @@ class SqliteStore:
         if create:
             path.parent.mkdir(parents=True, exist_ok=True)
         self.path = path
-        self.who = f"{_user()} ({via})"
+        self.who = f"{user_name()} ({via})"
         self.database = connect(path, read_only=read_only)
         self.read_only = read_only
         self._known: Revision | None = None
@@ -62,15 +71,23 @@ class SqliteStore:
         with self.transaction(write=False):
             return self._caught_up()
 
-    def commit(self, proposal: Proposal, *, automatic: bool = False) -> JournalEntry | None:
+    def commit(
+        self, proposal: Proposal, *, automatic: bool = False, review: Review | None = None
+    ) -> JournalEntry | None:
         self.latest()  # does any long loading before other writers are locked out
         with self.transaction(write=True):
             known = self._caught_up()
             network = known.network.at(datetime.now(UTC).astimezone())
-            edits = work_out(network, proposal(network))
+            changes = list(proposal(network))
+            edits = work_out(network, changes)
             if not edits:
                 return None
             changed = checked(replay(network, edits))
+            if rewiring := _rewiring(network, changed):
+                edits = work_out(network, changes + rewiring)
+                changed = checked(replay(network, edits))
+            if review:
+                review(network, changed)
             entry = self._record(edits, changed, "automatic" if automatic else "edit")
         self._known = Revision(entry.revision, changed, entry, known.observed)
         return entry
@@ -108,6 +125,8 @@ class SqliteStore:
             old = known.network
             kept = OBSERVED_TABLES if afresh else OBSERVED_TABLES | OPERATING_TABLES
             network = checked(network.replaced(old.tables[name] for name in kept))
+            if not afresh and (rewiring := _rewiring(old, network)):
+                network = apply_changes(network, rewiring)
             summary = f"imported {origin}: {counted(len(network.segments), 'segment')}"
             entry = journal.append(self.database, self.who, "import", summary)
             journal.keep_replaced(self.database, entry.revision, old)
@@ -173,7 +192,15 @@ class SqliteStore:
         return Revision(head, tables.load_network(self.database), last)
 
 
-def _user() -> str:
+def _rewiring(before: Network, after: Network) -> list[Change]:
+    if not any(len(before.tables[name]) for name in STORM_TABLES):
+        return []  # spares most edits the import below
+    from planner.storm.outage_log import record_rewiring
+
+    return record_rewiring(before, after, datetime.now(UTC))
+
+
+def user_name() -> str:
     try:
         return getpass.getuser()
     except (KeyError, OSError):  # a container may run as a user without a name

@@ -116,6 +116,7 @@ def _read(context: typer.Context, path: Path | None) -> "Network":
 
 
 def conditions(network: "Network", path: Path | None, states: Sequence[str] | None) -> "Conditions":
-    from planner.model.states import conditions_of, current_conditions
+    from planner.model.states import conditions_of
+    from planner.switchgear.conditions import current_conditions
 
     return (current_conditions if path is None else conditions_of)(network, states or ())

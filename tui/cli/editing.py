@@ -9,7 +9,7 @@ import typer
 from planner.model.problems import InputError
 from tui.cli.completion import ids_of, tables
 from tui.cli.context import AsJson, Output, place_of
-from tui.cli.messages import say
+from tui.cli.messages import say, warn_of_dangers
 
 if TYPE_CHECKING:
     from planner.model.change import Change
@@ -103,7 +103,8 @@ def set_fields(
             values[field.strip()] = text
     with place_of(context).open() as store:
         entry = store.commit(
-            lambda network: _with_log(network, Change(table, key, None if remove else values))
+            lambda network: _with_log(network, Change(table, key, None if remove else values)),
+            review=warn_of_dangers,
         )
     say(f"Revision {entry.revision}: {entry.summary}" if entry else "Nothing changed.")
 
@@ -111,7 +112,9 @@ def set_fields(
 def undo(context: typer.Context) -> None:
     """Take back the newest change that still stands. Repeat to go further back."""
     with place_of(context).open() as store:
+        before = store.latest().network
         entry = store.undo()
+        warn_of_dangers(before, store.latest().network)
     say(f"Revision {entry.revision}: {entry.summary}")
 
 
@@ -140,7 +143,7 @@ def journal(
 def _with_log(network: "Network", change: "Change") -> list["Change"]:
     if change.table != "faults":
         return [change]
-    from planner.storm.records import with_log
+    from planner.storm.outage_log import with_log
 
     return with_log(network, [change])
 

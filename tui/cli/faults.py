@@ -1,7 +1,6 @@
 """The `fault` commands."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import asdict
+from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
 from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated
@@ -22,6 +21,11 @@ fault = typer.Typer(help="Live faults: report, switch, repair and clear.", no_ar
 
 Segments = Annotated[
     list[str], typer.Argument(metavar="SEGMENT", autocompletion=ids_of("segments"))
+]
+Switches = Annotated[list[str], typer.Argument(metavar="SWITCH", autocompletion=ids_of("switches"))]
+DryRun = Annotated[
+    bool,
+    typer.Option("--dry-run", help="Record nothing: show what would follow. Exits 3 on a warning."),
 ]
 At = Annotated[
     str | None, typer.Option(metavar="TIME", help="As 03:20 or 2027-01-08T03:20. Default: now.")
@@ -57,13 +61,22 @@ def report(
 
 
 @fault.command()
+def trip(
+    context: typer.Context, switches: Switches, at: At = None, as_json: AsJson = False
+) -> None:
+    """Report breakers or fuses as tripped, for a cause not yet found."""
+    from planner.storm.records import report_trips
+
+    _record(context, at, as_json, lambda network, when: report_trips(network, switches, when))
+
+
+@fault.command()
 def switch(
     context: typer.Context,
     move: Annotated[Move, typer.Argument(metavar="open|close")],
-    switches: Annotated[
-        list[str], typer.Argument(metavar="SWITCH", autocompletion=ids_of("switches"))
-    ],
+    switches: Switches,
     at: At = None,
+    dry_run: DryRun = False,
     as_json: AsJson = False,
 ) -> None:
     """Record that switches were opened or closed. gridrisk operates nothing itself."""
@@ -75,8 +88,60 @@ def switch(
         at,
         as_json,
         lambda network, when: operate(network, steps, when),
-        closing=move is Move.close,
+        dry_run=dry_run,
+        move=move,
     )
+
+
+@fault.command()
+def hold(
+    context: typer.Context,
+    switches: Switches,
+    reason: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="A permit, earthing or planned work.")
+    ] = None,
+    owner: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Who may release it. Default: you.")
+    ] = None,
+    segment: Annotated[
+        str | None,
+        typer.Option(
+            "--segment",
+            metavar="SEGMENT",
+            help="Where the work is. Default: anywhere in what it cuts off.",
+            autocompletion=ids_of("segments"),
+        ),
+    ] = None,
+    no_work: Annotated[
+        bool, typer.Option("--no-work", help="Nobody works behind it, as when it is just stuck.")
+    ] = False,
+    release: Annotated[bool, typer.Option("--release", help="End the hold.")] = False,
+    at: At = None,
+    as_json: AsJson = False,
+) -> None:
+    """Hold switches as they are. No advice moves them, or feeds what they cut off."""
+    from planner.storm.records import hold_switches, release_switches
+    from storage.sqlite.store import user_name
+
+    if not release and reason is None:
+        raise InputError("Give --reason TEXT to hold a switch, or --release to end its hold.")
+    if release and (reason or owner or segment or no_work):
+        raise InputError("--release takes no reason, owner or work. Release first, then hold anew.")
+
+    def changes(network: "Network", when: datetime) -> Iterable["Change"]:
+        if release:
+            return release_switches(network, switches, when)
+        return hold_switches(
+            network,
+            switches,
+            when,
+            reason=reason or "",
+            owner=user_name() if owner is None else owner,
+            segment=segment,
+            has_work=not no_work,
+        )
+
+    _record(context, at, as_json, changes)
 
 
 @fault.command()
@@ -85,25 +150,42 @@ def begin(
     segments: Segments,
     at: At = None,
     repair_h: RepairHours = None,
+    crew: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Default: the one that the plan has for it.")
+    ] = None,
+    dry_run: DryRun = False,
     as_json: AsJson = False,
 ) -> None:
     """Record that crews have begun on these repairs. The plan then keeps them there."""
     from planner.storm.records import begin_repairs
 
     _record(
-        context, at, as_json, lambda network, when: begin_repairs(network, segments, when, repair_h)
+        context,
+        at,
+        as_json,
+        lambda network, when: begin_repairs(network, segments, when, repair_h, crew),
+        dry_run=dry_run,
     )
 
 
 @fault.command()
 def clear(
-    context: typer.Context, segments: Segments, at: At = None, as_json: AsJson = False
+    context: typer.Context,
+    segments: Segments,
+    at: At = None,
+    dry_run: DryRun = False,
+    as_json: AsJson = False,
 ) -> None:
-    """Record that faults are repaired. Their spare parts are taken off the stock."""
-    from planner.storm.records import RECLOSE, clear_faults
+    """Record that faults are repaired, and their crews are clear. Tells what may be reclosed."""
+    from planner.storm.records import clear_faults
 
-    _record(context, at, as_json, lambda network, when: clear_faults(network, segments, when))
-    note([RECLOSE])
+    _record(
+        context,
+        at,
+        as_json,
+        lambda network, when: clear_faults(network, segments, when),
+        dry_run=dry_run,
+    )
 
 
 @fault.command("list")
@@ -111,10 +193,11 @@ def list_faults(
     context: typer.Context, at: At = None, as_json: AsJson = False, output: Output = None
 ) -> None:
     """Who is out, how to switch, and the order of repairs."""
-    from planner.storm.events import as_of
     from planner.storm.report import storm_report
+    from planner.switchgear.rewiring import as_of
     from tui.cli.output import write_sheets
     from tui.sheets import storm as sheets
+    from tui.sheets.switchgear import candidate_sheet, position_sheet
 
     network = load(context, None)
     result = storm_report(as_of(network, _moment(network, at)) if at else network)
@@ -126,6 +209,8 @@ def list_faults(
                 "repairs": sheets.fault_sheet(result),
                 "switching": sheets.step_sheet(result),
                 "loads": loads,
+                "switches": position_sheet(result),
+                "candidates": candidate_sheet(result),
             },
         )
     if as_json or not output:
@@ -165,74 +250,66 @@ def _record(
     as_json: bool,
     changes: Callable[["Network", datetime], Iterable["Change"]],
     *,
-    closing: bool | None = None,
+    dry_run: bool = False,
+    move: Move | None = None,
 ) -> None:
-    from planner.storm.records import customers_dark, plausible
+    from planner.model.change import apply_changes
+    from planner.storm.dangers import warnings_of
+    from planner.storm.reclosing import reclosing_notes
+    from planner.storm.records import plausible
     from planner.storm.report import storm_report
+    from planner.storm.situation import situation
+
+    warnings: list[str] = []
+    notes: list[str] = []
+
+    def proposal(network: "Network") -> Iterable["Change"]:
+        return changes(network, plausible(_moment(network, at), now()))
+
+    def review(before: "Network", after: "Network") -> None:
+        warnings.extend(warnings_of(before, after))
+        notes.extend(reclosing_notes(before, after))
+        if move:
+            more = situation(after).customers_out - situation(before).customers_out
+            if more > 0:
+                how = "closes onto a fault, and " if move is Move.close else ""
+                warnings.append(f"That {how}leaves {more:,.0f} more without power.")
 
     with place_of(context).open() as store:
-        before = store.latest().network
-        if not len(before.segments):
+        network = store.latest().network.at(now())
+        if not len(network.segments):
             raise InputError(f"{store.path} holds no network. Run `gridrisk import NETWORK`.")
-        entry = store.commit(
-            lambda network: changes(network, plausible(_moment(network, at), now()))
-        )
-        after = store.latest().network.at(now())
-    say(f"Revision {entry.revision}: {entry.summary}" if entry else "Nothing changed.")
-    if closing is not None and (more := customers_dark(after) - customers_dark(before)) > 0:
-        warn(
-            f"That {'closes onto a fault, and ' if closing else ''}leaves {more:,.0f} more "
-            "without power. If it was a slip: gridrisk undo"
-        )
-    _show(storm_report(after), as_json)
+        if dry_run:
+            after = apply_changes(network, proposal(network))
+            review(network, after)
+            outcome = "Nothing was recorded. This is what would follow."
+        else:
+            entry = store.commit(proposal, review=review)
+            after = store.latest().network.at(now())
+            outcome = f"Revision {entry.revision}: {entry.summary}" if entry else "Nothing changed."
+            outcome += ". If it was a slip: gridrisk undo" if warnings else ""
+    for warning in warnings:
+        warn(warning)
+    say(outcome)
+    _show(storm_report(after), as_json, warnings, notes)
+    if dry_run and warnings:
+        raise typer.Exit(3)
 
 
-def _show(result: "StormReport", as_json: bool) -> None:
-    from tui.cli import output as out
-    from tui.sheets import storm as sheets
-    from tui.sheets.sheet import texts
+def _show(
+    result: "StormReport",
+    as_json: bool,
+    warnings: Sequence[str] = (),
+    first_notes: Sequence[str] = (),
+) -> None:
+    from tui.cli.storm_output import print_json, print_tables
 
-    situation = result.situation
+    dangers = [danger.text for danger in result.dangers]
+    notes = [*first_notes, *result.notes]
     if as_json:
-        loads = result.loads
-        loads |= {
-            name: texts(map(sheets.iso, loads.pop(f"{name}_s"))) for name in ("since", "expected")
-        }
-        faults = [
-            {
-                "id": r.fault,
-                "segment": r.segment,
-                "reported_at": sheets.iso(r.reported_s),
-                "crew": r.crew,
-                "start": sheets.iso(r.start_s),
-                "end": sheets.iso(r.end_s),
-                "begun": r.is_begun,
-                "overdue_h": r.overdue_h,
-                "awaits": r.awaits,
-                "customers_behind": int(r.customers_behind),
-                "restores": int(r.restores),
-                "note": r.note,
-            }
-            for r in result.plan.repairs
-        ]
-        out.print_json(
-            {
-                "at": sheets.iso(situation.now_s),
-                "faults": faults,
-                "customers_out": int(situation.customers_out),
-                "customer_hours": situation.customer_hours,
-                "compensation": situation.compensation,
-                "falling_due": situation.falling_due,
-                "next_due_at": sheets.iso(situation.next_due_s),
-                "steps": [asdict(step) | {"restores": int(step.restores)} for step in result.steps],
-                "loads": out.Records(loads),
-                "notes": result.notes,
-            }
-        )
+        print_json(result, list(dict.fromkeys([*warnings, *dangers])), notes)
     else:
-        out.print_text("\n".join(text for text, _ in sheets.headline(result)))
-        outages = sheets.outage_sheet(result, result.outages, by_load=False)
-        for sheet in (outages, sheets.step_sheet(result), sheets.fault_sheet(result, by_crew=True)):
-            if len(sheet.ids):
-                out.print_sheet(sheet)
-    note(result.notes)
+        print_tables(result)
+    note(text for text in notes if text not in dangers)
+    for danger in dangers:  # last, so that the tables do not scroll them out of sight
+        say(f"DANGER: {danger}")

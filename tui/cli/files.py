@@ -7,7 +7,7 @@ import typer
 
 from planner.model.problems import InputError, counted, some_of
 from tui.cli.context import load, place_of
-from tui.cli.messages import note, progress_line, say, warn
+from tui.cli.messages import note, progress_line, say, warn, warn_of_dangers
 
 Force = Annotated[bool, typer.Option("--force", help="Overwrite files that are in the way.")]
 
@@ -29,15 +29,14 @@ def import_network(
 ) -> None:
     """Check a network, then store it in place of the present one."""
     from planner.allocation.alternatives import alternatives, variants_of
-    from planner.model.states import current_conditions
     from planner.reliability.notes import assumptions
+    from planner.switchgear.conditions import current_conditions
 
     network = load(context, path)
     with place_of(context).open(create=True) as store, progress_line() as progress:
         known = network.tables["alternatives"].index
-        dropped = [
-            name for name in store.latest().network.tables["alternatives"].ids if name not in known
-        ]
+        before = store.latest().network
+        dropped = [name for name in before.tables["alternatives"].ids if name not in known]
         store.replace(network, path.resolve().name, progress=progress)
         network = store.latest().network
     sizes = [
@@ -46,6 +45,7 @@ def import_network(
         counted(network.loads["customers"].sum(), "customer"),
     ]
     say(f"Imported {', '.join(sizes)} into {store.path}. `gridrisk undo` takes it back.")
+    warn_of_dangers(before, network)
     if dropped:
         warn(
             f"These alternatives were not in the files, and are gone: {some_of(dropped)}. "

@@ -5,9 +5,13 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from time import monotonic
+from typing import TYPE_CHECKING
 
 from planner.model.problems import Problem
 from tui.text import printable, printable_lines
+
+if TYPE_CHECKING:
+    from planner.model.network import Network
 
 _MOST_PER_COLUMN = 100
 _PATIENCE_S = 0.3
@@ -42,6 +46,17 @@ def _wipe() -> None:
 
 def warn(message: str) -> None:
     say(f"warning: {message}")
+
+
+def warn_of_dangers(before: "Network", after: "Network") -> None:
+    """For a change outside the `fault` commands, which may yet bear on a storm."""
+    from planner.model.switched import is_disturbed
+
+    if is_disturbed(after):
+        from planner.storm.dangers import warnings_of
+
+        for warning in warnings_of(before, after):
+            warn(warning)
 
 
 def note(messages: Iterable[str]) -> None:

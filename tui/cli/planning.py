@@ -32,7 +32,7 @@ def spares(
 ) -> None:
     """Spare parts: how many are needed until more can be delivered."""
     from planner.allocation.spares import spare_needs
-    from planner.model.states import weather_conditions
+    from planner.switchgear.conditions import weather_conditions
     from tui.cli import output as out
     from tui.sheets import spares as sheets
 

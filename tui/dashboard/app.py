@@ -91,12 +91,11 @@ class Dashboard(App[None]):
             if link and link.kind == "segment":
                 yield SystemCommand("Add a switch to this segment", "a", board.action_add)
             yield SystemCommand("Report a fault", "r", board.action_report)
+            yield SystemCommand("Record that a switch was operated", "O", board.action_operated)
+            yield SystemCommand("Hold or release a switch", "H", board.action_hold)
             if link and link.kind in ("switch", "fuse"):
-                yield SystemCommand(
-                    "Record that this switch was operated", "O", board.action_operated
-                )
                 yield SystemCommand("Remove this switch", "Delete", board.action_remove)
-            for binding in [key for key in board.view.own_keys() if key.key != "r"]:
+            for binding in [key for key in board.view.own_keys() if key.key not in ("r", "H")]:
                 act = partial(self.run_action, binding.action, board.view)
                 yield SystemCommand(binding.tooltip, binding.key, act)
             if editor.what_if:

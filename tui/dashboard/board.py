@@ -54,6 +54,7 @@ class Board(Screen[None]):
         Binding("a", "add", show=False),
         Binding("r", "report", show=False),
         Binding("O", "operated", show=False),
+        Binding("H", "hold", show=False),
         Binding("delete", "remove", show=False),
         Binding("u", "undo", "Undo"),
         Binding("slash", "filter", "Filter", key_display="/"),
@@ -193,6 +194,9 @@ class Board(Screen[None]):
 
     def action_operated(self) -> None:
         StormDesk(self.app, self.editor).switch(self.view.table.link)
+
+    def action_hold(self) -> None:
+        StormDesk(self.app, self.editor).hold(self.view.table.link)
 
     def action_remove(self) -> None:
         self.editor.remove(self.view.table.link)

@@ -21,7 +21,10 @@ from planner.model.states import AVERAGE, current_states, main_group, state_grou
 from planner.model.switched import standing_faults
 from planner.model.table import Record
 from planner.model.times import clock_text, zone_named
-from planner.storm.records import with_log
+from planner.storm.dangers import warnings_of
+from planner.storm.outage_log import with_log
+from planner.storm.reclosing import reclosing_notes
+from planner.storm.switches import switch_statuses
 from storage.sqlite.ledger import SqliteLedger
 from storage.sqlite.store import READ_ONLY
 from tui.dashboard.dialogs import Choose, Dialog
@@ -31,6 +34,8 @@ from tui.sheets.sheet import Link
 from tui.text import printable_lines
 
 T = TypeVar("T")
+
+_MOST_WARNINGS = 4
 
 # For each kind of row: its table, and the field that is most often changed.
 _EDITABLE = {
@@ -44,12 +49,18 @@ _EDITABLE = {
 }
 
 
-def tell(app: App[Any], message: str, *, is_error: bool = False) -> None:
+def tell(app: App[Any], message: str, *, is_error: bool = False, is_long: bool = False) -> None:
     severity: Any = "error" if is_error else "information"
     app.clear_notifications()  # a stack of them would cover the figures
-    app.notify(
-        printable_lines(message), severity=severity, timeout=8 if is_error else 3, markup=False
-    )
+    seconds = 20 if is_long else 8 if is_error else 3
+    app.notify(printable_lines(message), severity=severity, timeout=seconds, markup=False)
+
+
+class _Unconfirmed(Exception):
+    """Stops a change until the operator has seen what is dangerous about it."""
+
+    def __init__(self, warnings: list[str]) -> None:
+        self.warnings = warnings
 
 
 class Editor:
@@ -150,6 +161,8 @@ class Editor:
 
         types = {"type": catalogue(shown).ids.tolist()}
         title = f"Edit {link.kind} {link.id}"
+        if table == "switches" and (status := switch_statuses(shown).get(link.id)):
+            title += f", now {status.text}. O records an operation"
         self.ask(Form(title, _form_fields(table)[1:], row, save, types, first))
         return None
 
@@ -223,11 +236,41 @@ class Editor:
 
         self.ask(Choose(verb, ["Cancel", verb], question), answered)
 
-    async def commit(self, proposal: Proposal) -> None:
-        if entry := await self._planner.commit(proposal):
+    async def commit(self, proposal: Proposal, seen: Sequence[str] = ()) -> None:
+        """Asks first if the change is dangerous, in any way that the operator has not `seen`."""
+        notes: list[str] = []
+
+        def review(before: Network, after: Network) -> None:
+            if not set(warnings := warnings_of(before, after)).issubset(seen):
+                raise _Unconfirmed(warnings)
+            notes[:] = reclosing_notes(before, after)
+
+        try:
+            entry = await self._planner.commit(proposal, review=review)
+        except _Unconfirmed as stopped:
+            # A form that led here closes first.
+            self._app.call_later(self._ask_if_done, proposal, stopped.warnings)
+            return
+        if entry:
             self._own_revisions.add(entry.revision)
             if any(edit.table not in ("current", "marks") for edit in entry.edits):
-                tell(self._app, f"{entry.summary} (u undoes)")
+                tell(
+                    self._app,
+                    "\n".join([f"{entry.summary} (u undoes)", *notes]),
+                    is_long=bool(notes),
+                )
+
+    def _ask_if_done(self, proposal: Proposal, warnings: list[str]) -> None:
+        async def answered(number: int | None) -> None:
+            if number == 1:
+                await self.reporting(self.commit(proposal, seen=warnings))
+            else:
+                tell(self._app, "Nothing was recorded.")
+
+        text = "\n".join(f"■ {warning}" for warning in warnings[:_MOST_WARNINGS])
+        text += f"\nAnd {len(rest):,} more." if (rest := warnings[_MOST_WARNINGS:]) else ""
+        options = ["No: record nothing", "Yes: record it anyway"]
+        self.ask(Choose("DANGER", options, f"{text}\nHas this really been done?"), answered)
 
     async def reporting(self, work: Awaitable[object]) -> None:
         try:

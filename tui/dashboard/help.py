@@ -19,7 +19,7 @@ _KEYS = {
     "Enter, Esc": "Open what lies behind the row; go back",
     "w, W": "Switch to the next weather state; choose any state",
     "e, u": "Edit the row; undo the last change",
-    "r, O": "Report a fault; record that the selected switch was operated",
+    "r, O, H": "Report a fault; record that a switch was operated; hold or release one",
     "/, s, x": "Filter; sort; export the table",
     "ctrl+p, q": "All commands, and themes; quit",
 }

@@ -14,9 +14,10 @@ from planner.model.arrays import sums
 from planner.model.catalogue import catalogue, faults_per_year, quantities, type_rows
 from planner.model.network import Network
 from planner.model.numbers import compact
-from planner.model.states import Conditions, weather_conditions
+from planner.model.states import Conditions
 from planner.reliability.analysis import Reliability, analyze_reliability, system_indices
 from planner.shock.assessment import assess_shock
+from planner.switchgear.conditions import weather_conditions
 from tui.report.charts import Bars, bars
 from tui.sheets import matrix as matrix_sheets
 from tui.sheets import reliability as reliability_sheets

@@ -10,8 +10,10 @@ from planner.model.numbers import percent, significant
 from planner.model.problems import counted
 from planner.model.table import Record
 from planner.reliability.analysis import Reliability
+from planner.storm.switches import status_of
 from planner.topology.supply import feeders
 from tui.sheets.figures import figure
+from tui.sheets.fitting import EXPORT_ONLY
 from tui.sheets.moves import earlier, move_column, moved
 from tui.sheets.outline import DEAD, FEEDER, KINDS, LOAD, SEGMENT, SWITCH, outline
 from tui.sheets.sheet import Branches, Column, Link, Sheet, blank_if_missing, texts
@@ -61,7 +63,10 @@ def network_sheet(network: Network, result: Reliability, before: Reliability | N
     def note(row: int) -> str:
         own = int(rows.source_row[row])
         if rows.kind[row] == SWITCH:
-            state = "OPEN " if switches["open"][own] else ""
+            position = status_of(network, ids[row]).text
+            # A tie that has been closed says so too.
+            is_plain = position == "closed" and not switches["open"][own]
+            state = "" if is_plain else f"{position.upper()} "
             if switches["rating_a"][own] > 0:
                 return f"{state}{what[row]} {switches['rating_a'][own]:g} A"
             return f"{state}{what[row]} {switches['switching_h'][own]:g} h"
@@ -73,6 +78,9 @@ def network_sheet(network: Network, result: Reliability, before: Reliability | N
         is_out = segments["status"][own] == "out"
         is_out |= ids[row] in result.conditions.arrangement.segments_out
         return f"{'OUT ' if is_out else ''}{what[row]}"
+
+    def position_of(row: int) -> str | None:
+        return status_of(network, ids[row]).position if rows.kind[row] == SWITCH else None
 
     def bar(row: int) -> str:
         if rows.kind[row] != SEGMENT or not share[row] > 0:
@@ -111,6 +119,7 @@ def network_sheet(network: Network, result: Reliability, before: Reliability | N
         number("r24", "R24 /1000", per_segment(result.segments["r24"]), 5, "Its part of R24."),
         Column("feeder", "Feeder", feeder, blank_if_missing, spare=7),
         Column("area", "Area", area, blank_if_missing, spare=8),
+        Column("position", "Position", position_of, spare=EXPORT_ONLY),
     ]
     branches = Branches(rows.end, rows.starts_branch, lambda row: "  " * int(rows.indent[row]))
     return Sheet(
@@ -150,8 +159,16 @@ def describe(network: Network, result: Reliability, link: Link) -> str:
             outages if result.loads["supplied"][row] else "It has no path to a source."
         )
     if link.kind == "switch":
-        return _fields("Switch", network.switches.record(network.switches.index[link.id]))
+        record = network.switches.record(network.switches.index[link.id])
+        return f"{position_text(network, link.id)} {_fields('Switch', record, 'open')}"
     return "These have no path to a source, and are left out of the indices."
+
+
+def position_text(network: Network, switch: str) -> str:
+    status = status_of(network, switch)
+    normal = "as normal" if status.position == status.normal else f"normally {status.normal}"
+    held = f" Held by {status.hold.owner}: {status.hold.reason}." if status.hold else ""
+    return f"Now {status.position}, {normal}.{held}"
 
 
 def _fields(noun: str, record: Record, *unsaid: str) -> str:

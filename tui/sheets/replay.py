@@ -7,16 +7,15 @@ import numpy as np
 from planner.model.journal import JournalEntry
 from planner.model.network import Network
 from planner.model.times import clock_text, moment_of, seconds_of, zone_named
-from planner.storm.events import storms
-from planner.storm.grid import grid, planned_arrangement
-from planner.storm.timeline import spells_of
+from planner.switchgear.events import storms
+from planner.switchgear.replay import spells_of
 from tui.sheets.plot import Plot, Series
 from tui.sheets.runs import time_labels
 from tui.sheets.sheet import Column, Link, Sheet, numbers, texts, whole
 from tui.sheets.storm import time_column
 
 _MARGIN_S = 6 * 3600  # switches of state this near to the storm belong to it
-_TIME_FIELDS = ("cleared_at", "started_at", "reported_at", "at")
+_TIME_FIELDS = ("cleared_at", "started_at", "reported_at", "released_at", "held_at", "at")
 
 
 def happened_s(entry: JournalEntry) -> float:
@@ -38,7 +37,7 @@ def replay_sheet(network: Network, storm: int, entries: Sequence[JournalEntry]) 
     ]
     own.sort(key=happened_s)
     at_s, spells = numbers(map(happened_s, own)), spells_of(network, storm)
-    customers = grid(network, planned_arrangement(network)).customers[spells.section]
+    customers = network.loads["customers"][spells.load]
     out = numbers(customers[(spells.start_s <= at) & (at < spells.end_s)].sum() for at in at_s)
     curve = Series(np.repeat(at_s, 2)[1:].tolist(), np.repeat(out, 2)[:-1].tolist())
 

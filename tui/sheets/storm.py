@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 
@@ -11,7 +12,9 @@ from planner.model.problems import counted
 from planner.model.times import length_text, moment_of
 from planner.model.units import stamp
 from planner.storm.repairs import Repair
-from planner.storm.report import StormReport, step_wording
+from planner.storm.report import StormReport
+from planner.storm.steps import Step
+from planner.storm.wording import step_wording
 from tui.sheets.sheet import Column, Link, Sheet, Tone, blank_if_missing, numbers, texts, whole
 
 NO_FAULTS = "No faults. Report one with r in the dashboard, or: gridrisk fault report SEGMENT"
@@ -38,6 +41,8 @@ def time_column(
 
 def headline(report: StormReport) -> list[tuple[str, Tone]]:
     now, faults = report.situation, counted(len(report.plan.repairs), "fault")
+    if report.suspected:
+        faults += f" and {len(report.suspected):,} not found"
     accrued = f"{compact(now.compensation)} {report.currency}"
     if not now.customers_out:
         calm = f"● {faults}, and nobody is without power."
@@ -137,7 +142,7 @@ def fault_sheet(report: StormReport, *, by_crew: bool = False) -> Sheet:
         columns,
         "fault",
         describe=describe,
-        empty=NO_FAULTS,
+        empty="No fault is located yet." if report.suspected else NO_FAULTS,
     )
 
 
@@ -146,7 +151,7 @@ def step_sheet(report: StormReport, fault: str | None = None) -> Sheet:
     words = [step_wording(step) for step in steps]
     ids = texts(step.switch for step in steps)
     ranks = np.arange(1, len(steps) + 1)
-    batches = {step.batch for step in steps if fault in (None, step.fault)}
+    batches = _batches_for(steps, fault)
     columns = [
         Column("step", "#", ranks, sort_by=-ranks),
         Column("do", "Do", texts(what for what, _ in words)),
@@ -180,6 +185,18 @@ def step_sheet(report: StormReport, fault: str | None = None) -> Sheet:
     )
 
 
+def _batches_for(steps: list[Step], fault: str | None) -> set[int]:
+    """Those of one fault, with the earlier ones that they are not safe without."""
+    batches = {step.batch for step in steps if fault in (None, step.fault)}
+    needed: set[str] = set()
+    for batch, own in groupby(reversed(steps), lambda step: step.batch):
+        together = list(own)
+        if batch in batches or any(step.switch in needed for step in together):
+            batches.add(batch)
+            needed.update(name for step in together for name in step.only_after)
+    return batches
+
+
 def outage_sheet(report: StormReport, rows: Columns, *, by_load: bool) -> Sheet:
     def limit(hours: int) -> Column:
         left_h = rows[f"to_{hours}_h"]
@@ -198,13 +215,17 @@ def outage_sheet(report: StormReport, rows: Columns, *, by_load: bool) -> Sheet:
         about = f"Time left to {hours} h. ▲ marks that it is near, or expected to be passed."
         return Column(f"to_{hours}_h", f"To {hours} h", left_h, tone=tone, label=label, help=about)
 
+    def cause(n: int) -> str:
+        device = rows["device"][n]
+        return str(rows["cause"][n] or (f"{device} trip" if device else "switching"))
+
     columns = [
         *([Column("load", "Load", rows["id"])] if by_load else []),
         Column(
             "cause",
             "Cause",
             rows["cause"],
-            lambda cause: cause or "switching",
+            label=cause,
             spare=3 if by_load else 0,
         ),
         Column("customers", "Customers", rows["customers"], whole, help="Without power."),
@@ -214,7 +235,8 @@ def outage_sheet(report: StormReport, rows: Columns, *, by_load: bool) -> Sheet:
             rows["waits_for"],
             lambda what: what.removesuffix("ing"),
             spare=2,
-            help="What brings power back.",
+            help="What brings power back: a switch, a repair, the location of a fault, or the "
+            "release of a hold.",
         ),
         Column(
             "out_h",

@@ -10,10 +10,17 @@ from planner.model.fields import fields_of
 from planner.model.network import Network
 from planner.model.problems import InputError
 
+_NEVER_MARKED = ("open", "close", "danger")
+
 
 def mark(
     network: Network, action: Action, status: str, note: str | None = None, until: str | None = None
 ) -> Change:
+    if action.kind in _NEVER_MARKED:
+        raise InputError(
+            "That keeps its place, since what follows it is safe only in this order. "
+            "Record it when it is done, or hold a switch that must not be moved."
+        )
     today = network.today
     (day,), _ = fields_of("marks")["until"].parse([until])
     if day and today and str(day) <= today.isoformat():
@@ -33,7 +40,9 @@ def mark(
 def marked(network: Network, action: Action) -> Action:
     """A mark lapses on its day, and `done` also when what the action rested on has changed."""
     row, today = network.tables["marks"].find(action.key), network.today
-    if row is None or (row["until"] and today and str(row["until"]) <= today.isoformat()):
+    if row is None or action.kind in _NEVER_MARKED:
+        return action
+    if row["until"] and today and str(row["until"]) <= today.isoformat():
         return action
     if row["status"] == "done" and row["basis"] != action.basis:
         return action

@@ -8,6 +8,7 @@ from planner.model.network import Network
 from planner.model.numbers import significant
 from planner.model.problems import counted
 from planner.model.states import Arrangement, Conditions, conditions_of, main_group, state_groups
+from planner.model.switched import standing_trips
 from planner.reliability.analysis import system_indices
 
 
@@ -31,7 +32,7 @@ def timing_actions(
     worst = [max(states, key=lambda state: figures(state)["saidi_h"]) for states in choices]
     when = f"in the state {'+'.join(best)}"
     what, effect = when, "The fewest faults meet a network that is weakened by work."
-    if now.arrangement.faulted:
+    if now.arrangement.faulted or standing_trips(network):
         effect += " Not now: there are faults to repair first."
     elif coming := [s for s in _worse_weather(network, best) if s in forecast_states]:
         effect += f" Mind the forecast, which has {' and '.join(coming)}."

@@ -128,7 +128,7 @@ def _figures(snapshot: Snapshot) -> Iterator[tuple[str, float]]:
     if spares := snapshot.value(analyses.spares):
         yield "parts_short", sum(need.shortfall > 0 for need in spares.parts)
     if storm := snapshot.value(analyses.storm):
-        yield "faults", len(storm.plan.repairs)
+        yield "faults", len(storm.plan.repairs) + len(storm.suspected)
         yield "customers_over_12_h", storm.situation.customers_over(12, inclusive=True)
         yield "customers_over_24_h", storm.situation.customers_over(24, inclusive=False)
         yield "compensation", storm.situation.compensation

@@ -118,7 +118,7 @@ class LimitSettings(Section):
     parts_short: Limit = "off"
     """Spare parts with a shortfall."""
     faults: Limit = "off"
-    """Faults that are not cleared."""
+    """Faults that are not cleared, with those that are known only by a trip."""
     customers_out: Limit = "off"
     """Customers without power."""
     customers_over_12_h: Limit = 0.0

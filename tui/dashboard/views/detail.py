@@ -25,11 +25,16 @@ _PAGES: dict[str, _Source] = {
     "cell": (matrix_page, (analyses.matrix,)),
     "part": (part_page, (analyses.spares_by_state,)),
     "forecast": (forecast_detail, (analyses.forecast,)),
-    **dict.fromkeys(("fault", "dark", "crews"), (storm_detail, (analyses.storm,))),
+    **dict.fromkeys(
+        ("fault", "dark", "crews", "positions", "candidates"), (storm_detail, (analyses.storm,))
+    ),
 }
 _ABOUT = {
     "forecast": "Each coming period's state, by the states' `when` rules, with the faults to "
     "expect and the crews and parts that they need. ▲ marks a need above what is on hand.",
+    "positions": "Every switch that is tripped, held or off its normal position.",
+    "candidates": "For each trip whose fault is not found: the segments in the device's zone, "
+    "less those that have held voltage since.",
     "crews": "The repairs of each crew, in the order that restores the most customers soonest.",
 }
 

@@ -8,6 +8,7 @@ from textual.binding import Binding, BindingType
 
 from planner.live.snapshot import Snapshot
 from planner.model.times import zone_named
+from planner.switchgear.events import storms
 from tui.dashboard.chart import Chart
 from tui.dashboard.editor import Editor, tell
 from tui.dashboard.table import SheetTable
@@ -77,7 +78,7 @@ class HistoryView(View):
         self.post_message(self.Wanted(CalibrationView(self.editor)))
 
     def action_replay(self) -> None:
-        if len(self.editor.network.tables["faults"]):
+        if storms(self.editor.network):
             self.post_message(self.Wanted(ReplayView(self.editor)))
         else:
             tell(self.app, "No fault has been reported, so there is no storm to replay.")

@@ -8,6 +8,7 @@ from planner.live.snapshot import Snapshot
 from planner.reliability.analysis import Reliability
 from tui.dashboard.table import SheetTable
 from tui.dashboard.view import Page, View, result_of
+from tui.dashboard.views.storm import danger_lines
 from tui.sheets.actions import first_sheet
 from tui.sheets.reliability import feeder_sheet, segment_sheet, system_sheet
 from tui.sheets.sheet import Tone
@@ -19,7 +20,13 @@ class Overview(View):
         "The figures for the current state beside those for every weather state, what needs "
         "attention first, and where the outages come from. Tab moves between the tables."
     )
-    ANALYSES = (analyses.reliability, analyses.shock, analyses.indices_by_state, analyses.actions)
+    ANALYSES = (
+        analyses.reliability,
+        analyses.shock,
+        analyses.indices_by_state,
+        analyses.actions,
+        analyses.storm,
+    )
 
     def compose_body(self) -> ComposeResult:
         yield Grid(*map(SheetTable, ("figures", "first", "feeders", "segments")))
@@ -39,6 +46,8 @@ class Overview(View):
             sheets["first"] = first_sheet(todo)
         if risk is not None and risk.notes[:-1]:
             lines.append(("▲ The shock analysis is incomplete. The Shock view says why.", "warn"))
+        if storm := snapshot.value(analyses.storm):
+            lines = danger_lines(storm) + lines
         return Page(sheets, lines)
 
 

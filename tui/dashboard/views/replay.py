@@ -9,8 +9,9 @@ from planner.live.snapshot import Snapshot
 from planner.model.change import replay
 from planner.model.states import current_states
 from planner.model.times import moment_of
-from planner.storm.events import as_of, storms
 from planner.storm.report import storm_report
+from planner.switchgear.events import storms
+from planner.switchgear.rewiring import as_of
 from tui.dashboard.chart import Chart
 from tui.dashboard.editor import Editor
 from tui.dashboard.table import SheetTable

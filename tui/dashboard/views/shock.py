@@ -2,6 +2,8 @@
 
 from planner.live import analyses
 from planner.live.snapshot import Snapshot
+from planner.model.problems import some_of
+from planner.storm.switches import switch_statuses
 from tui.dashboard.view import Page, View
 from tui.sheets.sheet import Tone
 from tui.sheets.shock import fuse_sheet, tally
@@ -21,6 +23,13 @@ class ShockView(View):
         if risk is None:
             return Page()
         lines: list[tuple[str, Tone]] = [(tally(risk), "")]
+        network = snapshot.revision.network
+        if fuses := [
+            f"{name} {status.text}"
+            for name, status in switch_statuses(network).items()
+            if network.switches["kind"][network.switches.index[name]] == "fuse"
+        ]:
+            lines.append((f"▲ {some_of(fuses)}. A fuse that is not closed is left out.", "warn"))
         lines += [(note, "warn") for note in risk.notes[:-1]]
         lines.append((risk.notes[-1], "dim"))
         return Page({"main": fuse_sheet(risk, snapshot.previous(analyses.shock))}, lines)

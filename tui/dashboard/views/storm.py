@@ -8,6 +8,7 @@ from textual.containers import Grid
 
 from planner.live import analyses
 from planner.live.snapshot import Snapshot
+from planner.model.problems import some_of
 from planner.storm.report import StormReport
 from tui.dashboard.chart import Chart
 from tui.dashboard.storm_desk import StormDesk
@@ -15,7 +16,9 @@ from tui.dashboard.table import SheetTable
 from tui.dashboard.view import Page, View
 from tui.sheets import storm as sheets
 from tui.sheets.forecast import NO_FORECAST, forecast_lines, forecast_plots
-from tui.sheets.sheet import Link
+from tui.sheets.sheet import Link, Tone
+
+_MOST_NOTES = 1
 
 
 def storm_page(report: StormReport) -> Page:
@@ -24,9 +27,22 @@ def storm_page(report: StormReport) -> Page:
         "repairs": sheets.fault_sheet(report),
         "outages": sheets.outage_sheet(report, report.outages, by_load=False),
     }
-    return Page(
-        tables, [*sheets.headline(report), *((f"▲ {note}", "warn") for note in report.warnings)]
-    )
+    lines = [*danger_lines(report), *sheets.headline(report)]
+    if report.suspected:
+        devices = some_of([suspect.device for suspect in report.suspected])
+        lines.append((f"▲ No fault is found behind {devices}. v shows where to look.", "warn"))
+    lines += [(f"▲ {note}", "warn") for note in report.switchgear_notes[:_MOST_NOTES]]
+    if more := report.switchgear_notes[_MOST_NOTES:]:
+        lines[-1] = (f"{lines[-1][0]} p shows {len(more):,} more.", "warn")
+    return Page(tables, [*lines, *((f"▲ {note}", "warn") for note in report.warnings)])
+
+
+def danger_lines(report: StormReport) -> list[tuple[str, Tone]]:
+    if not report.dangers:
+        return []
+    others = [danger.target for danger in report.dangers[1:]]
+    also = f" Also: {some_of(others)}." if others else ""
+    return [(f"■ DANGER. {report.dangers[0].text}{also}", "bad")]
 
 
 def storm_tables() -> Grid:
@@ -43,6 +59,7 @@ class StormView(View):
     ANALYSES = (analyses.storm, analyses.forecast)
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("r", "screen.report", "report", show=False, tooltip="Report faults"),
+        Binding("t", "trip", "trip", show=False, tooltip="Report breakers or fuses as tripped"),
         Binding(
             "d",
             "done",
@@ -52,6 +69,21 @@ class StormView(View):
         ),
         Binding(
             "b", "begin", "begun", show=False, tooltip="Record that a crew has begun on this repair"
+        ),
+        Binding("H", "screen.hold", "hold", show=False, tooltip="Hold or release a switch"),
+        Binding(
+            "p",
+            "show('positions')",
+            "positions",
+            show=False,
+            tooltip="Show the switches that are off normal or held",
+        ),
+        Binding(
+            "v",
+            "show('candidates')",
+            "where",
+            show=False,
+            tooltip="Show where the faults that are not found may be",
         ),
         Binding("c", "show('crews')", "crews", show=False, tooltip="Show each crew's queue"),
         Binding("f", "show('forecast')", "forecast", show=False, tooltip="Show the forecast"),
@@ -66,7 +98,7 @@ class StormView(View):
         page = storm_page(report) if report else Page()
         if outlook is None:
             return page
-        is_calm = not (report and (report.plan.repairs or report.steps))
+        is_calm = not (report and (report.plan.repairs or report.steps or report.switches))
         lines = forecast_lines(outlook) or [(NO_FORECAST, "dim")]
         lines = [line for line in lines if is_calm or line[1] != "dim"]
         plots = forecast_plots(outlook)[:1] if is_calm else []
@@ -74,6 +106,9 @@ class StormView(View):
 
     def action_done(self) -> None:
         StormDesk(self.app, self.editor).done(self.table.link)
+
+    def action_trip(self) -> None:
+        StormDesk(self.app, self.editor).trip(self.table.link)
 
     def action_begin(self) -> None:
         StormDesk(self.app, self.editor).begin(self.table.link)

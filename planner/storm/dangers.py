@@ -1,0 +1,160 @@
+"""What endangers people now, and what a new record would add to that. Nothing here refuses."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+
+from planner.model.arrays import NONE
+from planner.model.network import Network, derived
+from planner.model.problems import some_of
+from planner.model.switched import is_disturbed, standing_faults, standing_holds
+from planner.storm.crews import crew_text
+from planner.storm.isolation import gaps_in_isolation
+from planner.switchgear.replay import played, present_state
+from planner.switchgear.rewiring import as_of
+from planner.switchgear.state import SwitchState
+from planner.switchgear.wired import Wired
+
+
+@dataclass(frozen=True, kw_only=True)
+class Danger:
+    target: str  # a faulted segment, or a held switch
+    is_fault: bool
+    gaps: frozenset[str]  # the switches that should be open
+    text: str
+
+
+@derived
+def standing_dangers(network: Network) -> list[Danger]:
+    """Crews on lines that are not isolated, and work areas that have voltage."""
+    if not is_disturbed(network):
+        return []
+    state, wired, dangers = present_state(network), Wired.of(network), []
+    for segment, crew in crews_at_work(network).items():
+        if joints := gaps_in_isolation(state, [wired.section(segment)]):
+            gaps = [_gap_text(state, joint) for joint in joints]
+            text = f"{segment} is not isolated, and {crew} is at work on it: {some_of(gaps, 4)}."
+            dangers.append(Danger(target=segment, is_fault=True, gaps=frozenset(gaps), text=text))
+    for switch, sections in state.holds.items():
+        if any(map(state.is_live, sections)):
+            name = state.circuit.names[switch]
+            text = f"The work area of {name} has voltage. {hold_text(network, name)}."
+            dangers.append(Danger(target=name, is_fault=False, gaps=frozenset([name]), text=text))
+    return dangers
+
+
+def warnings_of(before: Network, after: Network) -> list[str]:
+    """What is dangerous about the records or edits that lead from one network to the other."""
+    if not is_disturbed(after) and not is_disturbed(before):
+        return []
+    warnings = [*_of_switching(before, after), *_of_rewiring(before, after)]
+    known = {(danger.target, danger.is_fault): danger.gaps for danger in standing_dangers(before)}
+    for danger in standing_dangers(after):
+        if not danger.gaps <= known.get((danger.target, danger.is_fault), frozenset()):
+            warnings.append(danger.text)
+    return warnings
+
+
+@derived
+def crews_at_work(network: Network) -> dict[str, str]:
+    """Who is at work, in words, by faulted segment."""
+    faults = network.tables["faults"]
+    return {
+        segment: crew_text(faults["crew"][row])
+        for segment, row in standing_faults(network).items()
+        if faults["started_at"][row]
+    }
+
+
+def hold_text(network: Network, switch: str) -> str:
+    hold = network.tables["holds"].record(standing_holds(network)[switch])
+    return f"{switch} is held by {hold['owner']}: {hold['reason']}"
+
+
+def dangers_in(network: Network, state: SwitchState, sections: list[int]) -> list[str]:
+    """In words, all in these sections that must not get voltage. Crews come first."""
+    crews, inside, names = crews_at_work(network), set(sections), state.circuit.names
+    faults = state.faults_in(sections)
+    return [
+        *(f"the fault on {f}, where {crews[f]} is at work" for f in faults if f in crews),
+        *(
+            f"the work area of {names[switch]} ({hold_text(network, names[switch])})"
+            for switch, area in state.holds.items()
+            if not inside.isdisjoint(area)
+        ),
+        *(f"the fault on {fault}" for fault in faults if fault not in crews),
+        *(
+            f"the line where the fault behind {names[suspect.device]} may be"
+            for suspect in state.suspects.values()
+            if not inside.isdisjoint(suspect.sections)
+        ),
+    ]
+
+
+def _gap_text(state: SwitchState, joint: int) -> str:
+    circuit = state.circuit
+    switches = circuit.switches_at[joint]
+    switch = next((s for s in switches if s in state.tripped), switches[0])
+    if circuit.is_source(switch):
+        return f"no switch parts it from the source {circuit.names[switch]}"
+    position = "has only tripped" if switch in state.tripped else "is closed"
+    return f"{circuit.names[switch]} {position}"
+
+
+def _of_switching(before: Network, after: Network) -> Iterator[str]:
+    """Each new operation is judged on the network as it stood at its time."""
+    operations, known = after.tables["operations"], before.tables["operations"].index
+    new = [operations.record(row) for key, row in operations.index.items() if key not in known]
+    if not (moves := [row for row in new if row["position"] != "tripped"]):
+        return
+    then = as_of(before, datetime.fromisoformat(str(moves[0]["at"])))
+    state, wired = present_state(then).copy(), Wired.of(then)
+    for move in moves:
+        name = str(move["switch"])
+        if (switch := wired.switch(name)) == NONE:
+            continue
+        is_tie = switch in state.circuit.normally_open
+        to_open = move["position"] == "open" or (move["position"] == "normal" and is_tie)
+        if switch in state.holds:
+            yield f"{hold_text(then, name)}. It is not to be moved until it is released."
+        if not to_open:
+            yield from _of_closing(then, state, switch)
+        state.operate(switch, to_open=to_open)
+        state.settle()
+
+
+def _of_closing(network: Network, state: SwitchState, switch: int) -> Iterator[str]:
+    circuit, name = state.circuit, state.circuit.names[switch]
+    sides = circuit.sides(switch)
+    if not sides or state.position(switch) == "closed":
+        return
+    in_series = circuit.switches_at[circuit.joint_of[switch]]
+    if any(state.position(other) != "closed" for other in in_series if other != switch):
+        return
+    dead = [side for side in sides if not state.is_live(side)]
+    if len(dead) == 1 and (dangers := dangers_in(network, state, state.island(dead))):
+        yield f"Closing {name} puts voltage on {some_of(dangers)}."
+    elif len(dead) == 2:
+        for held, area in state.holds.items():
+            if held != switch and (sides[0] in area) != (sides[1] in area):
+                area_name = f"the work area of {circuit.names[held]}"
+                yield f"Closing {name} ends the isolation of {area_name}."
+    elif not dead and sum(map(state.is_on_generator, sides)) == 1:
+        yield f"Closing {name} joins a generator to the grid. Disconnect the generator first."
+    elif not dead and switch not in state.holds and not state.may_close(switch):
+        yield f"Closing {name} may put voltage on the fault that tripped it, which is not found."
+
+
+def _of_rewiring(before: Network, after: Network) -> Iterator[str]:
+    known = before.tables["rewirings"].index
+    if not (new := [key for key in after.tables["rewirings"].ids if key not in known]):
+        return
+    state, wired = present_state(after), Wired.of(after)
+    struck = [fault for key in new for fault in played(after, -1).struck_by_rewiring.get(key, ())]
+    sections = state.island(wired.section(fault) for fault in struck)
+    old = present_state(before)
+    for key, suspect in state.suspects.items():
+        if key in old.suspects and not any(map(old.is_live, old.suspects[key].sections)):
+            sections += filter(state.is_live, suspect.sections)
+    if dangers := dangers_in(after, state, sections):
+        yield f"Wired like that, the network puts voltage on {some_of(dangers)}."

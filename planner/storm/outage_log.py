@@ -1,0 +1,115 @@
+"""Keeps the outage log, and the time when each trip was resolved, in step with the records."""
+
+from collections import Counter
+from collections.abc import Iterator
+from datetime import datetime
+from itertools import count
+
+import numpy as np
+
+from planner.model.change import Change, apply_changes
+from planner.model.network import Network
+from planner.model.switched import is_disturbed
+from planner.model.table import Record, Table
+from planner.model.tables import STORM_TABLES
+from planner.model.times import moment_of
+from planner.model.units import stamp
+from planner.switchgear.events import CALM_S, Event, storms
+from planner.switchgear.replay import played
+from planner.switchgear.rewiring import way_back
+
+
+def with_log(network: Network, changes: list[Change]) -> list[Change]:
+    """Also rewrites the outage log of each storm that these changes alter."""
+    if not any(change.table in STORM_TABLES for change in changes):
+        return changes
+    after = apply_changes(network, changes)
+    # A trip that stands again joins its storm to the next, which may alter that one's trips too.
+    while resolutions := _resolutions(network, after):
+        changes = [*changes, *resolutions]
+        after = apply_changes(after, resolutions)
+
+    rows: dict[str, Record] = {}
+    for storm, _ in _storms_only_in(after, network):
+        rows |= _log_rows(after, storm)
+    spans = [
+        (stamp(moment_of(events[0].at_s)), stamp(moment_of(events[-1].at_s)))
+        for _, events in _storms_only_in(network, after)
+    ]
+    log = network.tables["outages"]
+    outdated = [
+        key
+        for key, start in zip(log.ids, log["start"], strict=True)
+        if key not in rows and any(first <= start <= last for first, last in spans)
+    ]
+    known = dict(zip(log.ids, log["customers"], strict=True))
+    new = [
+        Change("outages", key, row)
+        for key, row in sorted(rows.items())
+        if known.get(key) != row["customers"]
+    ]
+    return [*changes, *(Change("outages", key, None) for key in outdated), *new]
+
+
+def record_rewiring(before: Network, after: Network, now: datetime) -> list[Change]:
+    """What to add to an edit or import, so that it changes a storm only from now on."""
+    if not storms(before):
+        return []
+    events = storms(before)[-1]
+    last_s = max(event.at_s for event in events if event.kind != "rewire")
+    if not is_disturbed(before) and now.timestamp() - last_s >= CALM_S:
+        return []
+    if (earlier := way_back(before, after)) is None:
+        return []
+    at = stamp(moment_of(max(now.timestamp(), events[-1].at_s)))
+    key = next(new_numbers(after.tables["rewirings"]))
+    return with_log(after, [Change("rewirings", key, {"at": at, "earlier": earlier})])
+
+
+def new_numbers(table: Table) -> Iterator[str]:
+    return map(str, count(max((int(key) for key in table.ids if key.isdecimal()), default=0) + 1))
+
+
+def _storms_only_in(network: Network, other: Network) -> list[tuple[int, list[Event]]]:
+    """Each with its number. That of the latest is -1, under which it is already played."""
+    own, shared = storms(network), set(map(tuple, storms(other)))
+    return [
+        (-1 if number == len(own) - 1 else number, events)
+        for number, events in enumerate(own)
+        if tuple(events) not in shared
+    ]
+
+
+def _resolutions(before: Network, after: Network) -> list[Change]:
+    operations, changes = after.tables["operations"], []
+    for storm, events in _storms_only_in(after, before):
+        for key in [event.record for event in events if event.kind == "tripped"]:
+            at_s = played(after, storm).resolved_s.get(key)
+            at = None if at_s is None else stamp(moment_of(at_s))
+            if at != operations["resolved_at"][operations.index[key]]:
+                changes.append(Change("operations", key, {"resolved_at": at}))
+    return changes
+
+
+def _log_rows(network: Network, storm: int) -> dict[str, Record]:
+    spells = played(network, storm).spells
+    ended = np.isfinite(spells.end_s)
+    customers: Counter[tuple[float, float, str | None]] = Counter()
+    for start_s, end_s, cause, number in zip(
+        spells.start_s[ended].tolist(),
+        spells.end_s[ended].tolist(),
+        spells.cause[ended].tolist(),
+        network.loads["customers"][spells.load[ended]].tolist(),
+        strict=True,
+    ):
+        customers[start_s, end_s, cause] += int(number)
+    rows: dict[str, Record] = {}
+    for (start_s, end_s, segment), number in customers.items():
+        start, end = stamp(moment_of(start_s)), stamp(moment_of(end_s))
+        rows[f"{start}/{end}/{segment or ''}"] = {
+            "start": start,
+            "end": end,
+            "customers": number,
+            "segment": segment,
+        }
+    return rows

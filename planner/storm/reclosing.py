@@ -1,0 +1,84 @@
+"""What to tell an operator about tripped devices, after a repair or any other record."""
+
+from planner.model.arrays import NONE
+from planner.model.network import Network
+from planner.model.problems import some_of
+from planner.model.switched import is_disturbed, standing_faults
+from planner.storm.dangers import crews_at_work, dangers_in, hold_text
+from planner.storm.isolation import gaps_in_isolation
+from planner.storm.steps import to_reclose
+from planner.switchgear.replay import present_state
+from planner.switchgear.state import SwitchState
+from planner.switchgear.wired import Wired
+
+
+def reclosing_notes(before: Network, after: Network) -> list[str]:
+    """Which devices to leave open, and which count as closed again. It names every one."""
+    if not is_disturbed(before):
+        return []
+    old, new, wired = present_state(before), present_state(after), Wired.of(after)
+    if old.circuit.names != new.circuit.names:
+        return []
+    known = before.tables["operations"].index
+    operations = after.tables["operations"]
+    operated = {operations["switch"][r] for key, r in operations.index.items() if key not in known}
+    names = new.circuit.names
+    reclosed = [s for s in old.tripped if new.position(s) == "closed" and names[s] not in operated]
+    repaired = [
+        wired.section(s) for s in standing_faults(before) if s not in standing_faults(after)
+    ]
+    notes = _left_open(after, new, [section for section in repaired if section != NONE])
+    if safe := [names[switch] for switch in to_reclose(new, reclosed)]:
+        first = _alone_before_a_crew(after, new)
+        ask = (
+            f"First open {', '.join(first)}, for the crews' safety. Then reclose"
+            if first
+            else "Reclose"
+        )
+        notes.append(f"{ask} {', '.join(safe)}, which now {_count(safe)} as closed.")
+    for name in [names[s] for s in reclosed if not new.circuit.is_source(s)]:
+        if name not in safe:
+            notes.append(
+                f"Do not reclose {name}, which leads to a fault or work area. Record it as open: "
+                "until then it counts as closed."
+            )
+    if sources := [names[switch] for switch in reclosed if new.circuit.is_source(switch)]:
+        notes.append(f"The source {', '.join(sources)} counts as switched on again.")
+    return notes
+
+
+def _count(names: list[str]) -> str:
+    return "counts" if len(names) == 1 else "count"
+
+
+def _left_open(network: Network, state: SwitchState, repaired: list[int]) -> list[str]:
+    circuit, notes = state.circuit, []
+    area = set(state.island(section for section in repaired if not state.is_live(section)))
+    for switch, side in state.tripped.items():
+        if side not in area:
+            continue
+        name = circuit.names[switch]
+        if switch in state.holds:
+            notes.append(f"Do not reclose {name}. {hold_text(network, name)}.")
+        elif dangers := dangers_in(network, state, state.island([side])):
+            notes.append(f"Do not reclose {name}: it would put voltage on {some_of(dangers)}.")
+    return notes
+
+
+def _alone_before_a_crew(network: Network, state: SwitchState) -> list[str]:
+    """The devices whose trip is all that parts a crew from voltage."""
+    circuit, wired, names = state.circuit, Wired.of(network), []
+    for segment in crews_at_work(network):
+        section = wired.section(segment)
+        if gaps_in_isolation(state, [section]):
+            joints = [j for own in state.island([section]) for j, _ in circuit.beside[own]]
+            names += [
+                circuit.names[switch]
+                for joint in joints
+                if state.opened.isdisjoint(circuit.switches_at[joint])
+                and any(map(state.is_live, circuit.ends[joint]))
+                for switch in circuit.switches_at[joint]
+                if switch in state.tripped and switch not in state.holds
+                if not circuit.is_source(switch)
+            ]
+    return list(dict.fromkeys(names))

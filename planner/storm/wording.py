@@ -1,0 +1,72 @@
+"""The storm's advice in words."""
+
+from planner.model.network import Network
+from planner.model.numbers import percent
+from planner.model.problems import some_of
+from planner.model.switched import is_disturbed, standing_faults
+from planner.storm.dangers import crews_at_work, hold_text
+from planner.storm.isolation import gaps_in_isolation
+from planner.storm.steps import Step
+from planner.storm.switches import Suspected, switch_statuses
+from planner.switchgear.replay import present_state
+from planner.switchgear.wired import Wired
+
+
+def step_wording(step: Step) -> tuple[str, str]:
+    """What to do, and why. A step may be read by itself, so it names what must come before it."""
+    what = f"{step.action.capitalize()} {step.switch}"
+    if step.recloses:
+        what += f", then reclose {', '.join([step.recloses, *step.also_recloses])}"
+    if step.purpose == "isolate" and step.fault is None:
+        why = "Isolates a line that must stay dead."
+    elif step.purpose == "isolate":
+        why = f"Isolates the fault on {step.fault}."
+        why += " It has tripped, but must be open for work." if step.is_tripped else ""
+    elif step.purpose == "limit":
+        why = "Keeps the tie within its capacity."
+    elif step.purpose == "restore":
+        why = f"Feeds around the fault on {step.fault}." if step.fault else "Brings supply back."
+    else:
+        why = "Returns the network to normal."
+    if step.only_after:
+        why = f"Only with {', '.join(step.only_after)} open. {why}"
+    return what, why
+
+
+def suspect_text(suspect: Suspected) -> str:
+    likely = some_of([f"{segment} ({percent(chance)})" for segment, chance in suspect.candidates])
+    where = f" It may be on {likely}." if likely else ""
+    if suspect.is_reported:
+        return f"{suspect.device} has tripped, and its fault is not found.{where}"
+    return (
+        f"{suspect.device} was opened with no fault known, so it is taken to have tripped.{where} "
+        "If it was opened for work, hold it."
+    )
+
+
+def switchgear_notes(network: Network) -> list[str]:
+    """Why the advice leaves something undone."""
+    if not is_disturbed(network):
+        return []
+    state, wired = present_state(network), Wired.of(network)
+    circuit, notes = state.circuit, []
+    for name, status in switch_statuses(network).items():
+        if status.hold and status.hold.keeps_dead:
+            kept_dead = some_of(status.hold.keeps_dead)
+            notes.append(f"{hold_text(network, name)}. No step feeds {kept_dead} meanwhile.")
+    for segment in [
+        name for name in standing_faults(network) if name not in crews_at_work(network)
+    ]:
+        for joint in gaps_in_isolation(state, [wired.section(segment)]):
+            name = circuit.names[switch := circuit.switches_at[joint][0]]
+            if circuit.is_source(switch):
+                notes.append(
+                    f"No switch parts {segment} from the source {name}. "
+                    "Have it disconnected there before any work."
+                )
+    if generators := [circuit.names[source] for source in sorted(state.generators)]:
+        notes.append(
+            f"The source {some_of(generators)} was added in this storm, so it is taken for a "
+            "generator. Disconnect it, and remove it from the sources, before closing onto it."
+        )
+    return notes

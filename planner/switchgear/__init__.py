@@ -1,0 +1,1 @@
+"""The switches as they are: what is open, tripped and held, and what that leaves dead."""

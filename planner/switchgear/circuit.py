@@ -1,0 +1,97 @@
+"""Sections and joints as plain lists, which suit a walk over one feeder better than arrays do.
+
+A joint is a segment end with one or more switches in series. Each source gets a joint too, to a
+root behind all sources. Its switch stands for the source's own protection: it trips like a
+breaker, but nobody can operate it from here.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from planner.model.arrays import NONE
+from planner.model.network import Network, derived
+from planner.model.states import Arrangement
+from planner.topology.joints import joints, neighbours
+from planner.topology.wiring import open_switches
+
+
+@dataclass(frozen=True, kw_only=True)
+class Circuit:
+    root: int  # it is numbered after the last section
+    beside: list[list[tuple[int, int]]]  # by section: each joint, and the section beyond it
+
+    # By joint.
+    ends: list[tuple[int, int]]  # the section on the segment's side, and that on the node's
+    switches_at: list[list[int]]  # the quickest first
+    protector: list[int]  # the breaker or fuse that trips there, or NONE
+    limit_kw: dict[int, float]  # for the ties that have a capacity
+
+    # By switch: the rows of the switches table, and then the sources.
+    names: list[str]
+    joint_of: list[int]  # NONE for a switch on a segment that is out
+    switching_h: list[float]
+    is_protective: list[bool]
+    normally_open: frozenset[int]
+    first_source: int
+
+    def is_source(self, switch: int) -> bool:
+        return switch >= self.first_source
+
+    def sides(self, switch: int) -> tuple[int, ...]:
+        """The sections on either side of a switch. There are none if its segment is out."""
+        joint = self.joint_of[switch]
+        return () if joint == NONE else self.ends[joint]
+
+    def beyond(self, joint: int, section: int) -> int:
+        one, other = self.ends[joint]
+        return other if section == one else one
+
+    def reach(self, starts: Iterable[int], passes: Callable[[int], bool]) -> list[int]:
+        """The sections that joints which pass join to these, the nearest first."""
+        reached = list(dict.fromkeys(starts))
+        seen = set(reached)
+        for section in reached:
+            for joint, other in self.beside[section]:
+                if other not in seen and passes(joint):
+                    seen.add(other)
+                    reached.append(other)
+        return reached
+
+
+@derived
+def circuit(network: Network, arrangement: Arrangement) -> Circuit:
+    links, switches = joints(network, arrangement), network.switches
+    root, sources = links.sections, len(links.fed)
+    one = np.append(links.one, links.fed)
+    other = np.append(links.other, np.full(sources, root))
+    joint_of = [*links.of_switch.tolist(), *range(len(links.one), len(one))]
+    switching_h = [*switches["switching_h"].tolist(), *[0.0] * sources]
+    is_protective = [*(switches["kind"] != "disconnector").tolist(), *[True] * sources]
+
+    switches_at: list[list[int]] = [[] for _ in one]
+    protector = [NONE] * len(one)
+    for switch in np.argsort(switching_h, kind="stable").tolist():
+        if (joint := joint_of[switch]) != NONE:
+            switches_at[joint].append(switch)
+            if is_protective[switch] and protector[joint] == NONE:
+                protector[joint] = switch
+
+    is_open = open_switches(network, arrangement)
+    limit_kw = links.least(np.where(is_open, switches["capacity_kw"], np.nan))
+    limited = np.flatnonzero(np.isfinite(limit_kw)).tolist()
+    return Circuit(
+        root=root,
+        beside=neighbours(root + 1, one, other, np.arange(len(one))),
+        ends=list(zip(one.tolist(), other.tolist(), strict=True)),
+        switches_at=switches_at,
+        protector=protector,
+        limit_kw={joint: float(limit_kw[joint]) for joint in limited},
+        names=[*switches.ids.tolist(), *network.sources.ids.tolist()],
+        joint_of=joint_of,
+        switching_h=switching_h,
+        is_protective=is_protective,
+        normally_open=frozenset(np.flatnonzero(is_open).tolist()),
+        first_source=len(switches),
+    )

@@ -1,0 +1,94 @@
+"""What operators have recorded, in order of time and divided into storms."""
+
+from dataclasses import dataclass
+from math import inf
+from typing import Literal, cast
+
+from planner.model.network import Network, derived
+from planner.model.times import seconds_of
+
+CALM_S = 6 * 3600  # with everything normal, before a new storm begins
+
+Kind = Literal[
+    "report",
+    "clear",
+    "open",
+    "closed",
+    "normal",
+    "tripped",
+    "resolved",
+    "hold",
+    "release",
+    "rewire",
+]
+
+
+@dataclass(frozen=True)
+class Event:
+    at_s: float
+    kind: Kind
+    target: str  # a segment or a switch
+    record: str  # the id of its row
+
+
+@derived
+def storms(network: Network) -> list[list[Event]]:
+    """A storm runs from a first event until nothing of it is left standing, and that has held."""
+    found: list[list[Event]] = []
+    standing: set[tuple[str, str]] = set()
+    last_s = -inf  # of the latest event that was no rewiring
+    for event in sorted(_events(network), key=lambda event: event.at_s):
+        if not standing and event.at_s - last_s >= CALM_S:
+            if event.kind == "rewire":
+                continue
+            found.append([])
+        found[-1].append(event)
+        if event.kind != "rewire":
+            last_s = event.at_s
+        match event.kind:
+            case "report":
+                standing.add(("fault", event.record))
+            case "clear":
+                standing.discard(("fault", event.record))
+            case "open" | "closed":
+                standing.add(("switch", event.target))
+            case "normal":
+                standing.discard(("switch", event.target))
+            case "tripped":
+                standing.add(("trip", event.record))
+            case "resolved":
+                standing.discard(("trip", event.record))
+            case "hold":
+                standing.add(("hold", event.record))
+            case "release":
+                standing.discard(("hold", event.record))
+    return found
+
+
+def _events(network: Network) -> list[Event]:
+    events: list[Event] = []
+
+    def add(at: str | None, kind: Kind, target: str, record: str) -> None:
+        if at:
+            events.append(Event(seconds_of(at), kind, target, record))
+
+    faults = network.tables["faults"]
+    for key, segment, reported_at, cleared_at in zip(
+        faults.ids, faults["segment"], faults["reported_at"], faults["cleared_at"], strict=True
+    ):
+        add(reported_at, "report", segment, key)
+        add(cleared_at, "clear", segment, key)
+    for row in network.tables["operations"].records():
+        switch, key = str(row["switch"]), str(row["id"])
+        add(cast(str, row["at"]), cast(Kind, row["position"]), switch, key)
+        add(cast(str | None, row["resolved_at"]), "resolved", switch, key)
+    holds = network.tables["holds"]
+    for key, switch, held_at, released_at in zip(
+        holds.ids, holds["switch"], holds["held_at"], holds["released_at"], strict=True
+    ):
+        add(held_at, "hold", switch, key)
+        add(released_at, "release", switch, key)
+    rewirings = network.tables["rewirings"]
+    for key, at in zip(rewirings.ids, rewirings["at"], strict=True):
+        add(at, "rewire", "", key)
+    return events

@@ -1,0 +1,51 @@
+"""The sections and switches that a storm plays out on."""
+
+from dataclasses import dataclass
+
+from planner.model.arrays import Floats, Indices, Mask, sums
+from planner.model.links import load_nodes
+from planner.model.network import Network, derived
+from planner.model.states import Arrangement, conditions_of, current_states
+from planner.topology.capacity import section_kw
+from planner.topology.graph import components
+from planner.topology.joints import Joints, joints
+from planner.topology.wiring import sections
+
+
+@dataclass(frozen=True)
+class Grid:
+    links: Joints
+    of_segment: Indices
+    of_load: Indices
+    customers: Floats  # by section
+    kw: Floats
+
+    @property
+    def size(self) -> int:
+        return self.links.sections
+
+    def parts(self, joined: Mask) -> Indices:
+        return components(self.size, self.links.one[joined], self.links.other[joined])[1]
+
+
+@derived
+def planned_arrangement(network: Network) -> Arrangement:
+    """What the current states have taken out of service, before any fault."""
+    return conditions_of(network, current_states(network).values()).arrangement
+
+
+@derived
+def grid(network: Network, arrangement: Arrangement) -> Grid:
+    links, parts = joints(network, arrangement), sections(network, arrangement)
+    of_load = parts.of_node[load_nodes(network)]
+    return Grid(
+        links,
+        parts.of_segment,
+        of_load,
+        sums(of_load, network.loads["customers"], parts.count),
+        section_kw(network, arrangement),
+    )
+
+
+def present_grid(network: Network) -> Grid:
+    return grid(network, planned_arrangement(network))

@@ -1,0 +1,158 @@
+"""The switches as they are, with all that must be kept dead.
+
+The rule: no path of closed switches may join a source to a fault or a crew. A crew is either at a
+standing fault or behind a hold, and a fault whose place is unknown may be in any of its candidates.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from planner.model.arrays import NONE
+from planner.switchgear.circuit import Circuit
+from planner.switchgear.supply import Outcome, Supply
+
+Position = Literal["closed", "open", "tripped"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Suspect:
+    """A fault that is known only by the breaker or fuse that it tripped."""
+
+    device: int
+    since_s: float
+    sections: frozenset[int]  # where it may be
+    is_reported: bool  # or else the device was recorded as opened, with no reason known
+
+
+class SwitchState(Supply):
+    def __init__(self, circuit: Circuit) -> None:
+        super().__init__(circuit)
+        self.holds: dict[int, frozenset[int]] = {}  # by switch: the sections that it keeps dead
+        self.suspects: dict[str, Suspect] = {}  # by the id of the operation that told of it
+        self.generators: frozenset[int] = frozenset()  # sources that were added during the storm
+        self._barred: frozenset[int] | None = None
+        self._unbarred: set[int] = set()  # sections, beside which a device may reclose
+
+    def position(self, switch: int) -> Position:
+        if switch in self.opened:
+            return "open"
+        return "tripped" if switch in self.tripped else "closed"
+
+    def is_clear(self, sections: Iterable[int]) -> bool:
+        """Whether all of these may have voltage."""
+        barred = self.barred()
+        return not any(section in self.faults or section in barred for section in sections)
+
+    def is_on_generator(self, section: int) -> bool:
+        if not self.generators or not self.is_live(section) or section == self.circuit.root:
+            return False
+        return self.circuit.protector[self.path_to_source(section)[-1]] in self.generators
+
+    def may_close(self, switch: int) -> bool:
+        """Leaving aside what lies beyond it: it is not held, and no fault is sought beside it."""
+        if switch in self.holds:
+            return False
+        sides = self.circuit.sides(switch)
+        return self.barred().isdisjoint(sides) or not any(
+            suspect.device == switch and not suspect.sections.isdisjoint(sides)
+            for suspect in self.suspects.values()
+        )
+
+    def unsafe_to_close(self) -> list[int]:
+        """The open and tripped switches that are held, or that lead to a danger or a generator."""
+        dangers = [*self.faults, *self.barred()]
+        dangerous = set(self.island(section for section in dangers if not self.is_live(section)))
+        return [
+            switch
+            for switch in (*self.opened, *self.tripped)
+            if not self.circuit.is_source(switch)
+            and (
+                not self.may_close(switch)
+                or not dangerous.isdisjoint(self.circuit.sides(switch))
+                or any(map(self.is_on_generator, self.circuit.sides(switch)))
+            )
+        ]
+
+    def trip(self, switch: int, towards: int) -> None:
+        super().trip(switch, towards)
+        self._unbarred.add(towards)  # it stays tripped only if something there keeps it so
+
+    def hold(self, switch: int, keeps_dead: Iterable[int] = ()) -> None:
+        self.holds[switch] = frozenset(keeps_dead)
+        self._barred = None
+
+    def release(self, switch: int) -> None:
+        self._unbarred.update(self.holds.pop(switch, ()), self.circuit.sides(switch))
+        self._barred = None
+
+    def set_suspect(self, key: str, suspect: Suspect | None) -> None:
+        if (old := self.suspects.pop(key, None)) is not None:
+            self._unbarred.update(old.sections, self.circuit.sides(old.device))
+        if suspect is not None and suspect.sections:
+            self.suspects[key] = suspect
+        self._barred = None
+
+    def rule_out(self, sections: Iterable[int]) -> None:
+        """These have held voltage, so no fault that is sought is in them."""
+        if cleared := self.barred().intersection(sections):
+            for key, suspect in list(self.suspects.items()):
+                if not suspect.sections.isdisjoint(cleared):
+                    self.set_suspect(key, replace(suspect, sections=suspect.sections - cleared))
+
+    def settle(self) -> Outcome:
+        outcome = self.flow()
+        self.rule_out(outcome.lit)
+        self.reclose(outcome)
+        return outcome
+
+    def reclose(self, outcome: Outcome) -> None:
+        """Counts tripped devices as closed again where that is safe, and adds to the outcome.
+
+        Those that are dead on both sides go first. A crew may have replaced such a fuse, so what
+        lies beyond it must count when the devices that bring voltage are judged.
+        """
+        nearby = self._tripped_nearby()
+        dead = [s for s in nearby if not any(map(self.is_live, self.circuit.sides(s)))]
+        for switch in [switch for switch in dead if self._may_reclose(switch)]:
+            self.operate(switch, to_open=False)
+            outcome.reclosed.append(switch)
+        for switch in [switch for switch in nearby if switch not in dead]:
+            if self._may_reclose(switch):
+                self.operate(switch, to_open=False)
+                outcome.reclosed.append(switch)
+                outcome.lit += self.flow().lit
+        self._moved.clear()
+        self._touched.clear()
+        self._unbarred.clear()
+        if back := set(outcome.lit).intersection(outcome.darkened):
+            outcome.lit = [section for section in outcome.lit if section not in back]
+            outcome.darkened = [section for section in outcome.darkened if section not in back]
+
+    def _tripped_nearby(self) -> list[int]:
+        if not self.tripped:
+            return []
+        circuit = self.circuit
+        dead = [section for section in self._touched | self._unbarred if not self.is_live(section)]
+        sections = [*self._unbarred, *self.island(dead)]
+        joints = {j for section in sections for j, _ in circuit.beside[section] if j in self.breaks}
+        return sorted(
+            s for joint in joints for s in circuit.switches_at[joint] if s in self.tripped
+        )
+
+    def _may_reclose(self, switch: int) -> bool:
+        """Its fault's side must be clear. If that side is live, the other one must be."""
+        joint, side = self.circuit.joint_of[switch], self.tripped[switch]
+        if joint == NONE:
+            return False
+        if self.is_live(side):
+            side = self.circuit.beyond(joint, side)
+        is_safe = self.is_live(side) or self.is_clear(self.island([side]))
+        return is_safe and self.may_close(switch)
+
+    def barred(self) -> frozenset[int]:
+        """The work areas, and the sections in which a fault is sought."""
+        if self._barred is None:
+            candidates = (suspect.sections for suspect in self.suspects.values())
+            self._barred = frozenset().union(*self.holds.values(), *candidates)
+        return self._barred

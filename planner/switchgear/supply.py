@@ -1,0 +1,196 @@
+"""Which sections have voltage, and what trips when voltage meets a fault.
+
+Voltage spreads from the sources, one zone at a time. A breaker or fuse that would pass it into a
+zone with a fault trips. So a fault on a dead segment trips nothing, and of two faults that come
+at once, only the one nearer the source does. Each change costs only what it darkens or lights.
+"""
+
+from collections import deque
+from collections.abc import Iterable
+from copy import copy
+from dataclasses import dataclass, field
+from typing import Self
+
+from planner.model.arrays import NONE
+from planner.switchgear.circuit import Circuit
+
+_ROOT_FEED = -2  # the root is live, though no joint feeds it
+
+
+@dataclass
+class Outcome:
+    """What followed from one or more changes."""
+
+    lit: list[int] = field(default_factory=list)  # sections
+    darkened: list[int] = field(default_factory=list)
+    struck: list[str] = field(default_factory=list)  # the faults that got voltage
+    tripped: list[int] = field(default_factory=list)  # switches
+    reclosed: list[int] = field(default_factory=list)  # switches that count as closed again
+
+
+class Supply:
+    """Make any number of changes, and then call `flow`."""
+
+    def __init__(self, circuit: Circuit) -> None:
+        self.circuit = circuit
+        self.opened: set[int] = set()  # switches, the normally open ones too
+        self.tripped: dict[int, int] = {}  # by switch: the section on its fault's side
+        self.faults: dict[int, tuple[str, ...]] = {}  # by section: the faulted segments
+        self.breaks: set[int] = set()  # the joints with a switch that is open or tripped
+        self.feed = [NONE] * circuit.root + [_ROOT_FEED]  # by section: the joint that feeds it
+        self._moved: list[int] = [joint for joint, _ in circuit.beside[circuit.root]]
+        self._damaged: list[int] = []
+        self._touched: set[int] = (
+            set()
+        )  # sections, near which a device may reclose if they are dead
+        for switch in circuit.normally_open:
+            self.operate(switch, to_open=True)
+
+    def copy(self) -> Self:
+        """The containers are copied. What they hold is never changed in place."""
+        twin = copy(self)
+        for name, value in vars(self).items():
+            if isinstance(value, list | set | dict):
+                setattr(twin, name, value.copy())
+        return twin
+
+    def is_live(self, section: int) -> bool:
+        return self.feed[section] != NONE
+
+    def conducts(self, joint: int) -> bool:
+        return joint not in self.breaks
+
+    def island(self, sections: Iterable[int]) -> list[int]:
+        """All that closed switches join to these. Intact fuses and breakers are closed too."""
+        return self.circuit.reach(sections, self.conducts)
+
+    def dead_area(self, sections: Iterable[int]) -> list[int]:
+        """The dead ones of these, and all that is dead around them, past open switches too."""
+        ends, is_live = self.circuit.ends, self.is_live
+        dead = (section for section in sections if not is_live(section))
+        return self.circuit.reach(dead, lambda joint: not any(map(is_live, ends[joint])))
+
+    def zone(self, section: int) -> list[int]:
+        """All that lies with it inside the nearest breakers, fuses and open switches."""
+        protector, breaks = self.circuit.protector, self.breaks
+        return self.circuit.reach([section], lambda j: protector[j] == NONE and j not in breaks)
+
+    def faults_in(self, sections: Iterable[int]) -> list[str]:
+        return [fault for section in sections for fault in self.faults.get(section, ())]
+
+    def path_to_source(self, section: int) -> list[int]:
+        """The joints through which a live section is fed, the source's own last."""
+        path = []
+        while section != self.circuit.root:
+            path.append(self.feed[section])
+            section = self.circuit.beyond(path[-1], section)
+        return path
+
+    def fed_through(self, joint: int) -> list[int]:
+        """The sections that get their voltage through a joint."""
+        fed = [side for side in self.circuit.ends[joint] if self.feed[side] == joint]
+        for section in fed:
+            fed += [other for j, other in self.circuit.beside[section] if self.feed[other] == j]
+        return fed
+
+    def operate(self, switch: int, *, to_open: bool) -> None:
+        self.tripped.pop(switch, None)
+        if to_open:
+            self.opened.add(switch)
+        else:
+            self.opened.discard(switch)
+        self._note_move(switch)
+
+    def trip(self, switch: int, towards: int) -> None:
+        self.tripped[switch] = towards
+        self._note_move(switch)
+
+    def add_fault(self, segment: str, section: int) -> None:
+        self.faults[section] = (*self.faults.get(section, ()), segment)
+        self._damaged.append(section)
+
+    def remove_fault(self, segment: str, section: int) -> None:
+        left = list(self.faults.pop(section))
+        left.remove(segment)
+        if left:
+            self.faults[section] = tuple(left)
+        self._touched.add(section)
+
+    def flow(self) -> Outcome:
+        """Brings the voltage in line with the changes. No tripped device closes here."""
+        circuit, outcome = self.circuit, Outcome()
+        moved, self._moved = self._moved, []
+        lost = self._take_voltage_away(moved)
+        around = [joint for section in lost for joint, _ in circuit.beside[section]]
+        gained = self._spread_voltage([*around, *moved], outcome)
+        outcome.darkened = [section for section in lost if not self.is_live(section)]
+        had_voltage = set(lost)
+        outcome.lit = [section for section in gained if section not in had_voltage]
+        self._touched.update(outcome.darkened)
+        return outcome
+
+    def _note_move(self, switch: int) -> None:
+        if (joint := self.circuit.joint_of[switch]) == NONE:
+            return
+        if any(s in self.opened or s in self.tripped for s in self.circuit.switches_at[joint]):
+            self.breaks.add(joint)
+        else:
+            self.breaks.discard(joint)
+        self._moved.append(joint)
+        self._touched.update(self.circuit.ends[joint])
+
+    def _take_voltage_away(self, moved: list[int]) -> list[int]:
+        """From all that was fed through an open joint or a faulted zone. Some may get it back."""
+        circuit = self.circuit
+        doubtful, self._damaged = self._damaged, []
+        cuts = []
+        for joint in moved:
+            # A limited tie is fed anew even if closed, so that it feeds only what nothing else can.
+            if joint in self.breaks or joint in circuit.limit_kw:
+                cuts.append(joint)
+            if joint not in self.breaks and circuit.protector[joint] == NONE:
+                doubtful.append(circuit.ends[joint][0])  # closing it has joined two zones
+            if joint not in self.breaks and all(map(self.is_live, circuit.ends[joint])):
+                paths = map(self.path_to_source, circuit.ends[joint] if circuit.limit_kw else ())
+                cuts += [tie for path in paths for tie in path if tie in circuit.limit_kw]
+        for zone in map(self.zone, doubtful):
+            if self.faults_in(zone):
+                cuts += [self.feed[section] for section in zone if self.is_live(section)]
+        lost = []
+        for joint in cuts:
+            for section in self.fed_through(joint):
+                self.feed[section] = NONE
+                lost.append(section)
+        return lost
+
+    def _spread_voltage(self, joints: list[int], outcome: Outcome) -> list[int]:
+        circuit, feed = self.circuit, self.feed
+        waiting: deque[int] = deque()
+        limited_ties: deque[int] = deque()
+
+        def offer(joint: int) -> None:
+            if joint not in self.breaks:
+                (limited_ties if joint in circuit.limit_kw else waiting).append(joint)
+
+        for joint in joints:
+            offer(joint)
+        gained = []
+        while waiting or limited_ties:
+            joint = (waiting or limited_ties).popleft()
+            one, other = circuit.ends[joint]
+            if joint in self.breaks or (feed[one] == NONE) == (feed[other] == NONE):
+                continue
+            section = one if feed[one] == NONE else other
+            protector = circuit.protector[joint]
+            if protector != NONE and self.faults and (met := self.faults_in(self.zone(section))):
+                self.tripped[protector] = section
+                self.breaks.add(joint)
+                outcome.tripped.append(protector)
+                outcome.struck += [fault for fault in met if fault not in outcome.struck]
+                continue
+            feed[section] = joint
+            gained.append(section)
+            for onward, beyond in circuit.beside[section]:
+                if feed[beyond] == NONE:
+                    offer(onward)
+        return gained

@@ -1,0 +1,92 @@
+"""One wiring of the network, and how a storm's state carries over from it to the next."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from planner.model.arrays import NONE, Indices
+from planner.model.links import load_nodes, nodes
+from planner.model.network import Network, derived
+from planner.model.states import Arrangement
+from planner.switchgear.circuit import circuit
+from planner.switchgear.grid import planned_arrangement
+from planner.switchgear.state import SwitchState
+from planner.topology.wiring import sections
+
+
+@derived
+def normal_state(network: Network, arrangement: Arrangement) -> SwitchState:
+    """It is shared, so change only a copy."""
+    state = SwitchState(circuit(network, arrangement))
+    state.settle()
+    return state
+
+
+@dataclass(frozen=True)
+class Wired:
+    """Finds the sections and switches that the records name. What is not there gives NONE."""
+
+    network: Network
+    arrangement: Arrangement
+
+    @classmethod
+    def of(cls, network: Network) -> "Wired":
+        return cls(network, planned_arrangement(network))
+
+    @property
+    def normal(self) -> SwitchState:
+        return normal_state(self.network, self.arrangement)
+
+    @property
+    def section_of_load(self) -> Indices:
+        return sections(self.network, self.arrangement).of_node.take(load_nodes(self.network))
+
+    def section(self, segment: str) -> int:
+        row = self.network.segments.index.get(segment)
+        return (
+            NONE if row is None else int(sections(self.network, self.arrangement).of_segment[row])
+        )
+
+    def switch(self, name: str) -> int:
+        return self.network.switches.index.get(name, NONE)
+
+    def switch_from(self, earlier: "Wired", switch: int) -> int:
+        """The number that a switch, or a source's protection, of an earlier wiring has here."""
+        old, new = earlier.normal.circuit, self.normal.circuit
+        if not old.is_source(switch):
+            return self.switch(old.names[switch])
+        row = self.network.sources.index.get(old.names[switch])
+        return NONE if row is None else new.first_source + row
+
+    def sections_from(self, earlier: "Wired", old_sections: Iterable[int]) -> frozenset[int]:
+        """The sections here that hold any segment or node of these earlier ones."""
+        if not (wanted := list(old_sections)):
+            return frozenset()
+        old = sections(earlier.network, earlier.arrangement)
+        new = sections(self.network, self.arrangement)
+        old_segments = earlier.network.segments
+        rows = self.network.segments.rows_of(old_segments.ids[np.isin(old.of_segment, wanted)])
+        at_end = np.isin(old.of_node[nodes(earlier.network).of_end], wanted)
+        names = np.append(old_segments["from_node"], old_segments["to_node"])[at_end]
+        node = nodes(self.network).numbers(names)
+        found = np.append(new.of_segment[rows[rows != NONE]], new.of_node[node[node != NONE]])
+        return frozenset(found.tolist())
+
+
+def carried_over(old: SwitchState, earlier: Wired, later: Wired) -> SwitchState:
+    """The trips, holds, suspects and generators on the later wiring, which has no voltage yet."""
+    new = SwitchState(later.normal.circuit)
+    for old_switch, old_side in old.tripped.items():
+        switch = later.switch_from(earlier, old_switch)
+        if switch != NONE and new.circuit.is_protective[switch] and new.circuit.sides(switch):
+            side = old.circuit.sides(old_switch).index(old_side)
+            new.trip(switch, new.circuit.sides(switch)[side])
+    for old_switch, kept_dead in old.holds.items():
+        if (switch := later.switch_from(earlier, old_switch)) != NONE:
+            new.hold(switch, later.sections_from(earlier, kept_dead))
+    for key, suspect in old.suspects.items():
+        if (switch := later.switch_from(earlier, suspect.device)) != NONE:
+            candidates = later.sections_from(earlier, suspect.sections)
+            new.set_suspect(key, replace(suspect, device=switch, sections=candidates))
+    return new

@@ -1,0 +1,352 @@
+"""Random storms, played by an imperfect operator against a separate model of the field.
+
+The operator does steps late and out of order, now and then ignores a warning, and holds switches.
+Faults come on live and dead lines, several at once, and with no known place.
+"""
+
+import random
+import re
+from datetime import timedelta
+
+import numpy as np
+import pytest
+
+from planner.api import Change, analyze, apply_changes
+from planner.storm import records
+from planner.storm.advice import switching_advice
+from planner.storm.dangers import warnings_of
+from planner.storm.outage_log import record_rewiring
+from planner.storm.reclosing import reclosing_notes
+from planner.storm.report import storm_report
+from planner.storm.switches import suspected, switch_statuses
+from planner.switchgear.replay import present_state
+from tests.builders import build, random_rows
+from tests.field import Field
+from tests.storms import START
+
+STORMS, BATCHES = 2000, 20
+
+
+def storm_rows(seed):
+    """A random network with at most one breaker or fuse at each segment end, and some weak ties."""
+    rng, rows, protected = random.Random(seed), random_rows(seed, 12), set()
+    if rng.random() < 0.8:  # most feeders begin with a breaker
+        sources = {row["node"] for row in rows["sources"]}
+        for row in rows["segments"]:
+            for node in sorted(sources & {row["from_node"], row["to_node"]}):
+                breaker = {"segment": row["id"], "node": node, "kind": "breaker"}
+                name = f"w{len(rows['switches'])}"
+                rows["switches"].append(breaker | {"id": name, "switching_h": 0.1, "open": False})
+    for row in reversed(rows["switches"]):
+        if (end := (row["segment"], row["node"])) in protected:
+            row["kind"] = "disconnector"
+        if row["kind"] != "disconnector":
+            protected.add(end)
+        if row["open"] and rng.random() < 0.3:
+            row["capacity_kw"] = rng.choice([30, 100, 200])
+    return rows
+
+
+class Storm:
+    def __init__(self, seed):
+        self.rng, self.rows = random.Random(-seed), storm_rows(seed)
+        self.network, self.field = build(**self.rows), Field(self.rows)
+        self.segments = [row["id"] for row in self.rows["segments"] if row.get("status") != "out"]
+        self.normally_live = self.field.joined_to_sources()
+        self.now, self.story = START, []
+        self.known = set()  # faults that have been reported
+        self.sought = set()  # those that have not, but that have tripped something
+        self.crews = set()
+        self.held = {}  # by switch: the segment that people work on, or None
+        self.generators = set()
+
+    # Records, and what the field does about them.
+
+    def propose(self, record, *arguments, minutes=10, **options):
+        self.now += timedelta(minutes=minutes)
+        changes = record(self.network, *arguments, self.now, **options)
+        return apply_changes(self.network, changes), f"{record.__name__} {arguments} {options}"
+
+    def accept(self, after, what):
+        """Recloses what gridrisk says may be reclosed, which must do no harm."""
+        before, self.network = self.network, after
+        self.story.append(what)
+        for note in reclosing_notes(before, after):
+            if "now count" in note:
+                for name in re.findall(r"w\d+", note.lower().rpartition("reclose")[2]):
+                    self.field.tripped.discard(name)
+            elif "counts as closed" in note:  # it is to stay open, but may be replaced by habit
+                self.field.tripped.discard(re.search(r"w\d+", note)[0])
+        self.field.sources_off &= self.shown().sources_off
+        self.check_nobody_is_energised(self.field)
+        self.report_new_trips()
+
+    def report_new_trips(self):
+        """Only an unknown fault trips anything here."""
+        hidden = (self.field.faults - self.known) & self.field.joined_to_sources()
+        off_before = set(self.field.sources_off)
+        trips = self.field.protect()
+        if self.field.sources_off != off_before:  # only the fault itself can tell of that
+            self.report(sorted(hidden), minutes=1)
+        elif trips:
+            zones = self.field.flood(hidden, self.field.opened | self.field.protective)
+            beside = {w for p in zones for _, switches in self.field.ends[p] for w in switches}
+            assert trips <= beside
+            self.accept(*self.propose(records.report_trips, sorted(trips), minutes=1))
+            candidates = {name for each in suspected(self.network) for name, _ in each.candidates}
+            assert hidden & candidates
+            self.sought |= hidden & candidates
+
+    def report(self, segments, minutes=10):
+        self.known.update(segments)
+        # A fault that is found is taken to be the one that was sought there.
+        self.sought -= self.field.flood(segments, self.field.protective)
+        self.accept(*self.propose(records.report_faults, segments, minutes=minutes))
+
+    def operate(self, switch, to_open, *, is_reckless=False):
+        after, what = self.propose(records.operate, [(switch, to_open)])
+        warnings = warnings_of(self.network, after)
+        if warnings and not is_reckless:
+            return False
+        self.field.move(switch, to_open)
+        if warnings:
+            for fault in self.known & self.field.joined_to_sources():
+                assert f"fault on {fault}" in " ".join(warnings) or "more" in warnings[0]
+            self.field.protect()
+        self.accept(after, what)
+        return True
+
+    # What may happen in a storm.
+
+    def faults_strike(self):
+        healthy = [name for name in self.segments if name not in self.field.faults]
+        struck = self.rng.sample(healthy, min(len(healthy), self.rng.choice([1, 1, 2, 3])))
+        for name in struck:
+            self.field.faults.add(name)
+            self.field.protect()
+        if struck:
+            self.report(struck)
+
+    def unseen_fault_strikes(self):
+        if (
+            self.field.faults == self.known
+            and (name := self.rng.choice(self.segments)) not in self.known
+        ):
+            self.story.append(f"unseen {name}")
+            self.now += timedelta(minutes=10)
+            self.field.faults.add(name)
+            self.report_new_trips()
+
+    def fault_is_found(self):
+        if self.sought:
+            self.report([self.rng.choice(sorted(self.sought))])
+
+    def next_step(self):
+        if steps := switching_advice(self.network).steps:
+            assert self.operate(steps[0].switch, steps[0].action == "open"), steps[0]
+
+    def step_out_of_order(self):
+        if steps := switching_advice(self.network).steps:
+            self.own_move(self.rng.choice(steps).switch)
+
+    def own_move(self, switch=None):
+        if switch := switch or self.rng.choice([None, *self.field.kinds]):
+            may_dare = self.field.faults == self.known and not any(self.held.values())
+            is_reckless = may_dare and self.rng.random() < 0.3
+            self.operate(switch, switch not in self.field.opened, is_reckless=is_reckless)
+
+    def crew_begins(self):
+        """Also on a line that is not isolated, of which gridrisk must warn."""
+        if waiting := sorted(self.known - self.crews):
+            segment = self.rng.choice(waiting)
+            after, what = self.propose(records.begin_repairs, [segment], crew="Bo")
+            if not self.held and any(
+                self.field.opened.isdisjoint(w) for w in self.field.around(segment)
+            ):
+                assert f"{segment} is not isolated" in " ".join(warnings_of(self.network, after))
+            self.crews.add(segment)
+            self.accept(after, what)
+
+    def fault_is_repaired(self):
+        if self.known:
+            segment = self.rng.choice(sorted(self.known))
+            for each in (self.known, self.crews, self.field.faults):
+                each.discard(segment)
+            after, what = self.propose(records.clear_faults, [segment])
+            # The crew replaces fuses that gridrisk never knew to have blown, as they show closed.
+            self.field.tripped &= self.shown().tripped
+            self.accept(after, what)
+
+    def switch_is_held(self):
+        if (switch := self.rng.choice([None, *self.field.kinds])) and switch not in self.held:
+            self.hold(switch, None, has_work=self.rng.random() < 0.5)
+
+    def planned_work_begins(self):
+        """The line is opened all round, but only one of those switches is held."""
+        segment, opened = self.rng.choice(self.segments), []
+        for switches in self.field.around(segment):
+            if self.field.opened.isdisjoint(switches) and self.operate(min(switches), True):
+                opened.append(min(switches))
+        if opened and segment not in self.field.joined_to_sources() and not self.field.sources_off:
+            is_named = bool(self.field.faults) or self.rng.random() < 0.3
+            if is_named or opened[-1] not in self.held:
+                self.hold(opened[-1], segment, segment=segment if is_named else None)
+
+    def hold(self, switch, work_on, **options):
+        self.held[switch] = work_on
+        self.accept(
+            *self.propose(records.hold_switches, [switch], reason="r", owner="o", **options)
+        )
+
+    def switch_is_released(self):
+        if self.held:
+            del self.held[switch := self.rng.choice(sorted(self.held))]
+            self.accept(*self.propose(records.release_switches, [switch]))
+
+    def generator_comes_or_goes(self):
+        if not self.story:
+            return
+        node = min(self.generators, default=self.rng.choice(self.rows["loads"])["node"])
+        is_added = node not in self.generators
+        if is_added and (node in self.field.sources or self.field.faults != self.known):
+            return
+        self.now += timedelta(minutes=10)
+        after = apply_changes(self.network, [Change("sources", node, {} if is_added else None)])
+        if not (rewiring := record_rewiring(self.network, after, self.now)):
+            return
+        after = apply_changes(after, rewiring)
+        if is_added and warnings_of(self.network, after):
+            return
+        self.generators ^= {node}
+        self.field.sources ^= {node}
+        self.field.sources_off.discard(node)
+        # An edit gives no note on reclosing, so the operator goes by the positions shown.
+        before, self.network = self.shown().tripped, after
+        self.field.tripped -= before - self.shown().tripped
+        self.accept(after, f"generator {node} {is_added}")
+
+    # The checks.
+
+    def shown(self):
+        shown, statuses = self.field.copy(), switch_statuses(self.network)
+        shown.opened = {
+            w["id"] for w in self.rows["switches"] if w["open"] and w["id"] not in statuses
+        }
+        shown.opened |= {name for name, each in statuses.items() if each.position == "open"}
+        shown.tripped = {name for name, each in statuses.items() if each.position == "tripped"}
+        state = present_state(self.network)
+        shown.sources_off = {state.circuit.names[s] for s in state.tripped} & shown.sources
+        return shown
+
+    def check_nobody_is_energised(self, field):
+        at_risk = self.known | self.sought | set(filter(None, self.held.values()))
+        assert at_risk.isdisjoint(field.joined_to_sources())
+
+    def check(self):
+        shown = self.shown()
+        assert shown.opened == self.field.opened
+        assert shown.tripped <= self.field.tripped, "it counts on a trip that has not happened"
+        self.check_nobody_is_energised(shown)
+        for field in (shown, self.field.copy()):
+            for step in switching_advice(self.network).steps:
+                assert step.switch not in self.held
+                had_power = self.customers(field)
+                field.move(step.switch, step.action == "open")
+                field.tripped -= {step.recloses, *step.also_recloses}
+                self.check_nobody_is_energised(field)
+                assert had_power & self.normally_live <= self.customers(field) or field.sources_off
+
+        if not self.overloads(self.shown()) and not self.generators:
+            assert not self.overloads(shown), "the advice overloads a tie"
+
+    def overloads(self, field):
+        """The ties without which more load would be lost than they can carry."""
+        found = []
+        for tie in [w for w in self.rows["switches"] if "capacity_kw" in w]:
+            without = field.copy()
+            without.move(tie["id"], True)
+            lost = field.joined_to_sources() - without.joined_to_sources()
+            kw = sum(row["average_kw"] for row in self.rows["loads"] if row["node"] in lost)
+            found += [tie["id"]] * (kw > tie["capacity_kw"])
+        return found
+
+    def customers(self, field):
+        nodes = {row["node"] for row in self.rows["loads"] if row["customers"]}
+        return nodes & field.joined_to_sources()
+
+    def check_figures(self):
+        """The storm report and the analysis agree with the positions that are shown."""
+        live = self.shown().joined_to_sources()
+        loads = [row for row in self.rows["loads"] if row["customers"]]
+        dark = {row["id"] for row in loads if row["node"] not in live}
+        assert dark == set(analyze(self.network).unsupplied) & {row["id"] for row in loads}
+        report = storm_report(self.network.at(self.now))
+        if not self.generators:
+            out = {r["id"] for r in loads if r["id"] in dark and r["node"] in self.normally_live}
+            assert set(report.loads["id"]) == out
+            is_open_ended = np.isin(report.waits_for, ["location", "release"])
+            assert (np.isfinite(report.expected_s) | is_open_ended).all()
+
+    def play(self, with_figures):
+        happenings = {
+            self.faults_strike: 4,
+            self.unseen_fault_strikes: 2,
+            self.fault_is_found: 1,
+            self.next_step: 4,
+            self.step_out_of_order: 3,
+            self.own_move: 1,
+            self.crew_begins: 2,
+            self.fault_is_repaired: 2,
+            self.switch_is_held: 1,
+            self.planned_work_begins: 0.5,
+            self.switch_is_released: 0.5,
+            self.generator_comes_or_goes: 1,
+        }
+        for happen in self.rng.choices(list(happenings), list(happenings.values()), k=10):
+            happen()
+            self.check()
+        if with_figures:
+            self.check_figures()
+        self.finish()
+
+    def finish(self):
+        """Everything is put right, and the advice is followed to its end."""
+        for _ in range(200):
+            if self.held:
+                self.switch_is_released()
+            elif self.generators:
+                self.generator_comes_or_goes()
+            elif self.sought:
+                self.fault_is_found()
+            elif self.known:
+                self.fault_is_repaired()
+            elif switching_advice(self.network).steps:
+                self.next_step()
+            elif found := suspected(self.network):  # a patrol finds nothing, so the line is tried
+                self.try_line(found[0])
+            else:
+                break
+            self.check()
+        assert not switch_statuses(self.network)
+        assert self.field.joined_to_sources() == self.normally_live
+
+    def try_line(self, suspect):
+        normally_open = {w["id"] for w in self.rows["switches"] if w["open"]}
+        switch = min(self.field.opened - normally_open, default=suspect.device)
+        if switch in self.field.opened and switch in normally_open:
+            switch = min(self.field.tripped, default=switch)
+        after, what = self.propose(records.operate, [(switch, False)])
+        self.field.move(switch, False)
+        self.accept(after, what)
+
+
+@pytest.mark.parametrize("batch", range(BATCHES))
+def test_nobody_is_ever_energised_and_everyone_comes_back(batch):
+    for seed in range(batch, STORMS, BATCHES):
+        storm = Storm(seed)
+        try:
+            if storm.segments:
+                storm.play(with_figures=seed % 3 == 0)
+        except Exception as failure:
+            failure.add_note(f"seed {seed}:\n" + "\n".join(storm.story))
+            raise
