@@ -66,3 +66,18 @@ async def test_from_a_trip_to_its_fault_and_a_hold(store):
         assert statuses(store.path)["D"].hold.keeps_dead == ["A2"]
         await user.press("H", "enter")
         assert statuses(store.path)["D"].hold is None
+
+
+async def test_all_switches_around_a_fault_are_recorded_at_once(cli, tmp_path):
+    cli("import", FAULTS / "close-onto-crew-unwarned")
+    cli("fault", "report", "L1")
+    async with dashboard(tmp_path / "grid.db") as user:
+        await user.press("7", "D")
+        assert "Only if every one of these is open: CB, D." in " ".join(user.lines).replace(
+            "│ ", ""
+        )
+        await user.press("enter")
+        assert {s.id: s.position for s in statuses(tmp_path / "grid.db").values()} == {
+            "CB": "open",
+            "D": "open",
+        }

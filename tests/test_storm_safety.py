@@ -72,12 +72,13 @@ class Storm:
         before, self.network = self.network, after
         self.story.append(what)
         for note in reclosing_notes(before, after):
-            if "now count" in note:
+            if note.startswith("Switch on"):
+                self.field.sources_off -= set(re.findall(r"n\d+", note))
+            elif "now count" in note:
                 for name in re.findall(r"w\d+", note.lower().rpartition("reclose")[2]):
                     self.field.tripped.discard(name)
             elif "counts as closed" in note:  # it is to stay open, but may be replaced by habit
                 self.field.tripped.discard(re.search(r"w\d+", note)[0])
-        self.field.sources_off &= self.shown().sources_off
         self.check_nobody_is_energised(self.field)
         self.report_new_trips()
 
@@ -223,6 +224,7 @@ class Storm:
         # An edit gives no note on reclosing, so the operator goes by the positions shown.
         before, self.network = self.shown().tripped, after
         self.field.tripped -= before - self.shown().tripped
+        self.field.sources_off &= self.shown().sources_off
         self.accept(after, f"generator {node} {is_added}")
 
     # The checks.
@@ -253,8 +255,9 @@ class Storm:
                 had_power = self.customers(field)
                 field.move(step.switch, step.action == "open")
                 field.tripped -= {step.recloses, *step.also_recloses}
+                field.sources_off -= set(step.switches_on)
                 self.check_nobody_is_energised(field)
-                assert had_power & self.normally_live <= self.customers(field) or field.sources_off
+                assert had_power & self.normally_live <= self.customers(field)
 
         if not self.overloads(self.shown()) and not self.generators:
             assert not self.overloads(shown), "the advice overloads a tie"

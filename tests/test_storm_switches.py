@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 from planner.api import Change, apply_changes, out_for_maintenance, redundancy_of
+from planner.storm.wording import step_wording
 from storage.api import read_database
 from storage.sqlite.store import SqliteStore
 from tests.builders import TYPES, build, load, segment, switch, two_feeders
@@ -162,6 +163,25 @@ def test_a_line_that_holds_voltage_is_ruled_out(case):
     assert (desk.out, desk.candidates, desk.steps) == (10, {("CB", "L2"): 1}, [])
     desk.time -= timedelta(minutes=59)
     assert desk("trip CB").candidates == {("CB", "L1"): 1}
+
+
+def test_a_trip_ends_when_no_segment_is_left_to_suspect():
+    rows = two_feeders()
+    rows["switches"][1] = switch("D", "A2", "a2")  # all that lies beyond it is a node
+    network = play(build(**rows), (0, "trip", "A"), (1, "open", "D"), (2, "close", "A"))
+    result = report(network, 2)
+    assert (result.suspected, [step.switch for step in result.steps]) == ([], ["D"])
+
+
+def test_a_source_with_no_breaker_is_switched_on_by_a_step():
+    rows = two_feeders()
+    rows["switches"][0] = switch("A", "A1", "S")
+    result = report(play(build(**rows), (0, "report", "A1")), 0)
+    assert (result.situation.customers_out, result.notes[0][:24]) == (
+        100,
+        "Tripped at the source: S",
+    )
+    assert step_wording(result.steps[0])[0] == "Open A, then switch on S"
 
 
 def test_chances_follow_the_fault_rates_in_the_present_weather():

@@ -43,7 +43,7 @@ def reclosing_notes(before: Network, after: Network) -> list[str]:
                 "until then it counts as closed."
             )
     if sources := [names[switch] for switch in reclosed if new.circuit.is_source(switch)]:
-        notes.append(f"The source {', '.join(sources)} counts as switched on again.")
+        notes.append(f"Switch on the source {', '.join(sources)}, which now counts as on.")
     return notes
 
 

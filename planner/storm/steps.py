@@ -18,6 +18,7 @@ class Step:
     restores: float  # customers, once it is done
     recloses: str | None  # a breaker or fuse that has tripped, and can then be closed again
     also_recloses: tuple[str, ...]  # any more of those
+    switches_on: tuple[str, ...]  # sources that were off by their own protection
     batch: int  # steps with the same number belong together, and must be done in order
     only_after: tuple[str, ...]  # the switches that earlier steps open around what it energises
     is_tripped: bool  # it has tripped, and is to be opened so that it stays open
@@ -70,6 +71,9 @@ class StepList:
                 restores=sum(self._customers[section] for section in outcome.lit),
                 recloses=reclosed[0] if reclosed else None,
                 also_recloses=tuple(reclosed[1:]),
+                switches_on=tuple(
+                    circuit.names[s] for s in outcome.reclosed if circuit.is_source(s)
+                ),
                 batch=self._batch,
                 only_after=tuple(dict.fromkeys(around)),
                 is_tripped=is_tripped and action == "open",

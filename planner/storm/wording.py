@@ -17,6 +17,8 @@ def step_wording(step: Step) -> tuple[str, str]:
     what = f"{step.action.capitalize()} {step.switch}"
     if step.recloses:
         what += f", then reclose {', '.join([step.recloses, *step.also_recloses])}"
+    if step.switches_on:
+        what += f", then switch on {', '.join(step.switches_on)}"
     if step.purpose == "isolate" and step.fault is None:
         why = "Isolates a line that must stay dead."
     elif step.purpose == "isolate":
@@ -35,7 +37,7 @@ def step_wording(step: Step) -> tuple[str, str]:
 
 def suspect_text(suspect: Suspected) -> str:
     likely = some_of([f"{segment} ({percent(chance)})" for segment, chance in suspect.candidates])
-    where = f" It may be on {likely}." if likely else ""
+    where = f" It may be on {likely}." if likely else " No segment lies behind it."
     if suspect.is_reported:
         return f"{suspect.device} has tripped, and its fault is not found.{where}"
     return (
@@ -50,6 +52,10 @@ def switchgear_notes(network: Network) -> list[str]:
         return []
     state, wired = present_state(network), Wired.of(network)
     circuit, notes = state.circuit, []
+    if off := [
+        circuit.names[switch] for switch in sorted(state.tripped) if circuit.is_source(switch)
+    ]:
+        notes.append(f"Tripped at the source: {some_of(off)}. Switch on only when told.")
     for name, status in switch_statuses(network).items():
         if status.hold and status.hold.keeps_dead:
             kept_dead = some_of(status.hold.keeps_dead)

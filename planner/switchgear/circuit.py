@@ -14,13 +14,14 @@ from planner.model.arrays import NONE
 from planner.model.network import Network, derived
 from planner.model.states import Arrangement
 from planner.topology.joints import joints, neighbours
-from planner.topology.wiring import open_switches
+from planner.topology.wiring import open_switches, sections
 
 
 @dataclass(frozen=True, kw_only=True)
 class Circuit:
     root: int  # it is numbered after the last section
     beside: list[list[tuple[int, int]]]  # by section: each joint, and the section beyond it
+    has_segment: list[bool]  # by section; the others are only a node
 
     # By joint.
     ends: list[tuple[int, int]]  # the section on the segment's side, and that on the node's
@@ -84,6 +85,7 @@ def circuit(network: Network, arrangement: Arrangement) -> Circuit:
     return Circuit(
         root=root,
         beside=neighbours(root + 1, one, other, np.arange(len(one))),
+        has_segment=np.isin(np.arange(root), sections(network, arrangement).of_segment).tolist(),
         ends=list(zip(one.tolist(), other.tolist(), strict=True)),
         switches_at=switches_at,
         protector=protector,

@@ -197,7 +197,9 @@ class _Player:
             self._opened_for.pop(event.target, None)
             sought = self._suspects_of(switch)
             self._tried[event.target] = (event.at_s, sought)
-            for suspect in sought.values():
+            for key, suspect in sought.items():
+                if not state.has_candidates(suspect):
+                    state.set_suspect(key, None)
                 state.rule_out(filter(state.is_live, suspect.sections))
 
     def _doubt_recent_trips(self, turn: list[Event], outcome: Outcome) -> None:

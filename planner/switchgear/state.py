@@ -98,7 +98,11 @@ class SwitchState(Supply):
         if cleared := self.barred().intersection(sections):
             for key, suspect in list(self.suspects.items()):
                 if not suspect.sections.isdisjoint(cleared):
-                    self.set_suspect(key, replace(suspect, sections=suspect.sections - cleared))
+                    left = replace(suspect, sections=suspect.sections - cleared)
+                    self.set_suspect(key, left if self.has_candidates(left) else None)
+
+    def has_candidates(self, suspect: Suspect) -> bool:
+        return any(self.circuit.has_segment[section] for section in suspect.sections)
 
     def settle(self) -> Outcome:
         outcome = self.flow()

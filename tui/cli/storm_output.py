@@ -24,7 +24,7 @@ def print_tables(report: StormReport) -> None:
     ):
         if len(sheet.ids):
             out.print_sheet(sheet)
-    if report.suspected:
+    if any(suspect.candidates for suspect in report.suspected):
         out.print_sheet(candidate_sheet(report), _MOST_CANDIDATES, "--json and -o give them all.")
 
 

@@ -146,7 +146,10 @@ class KeyBar(Widget):
         self._keys = list(keys)
 
     def render(self) -> Text:
-        return Text("  ", no_wrap=True).join(
+        keys = [
             Text.assemble((key.key_display or key.key, "bold"), f" {key.description}")
             for key in self._keys
-        )
+            if key.description
+        ]
+        line = Text("  ", no_wrap=True).join(keys)
+        return line if line.cell_len <= self.size.width else Text(" ", no_wrap=True).join(keys)

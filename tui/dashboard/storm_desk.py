@@ -11,7 +11,7 @@ from planner.live import analyses
 from planner.model.change import Change
 from planner.model.fields import FieldSpec
 from planner.model.network import Network
-from planner.model.problems import InputError, some_of, suggestion
+from planner.model.problems import InputError, counted, some_of, suggestion
 from planner.model.states import split_ids
 from planner.model.switched import standing_holds
 from planner.model.times import parse_time, zone_named
@@ -89,6 +89,23 @@ class StormDesk:
                 self._app,
                 "Select a switching step or a repair first. Tab moves between the tables.",
             )
+
+    def opened_together(self, link: Link | None) -> None:
+        """Records this step and the openings that go with it, as around one fault."""
+        report = self._editor.snapshot.value(analyses.storm)
+        steps = [step for step in report.steps if step.action == "open"] if report else []
+        is_opening = link is not None and link.within == ("open",)
+        batch = next((s.batch for s in steps if link and is_opening and s.switch == link.id), None)
+        if batch is None:
+            tell(self._app, "Select a step that opens a switch first.")
+            return
+        names = [step.switch for step in steps if step.batch == batch]
+        self._ask(
+            f"{counted(len(names), 'switch was', 'switches were')} opened",
+            {"at": ""},
+            lambda network, _, at: records.operate(network, [(name, True) for name in names], at),
+            f"Only if every one of these is open: {', '.join(names)}.",
+        )
 
     def switch(self, link: Link | None) -> None:
         """Records that any switch was operated, whether or not that was advised."""

@@ -11,6 +11,7 @@ from planner.model.numbers import compact
 from planner.model.problems import counted
 from planner.model.times import length_text, moment_of
 from planner.model.units import stamp
+from planner.storm.crews import crew_text
 from planner.storm.repairs import Repair
 from planner.storm.report import StormReport
 from planner.storm.steps import Step
@@ -49,7 +50,7 @@ def headline(report: StormReport) -> list[tuple[str, Tone]]:
         if now.customer_hours:
             calm += f" Since {report.clock(now.began_s)}: {compact(now.customer_hours)} "
             calm += f"customer hours, and {accrued} in compensation."
-        return [(calm, "good")]
+        return [("▲" + calm[1:], "warn") if report.suspected else (calm, "good")]
     over = now.customers_over(12, inclusive=True), now.customers_over(24, inclusive=False)
     state = f"■ {faults}, {now.customers_out:,.0f} without power, "
     state += f"the longest for {length_text(now.longest_h)}."
@@ -81,12 +82,13 @@ def fault_sheet(report: StormReport, *, by_crew: bool = False) -> Sheet:
 
     def describe(n: int) -> str:
         repair = repairs[n]
+        crew = crew_text(repair.crew)
         begins = "is at work on it" if repair.is_begun else f"begins {report.clock(repair.start_s)}"
         waits = f", when {repair.awaits} has come" if repair.awaits else ""
         waits += f", {length_text(repair.overdue_h)} over the estimate" if repair.overdue_h else ""
         return (
             f"Fault {repair.fault}, reported {report.clock(repair.reported_s)}. "
-            f"Crew {repair.crew} {begins}{waits}. "
+            f"{crew[0].upper()}{crew[1:]} {begins}{waits}. "
             f"It restores {repair.restores:,.0f} of the {repair.customers_behind:,.0f} "
             f"who wait for it. {repair.note or ''}"
         )

@@ -68,20 +68,27 @@ class StormView(View):
             tooltip="Record this step as done, or this fault as repaired",
         ),
         Binding(
+            "D",
+            "all_done",
+            "all",
+            show=False,
+            tooltip="Record this opening and those that go with it as done",
+        ),
+        Binding(
             "b", "begin", "begun", show=False, tooltip="Record that a crew has begun on this repair"
         ),
         Binding("H", "screen.hold", "hold", show=False, tooltip="Hold or release a switch"),
         Binding(
             "p",
             "show('positions')",
-            "positions",
+            "switches",
             show=False,
             tooltip="Show the switches that are off normal or held",
         ),
         Binding(
             "v",
             "show('candidates')",
-            "where",
+            "",  # the headline names this key when it is of use
             show=False,
             tooltip="Show where the faults that are not found may be",
         ),
@@ -106,6 +113,9 @@ class StormView(View):
 
     def action_done(self) -> None:
         StormDesk(self.app, self.editor).done(self.table.link)
+
+    def action_all_done(self) -> None:
+        StormDesk(self.app, self.editor).opened_together(self.table.link)
 
     def action_trip(self) -> None:
         StormDesk(self.app, self.editor).trip(self.table.link)
