@@ -156,6 +156,18 @@ class Storm:
             is_reckless = may_dare and self.rng.random() < 0.3
             self.operate(switch, switch not in self.field.opened, is_reckless=is_reckless)
 
+    def line_is_tried(self):
+        """The one closing that may meet a fault: where it is sought, and nobody is at work."""
+        if not (switches := sorted(self.field.opened | self.shown().tripped)):
+            return
+        after, what = self.propose(records.operate, [(switch := self.rng.choice(switches), False)])
+        warnings = " ".join(warnings_of(self.network, after))
+        if "fault behind" in warnings and not re.search("fault on|work|held|more", warnings):
+            self.field.move(switch, False)
+            self.field.tripped &= switch_statuses(after).keys()
+            self.sought.clear()
+            self.accept(after, f"trial {what}")
+
     def crew_begins(self):
         """Also on a line that is not isolated, of which gridrisk must warn."""
         if waiting := sorted(self.known - self.crews):
@@ -298,6 +310,7 @@ class Storm:
             self.next_step: 4,
             self.step_out_of_order: 3,
             self.own_move: 1,
+            self.line_is_tried: 2,
             self.crew_begins: 2,
             self.fault_is_repaired: 2,
             self.switch_is_held: 1,
@@ -330,7 +343,8 @@ class Storm:
             else:
                 break
             self.check()
-        assert not switch_statuses(self.network)
+        in_service = {w["id"] for w in self.rows["switches"] if w["segment"] in self.segments}
+        assert in_service.isdisjoint(switch_statuses(self.network))
         assert self.field.joined_to_sources() == self.normally_live
 
     def try_line(self, suspect):

@@ -320,6 +320,93 @@ def test_those_whom_the_way_back_restores_have_a_time(case):
     assert desk.result["loads"][0]["expected"] is not None
 
 
+@pytest.fixture
+def trunk(cli, store):
+    """S1 -CB1- L1 -a- D1 L2 -b- D2 L3 -c- TIE X -CB2- S2, and the branch a -F- L4 -e."""
+    lines = {"L1": "S1 a", "L2": "a b", "L3": "b c", "L4": "a e", "X": "S2 c"}
+    network = build(
+        sources=[{"node": "S1"}, {"node": "S2"}],
+        types=TYPES,
+        segments=[segment(name, *ends.split()) for name, ends in lines.items()],
+        switches=[
+            switch("CB1", "L1", "S1", "breaker"),
+            switch("D1", "L2", "a"),
+            switch("D2", "L2", "b"),
+            switch("F", "L4", "a", "fuse"),
+            switch("TIE", "X", "c", open=True),
+            switch("CB2", "X", "S2", "breaker"),
+        ],
+        loads=[load("a", "a", 100), load("b", "b", 20), load("c", "c", 50), load("e", "e", 7)],
+    )
+    store.replace(network, "trunk")
+    return Desk(cli)
+
+
+def test_marking_a_segment_out_of_service_does_not_free_its_crew(trunk, cli):
+    trunk("report L2; switch open D1; begin L2")
+    cli("set", "segments", "L2", "status=out")
+    result = cli("fault", "list", "--json").json
+    assert [(s["action"], s["switch"]) for s in result["steps"]] == [
+        ("open", "D2"),
+        ("close", "TIE"),
+    ]
+    assert (result["customers_out"], "D2 is closed" in result["warnings"][0]) == (70, True)
+    soon = (datetime.now(UTC) + timedelta(minutes=1)).isoformat()
+    assert cli("fault", "switch", "close", "D1", "--at", soon, "--dry-run").code == 3
+
+
+def test_nothing_that_is_dated_back_shrinks_a_work_area(trunk, cli):
+    trunk("switch open D1; list; hold D1 --reason permit")
+    trunk.time -= timedelta(hours=4)
+    trunk("report L2")
+    assert "close TIE" not in trunk.steps
+    cli("undo")
+    trunk.time += timedelta(hours=1)
+    assert "The work area of D1 has voltage" in trunk("switch close TIE").result["warnings"][0]
+
+
+def test_a_blown_fuse_does_not_account_for_an_open_breaker(trunk):
+    assert trunk("report L4; switch open CB1").steps == ["open F"]
+    assert len(trunk("hold CB1 --reason stuck --no-work").candidates) == 3
+
+
+def test_a_hold_that_keeps_nothing_dead_says_so(trunk):
+    assert "The hold on TIE keeps no line dead" in trunk("report L1; hold TIE --reason w").run.err
+
+
+def test_a_slip_that_takes_a_crew_off_its_line_is_warned_of(trunk, cli):
+    trunk("report L2; switch open D1 D2; begin L2 --crew Bo")
+    assert "takes crew Bo off L2" in cli("set", "faults", "1", "--remove").err
+    cli("undo")
+    assert "in the future" in cli("set", "faults", "1", "cleared_at=2999-01-01T00:00Z").err
+    cli("undo")
+    trunk.time -= timedelta(hours=2)
+    assert "before crew Bo began" in trunk("clear L2").result["warnings"][0]
+
+
+def test_a_late_report_tells_that_a_reclosing_is_in_doubt(trunk):
+    trunk("report L1; list; clear L1")
+    trunk.time -= timedelta(hours=2)
+    assert "CB1 counts as tripped after all" in trunk("report L4").run.err
+
+
+def test_a_trip_after_a_trial_places_the_fault_in_what_was_tried(trunk):
+    trunk("trip CB1; switch open D1; switch close TIE")
+    trunk.time -= timedelta(minutes=59)
+    assert trunk("trip CB2").candidates == {("CB2", "L2"): 0.5, ("CB2", "L3"): 0.5}
+    assert "Reclose CB1" in trunk.run.err
+
+
+def test_no_note_joins_a_generator_to_the_grid(trunk, cli):
+    soon = (datetime.now(UTC) + timedelta(minutes=1)).isoformat()
+    trunk("report L1")
+    cli("set", "sources", "b")
+    assert "Switch on" not in cli("fault", "clear", "L1", "--at", soon, "--dry-run").err
+    cli("undo")
+    cli("set", "sources", "e")  # it blows F, and then feeds its own branch
+    assert "First disconnect the generator e" in cli("fault", "clear", "L1", "--at", soon).err
+
+
 def hours(row):
     start, end = (datetime.fromisoformat(row[field]) for field in ("start", "end"))
     return (end - start).total_seconds() / 3600

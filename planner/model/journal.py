@@ -28,7 +28,7 @@ def summarise(edits: list[Edit], after: Network) -> str:
     has_faults = any(edit.table == "faults" for edit in edits)
     following = ["outages", "rewirings", *(["spares"] if has_faults else [])]  # from the rest
     told = [edit for edit in edits if edit.table not in following]
-    told = [edit for edit in told if list(edit.new or ()) != ["resolved_at"]]
+    told = [edit for edit in told if list(edit.new or ()) not in (["resolved_at"], ["kept_dead"])]
     return some_of([_describe(edit, after) for edit in told or edits], most=2)
 
 

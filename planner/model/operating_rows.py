@@ -86,6 +86,8 @@ class Hold(Row):
     """Whether people may be at work on what it cuts off, which must then stay dead."""
     segment: str | None = None
     """Where they work. Empty is anywhere in what it cuts off."""
+    kept_dead: str | None = None
+    """The segments that it has been said to keep dead, each with the time, as JSON."""
 
 
 class Rewiring(Row):

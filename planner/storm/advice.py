@@ -17,7 +17,7 @@ from planner.storm.restoration import Demand, restore
 from planner.storm.steps import Step, StepList
 from planner.storm.ties import carried_kw, excess_kw
 from planner.switchgear.grid import present_grid
-from planner.switchgear.replay import present_state
+from planner.switchgear.replay import played, present_state
 from planner.switchgear.state import SwitchState
 from planner.switchgear.wired import Wired
 
@@ -73,15 +73,16 @@ def switching_advice(network: Network) -> Switching:
     )
 
 
-@derived
 def _demand(network: Network) -> Demand:
     site, loads = present_grid(network), network.loads
     weights = loads["customers"] * (loads["priority"] + _WORTH_OF_ANY_CUSTOMER)
+    is_live = np.array(Wired.of(network).normal.feed) != NONE
+    is_live[site.of_load[played(network, -1).is_counted]] = True
     return Demand(
         customers=site.customers.tolist(),
         kw=site.kw.tolist(),
         worth=(sums(site.of_load, weights, site.size) + _WORTH_OF_ANY_SECTION).tolist(),
-        normal=Wired.of(network).normal,
+        is_normally_live=is_live.tolist(),
     )
 
 

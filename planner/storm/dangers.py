@@ -2,14 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from planner.model.arrays import NONE
 from planner.model.network import Network, derived
 from planner.model.problems import some_of
 from planner.model.switched import is_disturbed, standing_faults, standing_holds
+from planner.model.units import stamp
 from planner.storm.crews import crew_text
-from planner.storm.isolation import gaps_in_isolation
+from planner.storm.isolation import gaps_in_isolation, idle_gaps
 from planner.switchgear.replay import played, present_state
 from planner.switchgear.rewiring import as_of
 from planner.switchgear.state import SwitchState
@@ -31,8 +32,10 @@ def standing_dangers(network: Network) -> list[Danger]:
         return []
     state, wired, dangers = present_state(network), Wired.of(network), []
     for segment, crew in crews_at_work(network).items():
-        if joints := gaps_in_isolation(state, [wired.section(segment)]):
-            gaps = [_gap_text(state, joint) for joint in joints]
+        own = [wired.section(segment)]
+        gaps = [_gap_text(state, joint) for joint in gaps_in_isolation(state, own)]
+        gaps += [f"{state.circuit.names[switch]} is closed" for switch in idle_gaps(state, own)]
+        if gaps:
             text = f"{segment} is not isolated, and {crew} is at work on it: {some_of(gaps, 4)}."
             dangers.append(Danger(target=segment, is_fault=True, gaps=frozenset(gaps), text=text))
     for switch, sections in state.holds.items():
@@ -48,6 +51,7 @@ def warnings_of(before: Network, after: Network) -> list[str]:
     if not is_disturbed(after) and not is_disturbed(before):
         return []
     warnings = [*_of_switching(before, after), *_of_rewiring(before, after)]
+    warnings += _of_crews_taken_off(before, after)
     known = {(danger.target, danger.is_fault): danger.gaps for danger in standing_dangers(before)}
     for danger in standing_dangers(after):
         if not danger.gaps <= known.get((danger.target, danger.is_fault), frozenset()):
@@ -126,7 +130,12 @@ def _of_switching(before: Network, after: Network) -> Iterator[str]:
 def _of_closing(network: Network, state: SwitchState, switch: int) -> Iterator[str]:
     circuit, name = state.circuit, state.circuit.names[switch]
     sides = circuit.sides(switch)
-    if not sides or state.position(switch) == "closed":
+    if state.position(switch) == "closed":
+        return
+    if not sides:
+        own = [section for section, idle in circuit.idle_switches.items() if switch in idle]
+        if dangers := dangers_in(network, state, own):
+            yield f"Closing {name} may put voltage on {some_of(dangers)}."
         return
     in_series = circuit.switches_at[circuit.joint_of[switch]]
     if any(state.position(other) != "closed" for other in in_series if other != switch):
@@ -143,6 +152,21 @@ def _of_closing(network: Network, state: SwitchState, switch: int) -> Iterator[s
         yield f"Closing {name} joins a generator to the grid. Disconnect the generator first."
     elif not dead and switch not in state.holds and not state.may_close(switch):
         yield f"Closing {name} may put voltage on the fault that tripped it, which is not found."
+
+
+def _of_crews_taken_off(before: Network, after: Network) -> Iterator[str]:
+    """A line counts as free once its fault is gone, so that must not come of a slip."""
+    old, new = before.tables["faults"], after.tables["faults"]
+    latest = stamp(after.now + timedelta(minutes=10)) if after.now else None
+    for segment, row in standing_faults(before).items():
+        fault, crew = new.find(old.ids[row]), crews_at_work(before).get(segment)
+        if crew and (not fault or fault["segment"] != segment or not fault["started_at"]):
+            yield f"That takes {crew} off {segment}. Make sure that they are clear of it."
+        elif fault and (cleared_at := str(fault["cleared_at"] or "")):
+            if crew and cleared_at < str(fault["started_at"]):
+                yield f"That is before {crew} began on {segment}. Make sure that they are clear."
+            elif latest and cleared_at > latest:
+                yield f"That time is in the future, but {segment} counts as repaired from now."
 
 
 def _of_rewiring(before: Network, after: Network) -> Iterator[str]:

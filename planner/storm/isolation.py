@@ -27,6 +27,12 @@ def gaps_in_isolation(state: SwitchState, sections: Iterable[int]) -> list[int]:
     ]
 
 
+def idle_gaps(state: SwitchState, sections: Iterable[int]) -> list[int]:
+    """The closed switches on segments that are out of service. Being marked out opens nothing."""
+    idle = state.circuit.idle_switches
+    return [s for section in sections for s in idle.get(section, ()) if s not in state.opened]
+
+
 def isolate(plan: StepList, areas: Sequence[tuple[str | None, Collection[int]]]) -> None:
     """Adds the steps for each dead area, given as its faulted segment, if any, and sections.
 
@@ -37,6 +43,8 @@ def isolate(plan: StepList, areas: Sequence[tuple[str | None, Collection[int]]])
         for segment, sections in areas:
             if not plan.steps or plan.steps[-1].fault != segment:
                 plan.begin_batch()
+            for idle in filter(plan.may_move, idle_gaps(plan.state, sections)):
+                plan.add(idle, "open", "isolate", fault=segment)
             for joint in gaps_in_isolation(plan.state, sections):
                 switch = plan.switch_to_open(joint)
                 if switch is not None and (switch in plan.state.tripped or not only_tripped):

@@ -34,16 +34,16 @@ def _closing(plan: StepList, switch: int, demand: Demand) -> list[Move]:
     state, circuit = plan.state, plan.state.circuit
     sides = circuit.sides(switch)
     dead = [side for side in sides if not state.is_live(side)]
+    if not sides:
+        return []  # its segment is out of service, and this may be what keeps it so
     if not state.may_close(switch) or any(map(state.is_on_generator, sides)):
         return []
     if not state.is_clear(state.island(dead)):
         return []
-    if len(dead) == 2 and any(map(demand.normal.is_live, dead)):
+    if len(dead) == 2 and any(demand.is_normally_live[side] for side in dead):
         return []  # it may yet be needed to share the load between ties
-    others = (
-        [s for s in circuit.switches_at[circuit.joint_of[switch]] if s != switch] if sides else []
-    )
-    if dead or not sides or any(state.position(other) != "closed" for other in others):
+    others = [s for s in circuit.switches_at[circuit.joint_of[switch]] if s != switch]
+    if dead or any(state.position(other) != "closed" for other in others):
         return [(switch, "close")]
     one, other = map(state.path_to_source, sides)
     loop = [joint for joint in one + other if (joint in one) != (joint in other)]
@@ -66,7 +66,7 @@ def _does_no_harm(state: SwitchState, moves: list[Move], demand: Demand) -> bool
             return False
         # Empty sections may be the way to customers who are still waiting.
         beyond = {other for section in darkened for _, other in circuit.beside[section]}
-        if any(demand.normal.is_live(s) and not state.is_live(s) for s in beyond):
+        if any(demand.is_normally_live[s] and not state.is_live(s) for s in beyond):
             return False
     paths = [trial.path_to_source(section) for section in touched if trial.is_live(section)]
     if any(trial.is_on_generator(s) and not state.is_on_generator(s) for s in touched):

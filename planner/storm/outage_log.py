@@ -1,5 +1,6 @@
-"""Keeps the outage log, and the time when each trip was resolved, in step with the records."""
+"""Keeps the outage log, the trips' ends and the holds' work areas in step with the records."""
 
+import json
 from collections import Counter
 from collections.abc import Iterator
 from datetime import datetime
@@ -9,12 +10,14 @@ import numpy as np
 
 from planner.model.change import Change, apply_changes
 from planner.model.network import Network
-from planner.model.switched import is_disturbed
+from planner.model.switched import is_disturbed, standing_holds
 from planner.model.table import Record, Table
 from planner.model.tables import STORM_TABLES
 from planner.model.times import moment_of
 from planner.model.units import stamp
+from planner.storm.switches import switch_statuses
 from planner.switchgear.events import CALM_S, Event, storms
+from planner.switchgear.holds import kept_dead_since
 from planner.switchgear.replay import played
 from planner.switchgear.rewiring import way_back
 
@@ -28,6 +31,7 @@ def with_log(network: Network, changes: list[Change]) -> list[Change]:
     while resolutions := _resolutions(network, after):
         changes = [*changes, *resolutions]
         after = apply_changes(after, resolutions)
+    changes = [*changes, *_work_areas(after)]
 
     rows: dict[str, Record] = {}
     for storm, _ in _storms_only_in(after, network):
@@ -88,6 +92,20 @@ def _resolutions(before: Network, after: Network) -> list[Change]:
             at = None if at_s is None else stamp(moment_of(at_s))
             if at != operations["resolved_at"][operations.index[key]]:
                 changes.append(Change("operations", key, {"resolved_at": at}))
+    return changes
+
+
+def _work_areas(network: Network) -> list[Change]:
+    """Stores what each hold keeps dead, so that no record that is dated back can shrink it."""
+    holds, changes = network.tables["holds"], []
+    for name, row in standing_holds(network).items():
+        stored, hold = kept_dead_since(holds.record(row)), switch_statuses(network)[name].hold
+        if added := [
+            segment for segment in (hold.keeps_dead if hold else ()) if segment not in stored
+        ]:
+            grew_s = played(network, -1).work_grew_s.get(name, storms(network)[-1][-1].at_s)
+            since = stored | dict.fromkeys(added, stamp(moment_of(grew_s)))
+            changes.append(Change("holds", holds.ids[row], {"kept_dead": json.dumps(since)}))
     return changes
 
 

@@ -1,12 +1,15 @@
 """What to tell an operator about tripped devices, after a repair or any other record."""
 
+from math import inf
+
 from planner.model.arrays import NONE
 from planner.model.network import Network
 from planner.model.problems import some_of
 from planner.model.switched import is_disturbed, standing_faults
 from planner.storm.dangers import crews_at_work, dangers_in, hold_text
 from planner.storm.isolation import gaps_in_isolation
-from planner.storm.steps import to_reclose
+from planner.storm.steps import generators_met, to_reclose
+from planner.switchgear.events import storms
 from planner.switchgear.replay import present_state
 from planner.switchgear.state import SwitchState
 from planner.switchgear.wired import Wired
@@ -14,7 +17,7 @@ from planner.switchgear.wired import Wired
 
 def reclosing_notes(before: Network, after: Network) -> list[str]:
     """Which devices to leave open, and which count as closed again. It names every one."""
-    if not is_disturbed(before):
+    if not is_disturbed(before) and not is_disturbed(after):
         return []
     old, new, wired = present_state(before), present_state(after), Wired.of(after)
     if old.circuit.names != new.circuit.names:
@@ -28,6 +31,10 @@ def reclosing_notes(before: Network, after: Network) -> list[str]:
         wired.section(s) for s in standing_faults(before) if s not in standing_faults(after)
     ]
     notes = _left_open(after, new, [section for section in repaired if section != NONE])
+    notes += _tripped_after_all(before, after)
+    if generators := [names[source] for source in generators_met(new, reclosed)]:
+        named = ", ".join(generators)
+        notes.append(f"First disconnect the generator {named}, and remove it from the sources.")
     if safe := [names[switch] for switch in to_reclose(new, reclosed)]:
         first = _alone_before_a_crew(after, new)
         ask = (
@@ -45,6 +52,22 @@ def reclosing_notes(before: Network, after: Network) -> list[str]:
     if sources := [names[switch] for switch in reclosed if new.circuit.is_source(switch)]:
         notes.append(f"Switch on the source {', '.join(sources)}, which now counts as on.")
     return notes
+
+
+def _tripped_after_all(before: Network, after: Network) -> list[str]:
+    """A change to the past can undo a reclosing that has in fact been made."""
+    known = {event for storm in storms(before) for event in storm}
+    latest_s = storms(before)[-1][-1].at_s if known else -inf
+    if any(e.at_s >= latest_s for storm in storms(after) for e in storm if e not in known):
+        return []
+    old, new = present_state(before), present_state(after)
+    names = [new.circuit.names[switch] for switch in new.tripped if switch not in old.tripped]
+    if not names:
+        return []
+    return [
+        f"{some_of(names)} {_count(names)} as tripped after all. Until that is checked, "
+        "take the line for live. If it has been reclosed, record that."
+    ]
 
 
 def _count(names: list[str]) -> str:

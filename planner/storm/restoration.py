@@ -12,7 +12,6 @@ from math import inf
 from planner.model.arrays import NONE
 from planner.storm.steps import StepList
 from planner.storm.ties import Block, best_within_limits, room_kw
-from planner.switchgear.supply import Supply
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,10 +21,10 @@ class Demand:
     customers: list[float]
     kw: list[float]
     worth: list[float]  # of giving it supply, where a tie cannot take all
-    normal: Supply
+    is_normally_live: list[bool]  # now, or when the storm began
 
     def is_wanted(self, section: int) -> bool:
-        return self.customers[section] > 0 and self.normal.is_live(section)
+        return self.customers[section] > 0 and self.is_normally_live[section]
 
 
 def restore(plan: StepList, demand: Demand) -> None:

@@ -19,6 +19,7 @@ class Step:
     recloses: str | None  # a breaker or fuse that has tripped, and can then be closed again
     also_recloses: tuple[str, ...]  # any more of those
     switches_on: tuple[str, ...]  # sources that were off by their own protection
+    disconnect_first: tuple[str, ...]  # generators that the reclosing would meet
     batch: int  # steps with the same number belong together, and must be done in order
     only_after: tuple[str, ...]  # the switches that earlier steps open around what it energises
     is_tripped: bool  # it has tripped, and is to be opened so that it stays open
@@ -74,6 +75,9 @@ class StepList:
                 switches_on=tuple(
                     circuit.names[s] for s in outcome.reclosed if circuit.is_source(s)
                 ),
+                disconnect_first=tuple(
+                    circuit.names[s] for s in generators_met(state, outcome.reclosed)
+                ),
                 batch=self._batch,
                 only_after=tuple(dict.fromkeys(around)),
                 is_tripped=is_tripped and action == "open",
@@ -101,6 +105,10 @@ def to_reclose(state: SwitchState, reclosed: list[int]) -> list[int]:
         for switch in reversed(reclosed)
         if not circuit.is_source(switch) and not _borders_work(state, switch)
     ]
+
+
+def generators_met(state: SwitchState, reclosed: list[int]) -> list[int]:
+    return state.generators_joined_to(s for s in reclosed if s not in state.generators)
 
 
 def _borders_work(state: SwitchState, switch: int) -> bool:

@@ -20,6 +20,7 @@ class Hold:
     reason: str
     owner: str
     since_s: float
+    has_work: bool
     keeps_dead: list[str]  # segments
 
 
@@ -61,6 +62,7 @@ def switch_statuses(network: Network) -> dict[str, SwitchStatus]:
                 reason=holds["reason"][row],
                 owner=holds["owner"][row],
                 since_s=seconds_of(holds["held_at"][row]),
+                has_work=bool(holds["has_work"][row]),
                 keeps_dead=network.segments.ids[is_kept_dead].tolist(),
             )
         statuses[name] = SwitchStatus(
@@ -125,13 +127,15 @@ def _dead_behind(state: SwitchState, suspect: Suspect) -> list[int]:
 
 @derived
 def obstacles(network: Network) -> Array:
-    """By section: `location` near a fault that is not found, `release` near a hold, or None."""
+    """By section: what it waits for if it has no time. A fault's `location`, or a `release`."""
     found = np.full(present_grid(network).size, None)
     if is_disturbed(network):
         state = present_state(network)
         held = [side for switch in state.holds for side in state.circuit.sides(switch)]
         held += [section for area in state.holds.values() for section in area]
         sought = [section for each in state.suspects.values() for section in each.sections]
+        # Behind a tie that is too weak, the obstacle lies further off, on the normal way.
+        found[:] = "location" if sought else "release" if held else None
         found[state.dead_area(held)] = "release"
         found[state.dead_area(sought)] = "location"
     return found

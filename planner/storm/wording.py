@@ -30,6 +30,8 @@ def step_wording(step: Step) -> tuple[str, str]:
         why = f"Feeds around the fault on {step.fault}." if step.fault else "Brings supply back."
     else:
         why = "Returns the network to normal."
+    if step.disconnect_first:
+        what = f"Disconnect the generator {', '.join(step.disconnect_first)}. {what}"
     if step.only_after:
         why = f"Only with {', '.join(step.only_after)} open. {why}"
     return what, why
@@ -60,6 +62,14 @@ def switchgear_notes(network: Network) -> list[str]:
         if status.hold and status.hold.keeps_dead:
             kept_dead = some_of(status.hold.keeps_dead)
             notes.append(f"{hold_text(network, name)}. No step feeds {kept_dead} meanwhile.")
+        elif status.hold and status.hold.has_work and status.position != "closed":
+            notes.append(
+                f"The hold on {name} keeps no line dead. "
+                "If people work behind it, hold it anew and name their segment."
+            )
+    idle = [switch for switches in circuit.idle_switches.values() for switch in switches]
+    if left := [circuit.names[s] for s in idle if s in state.opened - circuit.normally_open]:
+        notes.append(f"No step closes {some_of(left)}, on a segment that is out of service.")
     for segment in [
         name for name in standing_faults(network) if name not in crews_at_work(network)
     ]:

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.model.arrays import NONE
+from planner.model.links import switch_segments
 from planner.model.network import Network, derived
 from planner.model.states import Arrangement
 from planner.topology.joints import joints, neighbours
@@ -22,6 +23,7 @@ class Circuit:
     root: int  # it is numbered after the last section
     beside: list[list[tuple[int, int]]]  # by section: each joint, and the section beyond it
     has_segment: list[bool]  # by section; the others are only a node
+    idle_switches: dict[int, list[int]]  # by the section of a segment that is out: those on it
 
     # By joint.
     ends: list[tuple[int, int]]  # the section on the segment's side, and that on the node's
@@ -79,13 +81,20 @@ def circuit(network: Network, arrangement: Arrangement) -> Circuit:
             if is_protective[switch] and protector[joint] == NONE:
                 protector[joint] = switch
 
+    of_segment = sections(network, arrangement).of_segment
+    idle_switches: dict[int, list[int]] = {}
+    for switch in np.flatnonzero(links.of_switch == NONE).tolist():
+        section = int(of_segment[switch_segments(network)[switch]])
+        idle_switches.setdefault(section, []).append(switch)
+
     is_open = open_switches(network, arrangement)
     limit_kw = links.least(np.where(is_open, switches["capacity_kw"], np.nan))
     limited = np.flatnonzero(np.isfinite(limit_kw)).tolist()
     return Circuit(
         root=root,
         beside=neighbours(root + 1, one, other, np.arange(len(one))),
-        has_segment=np.isin(np.arange(root), sections(network, arrangement).of_segment).tolist(),
+        has_segment=np.isin(np.arange(root), of_segment).tolist(),
+        idle_switches=idle_switches,
         ends=list(zip(one.tolist(), other.tolist(), strict=True)),
         switches_at=switches_at,
         protector=protector,

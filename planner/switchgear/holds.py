@@ -4,9 +4,16 @@ A hold is no use if its line can be fed from another side. So a switch that is h
 keeps dead what it cuts off, as that stands when it is held.
 """
 
+import json
 from collections.abc import Collection
 
+from planner.model.table import Record
 from planner.switchgear.state import SwitchState
+
+
+def kept_dead_since(hold: Record) -> dict[str, str]:
+    """The segments that are stored as a hold's work area, each with its time."""
+    return dict(json.loads(str(hold["kept_dead"] or "{}")))
 
 
 def faults_beside(state: SwitchState, switch: int) -> list[str]:

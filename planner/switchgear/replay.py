@@ -5,12 +5,12 @@ from contextlib import nullcontext
 from dataclasses import dataclass
 from itertools import groupby
 
-from planner.model.arrays import NONE
+from planner.model.arrays import NONE, Mask
 from planner.model.network import Network, derived
 from planner.model.table import Record
 from planner.model.times import seconds_of
 from planner.switchgear.events import Event, storms
-from planner.switchgear.holds import faults_beside, kept_dead
+from planner.switchgear.holds import faults_beside, kept_dead, kept_dead_since
 from planner.switchgear.rewiring import before_rewiring, rewirings_in_order
 from planner.switchgear.spells import NO_SPELLS, Cause, SpellLog, Spells
 from planner.switchgear.state import Suspect, SwitchState
@@ -27,7 +27,21 @@ class Played:
     state: SwitchState  # after the last event. It is shared, so change only a copy.
     spells: Spells
     resolved_s: Mapping[str, float]  # by the operation of a trip
+    work_grew_s: Mapping[str, float]  # by held switch: when its work area last grew
+    is_counted: Mask  # by load: whether it is an outage that it has no supply
     struck_by_rewiring: Mapping[str, list[str]]  # the faults that each one put voltage on
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Trial:
+    """A closing onto line where a fault was sought."""
+
+    at_s: float
+    lit: frozenset[int]  # sections
+    suspects: Mapping[str, Suspect]
+
+
+_NO_TRIAL = _Trial(at_s=0.0, lit=frozenset(), suspects={})
 
 
 def present_state(network: Network) -> SwitchState:
@@ -80,13 +94,15 @@ class _Player:
         self._wired = wirings[-1]
         self._first_sources = self._wired.network.sources.index
         self._state = self._wired.normal.copy()
-        self._log = SpellLog(network)
+        self._log = SpellLog(network, self._wired)
         # What stands is kept by name too, since a rewiring numbers everything anew.
         self._faults: dict[str, str] = {}  # the segment, by the fault's number
         self._moves: dict[str, str] = {}  # the latest position, by switch
         self._holds: dict[str, Record] = {}  # by switch
+        self._told: dict[str, list[tuple[float, str]]] = {}  # by held switch: when, and a segment
         self._opened_for: dict[str, list[str]] = {}  # by switch: the faults that it isolated
-        self._tried: dict[str, tuple[float, dict[str, Suspect]]] = {}  # by switch: when, on what
+        self._trial = _NO_TRIAL
+        self._work_grew_s: dict[str, float] = {}
         self._just_tripped: dict[int, float] = {}  # by switch: when, if only by inference
         self._causes: dict[str, Cause] = {}  # by suspect
         self._open_trips: list[str] = []
@@ -108,6 +124,8 @@ class _Player:
             state=self._later_wirings[0].normal if self._later_wirings else self._state,
             spells=self._log.spells(),
             resolved_s=self._resolved_s,
+            work_grew_s=self._work_grew_s,
+            is_counted=self._log.is_counted(self._wired),
             struck_by_rewiring=self._struck_by_rewiring,
         )
 
@@ -132,7 +150,10 @@ class _Player:
                 self._move(event)
 
         outcome = state.flow()
-        state.rule_out(outcome.lit)
+        lit = frozenset(outcome.lit)
+        if tried := {k: each for k, each in state.suspects.items() if each.sections & lit}:
+            self._trial = _Trial(at_s=turn[0].at_s, lit=lit, suspects=tried)
+        state.rule_out(lit)
         self._doubt_recent_trips(turn, outcome)
         for event in operations:
             if (switch := wired.switch(event.target)) == NONE:
@@ -165,11 +186,14 @@ class _Player:
 
     def _hold(self, event: Event) -> None:
         self._holds[event.target] = self._hold_rows[event.record]
+        since = kept_dead_since(self._holds[event.target]).items()
+        self._told[event.target] = sorted(((seconds_of(at), s) for s, at in since), reverse=True)
         if (switch := self._wired.switch(event.target)) == NONE:
             return
         self._state.hold(switch)
         for key, suspect in self._suspects_of(switch).items():
-            if not suspect.is_reported:  # the hold says why it was opened
+            if not suspect.is_reported and self._holds[event.target]["has_work"]:
+                # the hold says why it was opened
                 self._causes[key].device = None
                 self._state.set_suspect(key, None)
 
@@ -195,9 +219,7 @@ class _Player:
         state.operate(switch, to_open=to_open)
         if not to_open:
             self._opened_for.pop(event.target, None)
-            sought = self._suspects_of(switch)
-            self._tried[event.target] = (event.at_s, sought)
-            for key, suspect in sought.items():
+            for key, suspect in self._suspects_of(switch).items():
                 if not state.has_candidates(suspect):
                     state.set_suspect(key, None)
                 state.rule_out(filter(state.is_live, suspect.sections))
@@ -234,11 +256,11 @@ class _Player:
         if state.faults_in(sections):
             return  # a known fault accounts for it
 
-        # It continues an outage that the same device began, if it has only just been tried.
-        tried_s, tried_on = self._tried.get(event.target, (event.at_s, {}))
-        earlier = tried_on if event.at_s - tried_s <= _RETRIP_S else {}
-        if fed is None:
-            earlier = earlier | self._suspects_of(switch)
+        earlier = self._suspects_of(switch) if fed is None else {}
+        tried = self._trial.lit.intersection(sections)
+        if tried and event.kind == "tripped" and event.at_s - self._trial.at_s <= _RETRIP_S:
+            # What was tried has not held, so the fault that was sought is there.
+            sections, earlier = list(tried), earlier | dict(self._trial.suspects)
         cause = next((self._causes[key] for key in earlier), Cause(device=event.target))
         for key in earlier:
             state.set_suspect(key, None)
@@ -261,6 +283,11 @@ class _Player:
         for name, hold in self._holds.items():
             if (switch := wired.switch(name)) == NONE or not hold["has_work"]:
                 continue
+            # What the operator has been told is kept dead stays so, whatever is dated back.
+            told = self._told[name]
+            while told and told[-1][0] <= turn[0].at_s:
+                if (section := wired.section(told.pop()[1])) not in (NONE, *state.holds[switch]):
+                    state.hold(switch, state.holds[switch] | {section})
             if name not in named and cut_off.isdisjoint(state.circuit.sides(switch)):
                 continue
             if hold["segment"]:
@@ -269,7 +296,9 @@ class _Player:
                 sections = kept_dead(state, switch, faults_beside(state, switch))
             else:
                 sections = kept_dead(state, switch, self._opened_for.get(name, ()))
-            state.hold(switch, state.holds[switch].union(sections))
+            if not state.holds[switch].issuperset(sections):
+                state.hold(switch, state.holds[switch].union(sections))
+                self._work_grew_s[name] = turn[0].at_s
 
     def _suspects_of(self, switch: int) -> dict[str, Suspect]:
         return {key: each for key, each in self._state.suspects.items() if each.device == switch}
@@ -301,4 +330,5 @@ class _Player:
         self._state = state
         self._wired = wired
         self._just_tripped = {}
+        self._trial = _NO_TRIAL
         self._log.begin_wiring(event.at_s, (s for s in range(circuit.root) if not state.is_live(s)))

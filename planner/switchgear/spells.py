@@ -6,10 +6,11 @@ from math import inf
 
 import numpy as np
 
-from planner.model.arrays import NONE, Array, Floats, Indices
+from planner.model.arrays import Array, Floats, Indices, Mask, pick
 from planner.model.network import Network
 from planner.switchgear.supply import Outcome, Supply
 from planner.switchgear.wired import Wired
+from planner.topology.supply import supplied_loads
 
 
 @dataclass
@@ -43,8 +44,9 @@ NO_SPELLS = Spells(
 class SpellLog:
     """Follows sections on each wiring, and gives the result by load, which outlasts a wiring."""
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, first: Wired) -> None:
         self._network = network  # the present one, whose loads the result refers to
+        self._at_first = self._normally_supplied(first)
         self._dark: dict[int, tuple[float, Cause]] = {}  # by section
         self._ended: list[tuple[int, float, float, Cause]] = []
         self._by_load: list[tuple[Indices, Floats, Floats, Array]] = []
@@ -72,23 +74,33 @@ class SpellLog:
 
     def end_wiring(self, wired: Wired, at_s: float = inf) -> None:
         lasting = [(section, since, at_s, cause) for section, (since, cause) in self._dark.items()]
-        # What has no supply in the normal switching either is not counted as an outage.
-        is_counted = wired.normal.is_live
-        spells = [s for s in self._ended + lasting if s[1] < s[2] and is_counted(s[0])]
+        spells = [spell for spell in self._ended + lasting if spell[1] < spell[2]]
         self._dark, self._ended = {}, []
         section = np.array([spell[0] for spell in spells], np.intp)
         number, load = _pairs(section, wired.section_of_load)
         if wired.network is not self._network:
             load = self._network.loads.rows_of(wired.network.loads.ids[load])
-        number = number[load != NONE]
+        counts = pick(self.is_counted(wired), load, False)
+        number = number[counts]
         self._by_load.append(
             (
-                load[load != NONE],
+                load[counts],
                 np.array([spell[1] for spell in spells], np.float64)[number],
                 np.array([spell[2] for spell in spells], np.float64)[number],
                 np.array([spell[3] for spell in spells], object)[number],
             )
         )
+
+    def is_counted(self, wired: Wired) -> Mask:
+        """By load: whether the normal switching supplies it, now or when the storm began."""
+        counted: Mask = self._at_first | self._normally_supplied(wired)
+        return counted
+
+    def _normally_supplied(self, wired: Wired) -> Mask:
+        supplied = supplied_loads(wired.network, wired.arrangement)
+        if wired.network is self._network:
+            return supplied
+        return pick(supplied, wired.network.loads.rows_of(self._network.loads.ids), False)
 
     def spells(self) -> Spells:
         """A spell that begins just as another ends continues that one."""

@@ -49,6 +49,18 @@ class SwitchState(Supply):
             return False
         return self.circuit.protector[self.path_to_source(section)[-1]] in self.generators
 
+    def generators_joined_to(self, switches: Iterable[int]) -> list[int]:
+        """The running generators that closed switches join to any of these."""
+        if not self.generators:
+            return []
+        circuit = self.circuit
+        area = circuit.reach(
+            (side for switch in switches for side in circuit.sides(switch) if side != circuit.root),
+            lambda joint: self.conducts(joint) and circuit.root not in circuit.ends[joint],
+        )
+        running = sorted(self.generators.difference(self.tripped))
+        return [generator for generator in running if circuit.sides(generator)[0] in area]
+
     def may_close(self, switch: int) -> bool:
         """Leaving aside what lies beyond it: it is not held, and no fault is sought beside it."""
         if switch in self.holds:
@@ -149,6 +161,8 @@ class SwitchState(Supply):
         joint, side = self.circuit.joint_of[switch], self.tripped[switch]
         if joint == NONE:
             return False
+        if switch in self.generators and self.is_live(side):
+            return False  # the grid is back, and it would have to be synchronised
         if self.is_live(side):
             side = self.circuit.beyond(joint, side)
         is_safe = self.is_live(side) or self.is_clear(self.island([side]))

@@ -36,5 +36,4 @@ def is_unexplained(state: SwitchState, switch: int, fed: int) -> bool:
     feeding = circuit.beyond(circuit.joint_of[switch], fed)
     if state.is_live(fed) or not state.is_live(feeding):
         return False
-    beyond = circuit.reach([fed], lambda joint: state.opened.isdisjoint(circuit.switches_at[joint]))
-    return state.is_clear(section for section in beyond if not state.is_live(section))
+    return state.is_clear(state.island([fed]))

@@ -39,7 +39,7 @@ CREATE TABLE "faults" (
    "note" TEXT
 , "crew" TEXT) STRICT;
 INSERT INTO "faults" VALUES('1','B1','2026-01-10T03:00:00+00:00','2026-01-10T05:00:00+00:00',NULL,NULL,NULL,NULL);
-INSERT INTO "faults" VALUES('2','A2','2026-01-11T03:00:00+00:00',NULL,'2026-12-21T04:33:50+00:00',NULL,NULL,'Bo');
+INSERT INTO "faults" VALUES('2','A2','2026-01-11T03:00:00+00:00',NULL,'2026-12-21T04:48:01+00:00',NULL,NULL,'Bo');
 CREATE TABLE "forecast" (
    "start" TEXT PRIMARY KEY NOT NULL,
    "end" TEXT NOT NULL,
@@ -56,9 +56,10 @@ CREATE TABLE "holds" (
    "held_at" TEXT NOT NULL,
    "released_at" TEXT,
    "has_work" INTEGER,
-   "segment" TEXT
+   "segment" TEXT,
+   "kept_dead" TEXT
 ) STRICT;
-INSERT INTO "holds" VALUES('1','D','permit','control','2026-12-21T04:33:52+00:00',NULL,1,NULL);
+INSERT INTO "holds" VALUES('1','D','permit','control','2026-12-21T04:48:03+00:00',NULL,1,NULL,'{"A2": "2026-12-21T04:48:03+00:00"}');
 CREATE TABLE "journal" (
    "revision" INTEGER PRIMARY KEY,
    "at" TEXT NOT NULL,
@@ -78,11 +79,11 @@ INSERT INTO "journal" VALUES(8,'2026-12-20T07:48:23.119547+00:00','operator (com
 INSERT INTO "journal" VALUES(9,'2026-12-20T07:48:48.343373+00:00','operator (command)','edit','switch D open',NULL);
 INSERT INTO "journal" VALUES(10,'2026-12-20T07:48:49.249539+00:00','operator (command)','edit','segments A1: length_km 2 → 3',NULL);
 INSERT INTO "journal" VALUES(11,'2026-12-20T07:48:49.959641+00:00','operator (command)','undo','undid segments A1: length_km 2 → 3',10);
-INSERT INTO "journal" VALUES(12,'2026-12-21T04:33:50.508403+00:00','operator (command)','edit','repair of A2 begun by Bo',NULL);
-INSERT INTO "journal" VALUES(13,'2026-12-21T04:33:52.906716+00:00','operator (command)','edit','switch D held by control: permit',NULL);
-INSERT INTO "journal" VALUES(14,'2026-12-21T04:33:55.313682+00:00','operator (command)','edit','switch B tripped',NULL);
-INSERT INTO "journal" VALUES(15,'2026-12-21T04:33:57.583730+00:00','operator (command)','edit','loads b1: node b1 → a1',NULL);
-INSERT INTO "journal" VALUES(16,'2026-12-21T04:33:59.805325+00:00','operator (command)','edit','loads b1: node a1 → b1',NULL);
+INSERT INTO "journal" VALUES(12,'2026-12-21T04:48:01.579075+00:00','operator (command)','edit','repair of A2 begun by Bo',NULL);
+INSERT INTO "journal" VALUES(13,'2026-12-21T04:48:03.812944+00:00','operator (command)','edit','switch D held by control: permit',NULL);
+INSERT INTO "journal" VALUES(14,'2026-12-21T04:48:06.226528+00:00','operator (command)','edit','switch B tripped',NULL);
+INSERT INTO "journal" VALUES(15,'2026-12-21T04:48:08.490759+00:00','operator (command)','edit','loads b1: node b1 → a1',NULL);
+INSERT INTO "journal" VALUES(16,'2026-12-21T04:48:10.692517+00:00','operator (command)','edit','loads b1: node a1 → b1',NULL);
 CREATE TABLE "journal_edits" (
    "revision" INTEGER NOT NULL REFERENCES "journal"("revision"),
    "table_name" TEXT NOT NULL,
@@ -104,14 +105,14 @@ INSERT INTO "journal_edits" VALUES(9,'operations','1','null','{"id": "1", "switc
 INSERT INTO "journal_edits" VALUES(9,'outages','2026-01-11T03:00:00+00:00/2026-01-11T04:00:00+00:00/A2','null','{"id": "2026-01-11T03:00:00+00:00/2026-01-11T04:00:00+00:00/A2", "start": "2026-01-11T03:00:00+00:00", "end": "2026-01-11T04:00:00+00:00", "customers": 10, "segment": "A2"}');
 INSERT INTO "journal_edits" VALUES(10,'segments','A1','{"length_km": 2.0}','{"length_km": 3.0}');
 INSERT INTO "journal_edits" VALUES(11,'segments','A1','{"length_km": 3.0}','{"length_km": 2.0}');
-INSERT INTO "journal_edits" VALUES(12,'faults','2','{"started_at": null, "crew": null}','{"started_at": "2026-12-21T04:33:50+00:00", "crew": "Bo"}');
-INSERT INTO "journal_edits" VALUES(13,'holds','1','null','{"id": "1", "switch": "D", "reason": "permit", "owner": "control", "held_at": "2026-12-21T04:33:52+00:00", "released_at": null, "has_work": true, "segment": null}');
-INSERT INTO "journal_edits" VALUES(14,'operations','2','null','{"id": "2", "switch": "B", "position": "tripped", "at": "2026-12-21T04:33:55+00:00", "resolved_at": null}');
+INSERT INTO "journal_edits" VALUES(12,'faults','2','{"started_at": null, "crew": null}','{"started_at": "2026-12-21T04:48:01+00:00", "crew": "Bo"}');
+INSERT INTO "journal_edits" VALUES(13,'holds','1','null','{"id": "1", "switch": "D", "reason": "permit", "owner": "control", "held_at": "2026-12-21T04:48:03+00:00", "released_at": null, "has_work": true, "segment": null, "kept_dead": "{\"A2\": \"2026-12-21T04:48:03+00:00\"}"}');
+INSERT INTO "journal_edits" VALUES(14,'operations','2','null','{"id": "2", "switch": "B", "position": "tripped", "at": "2026-12-21T04:48:06+00:00", "resolved_at": null}');
 INSERT INTO "journal_edits" VALUES(15,'loads','b1','{"node": "b1"}','{"node": "a1"}');
-INSERT INTO "journal_edits" VALUES(15,'rewirings','1','null','{"id": "1", "at": "2026-12-21T04:33:57+00:00", "earlier": "[[\"loads\", \"b1\", {\"node\": \"b1\"}]]"}');
-INSERT INTO "journal_edits" VALUES(15,'outages','2026-12-21T04:33:55+00:00/2026-12-21T04:33:57+00:00/','null','{"id": "2026-12-21T04:33:55+00:00/2026-12-21T04:33:57+00:00/", "start": "2026-12-21T04:33:55+00:00", "end": "2026-12-21T04:33:57+00:00", "customers": 60, "segment": null}');
+INSERT INTO "journal_edits" VALUES(15,'rewirings','1','null','{"id": "1", "at": "2026-12-21T04:48:08+00:00", "earlier": "[[\"loads\", \"b1\", {\"node\": \"b1\"}]]"}');
+INSERT INTO "journal_edits" VALUES(15,'outages','2026-12-21T04:48:06+00:00/2026-12-21T04:48:08+00:00/','null','{"id": "2026-12-21T04:48:06+00:00/2026-12-21T04:48:08+00:00/", "start": "2026-12-21T04:48:06+00:00", "end": "2026-12-21T04:48:08+00:00", "customers": 60, "segment": null}');
 INSERT INTO "journal_edits" VALUES(16,'loads','b1','{"node": "a1"}','{"node": "b1"}');
-INSERT INTO "journal_edits" VALUES(16,'rewirings','2','null','{"id": "2", "at": "2026-12-21T04:33:59+00:00", "earlier": "[[\"loads\", \"b1\", {\"node\": \"a1\"}]]"}');
+INSERT INTO "journal_edits" VALUES(16,'rewirings','2','null','{"id": "2", "at": "2026-12-21T04:48:10+00:00", "earlier": "[[\"loads\", \"b1\", {\"node\": \"a1\"}]]"}');
 CREATE TABLE "loads" (
    "id" TEXT PRIMARY KEY NOT NULL,
    "node" TEXT NOT NULL,
@@ -147,7 +148,7 @@ CREATE TABLE "operations" (
    "at" TEXT NOT NULL
 , "resolved_at" TEXT) STRICT;
 INSERT INTO "operations" VALUES('1','D','open','2026-01-11T04:00:00+00:00',NULL);
-INSERT INTO "operations" VALUES('2','B','tripped','2026-12-21T04:33:55+00:00',NULL);
+INSERT INTO "operations" VALUES('2','B','tripped','2026-12-21T04:48:06+00:00',NULL);
 CREATE TABLE "outages" (
    "id" TEXT PRIMARY KEY NOT NULL,
    "start" TEXT NOT NULL,
@@ -157,7 +158,7 @@ CREATE TABLE "outages" (
 ) STRICT;
 INSERT INTO "outages" VALUES('2026-01-10T03:00:00+00:00/2026-01-10T05:00:00+00:00/B1','2026-01-10T03:00:00+00:00','2026-01-10T05:00:00+00:00',60,'B1');
 INSERT INTO "outages" VALUES('2026-01-11T03:00:00+00:00/2026-01-11T04:00:00+00:00/A2','2026-01-11T03:00:00+00:00','2026-01-11T04:00:00+00:00',10,'A2');
-INSERT INTO "outages" VALUES('2026-12-21T04:33:55+00:00/2026-12-21T04:33:57+00:00/','2026-12-21T04:33:55+00:00','2026-12-21T04:33:57+00:00',60,NULL);
+INSERT INTO "outages" VALUES('2026-12-21T04:48:06+00:00/2026-12-21T04:48:08+00:00/','2026-12-21T04:48:06+00:00','2026-12-21T04:48:08+00:00',60,NULL);
 CREATE TABLE "replaced_tables" (
    "revision" INTEGER REFERENCES "journal"("revision"),
    "table_name" TEXT,
@@ -193,8 +194,8 @@ CREATE TABLE "rewirings" (
    "at" TEXT NOT NULL,
    "earlier" TEXT NOT NULL
 ) STRICT;
-INSERT INTO "rewirings" VALUES('1','2026-12-21T04:33:57+00:00','[["loads", "b1", {"node": "b1"}]]');
-INSERT INTO "rewirings" VALUES('2','2026-12-21T04:33:59+00:00','[["loads", "b1", {"node": "a1"}]]');
+INSERT INTO "rewirings" VALUES('1','2026-12-21T04:48:08+00:00','[["loads", "b1", {"node": "b1"}]]');
+INSERT INTO "rewirings" VALUES('2','2026-12-21T04:48:10+00:00','[["loads", "b1", {"node": "a1"}]]');
 CREATE TABLE "runs" (
    "id" INTEGER PRIMARY KEY,
    "at" TEXT,

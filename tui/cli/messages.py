@@ -52,11 +52,13 @@ def warn_of_dangers(before: "Network", after: "Network") -> None:
     """For a change outside the `fault` commands, which may yet bear on a storm."""
     from planner.model.switched import is_disturbed
 
-    if is_disturbed(after):
+    if is_disturbed(before) or is_disturbed(after):
         from planner.storm.dangers import warnings_of
+        from planner.storm.reclosing import reclosing_notes
 
         for warning in warnings_of(before, after):
             warn(warning)
+        note(reclosing_notes(before, after))
 
 
 def note(messages: Iterable[str]) -> None:

@@ -1,6 +1,7 @@
 """The dashboard's ways of changing the network. Each ends as a list of changes to the planner."""
 
 from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any, TypeVar
 
 from textual.app import App
@@ -226,8 +227,10 @@ class Editor:
         self.confirm("Undo", question, lambda: self._take_back(entry))
 
     async def _take_back(self, entry: JournalEntry) -> None:
+        before = self.network
         self._own_revisions.add((done := await self._planner.undo(entry.revision)).revision)
-        tell(self._app, done.summary)
+        notes = await in_background(partial(reclosing_notes, before, self.network))
+        tell(self._app, "\n".join([done.summary, *notes]), is_long=bool(notes))
 
     def confirm(self, verb: str, question: str, act: Callable[[], Awaitable[object]]) -> None:
         async def answered(number: int | None) -> None:
