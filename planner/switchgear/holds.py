@@ -5,10 +5,76 @@ keeps dead what it cuts off, as that stands when it is held.
 """
 
 import json
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
 
+from planner.model.arrays import NONE
 from planner.model.table import Record
+from planner.model.times import seconds_of
 from planner.switchgear.state import SwitchState
+from planner.switchgear.wired import Wired
+
+
+@dataclass(kw_only=True)
+class StandingHold:
+    record: str
+    has_work: bool
+    segment: str | None
+    stored: list[tuple[float, str]]  # when, and a segment, the latest first. Played ones are gone.
+
+    @classmethod
+    def of(cls, row: Record) -> "StandingHold":
+        stored = [(seconds_of(at), segment) for segment, at in kept_dead_since(row).items()]
+        return cls(
+            record=str(row["id"]),
+            has_work=bool(row["has_work"]),
+            segment=str(row["segment"]) if row["segment"] else None,
+            stored=sorted(stored, reverse=True),
+        )
+
+
+class WorkAreas:
+    """Keeps a state's work areas up to date while a storm is played. They only ever grow."""
+
+    def __init__(self) -> None:
+        # All by the switch's name.
+        self.holds: dict[str, StandingHold] = {}
+        self.grew_s: dict[str, float] = {}
+        self._opened_for: dict[str, list[str]] = {}  # the faults that it isolated
+
+    def note_opened(self, state: SwitchState, switch: int) -> None:
+        self._opened_for[state.circuit.names[switch]] = _faults_beside(state, switch)
+
+    def note_closed(self, name: str) -> None:
+        self._opened_for.pop(name, None)
+
+    def update(
+        self,
+        state: SwitchState,
+        wired: Wired,
+        at_s: float,
+        moved: Collection[str],
+        switched_off: Iterable[int],
+    ) -> None:
+        """An area is settled when its switch is held or moved, or switching cuts off more."""
+        cut_off = set(switched_off)
+        for name, hold in self.holds.items():
+            if (switch := wired.switch(name)) == NONE or not hold.has_work:
+                continue
+            # What the operator has been told is kept dead stays so, whatever is dated back.
+            sections = set()
+            while hold.stored and hold.stored[-1][0] <= at_s:
+                sections.add(wired.section(hold.stored.pop()[1]))
+            if name in moved or not cut_off.isdisjoint(state.circuit.sides(switch)):
+                if hold.segment:
+                    sections.add(wired.section(hold.segment))
+                elif switch in state.tripped:
+                    sections.update(_kept_dead(state, switch, _faults_beside(state, switch)))
+                else:
+                    sections.update(_kept_dead(state, switch, self._opened_for.get(name, ())))
+            if added := sections - {NONE} - state.holds[switch]:
+                state.hold(switch, state.holds[switch] | added)
+                self.grew_s[name] = at_s
 
 
 def kept_dead_since(hold: Record) -> dict[str, str]:
@@ -16,7 +82,7 @@ def kept_dead_since(hold: Record) -> dict[str, str]:
     return dict(json.loads(str(hold["kept_dead"] or "{}")))
 
 
-def faults_beside(state: SwitchState, switch: int) -> list[str]:
+def _faults_beside(state: SwitchState, switch: int) -> list[str]:
     """The faults that it isolates: next to a disconnector, or in a breaker's or fuse's zone."""
     sides = [side for side in state.circuit.sides(switch) if not state.is_live(side)]
     if state.circuit.is_protective[switch]:
@@ -24,7 +90,7 @@ def faults_beside(state: SwitchState, switch: int) -> list[str]:
     return state.faults_in(sides)
 
 
-def kept_dead(state: SwitchState, switch: int, opened_for: Collection[str]) -> list[int]:
+def _kept_dead(state: SwitchState, switch: int, opened_for: Collection[str]) -> list[int]:
     """The sections in which people may be at work. `opened_for` has the faults that it isolated."""
     if state.position(switch) == "closed":
         return []

@@ -10,15 +10,13 @@ from planner.model.network import Network, derived
 from planner.model.table import Record
 from planner.model.times import seconds_of
 from planner.switchgear.events import Event, storms
-from planner.switchgear.holds import faults_beside, kept_dead, kept_dead_since
+from planner.switchgear.holds import StandingHold, WorkAreas
 from planner.switchgear.rewiring import before_rewiring, rewirings_in_order
 from planner.switchgear.spells import NO_SPELLS, Cause, SpellLog, Spells
-from planner.switchgear.state import Suspect, SwitchState
-from planner.switchgear.supply import Outcome
-from planner.switchgear.suspects import fed_side, is_unexplained, suspect_sides
+from planner.switchgear.state import SwitchState
+from planner.switchgear.suspects import FaultSearch, fed_side, is_unexplained
 from planner.switchgear.wired import Wired, carried_over
 
-_RETRIP_S = 300  # a trip this soon after a closing is the same fault again
 _MOVES = ("open", "closed", "normal")
 
 
@@ -30,18 +28,6 @@ class Played:
     work_grew_s: Mapping[str, float]  # by held switch: when its work area last grew
     is_counted: Mask  # by load: whether it is an outage that it has no supply
     struck_by_rewiring: Mapping[str, list[str]]  # the faults that each one put voltage on
-
-
-@dataclass(frozen=True, kw_only=True)
-class _Trial:
-    """A closing onto line where a fault was sought."""
-
-    at_s: float
-    lit: frozenset[int]  # sections
-    suspects: Mapping[str, Suspect]
-
-
-_NO_TRIAL = _Trial(at_s=0.0, lit=frozenset(), suspects={})
 
 
 def present_state(network: Network) -> SwitchState:
@@ -98,15 +84,8 @@ class _Player:
         # What stands is kept by name too, since a rewiring numbers everything anew.
         self._faults: dict[str, str] = {}  # the segment, by the fault's number
         self._moves: dict[str, str] = {}  # the latest position, by switch
-        self._holds: dict[str, Record] = {}  # by switch
-        self._told: dict[str, list[tuple[float, str]]] = {}  # by held switch: when, and a segment
-        self._opened_for: dict[str, list[str]] = {}  # by switch: the faults that it isolated
-        self._trial = _NO_TRIAL
-        self._work_grew_s: dict[str, float] = {}
-        self._just_tripped: dict[int, float] = {}  # by switch: when, if only by inference
-        self._causes: dict[str, Cause] = {}  # by suspect
-        self._open_trips: list[str] = []
-        self._resolved_s: dict[str, float] = {}
+        self._search = FaultSearch()
+        self._work = WorkAreas()
         self._struck_by_rewiring: dict[str, list[str]] = {}
 
     def play(self, events: list[Event]) -> Played:
@@ -115,16 +94,14 @@ class _Player:
                 self._rewire(turn[0])
             else:
                 self._take_turn(turn)
-            for key in [key for key in self._open_trips if key not in self._state.suspects]:
-                self._open_trips.remove(key)
-                self._resolved_s[key] = turn[0].at_s
+            self._search.note_resolved(self._state, turn[0].at_s)
         self._log.end_wiring(self._wired)
         return Played(
             # Wirings are left over only if the storm ended before they came.
             state=self._later_wirings[0].normal if self._later_wirings else self._state,
             spells=self._log.spells(),
-            resolved_s=self._resolved_s,
-            work_grew_s=self._work_grew_s,
+            resolved_s=self._search.resolved_s,
+            work_grew_s=self._work.grew_s,
             is_counted=self._log.is_counted(self._wired),
             struck_by_rewiring=self._struck_by_rewiring,
         )
@@ -150,23 +127,24 @@ class _Player:
                 self._move(event)
 
         outcome = state.flow()
-        lit = frozenset(outcome.lit)
-        if tried := {k: each for k, each in state.suspects.items() if each.sections & lit}:
-            self._trial = _Trial(at_s=turn[0].at_s, lit=lit, suspects=tried)
-        state.rule_out(lit)
-        self._doubt_recent_trips(turn, outcome)
+        at_s = turn[0].at_s
+        reported = {wired.switch(event.target) for event in turn if event.kind == "tripped"}
+        self._search.learn_from(state, outcome, at_s, reported)
         for event in operations:
             if (switch := wired.switch(event.target)) == NONE:
                 continue
-            if event.kind == "tripped":
-                self._seek_fault(event, switch, fed[switch], causes)
-            elif switch in state.opened:
-                self._opened_for[event.target] = faults_beside(state, switch)
-                if (side := fed[switch]) is not None and is_unexplained(state, switch, side):
-                    self._seek_fault(event, switch, side, causes)
-        self._place_work(turn, outcome)
+            is_opened = event.kind != "tripped" and switch in state.opened
+            if is_opened:
+                self._work.note_opened(state, switch)
+            if event.kind == "tripped" or (
+                is_opened and is_unexplained(state, switch, fed[switch])
+            ):
+                causes |= self._search.begin(state, wired, event, fed[switch])
+        is_switching = not outcome.struck and not reported
+        moved = {event.target for event in turn if event.kind in ("hold", *_MOVES)}
+        self._work.update(state, wired, at_s, moved, outcome.darkened if is_switching else ())
         state.reclose(outcome)
-        self._log.note(turn[0].at_s, state, outcome, causes)
+        self._log.note(at_s, state, outcome, causes)
 
     def _report(self, event: Event, causes: dict[int, Cause]) -> None:
         self._faults[event.record] = event.target
@@ -174,10 +152,7 @@ class _Player:
             return
         self._state.add_fault(event.target, section)
         causes[section] = Cause(segment=event.target)
-        for key, suspect in list(self._state.suspects.items()):
-            if section in suspect.sections:  # it is the one that was sought
-                self._causes[key].segment = event.target
-                self._state.set_suspect(key, None)
+        self._search.found(self._state, event.target, section)
 
     def _clear(self, event: Event) -> None:
         del self._faults[event.record]
@@ -185,29 +160,23 @@ class _Player:
             self._state.remove_fault(event.target, section)
 
     def _hold(self, event: Event) -> None:
-        self._holds[event.target] = self._hold_rows[event.record]
-        since = kept_dead_since(self._holds[event.target]).items()
-        self._told[event.target] = sorted(((seconds_of(at), s) for s, at in since), reverse=True)
-        if (switch := self._wired.switch(event.target)) == NONE:
-            return
-        self._state.hold(switch)
-        for key, suspect in self._suspects_of(switch).items():
-            if not suspect.is_reported and self._holds[event.target]["has_work"]:
-                # the hold says why it was opened
-                self._causes[key].device = None
-                self._state.set_suspect(key, None)
+        hold = self._work.holds[event.target] = StandingHold.of(self._hold_rows[event.record])
+        if (switch := self._wired.switch(event.target)) != NONE:
+            self._state.hold(switch)
+            if hold.has_work:
+                self._search.opened_for_work(self._state, switch)
 
     def _release(self, event: Event) -> None:
-        if self._holds.get(event.target) is self._hold_rows[event.record]:
-            del self._holds[event.target]
+        if (hold := self._work.holds.get(event.target)) and hold.record == event.record:
+            del self._work.holds[event.target]
             if (switch := self._wired.switch(event.target)) != NONE:
                 self._state.release(switch)
 
     def _trip(self, event: Event) -> None:
-        self._open_trips.append(event.record)
+        self._search.unresolved.append(event.record)
         state, switch = self._state, self._wired.switch(event.target)
         if switch != NONE and state.position(switch) == "closed" and state.circuit.sides(switch):
-            state.trip(switch, state.circuit.sides(switch)[0])  # `_seek_fault` finds the side
+            state.trip(switch, state.circuit.sides(switch)[0])  # the search settles the side
 
     def _move(self, event: Event) -> None:
         self._moves[event.target] = event.kind
@@ -218,90 +187,8 @@ class _Player:
         to_open = event.kind == "open" or (event.kind == "normal" and is_tie)
         state.operate(switch, to_open=to_open)
         if not to_open:
-            self._opened_for.pop(event.target, None)
-            for key, suspect in self._suspects_of(switch).items():
-                if not state.has_candidates(suspect):
-                    state.set_suspect(key, None)
-                state.rule_out(filter(state.is_live, suspect.sections))
-
-    def _doubt_recent_trips(self, turn: list[Event], outcome: Outcome) -> None:
-        """A device that was only just taken to have tripped may not have, if one ahead of it did.
-
-        A breaker that is closed and trips again, for one, may never have let voltage that far.
-        """
-        state, at_s = self._state, turn[0].at_s
-        self._just_tripped = {s: t for s, t in self._just_tripped.items() if at_s - t <= _RETRIP_S}
-        if reported := {self._wired.switch(e.target) for e in turn if e.kind == "tripped"}:
-            darkened = set(outcome.darkened)
-            for switch in [s for s in self._just_tripped if s in state.tripped]:
-                sides = state.circuit.sides(switch)
-                is_cut_off = not darkened.isdisjoint(sides) and not any(map(state.is_live, sides))
-                if is_cut_off and switch not in reported:
-                    state.operate(switch, to_open=False)
-            self._just_tripped = {s: t for s, t in self._just_tripped.items() if s not in reported}
-        self._just_tripped.update(dict.fromkeys(outcome.tripped, at_s))
-
-    def _seek_fault(
-        self, event: Event, switch: int, fed: int | None, causes: dict[int, Cause]
-    ) -> None:
-        state = self._state
-        if not state.circuit.sides(switch):
-            return
-        likely = fed_side(self._wired.normal, switch) if fed is None else fed
-        sides = suspect_sides(state, switch, likely)
-        sections = [section for side in sides for section in state.zone(side)]
-        if switch in state.tripped:
-            faulted = [side for side in sides if state.faults_in(state.zone(side))]
-            state.trip(switch, (faulted or sides)[0])
-        if state.faults_in(sections):
-            return  # a known fault accounts for it
-
-        earlier = self._suspects_of(switch) if fed is None else {}
-        tried = self._trial.lit.intersection(sections)
-        if tried and event.kind == "tripped" and event.at_s - self._trial.at_s <= _RETRIP_S:
-            # What was tried has not held, so the fault that was sought is there.
-            sections, earlier = list(tried), earlier | dict(self._trial.suspects)
-        cause = next((self._causes[key] for key in earlier), Cause(device=event.target))
-        for key in earlier:
-            state.set_suspect(key, None)
-        suspect = Suspect(
-            device=switch,
-            since_s=min([event.at_s, *(each.since_s for each in earlier.values())]),
-            sections=frozenset(sections),
-            is_reported=event.kind == "tripped",
-        )
-        state.set_suspect(event.record, suspect)
-        self._causes[event.record] = cause
-        causes.update(dict.fromkeys(sides, cause))
-
-    def _place_work(self, turn: list[Event], outcome: Outcome) -> None:
-        """Settles what a hold keeps dead: when it begins, and if switching cuts off more."""
-        state, wired = self._state, self._wired
-        named = {event.target for event in turn if event.kind in ("hold", *_MOVES)}
-        is_switching = not outcome.struck and all(event.kind != "tripped" for event in turn)
-        cut_off = set(outcome.darkened if is_switching else ())
-        for name, hold in self._holds.items():
-            if (switch := wired.switch(name)) == NONE or not hold["has_work"]:
-                continue
-            # What the operator has been told is kept dead stays so, whatever is dated back.
-            told = self._told[name]
-            while told and told[-1][0] <= turn[0].at_s:
-                if (section := wired.section(told.pop()[1])) not in (NONE, *state.holds[switch]):
-                    state.hold(switch, state.holds[switch] | {section})
-            if name not in named and cut_off.isdisjoint(state.circuit.sides(switch)):
-                continue
-            if hold["segment"]:
-                sections = [s for s in [wired.section(str(hold["segment"]))] if s != NONE]
-            elif switch in state.tripped:
-                sections = kept_dead(state, switch, faults_beside(state, switch))
-            else:
-                sections = kept_dead(state, switch, self._opened_for.get(name, ()))
-            if not state.holds[switch].issuperset(sections):
-                state.hold(switch, state.holds[switch].union(sections))
-                self._work_grew_s[name] = turn[0].at_s
-
-    def _suspects_of(self, switch: int) -> dict[str, Suspect]:
-        return {key: each for key, each in self._state.suspects.items() if each.device == switch}
+            self._work.note_closed(event.target)
+            self._search.closed(state, switch)
 
     def _rewire(self, event: Event) -> None:
         old, earlier, wired = self._state, self._wired, self._later_wirings.pop()
@@ -316,7 +203,7 @@ class _Player:
         for segment in self._faults.values():
             if (section := wired.section(segment)) != NONE:
                 state.add_fault(segment, section)
-        for name in self._holds:
+        for name in self._work.holds:
             if (switch := wired.switch(name)) != NONE and switch not in state.holds:
                 state.hold(switch)
         circuit = state.circuit
@@ -329,6 +216,5 @@ class _Player:
         self._struck_by_rewiring[event.record] = outcome.struck
         self._state = state
         self._wired = wired
-        self._just_tripped = {}
-        self._trial = _NO_TRIAL
+        self._search.forget_recent()
         self._log.begin_wiring(event.at_s, (s for s in range(circuit.root) if not state.is_live(s)))

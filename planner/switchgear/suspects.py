@@ -1,7 +1,129 @@
 """Where a fault may be, when all that is known is which breaker or fuse is open."""
 
-from planner.switchgear.state import SwitchState
-from planner.switchgear.supply import Supply
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+
+from planner.switchgear.events import Event
+from planner.switchgear.spells import Cause
+from planner.switchgear.state import Suspect, SwitchState
+from planner.switchgear.supply import Outcome, Supply
+from planner.switchgear.wired import Wired
+
+_RETRIP_S = 300  # a trip this soon after a closing is the same fault again
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Trial:
+    """A closing onto line where a fault was sought."""
+
+    at_s: float
+    lit: frozenset[int]  # sections
+    suspects: Mapping[str, Suspect]
+
+
+_NO_TRIAL = _Trial(at_s=0.0, lit=frozenset(), suspects={})
+
+
+class FaultSearch:
+    """Keeps a state's suspects up to date while a storm is played."""
+
+    def __init__(self) -> None:
+        self.unresolved: list[str] = []  # the operations of reported trips
+        self.resolved_s: dict[str, float] = {}
+        self._causes: dict[str, Cause] = {}  # by suspect
+        self._trial = _NO_TRIAL
+        self._just_tripped: dict[int, float] = {}  # by switch: when, if only by inference
+
+    def begin(
+        self, state: SwitchState, wired: Wired, event: Event, fed: int | None
+    ) -> dict[int, Cause]:
+        """Seeks the fault behind a device that fed this section. Gives the cause, by section."""
+        switch = wired.switch(event.target)
+        if not state.circuit.sides(switch):
+            return {}
+        sides = _suspect_sides(
+            state, switch, fed_side(wired.normal, switch) if fed is None else fed
+        )
+        sections = [section for side in sides for section in state.zone(side)]
+        if switch in state.tripped:
+            faulted = [side for side in sides if state.faults_in(state.zone(side))]
+            state.trip(switch, (faulted or sides)[0])
+        if state.faults_in(sections):
+            return {}  # a known fault accounts for it
+
+        earlier = _suspects_of(state, switch) if fed is None else {}
+        tried = self._trial.lit.intersection(sections)
+        if tried and event.kind == "tripped" and event.at_s - self._trial.at_s <= _RETRIP_S:
+            # What was tried has not held, so the fault that was sought is there.
+            sections = list(tried)
+            earlier |= self._trial.suspects
+        cause = next((self._causes[key] for key in earlier), Cause(device=event.target))
+        for key in earlier:
+            state.set_suspect(key, None)
+        suspect = Suspect(
+            device=switch,
+            since_s=min([event.at_s, *(each.since_s for each in earlier.values())]),
+            sections=frozenset(sections),
+            is_reported=event.kind == "tripped",
+        )
+        state.set_suspect(event.record, suspect)
+        self._causes[event.record] = cause
+        return dict.fromkeys(sides, cause)
+
+    def found(self, state: SwitchState, segment: str, section: int) -> None:
+        """A fault that is reported where one is sought is taken to be that one."""
+        for key, suspect in list(state.suspects.items()):
+            if section in suspect.sections:
+                self._causes[key].segment = segment
+                state.set_suspect(key, None)
+
+    def opened_for_work(self, state: SwitchState, switch: int) -> None:
+        for key, suspect in _suspects_of(state, switch).items():
+            if not suspect.is_reported:
+                self._causes[key].device = None
+                state.set_suspect(key, None)
+
+    def closed(self, state: SwitchState, switch: int) -> None:
+        """In a loop, a device's candidates may have had voltage all along."""
+        for key, suspect in _suspects_of(state, switch).items():
+            if not state.has_candidates(suspect):
+                state.set_suspect(key, None)
+            state.rule_out(filter(state.is_live, suspect.sections))
+
+    def learn_from(
+        self, state: SwitchState, outcome: Outcome, at_s: float, reported: Collection[int]
+    ) -> None:
+        """Rules out what has got voltage, and doubts what was only just taken to have tripped.
+
+        Such a device may be intact if one ahead of it is `reported` as tripped: a breaker that is
+        closed and trips again may never have let voltage that far.
+        """
+        lit = frozenset(outcome.lit)
+        if tried := {key: each for key, each in state.suspects.items() if each.sections & lit}:
+            self._trial = _Trial(at_s=at_s, lit=lit, suspects=tried)
+        state.rule_out(lit)
+
+        self._just_tripped = {
+            switch: tripped_s
+            for switch, tripped_s in self._just_tripped.items()
+            if at_s - tripped_s <= _RETRIP_S and switch not in reported
+        }
+        darkened = set(outcome.darkened if reported else ())
+        for switch in [switch for switch in self._just_tripped if switch in state.tripped]:
+            sides = state.circuit.sides(switch)
+            if not darkened.isdisjoint(sides) and not any(map(state.is_live, sides)):
+                state.operate(switch, to_open=False)
+        self._just_tripped.update(dict.fromkeys(outcome.tripped, at_s))
+
+    def note_resolved(self, state: SwitchState, at_s: float) -> None:
+        for key in [key for key in self.unresolved if key not in state.suspects]:
+            self.unresolved.remove(key)
+            self.resolved_s[key] = at_s
+
+    def forget_recent(self) -> None:
+        """For a rewiring, which numbers the sections and switches anew."""
+        self._trial = _NO_TRIAL
+        self._just_tripped = {}
 
 
 def fed_side(state: Supply, switch: int) -> int | None:
@@ -10,7 +132,11 @@ def fed_side(state: Supply, switch: int) -> int | None:
     return next((side for side in state.circuit.sides(switch) if state.feed[side] == joint), None)
 
 
-def suspect_sides(state: SwitchState, switch: int, likely: int | None) -> list[int]:
+def _suspects_of(state: SwitchState, switch: int) -> dict[str, Suspect]:
+    return {key: each for key, each in state.suspects.items() if each.device == switch}
+
+
+def _suspect_sides(state: SwitchState, switch: int, likely: int | None) -> list[int]:
     """The sides of a tripped device on which its fault may be. `likely` is the one that it fed."""
     circuit, sides = state.circuit, state.circuit.sides(switch)
     if dead := [side for side in sides if not state.is_live(side)]:
@@ -20,7 +146,7 @@ def suspect_sides(state: SwitchState, switch: int, likely: int | None) -> list[i
     return [side for side in sides if sources.isdisjoint(state.zone(side))] or list(sides)
 
 
-def is_unexplained(state: SwitchState, switch: int, fed: int) -> bool:
+def is_unexplained(state: SwitchState, switch: int, fed: int | None) -> bool:
     """Whether opening a breaker or fuse has cut off a live line for no reason that is known.
 
     It may have tripped, or someone may be about to work there. Either way it must not be closed
@@ -32,6 +158,8 @@ def is_unexplained(state: SwitchState, switch: int, fed: int) -> bool:
         or switch in circuit.normally_open
         or switch in state.holds
     ):
+        return False
+    if fed is None:
         return False
     feeding = circuit.beyond(circuit.joint_of[switch], fed)
     if state.is_live(fed) or not state.is_live(feeding):
