@@ -24,7 +24,8 @@ from tests.builders import build, random_rows
 from tests.field import Field
 from tests.storms import START
 
-STORMS, BATCHES = 2000, 20
+STORMS = 2001  # one of these networks has no segment in service
+BATCHES = 20
 
 
 def storm_rows(seed):
