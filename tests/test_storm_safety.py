@@ -234,10 +234,6 @@ class Storm:
         self.generators ^= {node}
         self.field.sources ^= {node}
         self.field.sources_off.discard(node)
-        # An edit gives no note on reclosing, so the operator goes by the positions shown.
-        before, self.network = self.shown().tripped, after
-        self.field.tripped -= before - self.shown().tripped
-        self.field.sources_off &= self.shown().sources_off
         self.accept(after, f"generator {node} {is_added}")
 
     # The checks.

@@ -11,7 +11,7 @@ from planner.storm.wording import step_wording
 from storage.api import read_database
 from storage.sqlite.store import SqliteStore
 from tests.builders import TYPES, build, load, segment, switch, two_feeders
-from tests.storms import play, report
+from tests.storms import at, play, report
 
 FAULTS = Path(__file__).parent / "faults" / "storm"
 
@@ -263,6 +263,18 @@ def test_a_hold_for_a_repair_is_expected_to_end_with_it(desk):
     assert desk("clear A2").steps == []
 
 
+def test_a_hold_for_one_repair_delays_no_other_feeder():
+    crews = [{"id": "own", "resource": "crew", "count": 2, "after_h": 0}]
+    network = build(**two_feeders(), resources=crews)
+    network = apply_changes(network, [Change("segments", "A2", {"repair_h": 20})])
+    events = (0, "report", "A2"), (0, "report", "B1"), (1, "open", "D"), (1, "hold", "D")
+    result = report(play(network, *events), 1)
+    assert dict(zip(result.loads["id"], result.expected_s, strict=True)) == {
+        "a2": at(21.5).timestamp(),
+        "b1": at(5).timestamp(),
+    }
+
+
 def test_a_fault_is_isolated_further_out_where_a_switch_is_held_closed(desk):
     assert desk("hold D --reason stuck; report A2").steps == ["open A"]
     assert {row["waits_for"] for row in desk.result["loads"]} == {"repair"}
@@ -435,6 +447,12 @@ def test_an_edit_does_not_blow_a_fuse_in_the_past(case, cli):
     assert cli("set", "segments", "L3", "from_node=S", "to_node=A", "type=cabinet").code == 0
     cli("undo")
     assert desk("list").positions == {"CB": "tripped"}
+
+
+def test_an_edit_that_isolates_a_fault_tells_what_to_reclose(desk, cli):
+    desk("report A2")
+    fields = "segment=A2 node=a1 kind=disconnector switching_h=1 open=yes"
+    assert "Reclose A, which now counts" in cli("set", "switches", "X", *fields.split()).err
 
 
 def test_an_import_during_a_storm_keeps_its_past(case, cli, tmp_path):

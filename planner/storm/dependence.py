@@ -101,7 +101,7 @@ def _held_and_barred(state: SwitchState, joints: int) -> tuple[Mask, Mask]:
         barred += () if is_for_repair else area
         if (joint := circuit.joint_of[switch]) != NONE:
             is_barred[joint] |= state.position(switch) != "closed" and not is_for_repair
-            is_held_closed[joint] = all(s in state.holds for s in circuit.switches_at[joint])
+            is_held_closed[joint] = state.is_held_closed(joint)
     dead = [section for section in barred if not state.is_live(section)]
     for section in isolated_with(state, dead):
         is_barred[[joint for joint, _ in circuit.beside[section]]] = True

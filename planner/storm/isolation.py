@@ -8,12 +8,7 @@ from planner.switchgear.state import SwitchState
 
 def isolated_with(state: SwitchState, sections: Iterable[int]) -> list[int]:
     """These sections, and any that switches which are held closed keep joined to them."""
-    circuit = state.circuit
-
-    def is_held_closed(joint: int) -> bool:
-        return state.conducts(joint) and all(s in state.holds for s in circuit.switches_at[joint])
-
-    return circuit.reach(sections, is_held_closed)
+    return state.circuit.reach(sections, state.is_held_closed)
 
 
 def gaps_in_isolation(state: SwitchState, sections: Iterable[int]) -> list[int]:

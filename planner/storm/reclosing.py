@@ -19,19 +19,20 @@ def reclosing_notes(before: Network, after: Network) -> list[str]:
     """Which devices to leave open, and which count as closed again. It names every one."""
     if not is_disturbed(before) and not is_disturbed(after):
         return []
-    old, new, wired = present_state(before), present_state(after), Wired.of(after)
-    if old.circuit.names != new.circuit.names:
-        return []
+    new, wired, earlier = present_state(after), Wired.of(after), Wired.of(before)
+    # An edit may have numbered the switches anew, or removed some.
+    numbers = (wired.switch_from(earlier, switch) for switch in present_state(before).tripped)
+    was_tripped = [switch for switch in numbers if switch != NONE]
     known = before.tables["operations"].index
     operations = after.tables["operations"]
     operated = {operations["switch"][r] for key, r in operations.index.items() if key not in known}
     names = new.circuit.names
-    reclosed = [s for s in old.tripped if new.position(s) == "closed" and names[s] not in operated]
+    reclosed = [s for s in was_tripped if new.position(s) == "closed" and names[s] not in operated]
     repaired = [
         wired.section(s) for s in standing_faults(before) if s not in standing_faults(after)
     ]
     notes = _left_open(after, new, [section for section in repaired if section != NONE])
-    notes += _tripped_after_all(before, after)
+    notes += _tripped_after_all(before, after, was_tripped)
     if generators := [names[source] for source in generators_met(new, reclosed)]:
         named = ", ".join(generators)
         notes.append(f"First disconnect the generator {named}, and remove it from the sources.")
@@ -54,14 +55,14 @@ def reclosing_notes(before: Network, after: Network) -> list[str]:
     return notes
 
 
-def _tripped_after_all(before: Network, after: Network) -> list[str]:
+def _tripped_after_all(before: Network, after: Network, was_tripped: list[int]) -> list[str]:
     """A change to the past can undo a reclosing that has in fact been made."""
     known = {event for storm in storms(before) for event in storm}
     latest_s = storms(before)[-1][-1].at_s if known else -inf
     if any(e.at_s >= latest_s for storm in storms(after) for e in storm if e not in known):
         return []
-    old, new = present_state(before), present_state(after)
-    names = [new.circuit.names[switch] for switch in new.tripped if switch not in old.tripped]
+    new = present_state(after)
+    names = [new.circuit.names[switch] for switch in new.tripped if switch not in was_tripped]
     if not names:
         return []
     return [

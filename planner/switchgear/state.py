@@ -39,6 +39,10 @@ class SwitchState(Supply):
             return "open"
         return "tripped" if switch in self.tripped else "closed"
 
+    def is_held_closed(self, joint: int) -> bool:
+        switches = self.circuit.switches_at[joint]
+        return self.conducts(joint) and all(switch in self.holds for switch in switches)
+
     def is_clear(self, sections: Iterable[int]) -> bool:
         """Whether all of these may have voltage."""
         barred = self.barred()
