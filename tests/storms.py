@@ -26,7 +26,6 @@ def play(network, *events):
         else:
             record = {
                 "trip": records.report_trips,
-                "release": records.release_switches,
                 "report": records.report_faults,
                 "clear": records.clear_faults,
                 "begin": records.begin_repairs,

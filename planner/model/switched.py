@@ -1,6 +1,7 @@
 """What stands now of the faults and switching that operators have recorded."""
 
 from planner.model.network import Network, derived
+from planner.model.tables import STORM_TABLES
 
 
 @derived
@@ -35,6 +36,10 @@ def standing_holds(network: Network) -> dict[str, int]:
     holds = network.tables["holds"]
     rows = zip(holds["switch"], holds["released_at"], strict=True)
     return {switch: row for row, (switch, released_at) in enumerate(rows) if released_at is None}
+
+
+def has_storm_records(network: Network) -> bool:
+    return any(len(network.tables[name]) for name in STORM_TABLES)
 
 
 def is_disturbed(network: Network) -> bool:

@@ -16,6 +16,7 @@ from planner.redundancy.weather import by_weather
 from planner.reliability.measures import load_weights, measures
 from planner.reliability.notes import assumptions
 from planner.reliability.outages import Outages
+from planner.topology.capacity import tie_limits_kw
 from planner.topology.graph import components, search_tree
 from planner.topology.joints import joints
 from planner.topology.supply import supplied_loads
@@ -102,7 +103,7 @@ def _rearranged(network: Network, before: Arrangement, name: str) -> tuple[Arran
         ]
         return list(network.switches.ids[is_open & np.isin(links.of_switch, chosen)])
 
-    limit_kw = links.least(np.where(is_open, network.switches["capacity_kw"], np.nan))
+    limit_kw = tie_limits_kw(network, out)
     may_close = ~closed & np.isfinite(links.closes_at_h)
     ties = ties_to_close(may_close & (limit_kw >= load_weights(network, "kw")[dark].sum()))
     if not ties:

@@ -11,6 +11,7 @@ import numpy as np
 from planner.model.arrays import NONE, Floats, Mask, sums
 from planner.model.network import Network, derived
 from planner.model.switched import is_disturbed, standing_faults
+from planner.storm.dangers import crews_at_work
 from planner.storm.isolation import isolate
 from planner.storm.normal import return_to_normal
 from planner.storm.restoration import Demand, restore
@@ -43,13 +44,11 @@ def switching_advice(network: Network) -> Switching:
         return Switching(steps=[], restored_h=np.zeros(size), on_limited_tie=on_limited_tie)
     now, wired, demand = present_state(network), Wired.of(network), _demand(network)
     faults = {segment: wired.section(segment) for segment in standing_faults(network)}
-    started_at = network.tables["faults"]["started_at"]
-    at_work = [segment for segment, row in standing_faults(network).items() if started_at[row]]
 
     plan = StepList(now, demand.customers)
     # A work area that has voltage is a danger to tell of. Cutting it off is the operator's choice.
     work_areas = [area for area in now.holds.values() if not any(map(now.is_live, area))]
-    crews = [(segment, [faults[segment]]) for segment in at_work]
+    crews = [(segment, [faults[segment]]) for segment in crews_at_work(network)]
     isolate(plan, [*crews, *((None, sorted(area)) for area in work_areas)])
     restore(plan, demand)
     isolate(plan, [(segment, [section]) for segment, section in faults.items()])

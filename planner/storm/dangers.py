@@ -8,6 +8,7 @@ from planner.model.arrays import NONE
 from planner.model.network import Network, derived
 from planner.model.problems import some_of
 from planner.model.switched import is_disturbed, standing_faults, standing_holds
+from planner.model.table import Record
 from planner.model.units import stamp
 from planner.storm.crews import crew_text
 from planner.storm.isolation import gaps_in_isolation, idle_gaps
@@ -70,6 +71,11 @@ def crews_at_work(network: Network) -> dict[str, str]:
     }
 
 
+def added_rows(before: Network, after: Network, name: str) -> list[Record]:
+    table, known = after.tables[name], before.tables[name].index
+    return [table.record(row) for key, row in table.index.items() if key not in known]
+
+
 def hold_text(network: Network, switch: str) -> str:
     hold = network.tables["holds"].record(standing_holds(network)[switch])
     return f"{switch} is held by {hold['owner']}: {hold['reason']}"
@@ -107,8 +113,7 @@ def _gap_text(state: SwitchState, joint: int) -> str:
 
 def _of_switching(before: Network, after: Network) -> Iterator[str]:
     """Each new operation is judged on the network as it stood at its time."""
-    operations, known = after.tables["operations"], before.tables["operations"].index
-    new = [operations.record(row) for key, row in operations.index.items() if key not in known]
+    new = added_rows(before, after, "operations")
     if not (moves := [row for row in new if row["position"] != "tripped"]):
         return
     then = as_of(before, datetime.fromisoformat(str(moves[0]["at"])))
@@ -117,8 +122,7 @@ def _of_switching(before: Network, after: Network) -> Iterator[str]:
         name = str(move["switch"])
         if (switch := wired.switch(name)) == NONE:
             continue
-        is_tie = switch in state.circuit.normally_open
-        to_open = move["position"] == "open" or (move["position"] == "normal" and is_tie)
+        to_open = state.circuit.is_open_in(switch, str(move["position"]))
         if switch in state.holds:
             yield f"{hold_text(then, name)}. It is not to be moved until it is released."
         if not to_open:
@@ -170,8 +174,7 @@ def _of_crews_taken_off(before: Network, after: Network) -> Iterator[str]:
 
 
 def _of_rewiring(before: Network, after: Network) -> Iterator[str]:
-    known = before.tables["rewirings"].index
-    if not (new := [key for key in after.tables["rewirings"].ids if key not in known]):
+    if not (new := [str(row["id"]) for row in added_rows(before, after, "rewirings")]):
         return
     state, wired = present_state(after), Wired.of(after)
     struck = [fault for key in new for fault in played(after, -1).struck_by_rewiring.get(key, ())]

@@ -11,10 +11,10 @@ from planner.model.network import Network
 from planner.model.switched import standing_faults
 from planner.storm.advice import switching_advice
 from planner.storm.isolation import isolated_with
-from planner.switchgear.grid import present_grid
+from planner.switchgear.grid import planned_arrangement, present_grid
 from planner.switchgear.replay import present_state
 from planner.switchgear.state import SwitchState
-from planner.topology.capacity import TOLERANCE_KW
+from planner.topology.capacity import TOLERANCE_KW, tie_limits_kw
 from planner.topology.joints import neighbours
 
 _MOST_WAYS = 4
@@ -34,8 +34,7 @@ def dependence(network: Network, work_h: Floats) -> Dependence:
     links = site.links
     faulted = site.of_segment[network.segments.rows_of(list(standing_faults(network)))]
     waits = np.isinf(advice.restored_h)
-    limit_kw = np.full(len(links.one), np.inf)
-    limit_kw[list(state.circuit.limit_kw)] = list(state.circuit.limit_kw.values())
+    limit_kw = tie_limits_kw(network, planned_arrangement(network))
     # What held switches keep joined to a fault is one with it.
     with_fault = isolated_with(state, faulted.tolist())
     is_faulted = np.isin(np.arange(site.size), with_fault)

@@ -18,7 +18,7 @@ def gaps_in_isolation(state: SwitchState, sections: Iterable[int]) -> list[int]:
         joint
         for own in inside
         for joint, other in circuit.beside[own]
-        if other not in inside and state.opened.isdisjoint(circuit.switches_at[joint])
+        if other not in inside and not state.is_opened(joint)
     ]
 
 

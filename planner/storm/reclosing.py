@@ -6,7 +6,7 @@ from planner.model.arrays import NONE
 from planner.model.network import Network
 from planner.model.problems import some_of
 from planner.model.switched import is_disturbed, standing_faults
-from planner.storm.dangers import crews_at_work, dangers_in, hold_text
+from planner.storm.dangers import added_rows, crews_at_work, dangers_in, hold_text
 from planner.storm.isolation import gaps_in_isolation
 from planner.storm.steps import generators_met, to_reclose
 from planner.switchgear.events import storms
@@ -23,9 +23,7 @@ def reclosing_notes(before: Network, after: Network) -> list[str]:
     # An edit may have numbered the switches anew, or removed some.
     numbers = (wired.switch_from(earlier, switch) for switch in present_state(before).tripped)
     was_tripped = [switch for switch in numbers if switch != NONE]
-    known = before.tables["operations"].index
-    operations = after.tables["operations"]
-    operated = {operations["switch"][r] for key, r in operations.index.items() if key not in known}
+    operated = {row["switch"] for row in added_rows(before, after, "operations")}
     names = new.circuit.names
     reclosed = [s for s in was_tripped if new.position(s) == "closed" and names[s] not in operated]
     repaired = [
@@ -99,8 +97,7 @@ def _alone_before_a_crew(network: Network, state: SwitchState) -> list[str]:
             names += [
                 circuit.names[switch]
                 for joint in joints
-                if state.opened.isdisjoint(circuit.switches_at[joint])
-                and any(map(state.is_live, circuit.ends[joint]))
+                if not state.is_opened(joint) and not state.is_dead_on_both_sides(joint)
                 for switch in circuit.switches_at[joint]
                 if switch in state.tripped and switch not in state.holds
                 if not circuit.is_source(switch)

@@ -74,7 +74,7 @@ class _Stage:
             if (sides := self._live_and_dead_side(joint)) and self._can_close(joint):
                 switches = circuit.switches_at[joint]
                 rank = (
-                    not state.opened.isdisjoint(switches),
+                    state.is_opened(joint),
                     not circuit.normally_open.isdisjoint(switches),
                     -self._room_kw(joint, sides[0]),
                     circuit.switching_h[switches[-1]],

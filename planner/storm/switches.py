@@ -119,7 +119,7 @@ def _dead_behind(state: SwitchState, suspect: Suspect) -> list[int]:
 
     def leads_on(joint: int) -> bool:
         is_tie = not circuit.normally_open.isdisjoint(circuit.switches_at[joint])
-        is_dead = not any(map(state.is_live, circuit.ends[joint]))
+        is_dead = state.is_dead_on_both_sides(joint)
         return is_dead and not is_tie and joint != circuit.joint_of[suspect.device]
 
     return circuit.reach((s for s in suspect.sections if not state.is_live(s)), leads_on)

@@ -68,7 +68,8 @@ def switchgear_notes(network: Network) -> list[str]:
                 "If people work behind it, hold it anew and name their segment."
             )
     idle = [switch for switches in circuit.idle_switches.values() for switch in switches]
-    if left := [circuit.names[s] for s in idle if s in state.opened - circuit.normally_open]:
+    left_open = state.opened - circuit.normally_open
+    if left := [circuit.names[switch] for switch in idle if switch in left_open]:
         notes.append(f"No step closes {some_of(left)}, on a segment that is out of service.")
     for segment in [
         name for name in standing_faults(network) if name not in crews_at_work(network)

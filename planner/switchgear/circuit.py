@@ -14,6 +14,7 @@ from planner.model.arrays import NONE
 from planner.model.links import switch_segments
 from planner.model.network import Network, derived
 from planner.model.states import Arrangement
+from planner.topology.capacity import tie_limits_kw
 from planner.topology.joints import joints, neighbours
 from planner.topology.wiring import open_switches, sections
 
@@ -41,6 +42,10 @@ class Circuit:
 
     def is_source(self, switch: int) -> bool:
         return switch >= self.first_source
+
+    def is_open_in(self, switch: int, position: str) -> bool:
+        """Whether a recorded position is an open one. `normal` is, for a tie."""
+        return position == "open" or (position == "normal" and switch in self.normally_open)
 
     def sides(self, switch: int) -> tuple[int, ...]:
         """The sections on either side of a switch. There are none if its segment is out."""
@@ -88,7 +93,7 @@ def circuit(network: Network, arrangement: Arrangement) -> Circuit:
         idle_switches.setdefault(section, []).append(switch)
 
     is_open = open_switches(network, arrangement)
-    limit_kw = links.least(np.where(is_open, switches["capacity_kw"], np.nan))
+    limit_kw = tie_limits_kw(network, arrangement)
     limited = np.flatnonzero(np.isfinite(limit_kw)).tolist()
     return Circuit(
         root=root,

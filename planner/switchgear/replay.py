@@ -7,9 +7,11 @@ from itertools import groupby
 
 from planner.model.arrays import NONE, Mask
 from planner.model.network import Network, derived
+from planner.model.states import Arrangement
 from planner.model.table import Record
 from planner.model.times import seconds_of
 from planner.switchgear.events import Event, storms
+from planner.switchgear.grid import planned_arrangement
 from planner.switchgear.holds import StandingHold, WorkAreas
 from planner.switchgear.rewiring import before_rewiring, rewirings_in_order
 from planner.switchgear.spells import NO_SPELLS, Cause, SpellLog, Spells
@@ -38,8 +40,13 @@ def spells_of(network: Network, storm: int) -> Spells:
     return played(network, storm).spells if storms(network) else NO_SPELLS
 
 
-@derived
 def played(network: Network, storm: int) -> Played:
+    return _played(network, planned_arrangement(network), storm)
+
+
+@derived
+def _played(network: Network, arrangement: Arrangement, storm: int) -> Played:
+    """It reads the states only through `arrangement`, so it outlasts a change of weather."""
     events = storms(network)[storm] if storms(network) else []
     holds = {str(row["id"]): row for row in network.tables["holds"].records()}
     rewirings = [
@@ -47,7 +54,7 @@ def played(network: Network, storm: int) -> Played:
         for at, _, earlier in rewirings_in_order(network)
         if events and seconds_of(at) >= events[0].at_s
     ]
-    wirings = [Wired.of(network)]  # the latest first
+    wirings = [Wired(network, arrangement)]  # the latest first
     with network.variants() if rewirings else nullcontext():
         for earlier in reversed(rewirings):
             wirings.append(Wired.of(before_rewiring(wirings[-1].network, earlier)))
@@ -183,8 +190,7 @@ class _Player:
         state, switch = self._state, self._wired.switch(event.target)
         if switch == NONE:
             return
-        is_tie = switch in state.circuit.normally_open
-        to_open = event.kind == "open" or (event.kind == "normal" and is_tie)
+        to_open = state.circuit.is_open_in(switch, event.kind)
         state.operate(switch, to_open=to_open)
         if not to_open:
             self._work.note_closed(event.target)

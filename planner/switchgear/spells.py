@@ -62,8 +62,7 @@ class SpellLog:
         waiting = list(blamed)
         for section in waiting:
             for joint, other in circuit.beside[section]:
-                is_open = not state.opened.isdisjoint(circuit.switches_at[joint])
-                if other in darkened and other not in blamed and not is_open:
+                if other in darkened and other not in blamed and not state.is_opened(joint):
                     blamed[other] = blamed[section]
                     waiting.append(other)
         for section in outcome.darkened:

@@ -40,9 +40,7 @@ class Supply:
         self.feed = [NONE] * circuit.root + [_ROOT_FEED]  # by section: the joint that feeds it
         self._moved: list[int] = [joint for joint, _ in circuit.beside[circuit.root]]
         self._damaged: list[int] = []
-        self._touched: set[int] = (
-            set()
-        )  # sections, near which a device may reclose if they are dead
+        self._touched: set[int] = set()  # sections: if dead, a device near them may reclose
         for switch in circuit.normally_open:
             self.operate(switch, to_open=True)
 
@@ -60,15 +58,21 @@ class Supply:
     def conducts(self, joint: int) -> bool:
         return joint not in self.breaks
 
+    def is_opened(self, joint: int) -> bool:
+        """Whether one of its switches is open, and has not just tripped."""
+        return not self.opened.isdisjoint(self.circuit.switches_at[joint])
+
+    def is_dead_on_both_sides(self, joint: int) -> bool:
+        return not any(map(self.is_live, self.circuit.ends[joint]))
+
     def island(self, sections: Iterable[int]) -> list[int]:
         """All that closed switches join to these. Intact fuses and breakers are closed too."""
         return self.circuit.reach(sections, self.conducts)
 
     def dead_area(self, sections: Iterable[int]) -> list[int]:
         """The dead ones of these, and all that is dead around them, past open switches too."""
-        ends, is_live = self.circuit.ends, self.is_live
-        dead = (section for section in sections if not is_live(section))
-        return self.circuit.reach(dead, lambda joint: not any(map(is_live, ends[joint])))
+        dead = (section for section in sections if not self.is_live(section))
+        return self.circuit.reach(dead, self.is_dead_on_both_sides)
 
     def zone(self, section: int) -> list[int]:
         """All that lies with it inside the nearest breakers, fuses and open switches."""

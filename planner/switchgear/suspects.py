@@ -153,13 +153,9 @@ def is_unexplained(state: SwitchState, switch: int, fed: int | None) -> bool:
     on gridrisk's advice.
     """
     circuit = state.circuit
-    if (
-        not circuit.is_protective[switch]
-        or switch in circuit.normally_open
-        or switch in state.holds
-    ):
+    if fed is None or not circuit.is_protective[switch]:
         return False
-    if fed is None:
+    if switch in circuit.normally_open or switch in state.holds:
         return False
     feeding = circuit.beyond(circuit.joint_of[switch], fed)
     if state.is_live(fed) or not state.is_live(feeding):

@@ -75,7 +75,7 @@ class Wired:
 
 
 def carried_over(old: SwitchState, earlier: Wired, later: Wired) -> SwitchState:
-    """The trips, holds, suspects and generators on the later wiring, which has no voltage yet."""
+    """The trips, holds and suspects on the later wiring, which has no voltage yet."""
     new = SwitchState(later.normal.circuit)
     for old_switch, old_side in old.tripped.items():
         switch = later.switch_from(earlier, old_switch)

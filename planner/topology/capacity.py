@@ -32,12 +32,19 @@ def section_kw(network: Network, arrangement: Arrangement) -> Floats:
     )
 
 
+def tie_limits_kw(network: Network, arrangement: Arrangement) -> Floats:
+    """By joint: the least capacity of its open switches, or infinity."""
+    capacity_kw = np.where(
+        open_switches(network, arrangement), network.switches["capacity_kw"], np.nan
+    )
+    return joints(network, arrangement).least(capacity_kw)
+
+
 def binding_limits(
     network: Network, arrangement: Arrangement, zone: Indices, tree: Forest
 ) -> Floats:
     """By joint: its capacity, or infinity where no fault could ask that much of it."""
-    links, is_open = joints(network, arrangement), open_switches(network, arrangement)
-    limit_kw = links.least(np.where(is_open, network.switches["capacity_kw"], np.nan))
+    limit_kw = tie_limits_kw(network, arrangement)
     if np.isfinite(limit_kw).any():
         cut_kw = tree.up(sums(zone, section_kw(network, arrangement), len(tree.parent)))
         can_fail = (

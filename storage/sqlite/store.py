@@ -22,7 +22,8 @@ from planner.model.change import (
 from planner.model.journal import Action, JournalEntry, summarise
 from planner.model.network import Network
 from planner.model.problems import InputError, counted
-from planner.model.tables import OBSERVED_TABLES, OPERATING_TABLES, STORM_TABLES
+from planner.model.switched import has_storm_records
+from planner.model.tables import OBSERVED_TABLES, OPERATING_TABLES
 from storage.sqlite import journal, tables
 from storage.sqlite.connection import connect, transaction
 from storage.sqlite.schema import checked_version, prepare
@@ -193,7 +194,7 @@ class SqliteStore:
 
 
 def _rewiring(before: Network, after: Network) -> list[Change]:
-    if not any(len(before.tables[name]) for name in STORM_TABLES):
+    if not has_storm_records(before):
         return []  # spares most edits the import below
     from planner.storm.outage_log import record_rewiring
 

@@ -111,10 +111,13 @@ def set_fields(
 
 def undo(context: typer.Context) -> None:
     """Take back the newest change that still stands. Repeat to go further back."""
+    from planner.model.switched import has_storm_records
+
     with place_of(context).open() as store:
         before = store.latest().network
         entry = store.undo()
-        warn_of_dangers(before, store.latest().network)
+        if has_storm_records(before):  # or else an undone import would be loaded for nothing
+            warn_of_dangers(before, store.latest().network)
     say(f"Revision {entry.revision}: {entry.summary}")
 
 

@@ -1,5 +1,6 @@
 """The dashboard's ways of recording a storm."""
 
+from collections import ChainMap
 from collections.abc import Callable, Iterable
 from datetime import UTC, datetime
 from typing import Any
@@ -46,7 +47,7 @@ class StormDesk:
 
     def report(self, link: Link | None) -> None:
         def changes(network: Network, typed: dict[str, str], at: datetime) -> Iterable[Change]:
-            names = network.segments.index.keys() | network.switches.index.keys()
+            names = ChainMap(network.segments.index, network.switches.index)
             segments = split_ids(typed["segments"].strip(), names)
             return records.report_faults(network, segments, at, _hours(typed), typed["note"])
 
