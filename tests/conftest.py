@@ -6,7 +6,8 @@ import pytest
 from hypothesis import settings
 
 from storage.sqlite.store import SqliteStore
-from tests.builders import CASES, build, two_feeders
+from tests.builders import CASES, TYPES, build, load, segment, switch, two_feeders
+from tests.desk import FAULTS, Desk
 from tests.web import Web
 from tui.cli.main import main
 
@@ -64,3 +65,39 @@ def web():
 def folder(tmp_path):
     """A copy of RBTS Bus 2, case E, to spoil."""
     return shutil.copytree(CASES / "rbts-bus2-e", tmp_path / "bus2")
+
+
+@pytest.fixture
+def case(cli):
+    def imported(name):
+        assert cli("import", FAULTS / name).code == 0
+        return Desk(cli)
+
+    return imported
+
+
+@pytest.fixture
+def desk(cli, store):
+    return Desk(cli)
+
+
+@pytest.fixture
+def trunk(cli, store):
+    """S1 -CB1- L1 -a- D1 L2 -b- D2 L3 -c- TIE X -CB2- S2, and the branch a -F- L4 -e."""
+    lines = {"L1": "S1 a", "L2": "a b", "L3": "b c", "L4": "a e", "X": "S2 c"}
+    network = build(
+        sources=[{"node": "S1"}, {"node": "S2"}],
+        types=TYPES,
+        segments=[segment(name, *ends.split()) for name, ends in lines.items()],
+        switches=[
+            switch("CB1", "L1", "S1", "breaker"),
+            switch("D1", "L2", "a"),
+            switch("D2", "L2", "b"),
+            switch("F", "L4", "a", "fuse"),
+            switch("TIE", "X", "c", open=True),
+            switch("CB2", "X", "S2", "breaker"),
+        ],
+        loads=[load("a", "a", 100), load("b", "b", 20), load("c", "c", 50), load("e", "e", 7)],
+    )
+    store.replace(network, "trunk")
+    return Desk(cli)

@@ -2,8 +2,8 @@
 
 from planner.storm.switches import switch_statuses
 from storage.api import read_database
+from tests.desk import FAULTS
 from tests.driver import dashboard
-from tests.test_storm_switches import FAULTS
 
 
 def statuses(path):
