@@ -18,10 +18,11 @@ from planner.api import Change, analyze, apply_changes
 from planner.model.change import checked
 from planner.model.network import Network
 from planner.storm import scheduling
+from planner.storm.jobs import storm_work
 from planner.storm.records import report_faults, report_trips
-from planner.storm.repairs import storm_work
 from planner.storm.report import storm_report
 from planner.storm.situation import situation
+from planner.storm.work import Work
 from storage.sqlite.ledger import SqliteLedger
 from storage.sqlite.store import SqliteStore
 
@@ -88,11 +89,11 @@ def replanning() -> dict[str, str]:
 
 
 def against_others() -> dict[str, str]:
-    def work(size: int, faults: int, crews: int, seed: int) -> scheduling.Work:
+    def work(size: int, faults: int, crews: int, seed: int) -> Work:
         network = stormy(generate(size), faults, crews, seed)
-        return storm_work(network, situation(network))[0]
+        return storm_work(network, situation(network)).work
 
-    def saving(problem: scheduling.Work) -> float:
+    def saving(problem: Work) -> float:
         return 1 - problem.cost(scheduling.best_order(problem)) / problem.cost(
             scheduling.largest_first(problem)
         )

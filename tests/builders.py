@@ -123,3 +123,32 @@ def afresh(network):
     """The same network, with nothing remembered."""
     tables = [Table.from_records(name, table.records()) for name, table in network.tables.items()]
     return Network(tables, network.settings)
+
+
+def feeder_rows(seed, lines=7):
+    """A radial feeder behind a breaker, with some fuses and indicators, and often a tie."""
+    rng = random.Random(seed)
+    segments, switches, loads = [], [], []
+    for n in range(lines):
+        start = f"n{rng.randint(max(1, n - 2), n)}" if n else "n0"
+        kind = rng.choice(["line", "line", "cable"])
+        segments.append(segment(f"s{n}", start, f"n{n + 1}", kind, rng.choice([0.5, 1, 3, 6])))
+        device = rng.choice([*["disconnector"] * 6, "fuse", None]) if n else "breaker"
+        if device:
+            hours, has_indicator = rng.choice([0.1, 0.5, 1]) if n else 0.1, rng.random() < 0.3
+            switches.append(
+                switch(f"w{n}", f"s{n}", start, device, hours, open=False, indicator=has_indicator)
+            )
+        loads.append(load(f"l{n}", f"n{n + 1}", rng.randint(1, 60), average_kw=20))
+    if rng.random() < 0.6:
+        end = f"n{rng.randint(lines - 2, lines)}"
+        segments.append(segment("s99", "n0", end))
+        switches.append(switch("w98", "s99", "n0", "breaker", 0.1, open=False))
+        switches.append(switch("w99", "s99", end, open=True))
+    return {
+        "sources": [{"node": "n0"}],
+        "types": TYPES,
+        "segments": segments,
+        "switches": switches,
+        "loads": loads,
+    }

@@ -28,6 +28,7 @@ class Field:
         self.tripped = set()
         self.sources_off = set()
         self.faults = set()
+        self.saw_fault = set()  # the switches that the latest fault current passed
 
     def copy(self):
         twin = copy(self)
@@ -67,11 +68,25 @@ class Field:
         self.tripped.discard(switch)
         (self.opened.add if to_open else self.opened.discard)(switch)
 
+    def passed(self, way, breaks):
+        """The switches on every way that leads on from this one to a fault."""
+        found = set()
+        for other, switches in self.ends[way[-1]] if way[-1] not in self.faults else ():
+            if other not in way and breaks.isdisjoint(switches):
+                onward = self.passed([*way, other], breaks)
+                found |= onward and onward | switches
+        return {"the fault"} if way[-1] in self.faults else found
+
     def protect(self):
         """Trips what carries fault current, and gives the switches that did."""
         if self.faults.isdisjoint(self.joined_to_sources()):
             return set()
         breaks = self.opened | self.tripped
+        self.saw_fault = {
+            switch
+            for source in self.sources - self.sources_off
+            for switch in self.passed([source], breaks)
+        }
         zones = self.flood(self.faults, breaks | self.protective)
         fed = self.flood(self.sources - self.sources_off, breaks, avoid=zones)
         trips = {

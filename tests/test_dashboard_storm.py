@@ -54,7 +54,7 @@ async def test_the_network_view_shows_the_present_position(cli, tmp_path):
 async def test_from_a_trip_to_its_fault_and_a_hold(store):
     async with dashboard(store.path, notifications=True) as user:
         await user.press("7", "t", "A", "enter")
-        await user.sees("0 faults and 1 not found, 40 without power")
+        await user.sees("40 out, longest 0:00 h · 0 faults + 1 not found")
         await user.press("v", "j")
         assert "A 40 A2 50" in user.cursor_line
         await user.press("r", "enter", "escape")

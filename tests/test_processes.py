@@ -54,7 +54,7 @@ async def test_a_storm_from_forecast_to_compensation(store, web, cli):
 
             await user.press("r", *"A1", "down", *ago(13), "enter")
             await user.sees("■ 40 without power")
-            await user.sees("Compensation: 48.0k SEK so far")
+            await user.sees("48.0k SEK owed")
             await server_has(
                 faults=1, customers_out=40, customers_over_12_h=40, compensation=48_000
             )
@@ -85,7 +85,7 @@ async def test_a_storm_from_forecast_to_compensation(store, web, cli):
             assert "40 fault 1 on A1" in user.cursor_line
             await user.press("j", "j", "enter")
             assert "◀ REPLAY" in user.screen
-            assert "1 fault, 10 without power, the longest for 2:00 h" in user.screen
+            assert "10 out, longest 2:00 h · 1 fault" in user.screen
             assert (
                 store.latest().network.tables["status"].find("schedule.runner")["value"] == "server"
             )

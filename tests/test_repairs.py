@@ -9,8 +9,10 @@ from planner.storm import scheduling
 from tests.builders import TYPES, build, load, random_rows, segment, switch
 from tests.storms import START, play, powered, report
 
+TIRELESS = {"drive_kmh": 1e9, "shift_h": 1000}
 
-def star(resources=(), spares=(), **more):
+
+def star(resources=(), spares=(), rules=TIRELESS, **more):
     """Three fused lines from the source, and `far` behind `near`."""
     lines = {"near": "S", "far": "near", "mid": "S", "small": "S"}
     customers = {"near": 1, "far": 100, "mid": 30, "small": 10}
@@ -27,12 +29,13 @@ def star(resources=(), spares=(), **more):
         spares=spares,
         **more,
     )
+    network = apply_changes(network, [Change("settings", "storm", rules)])
     return play(network, *((0, "report", name) for name in ("small", "far", "mid", "near")))
 
 
 def queue(network, hours=0):
     repairs = report(network, hours).plan.repairs
-    return [(r.segment, r.crew, (r.end_s - START.timestamp()) / 3600) for r in repairs]
+    return [(r.segment, r.crew, round((r.end_s - START.timestamp()) / 3600, 4)) for r in repairs]
 
 
 def test_a_fault_behind_another_is_judged_with_it():
@@ -48,7 +51,7 @@ def test_a_fault_behind_another_is_judged_with_it():
             result.loads["id"], (result.loads["expected_s"] - START.timestamp()) / 3600, strict=True
         )
     )
-    assert back == {"near": 4, "far": 8, "mid": 12, "small": 16}
+    assert back == approx({"near": 4, "far": 8, "mid": 12, "small": 16})
     assert "one is assumed" in result.notes[0]
 
 
@@ -106,6 +109,7 @@ def test_as_good_as_exhaustive_search(seed, monkeypatch):
     network = build(
         **rows, resources=[{"id": "own", "resource": "crew", "count": crews, "after_h": 0}]
     )
+    network = apply_changes(network, [Change("settings", "storm", TIRELESS)])
     network = play(network, *((0, "report", name) for name in hours))
     best = min(brute_force(rows, hours, crews, order) for order in permutations(hours))
     assert brute_force(rows, hours, crews, [name for name, *_ in queue(network)]) == approx(best)

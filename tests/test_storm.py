@@ -193,7 +193,8 @@ def test_repair_order_counts_on_a_tie_as_far_as_it_can_carry(capacity_kw, first)
         Change("segments", "L0", {"repair_h": 20}),
         Change("segments", "L3", {"repair_h": 1}),
     )
-    network = apply_changes(build(**chain([("n3", capacity_kw, 1)])), [slow, quick])
+    no_rest = Change("settings", "storm", {"rest_h": 0})
+    network = apply_changes(build(**chain([("n3", capacity_kw, 1)])), [slow, quick, no_rest])
     network = play(network, (0, "report", "L0"), (0, "report", "L3"))
     assert report(network, 0).plan.repairs[0].segment == first
 

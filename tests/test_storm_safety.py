@@ -1,7 +1,8 @@
 """Random storms, played by an imperfect operator against a separate model of the field.
 
 The operator does steps late and out of order, now and then ignores a warning, and holds switches.
-Faults come on live and dead lines, several at once, and with no known place.
+Faults come on live and dead lines, several at once, and with no known place. Those are
+told by trips or calls, and sought with indicators, patrols and trials.
 """
 
 import random
@@ -18,9 +19,11 @@ from planner.storm.dangers import warnings_of
 from planner.storm.outage_log import record_rewiring
 from planner.storm.reclosing import reclosing_notes
 from planner.storm.report import storm_report
-from planner.storm.switches import suspected, switch_statuses
+from planner.storm.search.advice import searches
+from planner.storm.search.candidates import suspected
+from planner.storm.switches import switch_statuses
 from planner.switchgear.replay import present_state
-from tests.builders import build, random_rows
+from tests.builders import build, feeder_rows, random_rows
 from tests.field import Field
 from tests.storms import START
 
@@ -30,6 +33,8 @@ BATCHES = 20
 
 def storm_rows(seed):
     """A random network with at most one breaker or fuse at each segment end, and some weak ties."""
+    if seed % 4 == 3:
+        return feeder_rows(seed)
     rng, rows, protected = random.Random(seed), random_rows(seed, 12), set()
     if rng.random() < 0.8:  # most feeders begin with a breaker
         sources = {row["node"] for row in rows["sources"]}
@@ -43,6 +48,7 @@ def storm_rows(seed):
             row["kind"] = "disconnector"
         if row["kind"] != "disconnector":
             protected.add(end)
+        row["indicator"] = random.Random(f"{seed} {row['id']}").random() < 0.5
         if row["open"] and rng.random() < 0.3:
             row["capacity_kw"] = rng.choice([30, 100, 200])
     return rows
@@ -57,9 +63,11 @@ class Storm:
         self.now, self.story = START, []
         self.known = set()  # faults that have been reported
         self.sought = set()  # those that have not, but that have tripped something
+        self.saw_sought = set()  # the switches that the current to such a fault has passed
         self.crews = set()
         self.held = {}  # by switch: the segment that people work on, or None
         self.generators = set()
+        self.searching = set()  # the devices behind which a crew has been sent to look
 
     # Records, and what the field does about them.
 
@@ -72,6 +80,7 @@ class Storm:
         """Recloses what gridrisk says may be reclosed, which must do no harm."""
         before, self.network = self.network, after
         self.story.append(what)
+        self.searching &= {each.device for each in suspected(after)}
         for note in reclosing_notes(before, after):
             if note.startswith("Switch on"):
                 self.field.sources_off -= set(re.findall(r"n\d+", note))
@@ -83,9 +92,10 @@ class Storm:
         self.check_nobody_is_energised(self.field)
         self.report_new_trips()
 
-    def report_new_trips(self):
+    def report_new_trips(self, *, calls_first=False):
         """Only an unknown fault trips anything here."""
         hidden = (self.field.faults - self.known) & self.field.joined_to_sources()
+        had_power = self.field.joined_to_sources()
         off_before = set(self.field.sources_off)
         trips = self.field.protect()
         if self.field.sources_off != off_before:  # only the fault itself can tell of that
@@ -94,10 +104,13 @@ class Storm:
             zones = self.field.flood(hidden, self.field.opened | self.field.protective)
             beside = {w for p in zones for _, switches in self.field.ends[p] for w in switches}
             assert trips <= beside
+            if calls_first:
+                self.customers_call(had_power)
             self.accept(*self.propose(records.report_trips, sorted(trips), minutes=1))
             candidates = {name for each in suspected(self.network) for name, _ in each.candidates}
             assert hidden & candidates
             self.sought |= hidden & candidates
+            self.saw_sought = self.field.saw_fault
 
     def report(self, segments, minutes=10):
         self.known.update(segments)
@@ -137,7 +150,67 @@ class Storm:
             self.story.append(f"unseen {name}")
             self.now += timedelta(minutes=10)
             self.field.faults.add(name)
-            self.report_new_trips()
+            self.report_new_trips(calls_first=self.rng.random() < 0.5)
+
+    def customers_call(self, had_power):
+        """Before the trip is known. Whatever is inferred, the advice must be safe in the field."""
+        live = self.field.joined_to_sources()
+        loads = [row for row in self.rows["loads"] if row["node"] in had_power & self.normally_live]
+        for row in self.rng.sample(loads, min(len(loads), 3)):
+            has_power = row["node"] in live
+            self.network, what = self.propose(
+                records.report_calls, [row["id"]], minutes=1, has_power=has_power
+            )
+            self.story.append(what)
+            field = self.field.copy()
+            for step in switching_advice(self.network).steps:
+                field.move(step.switch, step.action == "open")
+                self.check_nobody_is_energised(field)
+
+    def search_goes_on(self):
+        """The advised move is made, and what comes of it in the field is recorded."""
+        if not (found := [search for search in searches(self.network) if search.move]):
+            return
+        search = self.rng.choice(found)
+        move, hidden = search.move, self.field.faults - self.known
+        if move.kind == "trial":
+            self.make_trial(search)
+        elif move.kind == "indicator" and self.sought:
+            saw_fault = move.switch in self.saw_sought
+            self.accept(
+                *self.propose(records.report_indicators, [move.switch], saw_fault=saw_fault)
+            )
+        elif move.kind == "indicator":  # an opening was taken for a trip
+            self.accept(*self.propose(records.report_indicators, [move.switch], saw_fault=False))
+        elif hidden.isdisjoint(move.segments):
+            self.accept(*self.propose(records.report_patrol, move.segments))
+        else:
+            self.report(sorted(hidden.intersection(move.segments)))
+
+    def make_trial(self, search):
+        field, breaker = self.field, search.fault.device
+        for switch, to_open in search.move.operations:
+            self.check_nobody_is_energised(field)
+            assert switch not in self.held
+            field.move(switch, to_open)
+        assert (switch, field.kinds[switch]) == (breaker, "breaker")
+        tried = field.joined_to_sources()
+        assert tried.isdisjoint(self.known | set(filter(None, self.held.values())))
+        assert breaker not in self.searching
+        trips = field.protect()
+        self.saw_sought = field.saw_fault if trips else self.saw_sought
+        after, what = self.propose(
+            records.record_trial, search.move.switch, has_held=breaker not in trips
+        )
+        assert not warnings_of(self.network, after)
+        self.accept(after, what)
+        if trips - {breaker}:  # another fault, which came on the dead line behind a fuse
+            self.accept(*self.propose(records.report_trips, sorted(trips - {breaker}), minutes=1))
+
+    def crew_is_sent_to_look(self):
+        if found := [each.device for each in suspected(self.network) if each.candidates]:
+            self.searching = {found[0]}
+            self.accept(*self.propose(records.assign_crew, found[:1], crew="Eva"))
 
     def fault_is_found(self):
         if self.sought:
@@ -256,7 +329,11 @@ class Storm:
     def check(self):
         shown = self.shown()
         assert shown.opened == self.field.opened
-        assert shown.tripped <= self.field.tripped, "it counts on a trip that has not happened"
+        statuses = switch_statuses(self.network).values()
+        inferred = {status.id for status in statuses if status.is_inferred}
+        assert shown.tripped - inferred <= self.field.tripped, (
+            "it counts on a trip that has not happened"
+        )
         self.check_nobody_is_energised(shown)
         for field in (shown, self.field.copy()):
             for step in switching_advice(self.network).steps:
@@ -298,12 +375,17 @@ class Storm:
             assert set(report.loads["id"]) == out
             is_open_ended = np.isin(report.waits_for, ["location", "release"])
             assert (np.isfinite(report.expected_s) | is_open_ended).all()
+            assert (report.earliest_s <= report.latest_s).all()
+            if not self.held and all(each.candidates for each in report.suspected):
+                assert np.isfinite(report.latest_s).all()
 
     def play(self, with_figures):
         happenings = {
             self.faults_strike: 4,
-            self.unseen_fault_strikes: 2,
-            self.fault_is_found: 1,
+            self.unseen_fault_strikes: 4,
+            self.search_goes_on: 5,
+            self.crew_is_sent_to_look: 0.3,
+            self.fault_is_found: 0.5,
             self.next_step: 4,
             self.step_out_of_order: 3,
             self.own_move: 1,
@@ -329,13 +411,13 @@ class Storm:
                 self.switch_is_released()
             elif self.generators:
                 self.generator_comes_or_goes()
-            elif self.sought:
-                self.fault_is_found()
+            elif any(search.move for search in searches(self.network)):
+                self.search_goes_on()
             elif self.known:
                 self.fault_is_repaired()
             elif switching_advice(self.network).steps:
                 self.next_step()
-            elif found := suspected(self.network):  # a patrol finds nothing, so the line is tried
+            elif found := suspected(self.network):  # no segment lies behind it
                 self.try_line(found[0])
             else:
                 break

@@ -6,10 +6,13 @@ from planner.allocation.matrix import Matrix
 from planner.allocation.spares import SpareNeeds, spare_needs
 from planner.model.network import Network, derived
 from planner.model.states import Conditions, conditions_of, current_states
+from planner.model.switched import is_disturbed
 from planner.reliability.analysis import Reliability, analyze_reliability, system_indices
 from planner.shock.assessment import ShockRisk, assess_shock
+from planner.storm.actions import storm_actions
+from planner.storm.added_risk import AddedRisk, added_risk
 from planner.storm.outlook import Outlook, outlook, outlook_actions
-from planner.storm.report import StormReport, storm_actions, storm_report
+from planner.storm.report import StormReport, storm_report
 from planner.switchgear.conditions import current_conditions, weather_conditions
 
 
@@ -63,6 +66,11 @@ def actions(network: Network) -> ActionList:
 @derived
 def storm(network: Network) -> StormReport:
     return storm_report(network)
+
+
+@derived
+def storm_risk(network: Network) -> AddedRisk | None:
+    return added_risk(network, reliability(network)) if is_disturbed(network) else None
 
 
 @derived

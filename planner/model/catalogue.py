@@ -63,6 +63,12 @@ def quantities(network: Network) -> Floats:
     return np.where(type_is(network, "per", "km"), network.segments["length_km"], 1.0)
 
 
+@derived
+def line_km(network: Network) -> Floats:
+    """Each segment's length. A transformer or cabinet has none."""
+    return np.where(type_is(network, "per", "km"), network.segments["length_km"], 0.0)
+
+
 def given_rates(network: Network) -> Floats:
     """Each segment's `failure_rate`, per km or unit, before ageing."""
     return filled(network.segments["failure_rate"], of_type(network, "failure_rate"))

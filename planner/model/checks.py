@@ -14,6 +14,7 @@ from planner.model.rows import UNCHANGED
 from planner.model.states import AVERAGE, split_ids, state_groups
 from planner.model.switched import (
     standing_faults,
+    standing_generators,
     standing_holds,
     standing_trips,
     switch_positions,
@@ -194,14 +195,21 @@ def _live_references(network: Network) -> Iterator[Problem]:
         yield Problem(
             f"Switch '{name}' is off its normal position, so it must stay. Put it back first."
         )
-    for name in [name for name in standing_trips(network) if name not in network.switches.index]:
-        yield Problem(f"Switch '{name}' has tripped, so it must stay. Find its fault first.")
+    for name in standing_trips(network):
+        if name not in network.switches.index and name not in network.sources.index:
+            yield Problem(f"'{name}' has tripped, so it must stay. Find its fault first.")
     for name, row in standing_holds(network).items():
         if name not in network.switches.index:
             yield Problem(f"Switch '{name}' is held, so it must stay. Release it first.")
         segment = network.tables["holds"]["segment"][row]
         if segment and segment not in network.segments.index:
             yield Problem(f"Segment '{segment}' has work on it, so it must stay. Release {name}.")
+
+
+@_check("loads")
+def _loads_on_generators(network: Network) -> Iterator[Problem]:
+    for name in [name for name in standing_generators(network) if name not in network.loads.index]:
+        yield Problem(f"Load '{name}' has a generator, so it must stay. Remove that first.")
 
 
 @_check("faults")

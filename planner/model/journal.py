@@ -9,6 +9,8 @@ from planner.model.fields import as_text
 from planner.model.network import Network
 from planner.model.packing import unpack
 from planner.model.problems import counted, some_of
+from planner.model.storm_journal import describe_record, describe_trial
+from planner.model.tables import STORM_TABLES
 
 Action = Literal["import", "edit", "automatic", "undo"]  # undo passes over the automatic ones
 
@@ -25,11 +27,16 @@ class JournalEntry:
 
 
 def summarise(edits: list[Edit], after: Network) -> str:
+    if trial := describe_trial(edits):
+        return trial
     has_faults = any(edit.table == "faults" for edit in edits)
     following = ["outages", "rewirings", *(["spares"] if has_faults else [])]  # from the rest
     told = [edit for edit in edits if edit.table not in following]
     told = [edit for edit in told if list(edit.new or ()) not in (["resolved_at"], ["kept_dead"])]
-    return some_of([_describe(edit, after) for edit in told or edits], most=2)
+    described = dict.fromkeys(_describe(edit, after) for edit in told or edits)
+    # Nothing that is withdrawn may go unnamed.
+    is_withdrawal = any(edit.table in STORM_TABLES and edit.new is None for edit in told)
+    return some_of(described, most=len(described) if is_withdrawal else 2)
 
 
 def _describe(edit: Edit, after: Network) -> str:
@@ -42,20 +49,8 @@ def _describe(edit: Edit, after: Network) -> str:
             if "state" in new
             else f"{edit.id} {'held' if new.get('held') else 'released'}"
         )
-    if edit.table == "faults" and edit.old is None:
-        return f"fault {edit.id} on {new['segment']}"
-    if edit.table == "faults" and (new.get("cleared_at") or new.get("started_at")):
-        fault = after.tables["faults"].find(edit.id) or {}
-        if new.get("cleared_at"):
-            return f"repair of {fault.get('segment')} done"
-        by_whom = f" by {fault['crew']}" if fault.get("crew") else ""
-        return f"repair of {fault.get('segment')} begun{by_whom}"
-    if edit.table == "holds" and edit.old is None:
-        return f"switch {new['switch']} held by {new['owner']}: {new['reason']}"
-    if edit.table == "holds" and new.get("released_at"):
-        return f"switch {(after.tables['holds'].find(edit.id) or {}).get('switch')} released"
-    if edit.table == "operations" and edit.old is None:
-        return f"switch {new['switch']} {new['position'].replace('normal', 'back to normal')}"
+    if edit.table in STORM_TABLES and (words := describe_record(edit, after)):
+        return words
     if edit.table == "marks":
         return f"{edit.id} {(edit.new or {'status': 'open again'}).get('status', 'noted')}"
     if edit.table == "alternatives" and edit.old and edit.new and "changes" in edit.new:

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from planner.model.units import Count, Day, Hours, Instant, Row
+from planner.model.units import Amount, Count, Day, Hours, Instant, Row
 
 
 class Mark(Row):
@@ -49,7 +49,13 @@ class Fault(Row):
     note: str | None = None
     """What is known about it."""
     crew: str | None = None
-    """Who is at work on it."""
+    """Who is at work on it, or has been given it."""
+    is_temporary: bool = False
+    """Whether the repair that cleared it has to be made permanent."""
+    made_permanent_at: Instant | None = None
+    """When that was done."""
+    parts_beyond_stock: Amount | None = None
+    """The parts that it used of those that were borrowed or ordered."""
 
 
 class Operation(Row):
@@ -65,6 +71,68 @@ class Operation(Row):
     """When."""
     resolved_at: Instant | None = None
     """For a trip: when its fault was named, or all that it cut off had held voltage again."""
+    is_trial: bool = False
+    """Whether it closed a breaker on purpose onto line where a fault was sought."""
+
+
+class Sign(Row):
+    """What a customer, a meter, a fault indicator or a patrol has told."""
+
+    id: str
+    """Its number."""
+    kind: Literal[
+        "power_lost", "power_back", "fault_seen", "fault_not_seen", "segment_clear", "section_clear"
+    ]
+    """Two for a load, two for a switch's indicator, and two for a patrol that found nothing."""
+    target: str
+    """The load, switch or segment."""
+    at: Instant
+    """When."""
+    resolved_at: Instant | None = None
+    """For lost power: when it was back."""
+
+
+class Duty(Row):
+    """A crew that was sent to look for a fault, or to rest."""
+
+    id: str
+    """Its number."""
+    crew: str | None = None
+    """Its name. Empty for a patrol that is known only by what it told."""
+    kind: Literal["search", "rest"]
+    """Which of the two."""
+    device: str | None = None
+    """For a search: the breaker or fuse behind which it looks."""
+    at: Instant
+    """From when."""
+    ended_at: Instant | None = None
+    """When it was called off, and clear of the line. A search also ends when the fault is found."""
+
+
+class Callout(Row):
+    """Help that was called, or parts that were ordered."""
+
+    id: str
+    """Its number."""
+    name: str
+    """A row of the resources table, or the part."""
+    count: Amount | None = None
+    """For an order: how many."""
+    at: Instant
+    """When."""
+
+
+class Generator(Row):
+    """A mobile generator that supplies one load, which is parted from the network meanwhile."""
+
+    id: str
+    """Its number."""
+    load: str
+    """Which one."""
+    connected_at: Instant
+    """From when."""
+    removed_at: Instant | None = None
+    """Until when."""
 
 
 class Hold(Row):
@@ -114,6 +182,8 @@ class Outage(Row):
     """How many they were."""
     segment: str | None = None
     """Where the fault was. Empty if switching cut them off."""
+    loads: str | None = None
+    """Each load with the customers and `annual_cost` that it had then, as JSON."""
 
 
 class Period(Row):

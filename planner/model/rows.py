@@ -97,6 +97,8 @@ class Switch(Row):
     """Rated current of a fuse. It changes the time only where no `disconnection_s` is given."""
     capacity_kw: Amount | None = None
     """What an open switch can pick up."""
+    indicator: bool = False
+    """Whether it has a fault indicator, which shows that fault current has passed it."""
 
 
 class Load(Row):

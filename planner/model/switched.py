@@ -38,11 +38,50 @@ def standing_holds(network: Network) -> dict[str, int]:
     return {switch: row for row, (switch, released_at) in enumerate(rows) if released_at is None}
 
 
+@derived
+def standing_calls(network: Network) -> list[str]:
+    """The loads that have reported no power, and have not got it back."""
+    signs = network.tables["signs"]
+    rows = zip(signs["target"], signs["kind"], signs["resolved_at"], strict=True)
+    return [load for load, kind, resolved in rows if kind == "power_lost" and not resolved]
+
+
+@derived
+def standing_generators(network: Network) -> dict[str, int]:
+    """The loads that have a mobile generator, and its row."""
+    generators = network.tables["generators"]
+    rows = zip(generators["load"], generators["removed_at"], strict=True)
+    return {load: row for row, (load, removed_at) in enumerate(rows) if removed_at is None}
+
+
+@derived
+def temporary_repairs(network: Network) -> dict[str, int]:
+    """The segments whose repair has yet to be made permanent, and the fault's row."""
+    faults = network.tables["faults"]
+    if not (faults["is_temporary"] == 1).any():
+        return {}
+    cleared = sorted((at, row) for row, at in enumerate(faults["cleared_at"]) if at)
+    latest = {faults["segment"][row]: row for _, row in cleared}
+    return {
+        segment: row
+        for segment, row in latest.items()
+        if faults["is_temporary"][row] and not faults["made_permanent_at"][row]
+        if segment in network.segments.index
+    }
+
+
 def has_storm_records(network: Network) -> bool:
     return any(len(network.tables[name]) for name in STORM_TABLES)
 
 
 def is_disturbed(network: Network) -> bool:
-    """Whether a fault, a trip, a hold or any switching stands."""
-    kinds = (standing_faults, standing_trips, standing_holds, switch_positions)
+    """Whether a fault, a trip, a call, a hold, a generator or any switching stands."""
+    kinds = (
+        standing_faults,
+        standing_trips,
+        standing_calls,
+        standing_holds,
+        standing_generators,
+        switch_positions,
+    )
     return any(standing(network) for standing in kinds)

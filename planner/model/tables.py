@@ -23,9 +23,22 @@ OPERATING_TABLES: dict[str, type[Row]] = {
     "operations": operating_rows.Operation,
     "holds": operating_rows.Hold,
     "rewirings": operating_rows.Rewiring,
+    "signs": operating_rows.Sign,
+    "generators": operating_rows.Generator,
+    "duties": operating_rows.Duty,
+    "callouts": operating_rows.Callout,
     "outages": operating_rows.Outage,
 }
-STORM_TABLES = ("faults", "operations", "holds", "rewirings")  # a storm is played from these
+STORM_TABLES = (  # what a storm consists of
+    "faults",
+    "operations",
+    "holds",
+    "rewirings",
+    "signs",
+    "generators",
+    "duties",
+    "callouts",
+)
 
 # What the program observes. It is nobody's decision, so it is neither journalled nor undone.
 OBSERVED_TABLES: dict[str, type[Row]] = {

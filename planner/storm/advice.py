@@ -32,6 +32,7 @@ class Switching:
     steps: list[Step]  # in order
     restored_h: Floats  # by section: 0 where there is power now, infinite where steps do not help
     on_limited_tie: Mask  # by section, when all steps are done
+    restored_by: dict[int, int] = field(default_factory=dict)  # by section: the steps' batch
     reconnect_h: dict[str, float] = field(default_factory=dict)  # after each fault's repair
     overloads: list[str] = field(default_factory=list)
 
@@ -67,6 +68,7 @@ def switching_advice(network: Network) -> Switching:
         steps=plan.steps,
         restored_h=restored_h,
         on_limited_tie=on_limited_tie,
+        restored_by=plan.restored_by,
         reconnect_h={name: _reconnect_h(plan.state, section) for name, section in faults.items()},
         overloads=_overloads(now, demand),
     )

@@ -1,39 +1,50 @@
-"""The crews by name, and which of them are at work."""
+"""The crews by name, and when each can work."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import count
+from math import inf
 
 from planner.model.network import Network
-from planner.model.states import current_states
-from planner.storm.resources import CREW, arrivals
+from planner.model.times import length_text
+from planner.storm.duties import shifts
+from planner.storm.resources import CREW, coming
 
 _MOST_CREWS = 2000
 
 
 @dataclass(frozen=True, kw_only=True)
 class Crew:
+    """Times are hours from now."""
+
     name: str
-    from_h: float  # hours from now until it can begin
+    from_h: float  # when it can begin
     has_own_name: bool  # or else it is one of several in a row, and any name may stand for it
+    to_call: str | None = None  # its row of the resources table, if that has yet to be called
+    shift_began_h: float = -inf
+    idle_since_h: float = -inf
+    is_resting: bool = False
+    is_on_the_way: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
 class Roster:
     crews: list[Crew]
-    at_work: list[int]  # for each repair that has begun, its crew
+    on_job: list[int]  # for each job that has been begun or given, its crew
     notes: list[str]
 
 
-def roster(network: Network, called_h: float, at_work: Sequence[str | None]) -> Roster:
-    """`at_work` has the crew of each repair that has begun, or None where none was named."""
+def roster(network: Network, now_s: float, on_job: Sequence[str | None]) -> Roster:
+    """`on_job` has the crew of each job that is begun or given, or None where none was named."""
     crews = [
         Crew(
             name=f"{step.name} {n + 1}" if step.count >= 2 else step.name,
-            from_h=max(0.0, called_h + step.after_h),
+            from_h=step.in_h,
             has_own_name=step.count < 2 and step.name != CREW,
+            to_call=step.name if step.must_be_called else None,
+            is_on_the_way=step.in_h > 0 and not step.must_be_called,
         )
-        for step in arrivals(network, CREW, current_states(network).values())
+        for step in coming(network, CREW, now_s)
         for n in range(min(int(step.count), _MOST_CREWS))
     ]
     notes = []
@@ -41,21 +52,48 @@ def roster(network: Network, called_h: float, at_work: Sequence[str | None]) -> 
         crews = [Crew(name=CREW, from_h=0.0, has_own_name=False)]
         notes.append("Enter your crews in the resources table: there is none, so one is assumed.")
 
-    named = dict.fromkeys(name for name in at_work if name)
+    # A name that is not in the table stands for a numbered crew, also between its jobs.
+    named = dict.fromkeys([*filter(None, on_job), *shifts(network)])
     for name in [name for name in named if all(crew.name != name for crew in crews)]:
         stands_for = (n for n, c in enumerate(crews) if not c.has_own_name and c.name not in named)
-        place = next(stands_for, len(crews))
-        crews[place : place + 1] = [Crew(name=name, from_h=0.0, has_own_name=True)]
+        if (place := next(stands_for, None)) is not None:
+            crews[place] = Crew(name=name, from_h=0.0, has_own_name=True)
     names: list[str] = []
-    for given in at_work:
-        names.append(given or free_crew([crew.name for crew in crews], [*named, *names]))
+    for given in on_job:
+        names.append(
+            given or free_crew([crew.name for crew in crews], [*filter(None, on_job), *names])
+        )
     for name in names:
         if all(crew.name != name for crew in crews):
             crews.append(Crew(name=name, from_h=0.0, has_own_name=True))
 
+    crews = [_as_recorded(network, crew, now_s) for crew in crews]
+    shift_h = network.settings.storm.shift_h
+    notes += [
+        f"Relieve {crew_text(crew.name)}: on duty for {length_text(-crew.shift_began_h)}."
+        for crew in crews
+        if crew.idle_since_h == 0 and not crew.is_resting and -inf < crew.shift_began_h < -shift_h
+    ]
     number = {crew.name: n for n, crew in enumerate(crews)}
-    crews = [replace(crew, from_h=0.0) if crew.name in names else crew for crew in crews]
-    return Roster(crews=crews, at_work=[number[name] for name in names], notes=notes)
+    return Roster(crews=crews, on_job=[number[name] for name in names], notes=notes)
+
+
+def _as_recorded(network: Network, crew: Crew, now_s: float) -> Crew:
+    """One that has worked in this storm is here, whether or not its call was recorded."""
+    if (shift := shifts(network).get(crew.name)) is None:
+        return crew
+    idle_since_h = min(0.0, (shift.idle_since_s - now_s) / 3600)
+    rested_h = idle_since_h + network.settings.storm.rest_h
+    is_resting = shift.is_resting and rested_h > 0
+    return replace(
+        crew,
+        from_h=rested_h if is_resting else 0.0,
+        to_call=None,
+        is_on_the_way=False,
+        shift_began_h=(shift.began_s - now_s) / 3600,
+        idle_since_h=idle_since_h,
+        is_resting=is_resting,
+    )
 
 
 def free_crew(preferred: Sequence[str], busy: Sequence[str]) -> str:

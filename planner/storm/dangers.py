@@ -11,6 +11,7 @@ from planner.model.switched import is_disturbed, standing_faults, standing_holds
 from planner.model.table import Record
 from planner.model.units import stamp
 from planner.storm.crews import crew_text
+from planner.storm.duties import searchers_behind, searching_crews
 from planner.storm.isolation import gaps_in_isolation, idle_gaps
 from planner.switchgear.replay import played, present_state
 from planner.switchgear.rewiring import as_of
@@ -52,7 +53,7 @@ def warnings_of(before: Network, after: Network) -> list[str]:
     if not is_disturbed(after) and not is_disturbed(before):
         return []
     warnings = [*_of_switching(before, after), *_of_rewiring(before, after)]
-    warnings += _of_crews_taken_off(before, after)
+    warnings += [*_of_crews_taken_off(before, after), *_of_searches_withdrawn(before, after)]
     known = {(danger.target, danger.is_fault): danger.gaps for danger in standing_dangers(before)}
     for danger in standing_dangers(after):
         if not danger.gaps <= known.get((danger.target, danger.is_fault), frozenset()):
@@ -76,6 +77,13 @@ def added_rows(before: Network, after: Network, name: str) -> list[Record]:
     return [table.record(row) for key, row in table.index.items() if key not in known]
 
 
+def is_withdrawal(before: Network, after: Network) -> bool:
+    """Whether a report of a fault, a trip or a sign is taken back, by any means."""
+    operations = added_rows(after, before, "operations")
+    has_trip = any(row["position"] == "tripped" for row in operations)
+    return has_trip or any(added_rows(after, before, name) for name in ("faults", "signs"))
+
+
 def hold_text(network: Network, switch: str) -> str:
     hold = network.tables["holds"].record(standing_holds(network)[switch])
     return f"{switch} is held by {hold['owner']}: {hold['reason']}"
@@ -95,10 +103,16 @@ def dangers_in(network: Network, state: SwitchState, sections: list[int]) -> lis
         *(f"the fault on {fault}" for fault in faults if fault not in crews),
         *(
             f"the line where the fault behind {names[suspect.device]} may be"
+            + _looking(network, names[suspect.device])
             for suspect in state.suspects.values()
             if not inside.isdisjoint(suspect.sections)
         ),
     ]
+
+
+def _looking(network: Network, device: str) -> str:
+    crews = [crew_text(searcher.crew) for searcher in searchers_behind(network, device)]
+    return f", with {some_of(crews)} out on it" if crews else ""
 
 
 def _gap_text(state: SwitchState, joint: int) -> str:
@@ -126,7 +140,7 @@ def _of_switching(before: Network, after: Network) -> Iterator[str]:
         if switch in state.holds:
             yield f"{hold_text(then, name)}. It is not to be moved until it is released."
         if not to_open:
-            yield from _of_closing(then, state, switch)
+            yield from _of_closing(then, state, switch) if not move["is_trial"] else ()
         state.operate(switch, to_open=to_open)
         state.settle()
 
@@ -166,11 +180,20 @@ def _of_crews_taken_off(before: Network, after: Network) -> Iterator[str]:
         fault, crew = new.find(old.ids[row]), crews_at_work(before).get(segment)
         if crew and (not fault or fault["segment"] != segment or not fault["started_at"]):
             yield f"That takes {crew} off {segment}. Make sure that they are clear of it."
+        elif not fault and (given := old["crew"][row]):
+            yield f"{segment} was given to {crew_text(given)}. Tell them that it may be live."
         elif fault and (cleared_at := str(fault["cleared_at"] or "")):
             if crew and cleared_at < str(fault["started_at"]):
                 yield f"That is before {crew} began on {segment}. Make sure that they are clear."
             elif latest and cleared_at > latest:
                 yield f"That time is in the future, but {segment} counts as repaired from now."
+
+
+def _of_searches_withdrawn(before: Network, after: Network) -> Iterator[str]:
+    if is_withdrawal(before, after):
+        for device in searching_crews(before).keys() - searching_crews(after).keys():
+            crews = some_of([crew_text(each.crew) for each in searching_crews(before)[device]])
+            yield f"The line behind {device} has {crews} out on it. Tell them that it may be live."
 
 
 def _of_rewiring(before: Network, after: Network) -> Iterator[str]:

@@ -1,5 +1,6 @@
-"""Which repairs each group of customers is waiting for, once the advised switching is done."""
+"""Which jobs each group of customers is waiting for, once the advised switching is done."""
 
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from heapq import heappop, heappush
 from itertools import count
@@ -8,7 +9,6 @@ import numpy as np
 
 from planner.model.arrays import NONE, Floats, Indices, Mask, sums
 from planner.model.network import Network
-from planner.model.switched import standing_faults
 from planner.storm.advice import switching_advice
 from planner.storm.isolation import isolated_with
 from planner.switchgear.grid import planned_arrangement, present_grid
@@ -25,28 +25,38 @@ class Dependence:
     """Sections that come back together form an island. Any one of its ways brings it back."""
 
     island: Indices  # by section; NONE where there is no need to wait
-    ways: list[list[tuple[int, ...]]]  # by island: sets of standing faults, the least work first
+    ways: list[list[tuple[int, ...]]]  # by island: sets of jobs, the least work first
 
 
-def dependence(network: Network, work_h: Floats) -> Dependence:
-    """A tie of limited capacity counts only for whole islands, while those on the way fit it."""
+def dependence(network: Network, places: Sequence[Collection[int]], work_h: Floats) -> Dependence:
+    """`places` has each job's sections: one for a known fault, and all where one is sought.
+
+    A tie of limited capacity counts only for whole islands, while those on the way fit it.
+    """
     site, advice, state = present_grid(network), switching_advice(network), present_state(network)
     links = site.links
-    faulted = site.of_segment[network.segments.rows_of(list(standing_faults(network)))]
+    faulted = [section for sections in places for section in sections]
+    job_at = np.full(site.size, NONE)
+    job_at[faulted] = np.repeat(np.arange(len(places)), [len(sections) for sections in places])
     waits = np.isinf(advice.restored_h)
     limit_kw = tie_limits_kw(network, planned_arrangement(network))
     # What held switches keep joined to a fault is one with it.
-    with_fault = isolated_with(state, faulted.tolist())
+    with_fault = isolated_with(state, faulted)
     is_faulted = np.isin(np.arange(site.size), with_fault)
     is_held_closed, is_barred = _held_and_barred(state, len(links.one))
     is_free = np.isinf(limit_kw) & ~is_faulted[links.one] & ~is_faulted[links.other]
-    node = site.parts((is_free | (is_held_closed & is_faulted[links.one])) & ~is_barred)
+    is_one_job = (job_at[links.one] == job_at[links.other]) & (job_at[links.one] != NONE)
+    is_joined = (
+        is_free | (is_held_closed & is_faulted[links.one]) | (is_one_job & np.isinf(limit_kw))
+    )
+    node = site.parts(is_joined & ~is_barred)
     size = int(node.max()) + 1
     onward = neighbours(size, node[links.one], node[links.other], np.flatnonzero(~is_barred))
     burden_kw = sums(node, site.kw * (waits | advice.on_limited_tie), size).tolist()
     own: dict[int, list[int]] = {}
-    for fault, section in enumerate(faulted.tolist()):
-        own.setdefault(int(node[section]), []).append(fault)
+    for job, sections in enumerate(places):
+        for place in set(node[list(sections)].tolist()):
+            own.setdefault(place, []).append(job)
 
     ways: dict[int, dict[frozenset[int], float]] = {}  # with the room that is left on their ties
     waiting: list[tuple[float, int, int, frozenset[int], float]] = []
@@ -61,7 +71,7 @@ def dependence(network: Network, work_h: Floats) -> Dependence:
     fed = [
         section
         for joint, section in state.circuit.beside[state.circuit.root]
-        if (section in state.faults or section not in state.barred())
+        if (job_at[section] != NONE or section not in state.barred())
         and state.circuit.protector[joint] not in state.generators
     ]
     for source in dict.fromkeys(node[fed].tolist()):
@@ -89,12 +99,12 @@ def dependence(network: Network, work_h: Floats) -> Dependence:
 def _held_and_barred(state: SwitchState, joints: int) -> tuple[Mask, Mask]:
     """By joint: whether it is held closed, and whether no repair will let supply pass it.
 
-    Nobody knows when a hold is released or a fault is found, so no time counts on either. Only
-    a hold for a repair is expected to end with it.
+    Nobody knows when a hold is released, so no time counts on that. Only a hold
+    for a repair is expected to end with it.
     """
     circuit = state.circuit
     is_held_closed, is_barred = np.zeros((2, len(circuit.ends)), np.bool_)
-    barred = [section for suspect in state.suspects.values() for section in suspect.sections]
+    barred: list[int] = []
     for switch, area in state.holds.items():
         is_for_repair = bool(area) and all(section in state.faults for section in area)
         barred += () if is_for_repair else area

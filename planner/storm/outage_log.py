@@ -1,10 +1,12 @@
-"""Keeps the outage log, the trips' ends and the holds' work areas in step with the records."""
+"""Keeps the outage log, the ends of trips and calls, and work areas in step with the records."""
 
 import json
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import datetime
 from itertools import count
+from math import isnan
+from typing import cast
 
 import numpy as np
 
@@ -13,8 +15,9 @@ from planner.model.network import Network
 from planner.model.switched import is_disturbed, standing_holds
 from planner.model.table import Record, Table
 from planner.model.tables import STORM_TABLES
-from planner.model.times import moment_of
+from planner.model.times import moment_of, seconds_of
 from planner.model.units import stamp
+from planner.storm.interruptions import LoggedLoads, packed, unpacked
 from planner.storm.switches import switch_statuses
 from planner.switchgear.events import CALM_S, Event, storms
 from planner.switchgear.holds import kept_dead_since
@@ -33,26 +36,25 @@ def with_log(network: Network, changes: list[Change]) -> list[Change]:
         after = apply_changes(after, resolutions)
     changes = [*changes, *_work_areas(after)]
 
-    rows: dict[str, Record] = {}
-    for storm, _ in _storms_only_in(after, network):
-        rows |= _log_rows(after, storm)
     spans = [
         (stamp(moment_of(events[0].at_s)), stamp(moment_of(events[-1].at_s)))
         for _, events in _storms_only_in(network, after)
     ]
     log = network.tables["outages"]
+    old_rows = [
+        log.record(row)
+        for row, start in enumerate(log["start"])
+        if any(first <= start <= last for first, last in spans)
+    ]
+    rows = _log_rows(after, [storm for storm, _ in _storms_only_in(after, network)], old_rows)
+    known = dict(zip(log.ids, log["loads"], strict=True))
     outdated = [
-        key
-        for key, start in zip(log.ids, log["start"], strict=True)
-        if key not in rows and any(first <= start <= last for first, last in spans)
+        Change("outages", str(row["id"]), None) for row in old_rows if row["id"] not in rows
     ]
-    known = dict(zip(log.ids, log["customers"], strict=True))
     new = [
-        Change("outages", key, row)
-        for key, row in sorted(rows.items())
-        if known.get(key) != row["customers"]
+        Change("outages", k, row) for k, row in sorted(rows.items()) if known.get(k) != row["loads"]
     ]
-    return [*changes, *(Change("outages", key, None) for key in outdated), *new]
+    return [*changes, *outdated, *new]
 
 
 def record_rewiring(before: Network, after: Network, now: datetime) -> list[Change]:
@@ -85,13 +87,18 @@ def _storms_only_in(network: Network, other: Network) -> list[tuple[int, list[Ev
 
 
 def _resolutions(before: Network, after: Network) -> list[Change]:
-    operations, changes = after.tables["operations"], []
+    changes = []
     for storm, events in _storms_only_in(after, before):
-        for key in [event.record for event in events if event.kind == "tripped"]:
-            at_s = played(after, storm).resolved_s.get(key)
-            at = None if at_s is None else stamp(moment_of(at_s))
-            if at != operations["resolved_at"][operations.index[key]]:
-                changes.append(Change("operations", key, {"resolved_at": at}))
+        for event in events:
+            if event.kind == "tripped":
+                table, times_s = after.tables["operations"], played(after, storm).resolved_s
+            elif event.kind == "power_lost":
+                table, times_s = after.tables["signs"], played(after, storm).calls_resolved_s
+            else:
+                continue
+            at = stamp(moment_of(times_s[event.record])) if event.record in times_s else None
+            if at != table["resolved_at"][table.index[event.record]]:
+                changes.append(Change(table.name, event.record, {"resolved_at": at}))
     return changes
 
 
@@ -109,25 +116,38 @@ def _work_areas(network: Network) -> list[Change]:
     return changes
 
 
-def _log_rows(network: Network, storm: int) -> dict[str, Record]:
-    spells = played(network, storm).spells
-    ended = np.isfinite(spells.end_s)
-    customers: Counter[tuple[float, float, str | None]] = Counter()
-    for start_s, end_s, cause, number in zip(
-        spells.start_s[ended].tolist(),
-        spells.end_s[ended].tolist(),
-        spells.cause[ended].tolist(),
-        network.loads["customers"][spells.load[ended]].tolist(),
-        strict=True,
-    ):
-        customers[start_s, end_s, cause] += int(number)
+def _log_rows(network: Network, numbers: list[int], old_rows: list[Record]) -> dict[str, Record]:
+    """The ended outages of these storms. What was logged of a load stays, even if it is gone."""
+    loads = network.loads
+    groups: dict[tuple[float, float, str | None], LoggedLoads] = defaultdict(dict)
+    logged: dict[tuple[str, float], tuple[int, float | None]] = {}  # by load and start
+    for row in old_rows:
+        start_s, end_s = seconds_of(str(row["start"])), seconds_of(str(row["end"]))
+        for load, then in unpacked(cast(str | None, row["loads"])).items():
+            logged[load, start_s] = then
+            if load not in loads.index or not loads["customers"][loads.index[load]]:
+                groups[start_s, end_s, cast(str | None, row["segment"])][load] = then
+    for spells in (played(network, storm).spells for storm in numbers):
+        ended = np.isfinite(spells.end_s)
+        for load, start_s, end_s, cause, customers, cost in zip(
+            loads.ids[spells.load[ended]].tolist(),
+            spells.start_s[ended].tolist(),
+            spells.end_s[ended].tolist(),
+            spells.cause[ended].tolist(),
+            loads["customers"][spells.load[ended]].tolist(),
+            loads["annual_cost"][spells.load[ended]].tolist(),
+            strict=True,
+        ):
+            now = (int(customers), None if isnan(cost) else cost)
+            groups[start_s, end_s, cause][load] = logged.get((load, start_s), now)
     rows: dict[str, Record] = {}
-    for (start_s, end_s, segment), number in customers.items():
+    for (start_s, end_s, segment), own in groups.items():
         start, end = stamp(moment_of(start_s)), stamp(moment_of(end_s))
         rows[f"{start}/{end}/{segment or ''}"] = {
             "start": start,
             "end": end,
-            "customers": number,
+            "customers": sum(customers for customers, _ in own.values()),
             "segment": segment,
+            "loads": packed(own),
         }
     return rows

@@ -27,8 +27,8 @@ from planner.model.units import HOURS_PER_YEAR
 from planner.model.when import holds
 from planner.reliability.analysis import system_indices
 from planner.reliability.outages import Outages
+from planner.storm.interruptions import HOUR_S
 from planner.storm.resources import CREW, Arrival, arrivals
-from planner.storm.situation import HOUR_S
 
 WEATHER = ("wind_ms", "gust_ms", "snow_mm_6h", "temperature_c")
 

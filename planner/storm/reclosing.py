@@ -6,11 +6,18 @@ from planner.model.arrays import NONE
 from planner.model.network import Network
 from planner.model.problems import some_of
 from planner.model.switched import is_disturbed, standing_faults
-from planner.storm.dangers import added_rows, crews_at_work, dangers_in, hold_text
+from planner.storm.dangers import (
+    added_rows,
+    crews_at_work,
+    dangers_in,
+    hold_text,
+    is_withdrawal,
+    standing_dangers,
+)
 from planner.storm.isolation import gaps_in_isolation
 from planner.storm.steps import generators_met, to_reclose
-from planner.switchgear.events import storms
-from planner.switchgear.replay import present_state
+from planner.switchgear.events import CALM_S, storms
+from planner.switchgear.replay import played, present_state
 from planner.switchgear.state import SwitchState
 from planner.switchgear.wired import Wired
 
@@ -31,6 +38,12 @@ def reclosing_notes(before: Network, after: Network) -> list[str]:
     ]
     notes = _left_open(after, new, [section for section in repaired if section != NONE])
     notes += _tripped_after_all(before, after, was_tripped)
+    if untripped := _never_tripped(before, after, reclosed):
+        reclosed = [switch for switch in reclosed if switch not in untripped]
+        notes.append(
+            f"No longer taken to have tripped: {', '.join(names[s] for s in untripped)}. "
+            "Take the line for live. If a device is found open, report its trip."
+        )
     if generators := [names[source] for source in generators_met(new, reclosed)]:
         named = ", ".join(generators)
         notes.append(f"First disconnect the generator {named}, and remove it from the sources.")
@@ -51,6 +64,38 @@ def reclosing_notes(before: Network, after: Network) -> list[str]:
     if sources := [names[switch] for switch in reclosed if new.circuit.is_source(switch)]:
         notes.append(f"Switch on the source {', '.join(sources)}, which now counts as on.")
     return notes
+
+
+def _never_tripped(before: Network, after: Network, reclosed: list[int]) -> list[int]:
+    """Those that count as closed only because the reason to think otherwise is gone.
+
+    If they have tripped all the same, their fault is unknown, so they must not be reclosed.
+    """
+    if is_withdrawal(before, after):
+        return reclosed
+    if any(row["position"] != "tripped" for row in added_rows(before, after, "operations")):
+        return []
+    names, old = present_state(after).circuit.names, present_state(before)
+    inferred = {old.circuit.names[e.device] for e in old.suspects.values() if e.basis == "calls"}
+    return [
+        s for s in reclosed if names[s] in inferred and names[s] not in played(after, -1).reclosed_s
+    ]
+
+
+def due_to_reclose(network: Network, now_s: float) -> list[str]:
+    """The devices that have lately come to count as closed, with no closing recorded."""
+    if not storms(network) or standing_dangers(network):
+        return []
+    state, wired = present_state(network), Wired.of(network)
+    recent = [
+        name for name, at_s in played(network, -1).reclosed_s.items() if now_s - at_s < CALM_S
+    ]
+    closed = [
+        s
+        for s in map(wired.switch, recent)
+        if s != NONE and state.position(s) == "closed" and s not in state.holds
+    ]
+    return [state.circuit.names[switch] for switch in to_reclose(state, closed)]
 
 
 def _tripped_after_all(before: Network, after: Network, was_tripped: list[int]) -> list[str]:

@@ -1,30 +1,27 @@
-"""The plan for the standing faults: each crew's queue, and when customers can expect power."""
+"""The plan for the faults: each crew's queue, and when customers can expect power."""
 
-from dataclasses import dataclass
-from itertools import accumulate
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from math import inf
 
 import numpy as np
 
-from planner.model.arrays import NONE, Floats, Mask, filled, pick, sums
-from planner.model.catalogue import catalogue, repair_hours, type_rows
+from planner.model.arrays import NONE, Floats, Mask, pick, sums
 from planner.model.network import Network
 from planner.model.problems import some_of
-from planner.model.states import current_states
-from planner.model.switched import standing_faults
-from planner.model.times import clock_text, moment_of, seconds_of, zone_named
-from planner.storm.advice import switching_advice
-from planner.storm.crews import free_crew, roster
-from planner.storm.dependence import Dependence, dependence
-from planner.storm.resources import CREW, arrivals
-from planner.storm.scheduling import Job, Work, best_order
-from planner.storm.situation import HOUR_S, Situation, situation
+from planner.model.switched import is_disturbed, standing_faults
+from planner.model.times import seconds_of
+from planner.storm.crews import Crew, free_crew
+from planner.storm.interruptions import HOUR_S
+from planner.storm.jobs import StormWork, storm_work
+from planner.storm.scheduling import best_order
+from planner.storm.search.advice import Search
+from planner.storm.situation import Situation, situation
+from planner.storm.work import Timetable
 from planner.switchgear.grid import present_grid
 
-_LEAST_SHARE_LEFT = 0.1  # of a repair that has run over its estimate
 
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Repair:
     fault: str  # its number
     segment: str
@@ -33,6 +30,7 @@ class Repair:
     start_s: float
     end_s: float
     is_begun: bool
+    is_given: bool  # the operator has chosen its crew
     overdue_h: float  # how far it has run over its estimate
     awaits: str | None  # a part
     customers_behind: float  # who wait for it, once the advised switching is done
@@ -40,172 +38,162 @@ class Repair:
     note: str | None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
+class PlannedSearch:
+    search: Search
+    crew: str
+    start_s: float
+    is_begun: bool
+
+
+@dataclass(frozen=True, kw_only=True)
 class RepairPlan:
-    repairs: list[Repair]  # in order of start
-    restored_s: Floats  # by section; infinite if no repair helps
-    needs_repair: Mask  # by section; the others get power by switching
-    notes: list[str]
-    crews: list[str]
+    repairs: list[Repair] = field(default_factory=list)  # in order of start
+    searches: list[PlannedSearch] = field(default_factory=list)  # so too
+    # By section.
+    restored_s: Floats  # infinite if it takes more than switching and the known repairs
+    earliest_s: Floats  # with every search as short as it can be
+    latest_s: Floats  # and as long. Both are infinite where a hold must be released.
+    needs_repair: Mask  # the others get power by switching
+
+    notes: list[str] = field(default_factory=list)
+    crews: Sequence[Crew] = ()
+    to_call: list[str] = field(default_factory=list)  # rows of the resources table
+    to_order: dict[str, float] = field(default_factory=dict)  # by part: how many
 
 
 def repair_plan(network: Network, now: Situation) -> RepairPlan:
-    site, faults = present_grid(network), network.tables["faults"]
-    switched_h = switching_advice(network).restored_h
-    if not standing_faults(network):
+    if not is_disturbed(network):
+        size = present_grid(network).size
+        now_s = np.full(size, now.now_s)
         return RepairPlan(
-            repairs=[],
-            restored_s=now.now_s + HOUR_S * switched_h,
-            needs_repair=np.zeros(site.size, np.bool_),
-            notes=[],
-            crews=[],
+            restored_s=now_s,
+            earliest_s=now_s,
+            latest_s=now_s,
+            needs_repair=np.zeros(size, np.bool_),
         )
-    work, needs, crews, notes = storm_work(network, now)
+    storm = storm_work(network, now)
+    work, known = storm.work, len(standing_faults(network))
     order = best_order(work)
     table = work.timetable(order)
-    island_h = work.restored_h(table.end_h)
-    customers = sums(
-        needs.island[needs.island != NONE], site.customers[needs.island != NONE], len(needs.ways)
-    )
-    behind, restores = np.zeros(len(order)), np.zeros(len(order))
-    for ways, count in zip(needs.ways, customers, strict=True):
-        way = min(ways, key=lambda way: max((table.end_h[job] for job in way), default=0))
-        behind[list(way)] += count
-        restores[sorted(way, key=table.end_h.__getitem__)[-1:]] += count
-    standing = list(standing_faults(network).items())
-    estimate_h, worked_h = _progress(network, now.now_s)
-    repairs = [
-        Repair(
-            faults.ids[row],
-            segment,
-            seconds_of(faults["reported_at"][row]),
-            crews[table.crew[job]],
-            seconds_of(started) if started else now.now_s + HOUR_S * table.start_h[job],
-            now.now_s + HOUR_S * table.end_h[job],
-            work.jobs[job].is_begun,
-            max(0.0, worked_h[job] - estimate_h[job]),
-            work.jobs[job].part if table.awaits_part[job] else None,
-            float(behind[job]),
-            float(restores[job]),
-            faults["note"][row],
-        )
-        for job in sorted(order, key=table.start_h.__getitem__)
-        for segment, row in [standing[job]]
-        for started in [faults["started_at"][row]]
-    ]
-    states = current_states(network).values()
-    helpers = [step.name for step in arrivals(network, CREW, states) if step.after_h]
-    if called := [
-        h for h in helpers if any(r.crew.startswith(h) and not r.is_begun for r in repairs)
-    ]:
-        zone = zone_named(network.settings.network.timezone)
-        notes.append(
-            f"Call for help, if not yet done: the plan counts on {', '.join(called)} having been "
-            f"called {clock_text(moment_of(_called_s(network, now)), zone)}."
-        )
-    restored_h = np.where(needs.island == NONE, switched_h, pick(island_h, needs.island, inf))
+    in_turn = sorted(order, key=table.start_h.__getitem__)
+    earliest_h, latest_h = _range_h(storm, order, table)
+    restored_h = _by_section(storm, [*table.end_h[:known], *[inf] * len(storm.searches)])
+    planned_crews = [work.crews[table.crew[job]] for job in in_turn if not work.jobs[job].is_begun]
+    to_call = [*dict.fromkeys(c.to_call for c in planned_crews if c.to_call), *storm.parts.to_call]
     return RepairPlan(
-        repairs=repairs,
+        repairs=_repairs(network, now, storm, table, [job for job in in_turn if job < known]),
+        searches=[
+            PlannedSearch(
+                search=storm.searches[job - known],
+                crew=work.crews[table.crew[job]].name,
+                start_s=now.now_s + HOUR_S * table.start_h[job],
+                is_begun=work.jobs[job].is_begun,
+            )
+            for job in in_turn
+            if job >= known
+        ],
         restored_s=now.now_s + HOUR_S * restored_h,
-        needs_repair=needs.island != NONE,
-        notes=notes,
-        crews=crews,
+        earliest_s=now.now_s + HOUR_S * np.minimum(earliest_h, restored_h),
+        latest_s=now.now_s
+        + HOUR_S * np.where(np.isinf(restored_h), latest_h, np.maximum(latest_h, restored_h)),
+        needs_repair=storm.needs.island != NONE,
+        notes=[*storm.notes, *_notes(network, storm, to_call)] if work.jobs else [],
+        crews=work.crews,
+        to_call=to_call,
+        to_order=storm.parts.short,
     )
 
 
 def planned_crews(network: Network, segments: list[str]) -> list[str]:
     """Who begins on each of these: the plan's crew, or a free one if that is at work elsewhere."""
+    faults, standing = network.tables["faults"], standing_faults(network)
+    if all(given := [faults["crew"][standing[name]] for name in segments]):
+        return given
     plan = repair_plan(network, situation(network))
     repairs = {repair.segment: repair for repair in plan.repairs}
     busy = [repair.crew for repair in plan.repairs if repair.is_begun]
-    crews = {name: repairs[name].crew for name in segments if repairs[name].is_begun}
+    busy += [search.crew for search in plan.searches if search.is_begun]
+    crews = {n: repairs[n].crew for n in segments if repairs[n].is_begun or repairs[n].is_given}
+    on_hand = [crew.name for crew in plan.crews if not crew.is_resting]
     for name in [name for name in repairs if name in segments and name not in crews]:
-        crews[name] = free_crew([repairs[name].crew, *plan.crews], busy)
+        crews[name] = free_crew([repairs[name].crew, *on_hand], busy)
         busy.append(crews[name])
     return [crews[name] for name in segments]
 
 
-def storm_work(network: Network, now: Situation) -> tuple[Work, Dependence, list[str], list[str]]:
-    """The scheduling problem, with the crews' names and notes on what was assumed."""
-    site, faults = present_grid(network), network.tables["faults"]
-    states = list(current_states(network).values())
-    called_h = (_called_s(network, now) - now.now_s) / HOUR_S
-    begun = [row for row in standing_faults(network).values() if faults["started_at"][row]]
-    crews = roster(network, called_h, faults["crew"][begun].tolist())
-    jobs = _jobs(network, now.now_s, dict(zip(begun, crews.at_work, strict=True)))
-    notes = list(crews.notes)
+def _by_section(storm: StormWork, end_h: Sequence[float]) -> Floats:
+    island = storm.needs.island
+    return np.where(
+        island == NONE, storm.switched_h, pick(storm.work.restored_h(end_h), island, inf)
+    )
 
-    deliveries, short = {}, []
-    for part in dict.fromkeys(job.part for job in jobs if job.part):
-        if steps := arrivals(network, part, states):
-            taken = sum(job.parts_used for job in jobs if job.part == part and job.is_begun)
-            totals = [total - taken for total in accumulate(step.count for step in steps)]
-            times_h = [max(0.0, called_h + step.after_h) for step in steps]
-            emergency_h = max(network.settings.spares.emergency_delivery_h, times_h[-1])
-            deliveries[part] = [*zip(times_h, totals, strict=True), (emergency_h, inf)]
-            wanted = sum(job.parts_used for job in jobs if job.part == part and not job.is_begun)
-            if wanted > totals[-1]:
-                short.append(f"{wanted - totals[-1]:g} × {part}")
-    if short:
+
+def _range_h(storm: StormWork, order: list[int], table: Timetable) -> tuple[Floats, Floats]:
+    """By section: the plan's order again, with every search at its shortest and at its longest."""
+    work, sought = storm.work, storm.searches
+    known = len(work.jobs) - len(sought)
+
+    def timetable_with(hours: list[float]) -> Timetable:
+        jobs = [replace(job, hours=h) for job, h in zip(work.jobs[known:], hours, strict=True)]
+        return replace(work, jobs=[*work.jobs[:known], *jobs]).timetable(order) if jobs else table
+
+    short = timetable_with([each.finding_h.least + each.repair_h.least for each in sought])
+    long = timetable_with([e.finding_h.most + e.repair_h.most + e.switching_h for e in sought])
+    # With luck, the first move shows that the fault is not on a section's way.
+    found_h = [
+        at_h + each.finding_h.least
+        for at_h, each in zip(short.start_h[known:], sought, strict=True)
+    ]
+    earliest_h = _by_section(storm, [*short.end_h[:known], *found_h])
+    waiting_anyhow = [section for each in sought for section in each.waiting_anyhow]
+    earliest_h[waiting_anyhow] = _by_section(storm, short.end_h)[waiting_anyhow]
+    # A rest may fall so that a shorter job ends later.
+    planned_h = _by_section(storm, table.end_h)
+    return np.minimum(earliest_h, planned_h), np.maximum(_by_section(storm, long.end_h), planned_h)
+
+
+def _repairs(
+    network: Network, now: Situation, storm: StormWork, table: Timetable, jobs: list[int]
+) -> list[Repair]:
+    work, needs, faults = storm.work, storm.needs, network.tables["faults"]
+    waits = needs.island != NONE
+    customers = sums(needs.island[waits], present_grid(network).customers[waits], len(needs.ways))
+    behind, restores = np.zeros((2, len(work.jobs)))
+    for ways, count in zip(needs.ways, customers, strict=True):
+        way = min(ways, key=lambda way: max((table.end_h[job] for job in way), default=0))
+        behind[list(way)] += count
+        restores[sorted(way, key=table.end_h.__getitem__)[-1:]] += count
+    standing = list(standing_faults(network).items())
+    return [
+        Repair(
+            fault=faults.ids[row],
+            segment=segment,
+            reported_s=seconds_of(faults["reported_at"][row]),
+            crew=work.crews[table.crew[job]].name,
+            start_s=seconds_of(started) if started else now.now_s + HOUR_S * table.start_h[job],
+            end_s=now.now_s + HOUR_S * table.end_h[job],
+            is_begun=work.jobs[job].is_begun,
+            is_given=bool(faults["crew"][row]) and not started,
+            overdue_h=storm.overdue_h[job],
+            awaits=work.jobs[job].part if table.awaits_part[job] else None,
+            customers_behind=float(behind[job]),
+            restores=float(restores[job]),
+            note=faults["note"][row],
+        )
+        for job in jobs
+        for segment, row in [standing[job]]
+        for started in [faults["started_at"][row]]
+    ]
+
+
+def _notes(network: Network, storm: StormWork, to_call: list[str]) -> list[str]:
+    notes = []
+    if short := [f"{count:g} × {part}" for part, count in storm.parts.short.items()]:
         hours = network.settings.spares.emergency_delivery_h
         notes.append(f"Order now: {some_of(short)}. The plan has them delivered in {hours:g} h.")
-
-    needs = dependence(network, np.array([job.hours for job in jobs]))
-    rows = now.loads["row"]
-    island = needs.island[site.of_load[rows]]
-    waits = island != NONE
-    weight = (network.loads["customers"] * network.loads["priority"])[rows]
-    keys, group = np.unique(
-        np.stack([island[waits], now.loads["since_s"][waits]]), axis=1, return_inverse=True
-    )
-    rules = network.settings.storm
-    work = Work(
-        jobs,
-        [crew.from_h for crew in crews.crews],
-        deliveries,
-        needs.ways,
-        keys[0].astype(np.intp),
-        sums(group.ravel(), weight[waits], keys.shape[1]),
-        (now.now_s - keys[1]) / HOUR_S,
-        rules.passing_12_h,
-        rules.passing_24_h,
-    )
-    return work, needs, [crew.name for crew in crews.crews], notes
-
-
-def _called_s(network: Network, now: Situation) -> float:
-    """Help is taken to have been called when the storm began."""
-    reported = network.tables["faults"]["reported_at"][list(standing_faults(network).values())]
-    return min(now.began_s, seconds_of(min(reported)))
-
-
-def _progress(network: Network, now_s: float) -> tuple[list[float], list[float]]:
-    """For each standing fault, the hours that its whole repair takes, and those worked so far.
-
-    A state's repair factor is left out: it stands for the queues that are worked out here.
-    """
-    faults, standing = network.tables["faults"], standing_faults(network)
-    rows, segments = list(standing.values()), network.segments.rows_of(list(standing))
-    started_s = [seconds_of(at) if at else now_s for at in faults["started_at"][rows]]
-    return (
-        filled(faults["repair_h"][rows], repair_hours(network)[segments]).tolist(),
-        [max(0.0, now_s - at_s) / HOUR_S for at_s in started_s],
-    )
-
-
-def _jobs(network: Network, now_s: float, crew_of_row: dict[int, int]) -> list[Job]:
-    types, standing = catalogue(network), standing_faults(network)
-    kinds = type_rows(network)[network.segments.rows_of(list(standing))]
-    used = filled(types["parts_per_fault"], 1.0)[kinds].tolist()
-    reconnect_h = switching_advice(network).reconnect_h
-    return [
-        Job(
-            max(whole_h - worked_h, _LEAST_SHARE_LEFT * whole_h) + reconnect_h[segment],
-            part or "",
-            count,
-            crew_of_row.get(standing[segment]),
+    if to_call:
+        notes.append(
+            f"Call for help: {', '.join(to_call)}. Their time runs once the call is recorded."
         )
-        for segment, whole_h, worked_h, part, count in zip(
-            standing, *_progress(network, now_s), types["part"][kinds], used, strict=True
-        )
-    ]
+    return notes

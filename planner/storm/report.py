@@ -1,22 +1,28 @@
-"""Everything about the present storm, and its place on the action list."""
+"""Everything about the present storm."""
 
 from dataclasses import dataclass
 from datetime import tzinfo
+from functools import partial
 
 import numpy as np
 
-from planner.allocation.actions.action import Action
 from planner.model.arrays import Array, Columns, Floats, sums
 from planner.model.network import Network
-from planner.model.problems import counted
+from planner.model.switched import temporary_repairs
 from planner.model.times import clock_text, moment_of, zone_named
 from planner.storm.advice import switching_advice
 from planner.storm.dangers import Danger, standing_dangers
-from planner.storm.repairs import Repair, RepairPlan, repair_plan
+from planner.storm.generators import GeneratorSite, generator_notes, generator_sites, on_generators
+from planner.storm.interruptions import HOUR_S
+from planner.storm.reclosing import due_to_reclose
+from planner.storm.repairs import RepairPlan, repair_plan
+from planner.storm.search.advice import Search, searches
+from planner.storm.search.candidates import Suspected
+from planner.storm.search.wording import call_notes, suspect_text
 from planner.storm.situation import Situation, situation
 from planner.storm.steps import Step
-from planner.storm.switches import Suspected, SwitchStatus, obstacles, suspected, switch_statuses
-from planner.storm.wording import step_wording, suspect_text, switchgear_notes
+from planner.storm.switches import SwitchStatus, obstacles, switch_statuses
+from planner.storm.wording import switchgear_notes
 from planner.switchgear.grid import present_grid
 
 
@@ -30,15 +36,31 @@ class StormReport:
     overloads: list[str]
     dangers: list[Danger]
     switches: list[SwitchStatus]  # those off normal or held
-    suspected: list[Suspected]
+    searches: list[Search]  # those that keep the most customers out first
     switchgear_notes: list[str]
-    expected_s: Floats  # for each load that is out
+    call_notes: list[str]  # of lines that may be live though they seem dead
+    to_reclose: list[str]
+    generators: list[str]  # the loads that have one
+    generator_notes: list[str]
+    generator_sites: list[GeneratorSite]
+    temporary: list[str]  # segments whose repair has yet to be made permanent
+    soon_h: float
+
+    # For each load that is out.
+    expected_s: Floats
+    earliest_s: Floats
+    latest_s: Floats
     waits_for: Array
+
+    @property
+    def suspected(self) -> list[Suspected]:
+        return [search.fault for search in self.searches]
 
     @property
     def notes(self) -> list[str]:
         return [
             *(danger.text for danger in self.dangers),
+            *self.call_notes,
             *map(suspect_text, self.suspected),
             *self.switchgear_notes,
             *self.warnings,
@@ -47,19 +69,24 @@ class StormReport:
 
     @property
     def warnings(self) -> list[str]:
-        return self.overloads + self.plan.notes
+        return self.overloads + self.plan.notes + self.generator_notes
 
     @property
     def loads(self) -> Columns:
         """Those without power, with the time they can expect it back."""
         loads = {name: column for name, column in self.situation.loads.items() if name != "row"}
-        return loads | {"expected_s": self.expected_s, "waits_for": self.waits_for}
+        return loads | {
+            "expected_s": self.expected_s,
+            "earliest_s": self.earliest_s,
+            "latest_s": self.latest_s,
+            "waits_for": self.waits_for,
+        }
 
     @property
     def outages(self) -> Columns:
         """The same, with those that share a cause, a start and an end gathered in one row."""
         loads = self.loads
-        alike = ("cause", "since_s", "expected_s", "device", "waits_for")
+        alike = ("cause", "since_s", "expected_s", "device", "waits_for", "earliest_s", "latest_s")
         keys = list(zip(*(loads[name].tolist() for name in alike), strict=True))
         first: dict[object, int] = {}
         row = np.array([first.setdefault(key, number) for number, key in enumerate(keys)], np.intp)
@@ -69,8 +96,19 @@ class StormReport:
         }
         return {name: column[rows] for name, column in loads.items()} | totals
 
+    def customers_near(self, limit_h: float) -> float:
+        """Those who reach a limit soon, unless power comes back sooner than is sure."""
+        loads = self.situation.loads
+        left_h = limit_h - loads["out_h"]
+        may_pass = self.latest_s >= self.situation.now_s + HOUR_S * left_h
+        return float(loads["customers"][(left_h > 0) & (left_h <= self.soon_h) & may_pass].sum())
+
     def clock(self, seconds: float) -> str:
-        return clock_text(moment_of(seconds), self.zone) if np.isfinite(seconds) else "–"
+        return _clock(self.zone, seconds)
+
+
+def _clock(zone: tzinfo, seconds: float) -> str:
+    return clock_text(moment_of(seconds), zone) if np.isfinite(seconds) else "–"
 
 
 def storm_report(network: Network) -> StormReport:
@@ -78,91 +116,32 @@ def storm_report(network: Network) -> StormReport:
     advice, plan = switching_advice(network), repair_plan(network, now)
     section = present_grid(network).of_load[now.loads["row"]]
     expected_s, obstacle = plan.restored_s[section], obstacles(network)[section]
+    earliest_s, latest_s = plan.earliest_s[section], plan.latest_s[section]
     waits_for = np.where(plan.needs_repair[section], "repair", "switching").astype(object)
+    waits_for = np.where(np.isinf(expected_s) & obstacle.astype(bool), obstacle, waits_for)
+    waits_for[np.isinf(expected_s) & np.isfinite(latest_s)] = "location"
+    back_s = np.where(np.isinf(expected_s), (earliest_s + latest_s) / 2, expected_s)
+    zone = zone_named(about.timezone)
     return StormReport(
         situation=now,
         steps=advice.steps,
         plan=plan,
-        zone=zone_named(about.timezone),
+        zone=zone,
         currency=about.currency,
         overloads=advice.overloads,
         dangers=standing_dangers(network),
         switches=list(switch_statuses(network).values()),
-        suspected=suspected(network),
+        searches=searches(network),
         switchgear_notes=switchgear_notes(network),
+        call_notes=call_notes(network, partial(_clock, zone)),
+        to_reclose=due_to_reclose(network, now.now_s),
+        generators=list(on_generators(network)),
+        generator_notes=generator_notes(network),
+        generator_sites=generator_sites(network, now.loads, back_s, now.now_s),
+        temporary=list(temporary_repairs(network)),
+        soon_h=network.settings.storm.soon_h,
         expected_s=expected_s,
-        waits_for=np.where(np.isinf(expected_s) & obstacle.astype(bool), obstacle, waits_for),
-    )
-
-
-def storm_actions(report: StormReport) -> list[Action]:
-    """Dangers, the switching, the search for faults, what the plan rests on, and the repairs."""
-    dangers = [
-        Action(
-            ground="storm",
-            kind="danger",
-            target=danger.target,
-            what="Stop the work: the line is not isolated",
-            reason=danger.text,
-            effect="Work may go on once every switch around it is recorded open.",
-            evidence=("fault" if danger.is_fault else "switch", danger.target),
-        )
-        for danger in report.dangers
-    ]
-    searches = [
-        Action(
-            ground="storm",
-            kind="locate",
-            target=suspect.device,
-            what=f"Find the fault behind {suspect.device}",
-            reason=suspect_text(suspect),
-            effect=f"It keeps {counted(suspect.customers, 'customer')} without power.",
-            evidence=("candidates", ""),
-        )
-        for suspect in report.suspected
-    ]
-    preparations = [
-        Action(
-            "storm",
-            "prepare",
-            warning.partition(":")[0].partition(",")[0],
-            warning,
-            "The storm plan rests on it.",
-            "",
-            ("crews", ""),
-        )
-        for warning in report.warnings
-    ]
-    # Only the end of the switching may wait: its order is what makes it safe.
-    urgent = len(report.steps)
-    while urgent and report.steps[urgent - 1].purpose == "normal":
-        if report.steps[urgent - 1].restores:
-            break
-        urgent -= 1
-    steps = [_switching_action(step) for step in report.steps]
-    repairs = [_repair_action(report, repair) for repair in report.plan.repairs]
-    return dangers + steps[:urgent] + searches + preparations + repairs + steps[urgent:]
-
-
-def _switching_action(step: Step) -> Action:
-    what, why = step_wording(step)
-    effect = (
-        f"Restores {counted(step.restores, 'customer')}."
-        if step.restores
-        else "Restores nobody by itself."
-    )
-    return Action("storm", step.action, step.switch, what, why, effect, ("switch", step.switch))
-
-
-def _repair_action(report: StormReport, repair: Repair) -> Action:
-    when = "under way" if repair.is_begun else f"from {report.clock(repair.start_s)}"
-    waits = f" It waits for {repair.awaits}." if repair.awaits else ""
-    return Action(
-        "storm",
-        "repair",
-        repair.segment,
-        f"Repair: {repair.crew}, {when}",
-        f"It holds up {counted(repair.customers_behind, 'customer')}.{waits}",
-        f"Restores {counted(repair.restores, 'customer')} at about {report.clock(repair.end_s)}.",
-        ("fault", repair.segment),
+        earliest_s=earliest_s,
+        latest_s=latest_s,
+        waits_for=waits_for,
     )

@@ -5,9 +5,13 @@ from dataclasses import dataclass
 
 from planner.model.arrays import filled
 from planner.model.network import Network
-from planner.model.states import is_strained
+from planner.model.states import current_states, is_strained
+from planner.model.table import Record
+from planner.model.times import seconds_of
+from planner.storm.duties import counts_from_s
 
 CREW = "crew"
+STOCK = "stock"
 
 
 @dataclass(frozen=True)
@@ -32,5 +36,52 @@ def arrivals(network: Network, resource: str, states: Iterable[str]) -> list[Arr
         if (name.lower() if resource == CREW else name) == resource
     ]
     if resource in shelf.index:
-        found.append(Arrival("stock", float(shelf["stock"][shelf.index[resource]]), 0.0))
+        found.append(Arrival(STOCK, float(shelf["stock"][shelf.index[resource]]), 0.0))
     return sorted(found, key=lambda arrival: arrival.after_h)
+
+
+def called_s(network: Network) -> dict[str, float]:
+    """By row of the resources table: when it was first called for the present storm."""
+    calls = [row for row in recent_callouts(network) if row["count"] is None]
+    times = sorted(((seconds_of(str(row["at"])), str(row["name"])) for row in calls), reverse=True)
+    return {name: at_s for at_s, name in times}
+
+
+def recent_callouts(network: Network) -> list[Record]:
+    from_s = counts_from_s(network)
+    return [
+        row for row in network.tables["callouts"].records() if seconds_of(str(row["at"])) > from_s
+    ]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Coming:
+    """An arrival, as the calls that have been made place it."""
+
+    name: str
+    count: float
+    in_h: float  # from now
+    must_be_called: bool  # it then counts as called now
+
+
+def coming(network: Network, resource: str, now_s: float) -> list[Coming]:
+    """Soonest first. For a part, what has been ordered is among them."""
+    calls, found = called_s(network), []
+    for step in arrivals(network, resource, current_states(network).values()):
+        since_h = (now_s - calls.get(step.name, now_s)) / 3600
+        found.append(
+            Coming(
+                name=step.name,
+                count=step.count,
+                in_h=max(0.0, step.after_h - since_h),
+                must_be_called=step.after_h > 0 and step.name not in calls,
+            )
+        )
+    for order in recent_callouts(network):
+        if order["count"] is not None and order["name"] == resource:
+            since_h = (now_s - seconds_of(str(order["at"]))) / 3600
+            in_h = max(0.0, network.settings.spares.emergency_delivery_h - since_h)
+            found.append(
+                Coming(name=resource, count=float(order["count"]), in_h=in_h, must_be_called=False)
+            )
+    return sorted(found, key=lambda each: each.in_h)

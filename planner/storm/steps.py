@@ -30,6 +30,7 @@ class StepList:
         self.state = state.copy()
         self.steps: list[Step] = []
         self.restored_h: dict[int, float] = {}  # by section
+        self.restored_by: dict[int, int] = {}  # by section: the batch
         self._customers = customers  # by section
         self._batch = 1
         self._opened: set[int] = set()
@@ -53,6 +54,7 @@ class StepList:
         state.operate(switch, to_open=action == "open")
         outcome = state.settle()
         self.restored_h.update(dict.fromkeys(outcome.lit, after_h))
+        self.restored_by.update(dict.fromkeys(outcome.lit, self._batch))
         around = [
             circuit.names[other]
             for section in outcome.lit

@@ -1,18 +1,16 @@
-"""The switches that are off normal or held, and the faults that are known only by a trip."""
+"""The switches that are off normal or held."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from planner.model.arrays import Array
-from planner.model.catalogue import catalogue, faults_per_year, type_rows
 from planner.model.network import Network, derived
-from planner.model.states import conditions_of, current_states
 from planner.model.switched import is_disturbed, standing_holds
 from planner.model.times import seconds_of
 from planner.switchgear.grid import planned_arrangement, present_grid
 from planner.switchgear.replay import present_state
-from planner.switchgear.state import Position, Suspect, SwitchState
+from planner.switchgear.state import Position
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,20 +28,13 @@ class SwitchStatus:
     position: Position
     normal: Position
     hold: Hold | None
+    is_inferred: bool = False  # it is taken to have tripped only because of calls
 
     @property
     def text(self) -> str:
         """As 'open, held'."""
-        return f"{self.position}, held" if self.hold else self.position
-
-
-@dataclass(frozen=True, kw_only=True)
-class Suspected:
-    device: str
-    since_s: float
-    is_reported: bool  # or else it was recorded as opened, with no reason known
-    customers: float  # without power, of those that it cuts off
-    candidates: list[tuple[str, float]]  # each segment and its chance, the likeliest first
+        position = "probably tripped" if self.is_inferred else self.position
+        return f"{position}, held" if self.hold else position
 
 
 @derived
@@ -54,6 +45,7 @@ def switch_statuses(network: Network) -> dict[str, SwitchStatus]:
     state, holds = present_state(network), network.tables["holds"]
     circuit, statuses = state.circuit, {}
     switches = {*(state.opened ^ circuit.normally_open), *state.tripped, *state.holds}
+    inferred = {each.device for each in state.suspects.values() if each.basis == "calls"}
     for switch in sorted(s for s in switches if not circuit.is_source(s)):
         name, hold = circuit.names[switch], None
         if (row := standing_holds(network).get(name)) is not None:
@@ -70,6 +62,7 @@ def switch_statuses(network: Network) -> dict[str, SwitchStatus]:
             position=state.position(switch),
             normal="open" if switch in circuit.normally_open else "closed",
             hold=hold,
+            is_inferred=switch in inferred and switch in state.tripped,
         )
     return statuses
 
@@ -81,48 +74,6 @@ def status_of(network: Network, switch: str) -> SwitchStatus:
     is_open = network.switches["open"][network.switches.index[switch]] == 1
     position: Position = "open" if is_open and switch not in planned.switches_closed else "closed"
     return SwitchStatus(id=switch, position=position, normal=position, hold=None)
-
-
-@derived
-def suspected(network: Network) -> list[Suspected]:
-    """Each candidate is weighted by its fault rate in the present weather."""
-    if not is_disturbed(network) or not (state := present_state(network)).suspects:
-        return []
-    site, circuit = present_grid(network), state.circuit
-    weather = conditions_of(network, current_states(network).values())
-    is_exposed = catalogue(network)["exposed"][type_rows(network)] == 1
-    rates = faults_per_year(network) * np.where(is_exposed, weather.failure_factor, 1.0)
-    by_section = np.argsort(site.of_segment, kind="stable")
-    starts = np.searchsorted(site.of_segment[by_section], np.arange(site.size + 1))
-
-    found = []
-    for suspect in state.suspects.values():
-        rows = np.concatenate([by_section[starts[s] : starts[s + 1]] for s in suspect.sections])
-        rows = rows[np.lexsort((rows, -rates[rows]))]
-        weights = rates[rows] if rates[rows].any() else np.ones(len(rows))
-        chances = (weights / (weights.sum() or 1)).tolist()
-        found.append(
-            Suspected(
-                device=circuit.names[suspect.device],
-                since_s=suspect.since_s,
-                is_reported=suspect.is_reported,
-                customers=float(site.customers[_dead_behind(state, suspect)].sum()),
-                candidates=list(zip(network.segments.ids[rows].tolist(), chances, strict=True)),
-            )
-        )
-    return sorted(found, key=lambda each: -each.customers)
-
-
-def _dead_behind(state: SwitchState, suspect: Suspect) -> list[int]:
-    """The dead sections behind a device in the normal switching, whatever is open among them."""
-    circuit = state.circuit
-
-    def leads_on(joint: int) -> bool:
-        is_tie = not circuit.normally_open.isdisjoint(circuit.switches_at[joint])
-        is_dead = state.is_dead_on_both_sides(joint)
-        return is_dead and not is_tie and joint != circuit.joint_of[suspect.device]
-
-    return circuit.reach((s for s in suspect.sections if not state.is_live(s)), leads_on)
 
 
 @derived

@@ -1,13 +1,12 @@
 """The storm's advice in words."""
 
 from planner.model.network import Network
-from planner.model.numbers import percent
 from planner.model.problems import some_of
 from planner.model.switched import is_disturbed, standing_faults
 from planner.storm.dangers import crews_at_work, hold_text
 from planner.storm.isolation import gaps_in_isolation
 from planner.storm.steps import Step
-from planner.storm.switches import Suspected, switch_statuses
+from planner.storm.switches import switch_statuses
 from planner.switchgear.replay import present_state
 from planner.switchgear.wired import Wired
 
@@ -35,17 +34,6 @@ def step_wording(step: Step) -> tuple[str, str]:
     if step.only_after:
         why = f"Only with {', '.join(step.only_after)} open. {why}"
     return what, why
-
-
-def suspect_text(suspect: Suspected) -> str:
-    likely = some_of([f"{segment} ({percent(chance)})" for segment, chance in suspect.candidates])
-    where = f" It may be on {likely}." if likely else " No segment lies behind it."
-    if suspect.is_reported:
-        return f"{suspect.device} has tripped, and its fault is not found.{where}"
-    return (
-        f"{suspect.device} was opened with no fault known, so it is taken to have tripped.{where} "
-        "If it was opened for work, hold it."
-    )
 
 
 def switchgear_notes(network: Network) -> list[str]:

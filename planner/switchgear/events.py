@@ -20,14 +20,27 @@ Kind = Literal[
     "hold",
     "release",
     "rewire",
+    "power_lost",
+    "power_back",
+    "fault_seen",
+    "fault_not_seen",
+    "segment_clear",
+    "section_clear",
+    "call_resolved",
+    "generator_on",
+    "generator_off",
 ]
+MOVES = ("open", "closed", "normal")
+READINGS = ("fault_seen", "fault_not_seen")
+PATROLS = ("segment_clear", "section_clear")
+SIGNS = ("power_lost", "power_back", *READINGS, *PATROLS)
 
 
 @dataclass(frozen=True)
 class Event:
     at_s: float
     kind: Kind
-    target: str  # a segment or a switch
+    target: str  # a segment, a switch or a load
     record: str  # the id of its row
 
 
@@ -62,6 +75,14 @@ def storms(network: Network) -> list[list[Event]]:
                 standing.add(("hold", event.record))
             case "release":
                 standing.discard(("hold", event.record))
+            case "power_lost":
+                standing.add(("call", event.record))
+            case "call_resolved":
+                standing.discard(("call", event.record))
+            case "generator_on":
+                standing.add(("generator", event.record))
+            case "generator_off":
+                standing.discard(("generator", event.record))
     return found
 
 
@@ -88,6 +109,16 @@ def _events(network: Network) -> list[Event]:
     ):
         add(held_at, "hold", switch, key)
         add(released_at, "release", switch, key)
+    signs = network.tables["signs"]
+    for key, kind, target, at, resolved_at in zip(
+        signs.ids, signs["kind"], signs["target"], signs["at"], signs["resolved_at"], strict=True
+    ):
+        add(at, kind, target, key)
+        add(resolved_at, "call_resolved", target, key)
+    for row in network.tables["generators"].records():
+        load, key = str(row["load"]), str(row["id"])
+        add(cast(str, row["connected_at"]), "generator_on", load, key)
+        add(cast(str | None, row["removed_at"]), "generator_off", load, key)
     rewirings = network.tables["rewirings"]
     for key, at in zip(rewirings.ids, rewirings["at"], strict=True):
         add(at, "rewire", "", key)

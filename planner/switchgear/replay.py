@@ -1,25 +1,26 @@
 """Plays a storm's records in order of time, to learn what has tripped and who has been out."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass
 from itertools import groupby
 
 from planner.model.arrays import NONE, Mask
-from planner.model.network import Network, derived
+from planner.model.network import Network, derived, derived_keeping
 from planner.model.states import Arrangement
 from planner.model.table import Record
 from planner.model.times import seconds_of
-from planner.switchgear.events import Event, storms
+from planner.switchgear.calls import Calls
+from planner.switchgear.events import MOVES, READINGS, SIGNS, Event, storms
+from planner.switchgear.evidence import take_patrol, take_reading
 from planner.switchgear.grid import planned_arrangement
 from planner.switchgear.holds import StandingHold, WorkAreas
 from planner.switchgear.rewiring import before_rewiring, rewirings_in_order
 from planner.switchgear.spells import NO_SPELLS, Cause, SpellLog, Spells
 from planner.switchgear.state import SwitchState
+from planner.switchgear.supply import Outcome
 from planner.switchgear.suspects import FaultSearch, fed_side, is_unexplained
 from planner.switchgear.wired import Wired, carried_over
-
-_MOVES = ("open", "closed", "normal")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,6 +28,10 @@ class Played:
     state: SwitchState  # after the last event. It is shared, so change only a copy.
     spells: Spells
     resolved_s: Mapping[str, float]  # by the operation of a trip
+    calls_resolved_s: Mapping[str, float]  # by the sign of a call
+    unexplained_calls: Mapping[str, float]  # by load: since when
+    powered_but_dead: list[str]  # loads
+    reclosed_s: Mapping[str, float]  # by device that counts as closed again, though not recorded so
     work_grew_s: Mapping[str, float]  # by held switch: when its work area last grew
     is_counted: Mask  # by load: whether it is an outage that it has no supply
     struck_by_rewiring: Mapping[str, list[str]]  # the faults that each one put voltage on
@@ -40,14 +45,16 @@ def spells_of(network: Network, storm: int) -> Spells:
     return played(network, storm).spells if storms(network) else NO_SPELLS
 
 
-def played(network: Network, storm: int) -> Played:
-    return _played(network, planned_arrangement(network), storm)
-
-
 @derived
-def _played(network: Network, arrangement: Arrangement, storm: int) -> Played:
-    """It reads the states only through `arrangement`, so it outlasts a change of weather."""
+def played(network: Network, storm: int) -> Played:
     events = storms(network)[storm] if storms(network) else []
+    told = tuple(event for event in events if event.kind not in ("resolved", "call_resolved"))
+    return _played(network, planned_arrangement(network), told)
+
+
+@derived_keeping(3)
+def _played(network: Network, arrangement: Arrangement, events: tuple[Event, ...]) -> Played:
+    """Its arguments let it outlast a change of weather, and the storing of what it finds."""
     holds = {str(row["id"]): row for row in network.tables["holds"].records()}
     rewirings = [
         earlier
@@ -61,12 +68,12 @@ def _played(network: Network, arrangement: Arrangement, storm: int) -> Played:
         return _Player(network, wirings, holds).play(events)
 
 
-def _turns(events: list[Event]) -> Iterator[list[Event]]:
+def _turns(events: Sequence[Event]) -> Iterator[list[Event]]:
     """The events that are to take effect together.
 
     The records do not tell which came first of those with the same time. Taken together, they
     trip the fewest devices. Only what cannot be at once is set apart: a trip and a move of a
-    switch, a fault and its own repair, and a rewiring.
+    switch, a fault and its own repair, the signs, and a rewiring.
     """
     for _, same_time in groupby(events, lambda event: event.at_s):
         moment = list(same_time)
@@ -74,10 +81,11 @@ def _turns(events: list[Event]) -> Iterator[list[Event]]:
         undoes = {"clear": "report", "release": "hold"}
         last = [e for e in moment if (undoes.get(e.kind), e.record) in begun]
         first = [e for e in moment if e.kind in (*undoes, "report", "hold") and e not in last]
-        operations = [e for e in moment if e.kind in (*_MOVES, "tripped")]
+        operations = [e for e in moment if e.kind in (*MOVES, "tripped")]
         runs = [list(run) for _, run in groupby(operations, lambda e: e.kind == "tripped")] or [[]]
         rewirings = [[e] for e in moment if e.kind == "rewire"]
-        yield from filter(None, [first + runs[0], *runs[1:], last, *rewirings])
+        signs = [e for e in moment if e.kind in SIGNS]
+        yield from filter(None, [first + runs[0], *runs[1:], signs, last, *rewirings])
 
 
 class _Player:
@@ -92,15 +100,20 @@ class _Player:
         self._faults: dict[str, str] = {}  # the segment, by the fault's number
         self._moves: dict[str, str] = {}  # the latest position, by switch
         self._search = FaultSearch()
+        self._calls = Calls(self._state, self._wired, self._search, self._log)
         self._work = WorkAreas()
+        self._reclosed_s: dict[str, float] = {}
         self._struck_by_rewiring: dict[str, list[str]] = {}
 
-    def play(self, events: list[Event]) -> Played:
+    def play(self, events: Sequence[Event]) -> Played:
         for turn in _turns(events):
             if turn[0].kind == "rewire":
                 self._rewire(turn[0])
             else:
-                self._take_turn(turn)
+                self._calls.before(turn)
+                outcome = self._take_signs(turn) if turn[0].kind in SIGNS else self._take_turn(turn)
+                self._note_reclosed(turn, outcome)
+                self._calls.after(outcome, turn[0].at_s)
             self._search.note_resolved(self._state, turn[0].at_s)
         self._log.end_wiring(self._wired)
         return Played(
@@ -108,17 +121,21 @@ class _Player:
             state=self._later_wirings[0].normal if self._later_wirings else self._state,
             spells=self._log.spells(),
             resolved_s=self._search.resolved_s,
+            calls_resolved_s=self._calls.resolved_s(),
+            unexplained_calls=self._calls.unexplained(),
+            powered_but_dead=self._calls.powered_but_dead(),
+            reclosed_s=self._reclosed_s,
             work_grew_s=self._work.grew_s,
             is_counted=self._log.is_counted(self._wired),
             struck_by_rewiring=self._struck_by_rewiring,
         )
 
-    def _take_turn(self, turn: list[Event]) -> None:
+    def _take_turn(self, turn: list[Event]) -> Outcome:
         state, wired = self._state, self._wired
         causes: dict[int, Cause] = {}
-        operations = [event for event in turn if event.kind in (*_MOVES, "tripped")]
+        operations = [event for event in turn if event.kind in (*MOVES, "tripped")]
         # What each switch fed is noted first, since it feeds nothing once it is open.
-        fed = {s: fed_side(state, s) for e in operations if (s := wired.switch(e.target)) != NONE}
+        fed = {s: fed_side(state, s) for e in operations if (s := wired.device(e.target)) != NONE}
         for event in turn:
             if event.kind == "report":
                 self._report(event, causes)
@@ -135,10 +152,14 @@ class _Player:
 
         outcome = state.flow()
         at_s = turn[0].at_s
-        reported = {wired.switch(event.target) for event in turn if event.kind == "tripped"}
+        reported = {wired.device(event.target) for event in turn if event.kind == "tripped"}
         self._search.learn_from(state, outcome, at_s, reported)
+        self._calls.doubt_inferred_trips(outcome.darkened)
+        first_signs = self._calls.first_signs
+        if first_signs:
+            self._search.doubt_trips(state, outcome.darkened, since_s=min(first_signs.values()))
         for event in operations:
-            if (switch := wired.switch(event.target)) == NONE:
+            if (switch := wired.device(event.target)) == NONE:
                 continue
             is_opened = event.kind != "tripped" and switch in state.opened
             if is_opened:
@@ -146,12 +167,39 @@ class _Player:
             if event.kind == "tripped" or (
                 is_opened and is_unexplained(state, switch, fed[switch])
             ):
-                causes |= self._search.begin(state, wired, event, fed[switch])
+                causes |= self._search.begin(state, wired, event, fed[switch], first_signs)
         is_switching = not outcome.struck and not reported
-        moved = {event.target for event in turn if event.kind in ("hold", *_MOVES)}
+        moved = {event.target for event in turn if event.kind in ("hold", *MOVES)}
         self._work.update(state, wired, at_s, moved, outcome.darkened if is_switching else ())
         state.reclose(outcome)
-        self._log.note(at_s, state, outcome, causes)
+        self._log.note(at_s, state, outcome, causes, first_signs)
+        return outcome
+
+    def _take_signs(self, turn: list[Event]) -> Outcome:
+        state, wired = self._state, self._wired
+        for event in turn:
+            if event.kind == "power_lost":
+                self._calls.power_lost(event)
+            elif event.kind == "power_back":
+                self._calls.power_back(event)
+            elif event.kind in READINGS:
+                take_reading(state, wired, event.target, saw_fault=event.kind == "fault_seen")
+            elif (section := wired.section(event.target)) != NONE:
+                is_whole = event.kind == "section_clear"
+                segments = wired.segment_names(section) if is_whole else [event.target]
+                take_patrol(state, wired, segments, event.at_s)
+        outcome = state.settle()
+        self._log.note(turn[0].at_s, state, outcome, {}, {})
+        return outcome
+
+    def _note_reclosed(self, turn: list[Event], outcome: Outcome) -> None:
+        """A switching step names what to reclose with it. After other records, that is to do."""
+        if operated := [event.target for event in turn if event.kind in (*MOVES, "tripped")]:
+            for name in operated:
+                self._reclosed_s.pop(name, None)
+        else:
+            names = self._state.circuit.names
+            self._reclosed_s |= {names[switch]: turn[0].at_s for switch in outcome.reclosed}
 
     def _report(self, event: Event, causes: dict[int, Cause]) -> None:
         self._faults[event.record] = event.target
@@ -181,7 +229,7 @@ class _Player:
 
     def _trip(self, event: Event) -> None:
         self._search.unresolved.append(event.record)
-        state, switch = self._state, self._wired.switch(event.target)
+        state, switch = self._state, self._wired.device(event.target)
         if switch != NONE and state.position(switch) == "closed" and state.circuit.sides(switch):
             state.trip(switch, state.circuit.sides(switch)[0])  # the search settles the side
 
@@ -223,4 +271,5 @@ class _Player:
         self._state = state
         self._wired = wired
         self._search.forget_recent()
+        self._calls.rewired(state, wired, event.at_s)
         self._log.begin_wiring(event.at_s, (s for s in range(circuit.root) if not state.is_live(s)))

@@ -25,10 +25,14 @@ _WIRING = {
     "loads": ("node",),
 }
 _TIMES = {  # for each table: when a row came to be, and the times that were filled in later
-    "faults": ("reported_at", ("started_at", "cleared_at")),
+    "faults": ("reported_at", ("started_at", "cleared_at", "made_permanent_at")),
     "operations": ("at", ("resolved_at",)),
     "holds": ("held_at", ("released_at",)),
     "rewirings": ("at", ()),
+    "signs": ("at", ("resolved_at",)),
+    "generators": ("connected_at", ("removed_at",)),
+    "duties": ("at", ("ended_at",)),
+    "callouts": ("at", ()),
 }
 
 

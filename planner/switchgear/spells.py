@@ -6,8 +6,9 @@ from math import inf
 
 import numpy as np
 
-from planner.model.arrays import Array, Floats, Indices, Mask, pick
+from planner.model.arrays import NONE, Array, Floats, Indices, Mask, pick
 from planner.model.network import Network
+from planner.model.times import seconds_of
 from planner.switchgear.supply import Outcome, Supply
 from planner.switchgear.wired import Wired
 from planner.topology.supply import supplied_loads
@@ -19,6 +20,7 @@ class Cause:
 
     segment: str | None = None
     device: str | None = None  # that tripped, for a fault that nobody had found
+    since_s: float = inf  # its first sign, if that came before its record
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,15 +51,23 @@ class SpellLog:
         self._at_first = self._normally_supplied(first)
         self._dark: dict[int, tuple[float, Cause]] = {}  # by section
         self._ended: list[tuple[int, float, float, Cause]] = []
+        self._lit_s: dict[int, float] = {}  # by section: when it last got power back
+        self._wiring_s = -inf  # when this wiring began
         self._by_load: list[tuple[Indices, Floats, Floats, Array]] = []
 
     def note(
-        self, at_s: float, state: Supply, outcome: Outcome, causes: Mapping[int, Cause]
+        self,
+        at_s: float,
+        state: Supply,
+        outcome: Outcome,
+        causes: Mapping[int, Cause],
+        first_signs: Mapping[int, float],
     ) -> None:
-        """`causes` has the sections in which a fault has just come. The nearest one is blamed."""
-        for section in outcome.lit:
-            if spell := self._dark.pop(section, None):
-                self._ended.append((section, spell[0], at_s, spell[1]))
+        """`causes` has the sections in which a fault has just come. The nearest one is blamed.
+
+        `first_signs` has those from which calls have come. An outage counts from the first.
+        """
+        self.end(at_s, outcome.lit)
         blamed, darkened, circuit = dict(causes), set(outcome.darkened), state.circuit
         waiting = list(blamed)
         for section in waiting:
@@ -65,11 +75,29 @@ class SpellLog:
                 if other in darkened and other not in blamed and not state.is_opened(joint):
                     blamed[other] = blamed[section]
                     waiting.append(other)
+        for section, called_s in first_signs.items():
+            if section in blamed:
+                blamed[section].since_s = min(blamed[section].since_s, called_s)
         for section in outcome.darkened:
-            self._dark[section] = (at_s, blamed.get(section) or Cause())
+            cause = blamed.get(section) or Cause()
+            had_power_s = self._lit_s.get(section, self._wiring_s)
+            self._dark[section] = (max(min(at_s, cause.since_s), had_power_s), cause)
+
+    def end(self, at_s: float, sections: Iterable[int]) -> None:
+        for section in sections:
+            if spell := self._dark.pop(section, None):
+                self._ended.append((section, spell[0], at_s, spell[1]))
+                self._lit_s[section] = at_s
+
+    def forget(self, sections: Iterable[int]) -> None:
+        """These were only inferred to be without power."""
+        for section in sections:
+            self._dark.pop(section, None)
 
     def begin_wiring(self, at_s: float, dead: Iterable[int]) -> None:
         self._dark = {section: (at_s, Cause()) for section in dead}
+        self._lit_s = {}
+        self._wiring_s = at_s
 
     def end_wiring(self, wired: Wired, at_s: float = inf) -> None:
         lasting = [(section, since, at_s, cause) for section, (since, cause) in self._dark.items()]
@@ -109,13 +137,41 @@ class SpellLog:
         is_first = np.ones(len(order), np.bool_)
         is_first[1:] = (np.diff(load[order]) != 0) | (start_s[order][1:] != end_s[order][:-1])
         first, last = order[is_first], order[np.roll(is_first, -1)]
-        return Spells(
+        spells = Spells(
             load=load[first],
             start_s=start_s[first],
             end_s=end_s[last],
             cause=np.array([each.segment for each in cause[first]], object),
             device=np.array([each.device for each in cause[first]], object),
         )
+        for row in self._network.tables["generators"].records():
+            spells = _without(
+                spells,
+                load=self._network.loads.index.get(str(row["load"]), NONE),
+                from_s=seconds_of(str(row["connected_at"])),
+                until_s=seconds_of(str(row["removed_at"])) if row["removed_at"] else inf,
+            )
+        return spells
+
+
+def _without(spells: Spells, *, load: int, from_s: float, until_s: float) -> Spells:
+    """Cuts out the time that a load had a generator. That may part one spell in two."""
+    is_cut = (spells.load == load) & (spells.start_s < until_s) & (from_s < spells.end_s)
+    if not is_cut.any():
+        return spells
+    rows = np.repeat(np.arange(len(is_cut)), 1 + is_cut)
+    start_s, end_s = spells.start_s[rows], spells.end_s[rows]
+    before, after = np.flatnonzero(is_cut[rows]).reshape(-1, 2).T
+    end_s[before] = from_s
+    start_s[after] = until_s
+    is_left = start_s < end_s
+    return Spells(
+        load=spells.load[rows[is_left]],
+        start_s=start_s[is_left],
+        end_s=end_s[is_left],
+        cause=spells.cause[rows[is_left]],
+        device=spells.device[rows[is_left]],
+    )
 
 
 def _pairs(section_of_spell: Indices, section_of_load: Indices) -> tuple[Indices, Indices]:

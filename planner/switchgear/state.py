@@ -6,6 +6,7 @@ standing fault or behind a hold, and a fault whose place is unknown may be in an
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from math import inf
 from typing import Literal
 
 from planner.model.arrays import NONE
@@ -13,6 +14,8 @@ from planner.switchgear.circuit import Circuit
 from planner.switchgear.supply import Outcome, Supply
 
 Position = Literal["closed", "open", "tripped"]
+# A trip that was reported, an opening with no reason known, or loads that report no power.
+Basis = Literal["trip", "opening", "calls"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,16 +23,24 @@ class Suspect:
     """A fault that is known only by the breaker or fuse that it tripped."""
 
     device: int
-    since_s: float
+    since_s: float  # the first sign
+    basis: Basis
     sections: frozenset[int]  # where it may be
-    is_reported: bool  # or else the device was recorded as opened, with no reason known
+    # What tells above from below: the device's side that it fed, and the switches then open.
+    side: int
+    open_then: frozenset[str]
+    readings: tuple[tuple[str, bool], ...] = ()  # by indicator: whether it saw the fault
+    set_aside: frozenset[int] = frozenset()  # sections that only those readings rule out
+    is_contradicted: bool = False  # no place fits all readings, so none is trusted
+    patrolled: frozenset[str] = frozenset()  # segments on which nothing was found
+    patrolled_s: float = -inf  # when that was last told
 
 
 class SwitchState(Supply):
     def __init__(self, circuit: Circuit) -> None:
         super().__init__(circuit)
         self.holds: dict[int, frozenset[int]] = {}  # by switch: the sections that it keeps dead
-        self.suspects: dict[str, Suspect] = {}  # by the id of the operation that told of it
+        self.suspects: dict[str, Suspect] = {}  # by the record that first told of it
         self.generators: frozenset[int] = frozenset()  # sources that were added during the storm
         self._barred: frozenset[int] | None = None
         self._unbarred: set[int] = set()  # sections, beside which a device may reclose
@@ -114,8 +125,11 @@ class SwitchState(Supply):
         if cleared := self.barred().intersection(sections):
             for key, suspect in list(self.suspects.items()):
                 if not suspect.sections.isdisjoint(cleared):
-                    left = replace(suspect, sections=suspect.sections - cleared)
-                    self.set_suspect(key, left if self.has_candidates(left) else None)
+                    self.narrow(key, replace(suspect, sections=suspect.sections - cleared))
+
+    def narrow(self, key: str, suspect: Suspect) -> None:
+        """The search ends when no segment is left."""
+        self.set_suspect(key, suspect if self.has_candidates(suspect) else None)
 
     def has_candidates(self, suspect: Suspect) -> bool:
         return any(self.circuit.has_segment[section] for section in suspect.sections)

@@ -1,9 +1,11 @@
 """Where a fault may be, when all that is known is which breaker or fuse is open."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
+from math import inf
 
 from planner.switchgear.events import Event
+from planner.switchgear.evidence import open_around
 from planner.switchgear.spells import Cause
 from planner.switchgear.state import Suspect, SwitchState
 from planner.switchgear.supply import Outcome, Supply
@@ -32,13 +34,18 @@ class FaultSearch:
         self.resolved_s: dict[str, float] = {}
         self._causes: dict[str, Cause] = {}  # by suspect
         self._trial = _NO_TRIAL
-        self._just_tripped: dict[int, float] = {}  # by switch: when, if only by inference
+        self._assumed_s: dict[int, float] = {}  # by switch: when it tripped, if nobody saw that
 
     def begin(
-        self, state: SwitchState, wired: Wired, event: Event, fed: int | None
+        self,
+        state: SwitchState,
+        wired: Wired,
+        event: Event,
+        fed: int | None,
+        first_signs: Mapping[int, float],
     ) -> dict[int, Cause]:
         """Seeks the fault behind a device that fed this section. Gives the cause, by section."""
-        switch = wired.switch(event.target)
+        switch = wired.device(event.target)
         if not state.circuit.sides(switch):
             return {}
         sides = _suspect_sides(
@@ -53,22 +60,40 @@ class FaultSearch:
 
         earlier = _suspects_of(state, switch) if fed is None else {}
         tried = self._trial.lit.intersection(sections)
-        if tried and event.kind == "tripped" and event.at_s - self._trial.at_s <= _RETRIP_S:
+        has_failed = bool(tried) and event.kind == "tripped" and self._is_on_trial(event.at_s)
+        if has_failed:
             # What was tried has not held, so the fault that was sought is there.
-            sections = list(tried)
             earlier |= self._trial.suspects
+            sought = tried.intersection(s for each in earlier.values() for s in each.sections)
+            sections = list(sought if any(state.circuit.has_segment[s] for s in sought) else tried)
         cause = next((self._causes[key] for key in earlier), Cause(device=event.target))
+        cause.since_s = self._trial.at_s if has_failed else event.at_s
         for key in earlier:
             state.set_suspect(key, None)
+        signs_s = [event.at_s, *(each.since_s for each in earlier.values())]
+        signs_s += (
+            [first_signs[s] for s in state.island(sides) if s in first_signs] if first_signs else []
+        )
+        own = [each for each in earlier.values() if each.device == switch]
         suspect = Suspect(
             device=switch,
-            since_s=min([event.at_s, *(each.since_s for each in earlier.values())]),
+            since_s=min(signs_s),
+            basis="trip" if event.kind == "tripped" else "opening",
             sections=frozenset(sections),
-            is_reported=event.kind == "tripped",
+            side=state.circuit.sides(switch).index(sides[0]),
+            open_then=own[0].open_then if own else open_around(state, sides[0]),
+            patrolled=frozenset().union(*(each.patrolled for each in earlier.values())),
+            patrolled_s=max((each.patrolled_s for each in earlier.values()), default=-inf),
         )
-        state.set_suspect(event.record, suspect)
-        self._causes[event.record] = cause
+        self.add(state, event.record, suspect, cause)
         return dict.fromkeys(sides, cause)
+
+    def add(self, state: SwitchState, key: str, suspect: Suspect, cause: Cause) -> None:
+        state.set_suspect(key, suspect)
+        self._causes[key] = cause
+
+    def _is_on_trial(self, at_s: float) -> bool:
+        return at_s - self._trial.at_s <= _RETRIP_S
 
     def found(self, state: SwitchState, segment: str, section: int) -> None:
         """A fault that is reported where one is sought is taken to be that one."""
@@ -79,7 +104,7 @@ class FaultSearch:
 
     def opened_for_work(self, state: SwitchState, switch: int) -> None:
         for key, suspect in _suspects_of(state, switch).items():
-            if not suspect.is_reported:
+            if suspect.basis == "opening":
                 self._causes[key].device = None
                 state.set_suspect(key, None)
 
@@ -103,17 +128,23 @@ class FaultSearch:
             self._trial = _Trial(at_s=at_s, lit=lit, suspects=tried)
         state.rule_out(lit)
 
-        self._just_tripped = {
-            switch: tripped_s
-            for switch, tripped_s in self._just_tripped.items()
-            if at_s - tripped_s <= _RETRIP_S and switch not in reported
-        }
-        darkened = set(outcome.darkened if reported else ())
-        for switch in [switch for switch in self._just_tripped if switch in state.tripped]:
-            sides = state.circuit.sides(switch)
-            if not darkened.isdisjoint(sides) and not any(map(state.is_live, sides)):
-                state.operate(switch, to_open=False)
-        self._just_tripped.update(dict.fromkeys(outcome.tripped, at_s))
+        for switch in reported:
+            self._assumed_s.pop(switch, None)
+        if reported:
+            self.doubt_trips(state, outcome.darkened, since_s=at_s - _RETRIP_S)
+        self.assume_tripped(outcome.tripped, at_s)
+
+    def assume_tripped(self, switches: Iterable[int], at_s: float) -> None:
+        self._assumed_s.update(dict.fromkeys(switches, at_s))
+
+    def doubt_trips(self, state: SwitchState, sections: Iterable[int], *, since_s: float) -> None:
+        """These may have been dead since then, so nothing beside them need have tripped."""
+        dead = set(sections)
+        for switch, tripped_s in self._assumed_s.items():
+            if tripped_s >= since_s and switch in state.tripped:
+                sides = state.circuit.sides(switch)
+                if not dead.isdisjoint(sides) and not any(map(state.is_live, sides)):
+                    state.operate(switch, to_open=False)
 
     def note_resolved(self, state: SwitchState, at_s: float) -> None:
         for key in [key for key in self.unresolved if key not in state.suspects]:
@@ -123,7 +154,7 @@ class FaultSearch:
     def forget_recent(self) -> None:
         """For a rewiring, which numbers the sections and switches anew."""
         self._trial = _NO_TRIAL
-        self._just_tripped = {}
+        self._assumed_s = {}
 
 
 def fed_side(state: Supply, switch: int) -> int | None:
@@ -157,6 +188,8 @@ def is_unexplained(state: SwitchState, switch: int, fed: int | None) -> bool:
         return False
     if switch in circuit.normally_open or switch in state.holds:
         return False
+    if _suspects_of(state, switch):
+        return False  # it is opened for another trial
     feeding = circuit.beyond(circuit.joint_of[switch], fed)
     if state.is_live(fed) or not state.is_live(feeding):
         return False

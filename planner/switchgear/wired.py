@@ -23,6 +23,19 @@ def normal_state(network: Network, arrangement: Arrangement) -> SwitchState:
     return state
 
 
+@derived
+def _segments_by_section(network: Network, arrangement: Arrangement) -> tuple[Indices, Indices]:
+    """The segments' rows in order of section, and where each section begins among them."""
+    parts = sections(network, arrangement)
+    rows = np.argsort(parts.of_segment, kind="stable")
+    return rows, np.searchsorted(parts.of_segment[rows], np.arange(parts.count + 1))
+
+
+@derived
+def _sections_of_loads(network: Network, arrangement: Arrangement) -> Indices:
+    return sections(network, arrangement).of_node.take(load_nodes(network))
+
+
 @dataclass(frozen=True)
 class Wired:
     """Finds the sections and switches that the records name. What is not there gives NONE."""
@@ -40,7 +53,14 @@ class Wired:
 
     @property
     def section_of_load(self) -> Indices:
-        return sections(self.network, self.arrangement).of_node.take(load_nodes(self.network))
+        return _sections_of_loads(self.network, self.arrangement)
+
+    def segment_rows(self, section: int) -> Indices:
+        by_section, starts = _segments_by_section(self.network, self.arrangement)
+        return by_section[starts[section] : starts[section + 1]]
+
+    def segment_names(self, section: int) -> list[str]:
+        return list(self.network.segments.ids[self.segment_rows(section)])
 
     def section(self, segment: str) -> int:
         row = self.network.segments.index.get(segment)
@@ -50,6 +70,16 @@ class Wired:
 
     def switch(self, name: str) -> int:
         return self.network.switches.index.get(name, NONE)
+
+    def device(self, name: str) -> int:
+        """A switch, or else a source's own protection."""
+        if name in self.network.switches.index or name not in self.network.sources.index:
+            return self.switch(name)
+        return self.normal.circuit.first_source + self.network.sources.index[name]
+
+    def load_section(self, load: str) -> int:
+        row = self.network.loads.index.get(load)
+        return NONE if row is None else int(self.section_of_load[row])
 
     def switch_from(self, earlier: "Wired", switch: int) -> int:
         """The number that a switch, or a source's protection, of an earlier wiring has here."""
@@ -88,5 +118,7 @@ def carried_over(old: SwitchState, earlier: Wired, later: Wired) -> SwitchState:
     for key, suspect in old.suspects.items():
         if (switch := later.switch_from(earlier, suspect.device)) != NONE:
             candidates = later.sections_from(earlier, suspect.sections)
-            new.set_suspect(key, replace(suspect, device=switch, sections=candidates))
+            set_aside = later.sections_from(earlier, suspect.set_aside)
+            moved = replace(suspect, device=switch, sections=candidates, set_aside=set_aside)
+            new.set_suspect(key, moved)
     return new

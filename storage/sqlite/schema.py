@@ -79,6 +79,7 @@ def _first_format(database: Database) -> None:
 MIGRATIONS: list[Callable[[Database], None]] = [
     _first_format,
     match_definitions,  # 2: trips, holds, crews' names and rewirings
+    match_definitions,  # 3: signs, generators, duties, callouts, and the loads of each outage
 ]
 
 

@@ -75,7 +75,7 @@ def _show(result: "Outlook", as_json: bool, output: Path | None, source: Path | 
     from tui.cli import output as out
     from tui.sheets import forecast as sheets
     from tui.sheets.sheet import texts
-    from tui.sheets.storm import iso
+    from tui.sheets.times import iso
 
     if output:
         out.write_sheets(output, {"forecast": sheets.period_sheet(result)}, inputs=[source])

@@ -54,11 +54,11 @@ def warn_of_dangers(before: "Network", after: "Network") -> None:
 
     if is_disturbed(before) or is_disturbed(after):
         from planner.storm.dangers import warnings_of
-        from planner.storm.reclosing import reclosing_notes
+        from planner.storm.outcome import notes_on
 
         for warning in warnings_of(before, after):
             warn(warning)
-        note(reclosing_notes(before, after))
+        note(notes_on(before, after))
 
 
 def note(messages: Iterable[str]) -> None:

@@ -24,7 +24,7 @@ from tui.text import printable, printable_lines
 _STYLES = {"bad": "bold red", "warn": "yellow", "good": "green", "dim": "dim", "": ""}
 _PIPE_WIDTH = 240
 _ROWS_AT_A_TIME = 10_000
-_COUNTS = ("customers", "unsupplied_customers")
+_COUNTS = ("customers", "unsupplied_customers", "customers_out", "over_12_h", "over_24_h")
 
 
 @dataclass(frozen=True)

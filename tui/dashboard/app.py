@@ -93,9 +93,14 @@ class Dashboard(App[None]):
             yield SystemCommand("Report a fault", "r", board.action_report)
             yield SystemCommand("Record that a switch was operated", "O", board.action_operated)
             yield SystemCommand("Hold or release a switch", "H", board.action_hold)
+            yield SystemCommand("Record a customer's call", "C", board.action_call)
+            yield SystemCommand("Record anything else in a storm", "R", board.action_record)
+            yield SystemCommand("Look a load up", "L", board.action_look_up)
             if link and link.kind in ("switch", "fuse"):
                 yield SystemCommand("Remove this switch", "Delete", board.action_remove)
-            for binding in [key for key in board.view.own_keys() if key.key not in ("r", "H")]:
+            for binding in [
+                key for key in board.view.own_keys() if key.key not in ("r", "C", "R", "L")
+            ]:
                 act = partial(self.run_action, binding.action, board.view)
                 yield SystemCommand(binding.tooltip, binding.key, act)
             if editor.what_if:

@@ -12,10 +12,13 @@ from textual.widgets import Input, Static
 
 from planner.live.snapshot import Snapshot
 from tui.dashboard import table_tools
+from tui.dashboard.desk.means import MeansDesk
+from tui.dashboard.desk.menu import ask_what_to_record
+from tui.dashboard.desk.signs import SignDesk
+from tui.dashboard.desk.work import WorkDesk
 from tui.dashboard.editor import Editor
 from tui.dashboard.header import KeyBar, StatusBar, ViewBar
 from tui.dashboard.help import Help
-from tui.dashboard.storm_desk import StormDesk
 from tui.dashboard.table import SheetTable
 from tui.dashboard.view import View
 from tui.dashboard.views.actions import ActionsView
@@ -27,6 +30,7 @@ from tui.dashboard.views.overview import Overview
 from tui.dashboard.views.shock import ShockView
 from tui.dashboard.views.spares import SparesView
 from tui.dashboard.views.storm import StormView
+from tui.sheets.sheet import Link
 from tui.text import printable
 
 VIEWS: dict[str, type[View]] = {
@@ -55,6 +59,12 @@ class Board(Screen[None]):
         Binding("r", "report", show=False),
         Binding("O", "operated", show=False),
         Binding("H", "hold", show=False),
+        Binding("C", "call", show=False),
+        Binding("I", "indicator", show=False),
+        Binding("A", "assign", show=False),
+        Binding("X", "withdraw", show=False),
+        Binding("R", "record", show=False),
+        Binding("L", "look_up", show=False),
         Binding("delete", "remove", show=False),
         Binding("u", "undo", "Undo"),
         Binding("slash", "filter", "Filter", key_display="/"),
@@ -190,13 +200,32 @@ class Board(Screen[None]):
         await self.editor.reporting(self.editor.add_switch(self.view.table.link))
 
     def action_report(self) -> None:
-        StormDesk(self.app, self.editor).report(self.view.table.link)
+        SignDesk(self.app, self.editor).report(self.view.table.link)
 
     def action_operated(self) -> None:
-        StormDesk(self.app, self.editor).switch(self.view.table.link)
+        WorkDesk(self.app, self.editor).switch(self.view.table.link)
 
     def action_hold(self) -> None:
-        StormDesk(self.app, self.editor).hold(self.view.table.link)
+        WorkDesk(self.app, self.editor).hold(self.view.table.link)
+
+    def action_call(self) -> None:
+        SignDesk(self.app, self.editor).call(self.view.table.link)
+
+    def action_indicator(self) -> None:
+        SignDesk(self.app, self.editor).indicator(self.view.table.link)
+
+    def action_assign(self) -> None:
+        MeansDesk(self.app, self.editor).assign(self.view.table.link)
+
+    def action_withdraw(self) -> None:
+        SignDesk(self.app, self.editor).withdraw(self.view.table.link)
+
+    def action_record(self) -> None:
+        ask_what_to_record(self.app, self.editor, self.view.table.link)
+
+    async def action_look_up(self) -> None:
+        await self._stack(Detail(self.editor, Link("loads", "")))
+        self.action_filter()
 
     def action_remove(self) -> None:
         self.editor.remove(self.view.table.link)

@@ -24,7 +24,7 @@ from planner.model.table import Record
 from planner.model.times import clock_text, zone_named
 from planner.storm.dangers import warnings_of
 from planner.storm.outage_log import with_log
-from planner.storm.reclosing import reclosing_notes
+from planner.storm.outcome import notes_on
 from planner.storm.switches import switch_statuses
 from storage.sqlite.ledger import SqliteLedger
 from storage.sqlite.store import READ_ONLY
@@ -229,7 +229,7 @@ class Editor:
     async def _take_back(self, entry: JournalEntry) -> None:
         before = self.network
         self._own_revisions.add((done := await self._planner.undo(entry.revision)).revision)
-        notes = await in_background(partial(reclosing_notes, before, self.network))
+        notes = await in_background(partial(notes_on, before, self.network))
         tell(self._app, "\n".join([done.summary, *notes]), is_long=bool(notes))
 
     def confirm(self, verb: str, question: str, act: Callable[[], Awaitable[object]]) -> None:
@@ -246,7 +246,7 @@ class Editor:
         def review(before: Network, after: Network) -> None:
             if not set(warnings := warnings_of(before, after)).issubset(seen):
                 raise _Unconfirmed(warnings)
-            notes[:] = reclosing_notes(before, after)
+            notes[:] = notes_on(before, after)
 
         try:
             entry = await self._planner.commit(proposal, review=review)

@@ -12,9 +12,11 @@ from textual.suggester import SuggestFromList
 from textual.widgets import Input, Label, Static
 
 from planner.model.fields import FieldSpec, Value, as_text
-from planner.model.problems import InputError, OperationError
+from planner.model.problems import InputError, OperationError, some_of
 from tui.dashboard.dialogs import Dialog, frame
 from tui.text import printable, printable_lines
+
+_MOST_CHOICES = 40
 
 Save = Callable[[dict[str, str]], Awaitable[object]]
 
@@ -65,7 +67,7 @@ class Form(Dialog[None]):
     def on_descendant_focus(self, event: events.DescendantFocus) -> None:
         if spec := self._fields.get(event.widget.id or ""):
             choices = self._choices[spec.name]
-            listed = f" One of: {', '.join(choices)}." if choices else ""
+            listed = f" One of: {some_of(choices, _MOST_CHOICES)}." if choices else ""
             self._advise(spec.description.replace("`", "") + listed, is_error=False)
 
     async def on_input_submitted(self, event: Input.Submitted) -> None:

@@ -12,6 +12,7 @@ from planner.live.snapshot import Snapshot
 from planner.model.network import Network
 from planner.model.states import AVERAGE, current_states, held_groups, main_group
 from planner.model.times import zone_named
+from planner.storm.generators import customers_out
 from tui.dashboard.tones import tone_style
 from tui.sheets.sheet import Tone
 from tui.text import printable
@@ -77,10 +78,10 @@ class StatusBar(Widget):
         return f"next {_local(at, network, '%H:%M')}", "dim"
 
     def _customers(self, snapshot: Snapshot) -> tuple[str, Tone]:
-        result = snapshot.value(analyses.reliability)
-        if result is None:
+        outcome = snapshot.outcome(analyses.reliability)
+        if outcome is None or outcome.value is None:
             return "? without power", "dim"
-        count = result.system["unsupplied_customers"]
+        count = customers_out(outcome.revision.network, outcome.value)
         return f"{'■ ' if count else ''}{count:,.0f} without power", "bad" if count else ""
 
     def _age(self, snapshot: Snapshot) -> tuple[str, Tone]:

@@ -20,6 +20,8 @@ _KEYS = {
     "w, W": "Switch to the next weather state; choose any state",
     "e, u": "Edit the row; undo the last change",
     "r, O, H": "Report a fault; record that a switch was operated; hold or release one",
+    "C, I, X": "Record a call; an indicator's reading; that a report was false",
+    "A, R, L": "Send a crew; record anything else in a storm; look a load up by name",
     "/, s, x": "Filter; sort; export the table",
     "ctrl+p, q": "All commands, and themes; quit",
 }

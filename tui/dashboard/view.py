@@ -40,6 +40,7 @@ class Page:
     lines: Sequence[tuple[str, Tone]] = ()  # shown above them
     plots: Sequence[Plot] = ()
     missing: str = "Computing…"  # shown in a table that gets no sheet
+    brief_lines: Sequence[tuple[str, Tone]] = ()  # after `lines`, each cut to the screen's width
 
 
 GONE = Page(missing="This is no longer there. Esc goes back.")
@@ -81,6 +82,7 @@ class View(Vertical):
 
     def compose(self) -> ComposeResult:
         yield Static(classes="headline")
+        yield Static(classes="brief")
         yield from self.compose_body()
         yield Static(classes="about-row")
         if keys := self.own_keys():
@@ -154,11 +156,12 @@ class View(Vertical):
             chart.show(of_row or (plots[self._plot % len(plots)] if plots else None))
 
     def write_headline(self) -> None:
-        lines = [Text(printable_lines(text), tone_style(self, t)) for text, t in self.page.lines]
-        headline = self.query_one(".headline", Static)
-        if headline.content != (text := Text("\n").join(lines)):  # an update lays out the screen
-            headline.update(text)
-        headline.display = bool(lines)
+        for selector, own in ((".headline", self.page.lines), (".brief", self.page.brief_lines)):
+            lines = [Text(printable_lines(text), tone_style(self, tone)) for text, tone in own]
+            widget = self.query_one(selector, Static)
+            if widget.content != (text := Text("\n").join(lines)):  # an update lays out the screen
+                widget.update(text)
+            widget.display = bool(lines)
 
     def present(self, page: Page, selected: Mapping[str, Selected]) -> None:
         self.page = page

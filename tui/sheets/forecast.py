@@ -9,7 +9,7 @@ from planner.model.times import length_text, moment_of
 from planner.storm.outlook import Outlook
 from tui.sheets.plot import Plot, Series
 from tui.sheets.sheet import Column, Sheet, Tone, whole
-from tui.sheets.storm import time_column
+from tui.sheets.times import time_column
 
 NO_FORECAST = "No forecast. Set a source in [forecast], or run: gridrisk forecast --file FILE"
 

@@ -11,7 +11,7 @@ from planner.model.network import Network
 from planner.model.states import current_states
 from planner.model.times import length_text, moment_of, seconds_of, zone_named
 from tui.sheets.sheet import Column, Sheet, blank_if_missing, numbers, texts, whole
-from tui.sheets.storm import time_column
+from tui.sheets.times import time_column
 
 NO_NETWORK = "There is no network yet. Run `gridrisk import NETWORK`, or try `gridrisk demo`."
 REVISION_HELP = "The revision: each change to the database has the next number."

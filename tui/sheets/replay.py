@@ -12,10 +12,21 @@ from planner.switchgear.replay import spells_of
 from tui.sheets.plot import Plot, Series
 from tui.sheets.runs import time_labels
 from tui.sheets.sheet import Column, Link, Sheet, numbers, texts, whole
-from tui.sheets.storm import time_column
+from tui.sheets.times import time_column
 
 _MARGIN_S = 6 * 3600  # switches of state this near to the storm belong to it
-_TIME_FIELDS = ("cleared_at", "started_at", "reported_at", "released_at", "held_at", "at")
+_TIME_FIELDS = (
+    "made_permanent_at",
+    "cleared_at",
+    "started_at",
+    "reported_at",
+    "released_at",
+    "held_at",
+    "removed_at",
+    "connected_at",
+    "ended_at",
+    "at",
+)
 
 
 def happened_s(entry: JournalEntry) -> float:

@@ -14,7 +14,7 @@ from tui.sheets.moves import move_column, moved
 from tui.sheets.plot import Plot, Series
 from tui.sheets.records import REVISION_HELP
 from tui.sheets.sheet import Column, Sheet, blank_if_missing, numbers, texts
-from tui.sheets.storm import time_column
+from tui.sheets.times import time_column
 
 TRENDS = {
     "saidi_h": figure("saidi_h").help,

@@ -14,6 +14,7 @@ from planner.live.store import Revision
 from planner.model.numbers import significant
 from planner.model.sections.running import LimitSettings
 from planner.model.states import current_states
+from planner.storm.generators import customers_out
 from planner.storm.outlook import feed_status
 from planner.storm.resources import CREW
 
@@ -38,11 +39,24 @@ NAMES = {
     "customers_out": "Without power",
     "customers_over_12_h": "Customers past 12 h",
     "customers_over_24_h": "Customers past 24 h",
+    "customers_near_12_h": "Customers near 12 h",
+    "customers_near_24_h": "Customers near 24 h",
     "compensation": "Compensation",
     "crews_short": "Crews short",
     "forecast_age_h": "Forecast age h",
     "errors": "Failures",
 }
+# These can grow manyfold within one storm, so one alert does not tell enough.
+_GROWING = (
+    "faults",
+    "customers_out",
+    "customers_near_12_h",
+    "customers_near_24_h",
+    "customers_over_12_h",
+    "customers_over_24_h",
+    "compensation",
+)
+_GROWTH = 2.0
 
 
 @dataclass(frozen=True)
@@ -96,13 +110,18 @@ def breaches(figures: Mapping[str, float], limits: LimitSettings) -> list[Breach
 
 
 def alerts_of(run: Run, limits: LimitSettings, raised: Mapping[str, Alert]) -> list[Alert]:
-    """One when a limit is crossed, and one when the figure is back within it."""
+    """One when a limit is crossed, one when a storm's figure has doubled, and one at the end."""
     breached = {breach.name: breach for breach in breaches(run.figures, limits)}
     alerts = [
         Alert(run.at, b.name, True, b.value, b.limit, str(b))
         for b in breached.values()
         if b.name not in raised
     ]
+    for name in [name for name in _GROWING if name in raised and name in breached]:
+        breach, told = breached[name], raised[name].value or 0.0
+        if breach.value >= _GROWTH * told:
+            message = f"{breach}, and up from {figure_text(told)}"
+            alerts.append(Alert(run.at, name, True, breach.value, breach.limit, message))
     for name in [name for name in raised if name not in breached]:
         limit, value = getattr(limits, name), run.figures.get(name)
         if limit == "off":
@@ -120,7 +139,7 @@ def _figures(snapshot: Snapshot) -> Iterator[tuple[str, float]]:
         yield from (
             (key, result.system[key]) for key in ("saidi_h", "saifi", "r12", "r24", "ens_kwh")
         )
-        yield "customers_out", result.system["unsupplied_customers"]
+        yield "customers_out", customers_out(snapshot.revision.network, result)
     if (failing := snapshot.value(analyses.failing_fuses)) is not None:
         yield "failing_fuses", failing
     if matrix := snapshot.value(analyses.matrix):
@@ -131,6 +150,8 @@ def _figures(snapshot: Snapshot) -> Iterator[tuple[str, float]]:
         yield "faults", len(storm.plan.repairs) + len(storm.suspected)
         yield "customers_over_12_h", storm.situation.customers_over(12, inclusive=True)
         yield "customers_over_24_h", storm.situation.customers_over(24, inclusive=False)
+        yield "customers_near_12_h", storm.customers_near(12)
+        yield "customers_near_24_h", storm.customers_near(24)
         yield "compensation", storm.situation.compensation
     if outlook := snapshot.value(analyses.forecast):
         yield (

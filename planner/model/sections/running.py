@@ -42,14 +42,36 @@ def _address(url: str) -> str:
 
 
 class StormSettings(Section):
-    """The order of repairs."""
+    """The search for faults, the crews, and the order of repairs."""
 
     passing_12_h: Factor = 12.0
     """What it counts as, in hours without power, that a customer passes 12 h."""
     passing_24_h: Factor = 48.0
     """The same for 24 h, on top of that."""
     soon_h: Hours = 3.0
-    """How far ahead compensation is shown as about to fall due."""
+    """How far ahead compensation is shown as about to fall due, and 12 h and 24 h as near."""
+    trials: Literal["any", "overhead", "off"] = "any"
+    """Where a trial closing may be advised. `overhead` is only onto types that are `exposed`."""
+    patrol_kmh: Annotated[float, Field(ge=0.01, le=1000)] = 5.0
+    """How fast a crew looks along a line."""
+    patrol_start_h: Hours = 0.25
+    """The time to get to each stretch that is patrolled."""
+    indicator_h: Hours = 0.5
+    """The time to read a fault indicator, unless its switch's `switching_h` is less."""
+    remote_h: Hours = 0.25
+    """A switch with a longer `switching_h` is taken to be worked by hand."""
+    hand_switching_h: Hours = 0.25
+    """The time at each such switch, without the drive."""
+    drive_kmh: Annotated[float, Field(ge=0.1, le=1e9)] = 40.0
+    """From one job to the next, along the lines."""
+    shift_h: Annotated[float, Field(ge=1, le=100_000)] = 16.0
+    """The longest that a crew is on duty."""
+    rest_h: Hours = 8.0
+    """Its rest between two shifts."""
+    generator_kw: Amount = 250.0
+    """The largest `average_kw` for which a mobile generator is proposed."""
+    generator_setup_h: Hours = 2.0
+    """The time to bring and connect one."""
 
 
 class ForecastSettings(Section):
@@ -118,13 +140,17 @@ class LimitSettings(Section):
     parts_short: Limit = "off"
     """Spare parts with a shortfall."""
     faults: Limit = "off"
-    """Faults that are not cleared, with those that are known only by a trip."""
+    """Faults that are not cleared, with those that are not yet found."""
     customers_out: Limit = "off"
     """Customers without power."""
     customers_over_12_h: Limit = 0.0
     """Customers who have been without power for 12 h or more."""
     customers_over_24_h: Limit = 0.0
     """The same for over 24 h."""
+    customers_near_12_h: Limit = 0.0
+    """Customers who may pass 12 h within `storm.soon_h`, as the plan stands."""
+    customers_near_24_h: Limit = 0.0
+    """The same for 24 h."""
     compensation: Limit = "off"
     """Compensation accrued in the latest storm."""
     crews_short: Limit = "off"

@@ -13,8 +13,8 @@ from planner.live.snapshot import Snapshot
 from planner.model.change import Change
 from planner.model.fields import as_text, fields_of
 from planner.model.network import Network
+from tui.dashboard.desk.work import WorkDesk
 from tui.dashboard.form import Form
-from tui.dashboard.storm_desk import StormDesk
 from tui.dashboard.view import Page, View, result_of
 from tui.sheets.actions import action_sheet
 from tui.sheets.sheet import Link, Tone
@@ -67,7 +67,7 @@ class ActionsView(View):
         if (action := self._selected()) is None:
             return
         if event := _storm_link(action):
-            StormDesk(self.app, self.editor).done(event)
+            WorkDesk(self.app, self.editor).done(event)
             return
 
         def toggled(network: Network) -> list[Change]:

@@ -11,7 +11,7 @@ from planner.live.snapshot import Analysis, Snapshot
 from tui.dashboard.chart import Chart
 from tui.dashboard.details.allocation import matrix_page, part_page
 from tui.dashboard.details.network import network_page
-from tui.dashboard.details.storm import forecast_detail, storm_detail
+from tui.dashboard.details.storm import STORM_PAGES, forecast_detail, messages_detail, storm_detail
 from tui.dashboard.editor import Editor
 from tui.dashboard.table import SheetTable
 from tui.dashboard.view import Page, View
@@ -25,16 +25,15 @@ _PAGES: dict[str, _Source] = {
     "cell": (matrix_page, (analyses.matrix,)),
     "part": (part_page, (analyses.spares_by_state,)),
     "forecast": (forecast_detail, (analyses.forecast,)),
-    **dict.fromkeys(
-        ("fault", "dark", "crews", "positions", "candidates"), (storm_detail, (analyses.storm,))
-    ),
+    "messages": (messages_detail, (analyses.storm, analyses.forecast)),
+    **dict.fromkeys(STORM_PAGES, (storm_detail, (analyses.storm,))),
 }
 _ABOUT = {
     "forecast": "Each coming period's state, by the states' `when` rules, with the faults to "
     "expect and the crews and parts that they need. ▲ marks a need above what is on hand.",
     "positions": "Every switch that is tripped, held or off its normal position.",
     "candidates": "For each trip whose fault is not found: the segments in the device's zone, "
-    "less those that have held voltage since.",
+    "less those that a trial, an indicator or a patrol has ruled out.",
     "crews": "The repairs of each crew, in the order that restores the most customers soonest.",
 }
 
@@ -49,6 +48,7 @@ class Detail(View):
         super().__init__(editor)
         self.link = link
         self._page_for, self.ANALYSES = _PAGES.get(link.kind, _NETWORK)
+        self.set_class(link.kind in ("messages", "loads"), "wordy")
         self.ABOUT = _ABOUT.get(link.kind, self.ABOUT)
         self.SHOWS_WHAT_IF = link.kind not in _PAGES
 
@@ -66,6 +66,8 @@ class Detail(View):
         yield SheetTable("main")
         if self.link.kind in ("load", "segment"):
             yield SheetTable("redundancy")
+        if self.link.kind == "crews":
+            yield SheetTable("searches")
         yield Chart()
 
     def lay_out(self, snapshot: Snapshot) -> Page:

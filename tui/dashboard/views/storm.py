@@ -1,5 +1,6 @@
 """The storm: who is out, what to switch, and what to repair."""
 
+from collections.abc import Sequence
 from typing import ClassVar
 
 from textual.app import ComposeResult
@@ -8,41 +9,60 @@ from textual.containers import Grid
 
 from planner.live import analyses
 from planner.live.snapshot import Snapshot
-from planner.model.problems import some_of
+from planner.model.problems import counted, some_of
 from planner.storm.report import StormReport
 from tui.dashboard.chart import Chart
-from tui.dashboard.storm_desk import StormDesk
+from tui.dashboard.desk.means import MeansDesk
+from tui.dashboard.desk.signs import SignDesk
+from tui.dashboard.desk.work import WorkDesk
+from tui.dashboard.details.storm import forecast_messages
+from tui.dashboard.dialogs import Choose
 from tui.dashboard.table import SheetTable
 from tui.dashboard.view import Page, View
-from tui.sheets import storm as sheets
 from tui.sheets.forecast import NO_FORECAST, forecast_lines, forecast_plots
-from tui.sheets.sheet import Link, Tone
+from tui.sheets.sheet import Link
+from tui.sheets.storm.outages import outage_sheet
+from tui.sheets.storm.repairs import fault_sheet
+from tui.sheets.storm.situation import Line, headline, messages
+from tui.sheets.storm.to_do import to_do_sheet
 
-_MOST_NOTES = 1
+_PAGES = {
+    "S": ("situation", "the situation by area, for a hand-over"),
+    "m": ("messages", "all messages"),
+    "v": ("candidates", "where the faults that are not found may be"),
+    "p": ("positions", "the switches that are off normal or held"),
+    "c": ("crews", "each crew's queue"),
+    "o": ("generators", "where a generator saves most"),
+    "$": ("compensation", "the compensation that each load is owed"),
+    "f": ("forecast", "the forecast"),
+}
 
 
-def storm_page(report: StormReport) -> Page:
+def storm_page(report: StormReport, more: Sequence[Line] = ()) -> Page:
+    """Only a danger may take more than one line. The other messages share one."""
     tables = {
-        "steps": sheets.step_sheet(report),
-        "repairs": sheets.fault_sheet(report),
-        "outages": sheets.outage_sheet(report, report.outages, by_load=False),
+        "steps": to_do_sheet(report),
+        "repairs": fault_sheet(report),
+        "outages": outage_sheet(report, report.outages, by_load=False),
     }
-    lines = [*danger_lines(report), *sheets.headline(report)]
-    if report.suspected:
-        devices = some_of([suspect.device for suspect in report.suspected])
-        lines.append((f"▲ No fault is found behind {devices}. v shows where to look.", "warn"))
-    lines += [(f"▲ {note}", "warn") for note in report.switchgear_notes[:_MOST_NOTES]]
-    if more := report.switchgear_notes[_MOST_NOTES:]:
-        lines[-1] = (f"{lines[-1][0]} p shows {len(more):,} more.", "warn")
-    return Page(tables, [*lines, *((f"▲ {note}", "warn") for note in report.warnings)])
+    brief = [headline(report)]
+    if others := [*messages(report)[len(report.dangers) :], *more]:
+        text, tone = others[0]
+        brief.append((f"{text[0]} m shows {counted(len(others), 'message')}: {text[2:]}", tone))
+    return Page(tables, danger_lines(report), brief_lines=brief)
 
 
-def danger_lines(report: StormReport) -> list[tuple[str, Tone]]:
+def danger_lines(report: StormReport) -> list[Line]:
     if not report.dangers:
         return []
     others = [danger.target for danger in report.dangers[1:]]
     also = f" Also: {some_of(others)}." if others else ""
     return [(f"■ DANGER. {report.dangers[0].text}{also}", "bad")]
+
+
+def _key(key: str, action: str, label: str, help: str) -> Binding:
+    """One with no label is left out of the key bar, which has room for few."""
+    return Binding(key, action, label, show=False, tooltip=help)
 
 
 def storm_tables() -> Grid:
@@ -52,48 +72,25 @@ def storm_tables() -> Grid:
 class StormView(View):
     TITLE = "Storm"
     ABOUT = (
-        "The switching that isolates each fault and restores the most customers, the order of "
-        "repairs, and who is without power. gridrisk only advises: record here what you have done. "
+        "What to switch and where to look for faults, the order of repairs, and who is without "
+        "power. gridrisk only advises: record here what you have done. "
         "Tab moves between the tables, and e on a repair edits its estimate and times."
     )
     ANALYSES = (analyses.storm, analyses.forecast)
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("r", "screen.report", "report", show=False, tooltip="Report faults"),
-        Binding("t", "trip", "trip", show=False, tooltip="Report breakers or fuses as tripped"),
-        Binding(
-            "d",
-            "done",
-            "done",
-            show=False,
-            tooltip="Record this step as done, or this fault as repaired",
+        _key("t", "trip", "trip", "Report breakers or fuses as tripped"),
+        _key("C", "screen.call", "call", "Record that customers or meters report no power"),
+        _key("r", "screen.report", "report", "Report faults that are found"),
+        _key("d", "done", "done", "Record this step, move or repair as done"),
+        _key("D", "all_done", "", "Record this opening and those that go with it as done"),
+        _key("b", "begin", "begun", "Record that a crew has begun on this repair or search"),
+        _key("R", "screen.record", "record…", "Record anything else: help, rest, generators"),
+        _key("L", "screen.look_up", "load", "Look a load up: is it out, why, and until when"),
+        _key("V", "pages", "show…", "Choose among the pages below"),
+        *(
+            _key(key, f"show('{kind}')", "", f"Show {about}")
+            for key, (kind, about) in _PAGES.items()
         ),
-        Binding(
-            "D",
-            "all_done",
-            "all",
-            show=False,
-            tooltip="Record this opening and those that go with it as done",
-        ),
-        Binding(
-            "b", "begin", "begun", show=False, tooltip="Record that a crew has begun on this repair"
-        ),
-        Binding("H", "screen.hold", "hold", show=False, tooltip="Hold or release a switch"),
-        Binding(
-            "p",
-            "show('positions')",
-            "switches",
-            show=False,
-            tooltip="Show the switches that are off normal or held",
-        ),
-        Binding(
-            "v",
-            "show('candidates')",
-            "",  # the headline names this key when it is of use
-            show=False,
-            tooltip="Show where the faults that are not found may be",
-        ),
-        Binding("c", "show('crews')", "crews", show=False, tooltip="Show each crew's queue"),
-        Binding("f", "show('forecast')", "forecast", show=False, tooltip="Show the forecast"),
     ]
 
     def compose_body(self) -> ComposeResult:
@@ -102,26 +99,42 @@ class StormView(View):
 
     def lay_out(self, snapshot: Snapshot) -> Page:
         report, outlook = snapshot.value(analyses.storm), snapshot.value(analyses.forecast)
-        page = storm_page(report) if report else Page()
+        if report is None:
+            return Page()
         if outlook is None:
-            return page
-        is_calm = not (report and (report.plan.repairs or report.steps or report.switches))
+            return storm_page(report)
         lines = forecast_lines(outlook) or [(NO_FORECAST, "dim")]
-        lines = [line for line in lines if is_calm or line[1] != "dim"]
-        plots = forecast_plots(outlook)[:1] if is_calm else []
-        return Page(page.sheets, [*page.lines, *lines], plots)
+        if report.plan.repairs or report.steps or report.switches:
+            return storm_page(report, forecast_messages(outlook))
+        page = storm_page(report)
+        calm = [*page.lines, *page.brief_lines, *lines]
+        return Page(page.sheets, calm, forecast_plots(outlook)[:1])
 
     def action_done(self) -> None:
-        StormDesk(self.app, self.editor).done(self.table.link)
+        if (link := self.table.link) and link.kind == "search":
+            SignDesk(self.app, self.editor).move_done(link)
+        else:
+            WorkDesk(self.app, self.editor).done(link)
 
     def action_all_done(self) -> None:
-        StormDesk(self.app, self.editor).opened_together(self.table.link)
+        WorkDesk(self.app, self.editor).opened_together(self.table.link)
 
     def action_trip(self) -> None:
-        StormDesk(self.app, self.editor).trip(self.table.link)
+        SignDesk(self.app, self.editor).trip(self.table.link)
 
     def action_begin(self) -> None:
-        StormDesk(self.app, self.editor).begin(self.table.link)
+        if (link := self.table.link) and link.kind == "search":
+            MeansDesk(self.app, self.editor).assign(link)
+        else:
+            WorkDesk(self.app, self.editor).begin(link)
+
+    def action_pages(self) -> None:
+        def chosen(number: int | None) -> None:
+            if number is not None:
+                self.action_show(list(_PAGES.values())[number][0])
+
+        options = [f"{key}  {about.capitalize()}" for key, (_, about) in _PAGES.items()]
+        self.app.push_screen(Choose("Show", options), chosen)
 
     def action_show(self, kind: str) -> None:
         self.post_message(SheetTable.Opened(Link(kind, "")))

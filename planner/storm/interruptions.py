@@ -1,0 +1,117 @@
+"""Each load's times without power, and the compensation that they come to.
+
+Those that have ended are read from the outage log, which keeps each load's customers and charge as
+they were. So no later edit changes them.
+"""
+
+import json
+from dataclasses import dataclass, fields, replace
+from typing import Self
+
+import numpy as np
+
+from planner.allocation.compensation import Tariff, annual_costs, tariff_for
+from planner.model.arrays import Array, Floats, Indices, Mask, filled, pick
+from planner.model.network import Network
+from planner.model.times import moment_of, seconds_of, zone_named
+from planner.model.units import stamp
+from planner.switchgear.events import storms
+from planner.switchgear.replay import spells_of
+
+HOUR_S = 3600.0
+LoggedLoads = dict[str, tuple[int, float | None]]  # by load: its customers and `annual_cost`
+
+
+@dataclass(frozen=True, kw_only=True)
+class Interruptions:
+    """By load and then start."""
+
+    load: Array  # its name
+    start_s: Floats
+    end_s: Floats  # infinite while it lasts
+    customers: Floats
+    annual_cost: Floats
+
+    def only(self, rows: Indices | Mask) -> Self:
+        return type(self)(**{each.name: getattr(self, each.name)[rows] for each in fields(self)})
+
+
+def packed(loads: LoggedLoads) -> str:
+    return json.dumps(dict(sorted(loads.items())), ensure_ascii=False, separators=(",", ":"))
+
+
+def unpacked(text: str | None) -> LoggedLoads:
+    try:
+        return {
+            load: (int(count), cost) for load, (count, cost) in json.loads(text or "{}").items()
+        }
+    except (ValueError, TypeError, AttributeError):  # edited by hand, so it is played anew
+        return {}
+
+
+def interruptions(network: Network, storm: int, *, has_ended: bool = False) -> Interruptions:
+    """`has_ended` spares the playing of a storm that is known to be all in the log."""
+    logged, loads = _logged(network, storm), network.loads
+    rows = logged or []
+    if logged is None or not has_ended:
+        spells = spells_of(network, storm)
+        own = np.isinf(spells.end_s) | (logged is None)
+        load = spells.load[own]
+        rows += zip(
+            loads.ids[load].tolist(),
+            spells.start_s[own].tolist(),
+            spells.end_s[own].tolist(),
+            loads["customers"][load].tolist(),
+            loads["annual_cost"][load].tolist(),
+            strict=True,
+        )
+    names, start_s, end_s, customers, costs = zip(*sorted(rows), strict=True) if rows else [()] * 5
+    # A charge that was not known then may have been entered since.
+    present = pick(
+        annual_costs(network), loads.rows_of(list(names)), network.settings.compensation.annual_cost
+    )
+    return Interruptions(
+        load=np.array(names, object),
+        start_s=np.array(start_s, np.float64),
+        end_s=np.array(end_s, np.float64),
+        customers=np.array(customers, np.float64),
+        annual_cost=filled(np.array(costs, np.float64), present),
+    )
+
+
+def rule_in(network: Network, storm: int) -> Tariff:
+    """With the amounts of the year in which the storm began."""
+    zone = zone_named(network.settings.network.timezone)
+    began = moment_of(storms(network)[storm][0].at_s).astimezone(zone) if storms(network) else None
+    return tariff_for(network.settings.compensation, began.year if began else None)
+
+
+def as_the_rule_counts(spells: Interruptions, rule: Tariff) -> Interruptions:
+    """Once an outage is long enough to be compensated, a short return of power does not end it."""
+    starts = spells.start_s.copy()
+    ends_period = np.ones(len(starts), np.bool_)
+    for spell in np.flatnonzero(spells.load[1:] == spells.load[:-1]).tolist():
+        is_compensated = spells.end_s[spell] - starts[spell] >= HOUR_S * rule.steps[0].hours
+        if is_compensated and starts[spell + 1] - spells.end_s[spell] < HOUR_S * rule.holds_h:
+            starts[spell + 1] = starts[spell]
+            ends_period[spell] = False
+    return replace(spells, start_s=starts).only(ends_period)
+
+
+def _logged(network: Network, storm: int) -> list[tuple[str, float, float, float, float]] | None:
+    """None where the log does not tell, as for a storm from before it kept the loads."""
+    if not storms(network):
+        return []
+    events, log = storms(network)[storm], network.tables["outages"]
+    first, last = (stamp(moment_of(event.at_s)) for event in (events[0], events[-1]))
+    rows = []
+    for start, end, text in zip(log["start"], log["end"], log["loads"], strict=True):
+        if first <= start and end <= last:
+            if not (loads := unpacked(text)):
+                return None
+            start_s, end_s = seconds_of(start), seconds_of(end)
+            rows += [
+                (load, start_s, end_s, float(count), np.nan if cost is None else cost)
+                for load, (count, cost) in loads.items()
+            ]
+    return rows or None

@@ -1,0 +1,183 @@
+"""For each fault that is not found: the next move, and how long the search may take."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from planner.model.arrays import NONE, Floats, sums
+from planner.model.catalogue import line_km, repair_hours
+from planner.model.network import Network, derived
+from planner.storm.search.area import Candidate, SearchArea
+from planner.storm.search.candidates import Suspected, is_exposed, suspected
+from planner.storm.search.strategy import Move, MoveKind, best_strategy
+from planner.storm.search.trials import (
+    meets_nothing_else,
+    switch_to_open,
+    trial_operations,
+    why_no_trial,
+)
+from planner.switchgear.evidence import has_one_feed
+from planner.switchgear.grid import present_grid
+from planner.switchgear.replay import present_state
+
+_MOST_TO_STUDY = 12  # of those with the most customers. The others take the most telling move.
+
+
+@dataclass(frozen=True, kw_only=True)
+class NextMove:
+    kind: MoveKind
+    hours: float
+    switch: str | None  # that is opened for a trial, or whose indicator is read
+    chance: float  # that the fault is on the patrolled segments, or else below the switch
+    segments: tuple[str, ...] = ()  # to patrol, the likeliest first
+    operations: tuple[tuple[str, bool], ...] = ()  # of a trial: each switch, and whether it opens
+
+
+@dataclass(frozen=True, kw_only=True)
+class Hours:
+    least: float
+    mean: float
+    most: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Search:
+    fault: Suspected
+    move: NextMove | None  # None if no segment lies behind the device
+    why_no_trial: str | None
+    finding_h: Hours
+    repair_h: Hours
+    switching_h: float  # the most that it takes to switch around the fault, once it is found
+    waiting_anyhow: list[int]  # the sections that need the repair, wherever the fault is
+
+
+@derived
+def searches(network: Network) -> list[Search]:
+    if not (faults := suspected(network)):
+        return []
+    site, loads = present_grid(network), network.loads
+    weight = sums(site.of_load, loads["customers"] * loads["priority"], site.size)
+    return [
+        _search(network, fault, weight, is_hurried=rank >= _MOST_TO_STUDY)
+        for rank, fault in enumerate(faults)
+    ]
+
+
+def search_area(network: Network, fault: Suspected) -> SearchArea:
+    sections, of_row = np.unique(present_grid(network).of_segment[fault.rows], return_inverse=True)
+    chances = np.bincount(of_row, fault.chances).tolist()
+    lengths_km = np.bincount(of_row, line_km(network)[fault.rows]).tolist()
+    candidates = {
+        section: Candidate(chance=chance, km=km)
+        for section, chance, km in zip(sections.tolist(), chances, lengths_km, strict=True)
+    }
+    return SearchArea(present_state(network), fault.suspect, candidates)
+
+
+def _search(network: Network, fault: Suspected, weight: Floats, *, is_hurried: bool) -> Search:
+    if not len(fault.rows):
+        no_time = Hours(least=0.0, mean=0.0, most=0.0)
+        return Search(
+            fault=fault,
+            move=None,
+            why_no_trial=None,
+            finding_h=no_time,
+            repair_h=no_time,
+            switching_h=0.0,
+            waiting_anyhow=[],
+        )
+    area, rules = search_area(network, fault), network.settings.storm
+    joints = area.dividing_joints() if has_one_feed(area.state, fault.suspect) else {}
+    no_trial = why_no_trial(network, area)
+    moves = area.patrols(rules) + _readings(network, area, joints)
+    trials = [] if no_trial else _trials(network, fault, area, joints)
+    while True:
+        problem, waiting_anyhow = area.problem(moves + trials, weight)
+        strategy = best_strategy(problem, is_hurried=is_hurried)
+        first = strategy.first
+        assert first is not None
+        if first.kind != "trial" or meets_nothing_else(area, _operations(area, first)):
+            break
+        trials = []
+        no_trial = "it would reach another fault or another feed"
+
+    repair_h = repair_hours(network)[fault.rows]
+    return Search(
+        fault=fault,
+        move=_next_move(network, fault, area, first),
+        why_no_trial=no_trial,
+        finding_h=Hours(
+            least=first.hours - first.walk_h, mean=strategy.mean_h, most=strategy.longest_h
+        ),
+        repair_h=Hours(
+            least=float(repair_h.min()),
+            mean=float(repair_h @ fault.chances),
+            most=float(repair_h.max()),
+        ),
+        switching_h=max(move.restore_h for move in moves),
+        waiting_anyhow=waiting_anyhow,
+    )
+
+
+def _readings(network: Network, area: SearchArea, joints: dict[int, int]) -> list[Move]:
+    circuit, suspect = area.state.circuit, area.suspect
+    if suspect.is_contradicted:
+        return []
+    has_indicator, known = network.switches["indicator"], dict(suspect.readings)
+    return [
+        Move(
+            kind="indicator",
+            places=below,
+            hours=min(circuit.switching_h[switch], network.settings.storm.indicator_h),
+            restore_h=circuit.switching_h[switch],
+            switch=switch,
+        )
+        for joint, below in joints.items()
+        for switch in circuit.switches_at[joint]
+        if has_indicator[switch] and circuit.names[switch] not in known
+    ]
+
+
+def _trials(
+    network: Network, fault: Suspected, area: SearchArea, joints: dict[int, int]
+) -> list[Move]:
+    circuit, spared = area.state.circuit, 0  # the places that must not be tried
+    if network.settings.storm.trials == "overhead":
+        cable = fault.rows[~is_exposed(network)[fault.rows] & (line_km(network)[fault.rows] > 0)]
+        with_cable = set(present_grid(network).of_segment[cable].tolist())
+        spared = sum(
+            1 << n for n, place in enumerate(area.places) if with_cable.intersection(place)
+        )
+    return [
+        Move(
+            kind="trial",
+            places=below,
+            hours=circuit.switching_h[switch] + circuit.switching_h[area.suspect.device],
+            restore_h=circuit.switching_h[switch],
+            switch=switch,
+        )
+        for joint, below in joints.items()
+        if (switch := switch_to_open(area, joint)) != NONE and not spared & ~below
+    ]
+
+
+def _operations(area: SearchArea, trial: Move) -> list[tuple[int, bool]]:
+    assert trial.switch is not None
+    return trial_operations(area, trial.switch)
+
+
+def _next_move(network: Network, fault: Suspected, area: SearchArea, move: Move) -> NextMove:
+    names = area.state.circuit.names
+    sections = area.sections_in(move.places)
+    is_inside = np.isin(present_grid(network).of_segment[fault.rows], sections)
+    operations = _operations(area, move) if move.kind == "trial" else []
+    return NextMove(
+        kind=move.kind,
+        hours=move.hours,
+        switch=None if move.switch is None else names[move.switch],
+        chance=float(fault.chances[is_inside].sum()),
+        segments=tuple(network.segments.ids[fault.rows[is_inside]])
+        if move.kind == "patrol"
+        else (),
+        operations=tuple((names[switch], to_open) for switch, to_open in operations),
+    )

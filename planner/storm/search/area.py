@@ -1,0 +1,183 @@
+"""The line behind a tripped device as a tree, and the search on it as a problem to solve."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+from planner.model.arrays import NONE, Floats
+from planner.model.sections.running import StormSettings
+from planner.storm.search.strategy import Customers, Move, SearchProblem, must_wait
+from planner.switchgear.evidence import cut_off
+from planner.switchgear.state import Suspect, SwitchState
+
+_MOST_PLACES = 24  # with more sections than this, neighbours are searched together
+_MOST_FEEDS = 6
+_LEAST_CHANCE = 1e-9  # a segment that is said never to fail must be looked at too
+
+
+@dataclass(frozen=True, kw_only=True)
+class Candidate:
+    """What is left to search of one section."""
+
+    chance: float
+    km: float
+
+
+class SearchArea:
+    def __init__(
+        self, state: SwitchState, suspect: Suspect, candidates: dict[int, Candidate]
+    ) -> None:
+        self.state = state
+        self.suspect = suspect
+        self._candidates = candidates  # by section
+        self.sections = cut_off(state, suspect)  # the nearest to the device first
+        self._rank = {section: n for n, section in enumerate(self.sections)}
+        self.above = self._tree()  # by section: the joint and the section towards the device
+        self.places = self._places()  # each is one or more sections
+        self._bit = {s: 1 << n for n, sections in enumerate(self.places) for s in sections}
+
+    def patrols(self, rules: StormSettings) -> list[Move]:
+        circuit, moves = self.state.circuit, []
+        for number, sections in enumerate(self.places):
+            walk_h = sum(self._candidates[section].km for section in sections) / rules.patrol_kmh
+            around = [
+                circuit.switches_at[joint][0]
+                for section in sections
+                for joint, _ in circuit.beside[section]
+                if circuit.protector[joint] == NONE
+            ]
+            moves.append(
+                Move(
+                    kind="patrol",
+                    places=1 << number,
+                    hours=rules.patrol_start_h + walk_h,
+                    walk_h=walk_h,
+                    restore_h=max((circuit.switching_h[s] for s in around), default=0.0),
+                )
+            )
+        return moves
+
+    def dividing_joints(self) -> dict[int, int]:
+        """The joints that have some whole places below them, and some not. Each with those."""
+        below = dict.fromkeys(self.sections, 0)
+        count = dict.fromkeys(self.sections, 0)  # the candidate sections below
+        for section in reversed(self.sections[1:]):
+            below[section] |= self._bit.get(section, 0)
+            count[section] += section in self._bit
+            parent = self.above[section][1]
+            below[parent] |= below[section]
+            count[parent] += count[section]
+        in_loops = self._in_loops()
+        every = (1 << len(self.places)) - 1
+        return {
+            joint: below[section]
+            for section, (joint, _) in self.above.items()
+            if section not in in_loops
+            and 0 < below[section] < every
+            and len(self.sections_in(below[section])) == count[section]
+        }
+
+    def sections_in(self, places: int) -> list[int]:
+        return [
+            s for number, place in enumerate(self.places) if places >> number & 1 for s in place
+        ]
+
+    def problem(self, moves: list[Move], weight: Floats) -> tuple[SearchProblem, list[int]]:
+        """`weight` is by section. It also gives the sections that wait wherever the fault is."""
+        ways: dict[int, list[int]] = defaultdict(list)
+        for feed in self._feeds():
+            for section, places in self._places_passed(feed).items():
+                ways[section].append(places)
+        groups: dict[tuple[int, ...], list[int]] = defaultdict(list)
+        for section, own in ways.items():
+            if weight[section] and not self.state.is_live(section):
+                groups[tuple(own)].append(section)
+        customers = [
+            Customers(count=float(weight[sections].sum()), ways=own)
+            for own, sections in groups.items()
+        ]
+        waiting_anyhow = [
+            section
+            for group, sections in zip(customers, groups.values(), strict=True)
+            if all(must_wait(group, 1 << place) for place in range(len(self.places)))
+            for section in sections
+        ]
+        chances = [
+            max(_LEAST_CHANCE, sum(self._candidates[section].chance for section in sections))
+            for sections in self.places
+        ]
+        return SearchProblem(chances=chances, moves=moves, customers=customers), waiting_anyhow
+
+    def _tree(self) -> dict[int, tuple[int, int]]:
+        rank, above = self._rank, {}
+        for section in self.sections[1:]:
+            beside = self.state.circuit.beside[section]
+            ways = [(j, other) for j, other in beside if other in rank and self._conducted(j)]
+            above[section] = min(ways, key=lambda way: rank[way[1]])
+        return above
+
+    def _in_loops(self) -> set[int]:
+        """The sections whose joint towards the device has another way round it."""
+        circuit, found = self.state.circuit, set[int]()
+        branches = {joint for joint, _ in self.above.values()}
+        for section in self.above:
+            for joint, other in circuit.beside[section]:
+                if joint not in branches and other in self._rank and self._conducted(joint):
+                    found |= self._way_up(section) ^ self._way_up(other)
+        return found
+
+    def _way_up(self, section: int) -> set[int]:
+        way = set()
+        while section in self.above:
+            way.add(section)
+            section = self.above[section][1]
+        return way
+
+    def _conducted(self, joint: int) -> bool:
+        circuit = self.state.circuit
+        return circuit.names[circuit.switches_at[joint][0]] not in self.suspect.open_then
+
+    def _places(self) -> list[list[int]]:
+        """From the far ends inwards, sections are gathered until they have chance enough."""
+        if len(self._candidates) <= _MOST_PLACES:
+            return [[section] for section in sorted(self._candidates)]
+        places = []
+        gathered: dict[int, list[int]] = defaultdict(list)
+        chance: dict[int, float] = defaultdict(float)
+        for section in reversed(self.sections):
+            if section in self._candidates:
+                gathered[section].append(section)
+                chance[section] += self._candidates[section].chance
+            if chance[section] >= 1 / _MOST_PLACES or section not in self.above:
+                places.append(gathered.pop(section, []))
+            else:
+                parent = self.above[section][1]
+                gathered[parent] += gathered.pop(section, [])
+                chance[parent] += chance[section]
+        places.append(sorted(self._candidates.keys() - set(self.sections)))
+        return [place for place in places if place]
+
+    def _feeds(self) -> list[int]:
+        """The device's own side, and the sections that a tie could feed, whatever its capacity."""
+        state, inside = self.state, set(self.sections)
+        tied = [
+            section
+            for section in self.sections[1:]
+            for joint, other in state.circuit.beside[section]
+            if other not in inside and state.is_live(other) and not state.is_on_generator(other)
+            if all(switch not in state.holds for switch in state.circuit.switches_at[joint])
+        ]
+        return list(dict.fromkeys([*self.sections[:1], *tied]))[:_MOST_FEEDS]
+
+    def _places_passed(self, feed: int) -> dict[int, int]:
+        """By section: the places on the way there from a feed. A known fault ends the way."""
+        state, above = self.state, self.above
+        passed, waiting = {feed: self._bit.get(feed, 0)}, [feed]
+        for section in waiting:
+            for joint, other in state.circuit.beside[section]:
+                is_branch = (joint, section) == above.get(other) or (joint, other) == above.get(
+                    section
+                )
+                if is_branch and other not in passed and other not in state.faults:
+                    passed[other] = passed[section] | self._bit.get(other, 0)
+                    waiting.append(other)
+        return passed

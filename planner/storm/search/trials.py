@@ -1,0 +1,97 @@
+"""Trial closings: the one step that may close onto a fault.
+
+Only a breaker is tried, since a fuse or disconnector that is closed onto a fault endangers whoever
+closes it. So the breaker is opened before any other switch is moved, and closed last.
+"""
+
+from planner.model.arrays import NONE
+from planner.model.network import Network
+from planner.model.switched import standing_faults, standing_holds
+from planner.storm.duties import searching_crews, was_called_off_s
+from planner.storm.search.area import SearchArea
+from planner.switchgear.wired import Wired
+
+Operation = tuple[int, bool]  # a switch, and whether it is opened
+
+
+def why_no_trial(network: Network, area: SearchArea) -> str | None:
+    """None if trials may be advised here."""
+    state, suspect, wired = area.state, area.suspect, Wired.of(network)
+    circuit, breaker = state.circuit, suspect.device
+    if network.settings.storm.trials == "off":
+        return "trials are turned off"
+    if circuit.is_source(breaker) or network.switches["kind"][breaker] != "breaker":
+        return "only a breaker is tried"
+    if suspect.basis != "trip":
+        return "its trip is not confirmed"
+    if breaker in state.holds:
+        return "it is held"
+    if not state.is_live(circuit.sides(breaker)[1 - suspect.side]):
+        return "it has no voltage"
+
+    near = {other for section in area.sections for _, other in circuit.beside[section]}
+    near.update(area.sections)
+    near.discard(circuit.sides(breaker)[1 - suspect.side])
+    faults, holds = network.tables["faults"], network.tables["holds"]
+    has_crew = any(
+        (faults["crew"][row] or faults["started_at"][row]) and wired.section(segment) in near
+        for segment, row in standing_faults(network).items()
+    )
+    has_work = any(
+        holds["has_work"][row]
+        and not near.isdisjoint([*circuit.sides(switch), *state.holds[switch]])
+        for name, row in standing_holds(network).items()
+        for switch in [wired.switch(name)]
+    )
+    is_searched = any(
+        not near.isdisjoint(circuit.sides(wired.device(device)))
+        for device in searching_crews(network)
+    )
+    was_patrolled = suspect.patrolled_s > was_called_off_s(network, circuit.names[breaker])
+    if has_crew or has_work or is_searched or was_patrolled:
+        return "a crew may be in the area"
+    return None
+
+
+def trial_operations(area: SearchArea, switch: int) -> list[Operation]:
+    """What to do, in order, to try all the candidates that are not below a switch."""
+    state, circuit, breaker = area.state, area.state.circuit, area.suspect.device
+    joint = circuit.joint_of[switch]
+    to_close: dict[int, None] = {}
+    for section in sorted(area.suspect.sections):
+        way = []
+        while section in area.above:
+            step, section = area.above[section]
+            way.append(step)
+        if joint not in way:
+            switches = (s for step in reversed(way) for s in circuit.switches_at[step])
+            to_close |= dict.fromkeys(s for s in switches if state.position(s) != "closed")
+    operations = [(breaker, True)] if state.position(breaker) == "closed" else []
+    if not state.is_opened(joint):
+        operations.append((switch, True))
+    return [*operations, *((each, False) for each in to_close), (breaker, False)]
+
+
+def switch_to_open(area: SearchArea, joint: int) -> int:
+    """The quickest that is not held, or NONE."""
+    switches = area.state.circuit.switches_at[joint]
+    return next((switch for switch in switches if switch not in area.state.holds), NONE)
+
+
+def meets_nothing_else(area: SearchArea, operations: list[Operation]) -> bool:
+    """Whether they try some of the candidates, and give no voltage to any other danger."""
+    state, breaker = area.state.copy(), area.suspect.device
+    if any(switch in state.holds for switch, _ in operations):
+        return False
+    for switch, to_open in operations[:-1]:
+        state.operate(switch, to_open=to_open)
+        outcome = state.flow()
+        if outcome.lit or outcome.struck:
+            return False
+    tried = set(state.island([state.circuit.sides(breaker)[area.suspect.side]]))
+    others = [each.sections for each in state.suspects.values() if each is not area.suspect]
+    return (
+        not any(map(state.is_live, tried))
+        and all(tried.isdisjoint(each) for each in [state.faults, *state.holds.values(), *others])
+        and set() < tried & area.suspect.sections < area.suspect.sections
+    )

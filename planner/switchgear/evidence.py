@@ -1,0 +1,126 @@
+"""What fault indicators and patrols tell about a fault that is sought.
+
+    CB ── L1 ──D1── L2 ──D2── L3
+
+Fault current passes every switch between the tripped device and the fault. So if D1 saw it and D2
+did not, the fault is on L2.
+"""
+
+from dataclasses import replace
+
+from planner.model.arrays import NONE
+from planner.switchgear.state import Suspect, SwitchState
+from planner.switchgear.wired import Wired
+
+
+def open_around(state: SwitchState, section: int) -> frozenset[str]:
+    """The open and tripped switches that bound all that is joined to a section."""
+    circuit = state.circuit
+    return frozenset(
+        circuit.names[switch]
+        for own in state.island([section])
+        for joint, _ in circuit.beside[own]
+        if joint in state.breaks
+        for switch in circuit.switches_at[joint]
+    )
+
+
+def cut_off(state: SwitchState, suspect: Suspect, *, up_to: int = NONE) -> list[int]:
+    """The sections that the device fed when it tripped, the nearest first. `up_to` is a joint."""
+    circuit = state.circuit
+
+    def conducted(joint: int) -> bool:
+        first = circuit.switches_at[joint][0]
+        is_bound = circuit.names[first] in suspect.open_then or circuit.is_source(first)
+        return joint != up_to and not is_bound
+
+    return circuit.reach(circuit.sides(suspect.device)[suspect.side :][:1], conducted)
+
+
+def protected_zone(state: SwitchState, suspect: Suspect) -> list[int]:
+    """Those of them that no other breaker or fuse protects."""
+    circuit, fed = state.circuit, cut_off(state, suspect)
+    inside = set(fed)
+    return circuit.reach(
+        fed[:1], lambda j: circuit.protector[j] == NONE and inside.issuperset(circuit.ends[j])
+    )
+
+
+def has_one_feed(state: SwitchState, suspect: Suspect) -> bool:
+    """In a closed loop, fault current comes from both sides, and indicators tell nothing."""
+    return not any(map(state.is_live, suspect.sections)) and all(
+        other.device == suspect.device or other.sections.isdisjoint(suspect.sections)
+        for other in state.suspects.values()
+    )
+
+
+def take_reading(state: SwitchState, wired: Wired, indicator: str, *, saw_fault: bool) -> None:
+    """A later reading of the same indicator replaces the earlier one."""
+    switch = wired.switch(indicator)
+    if switch == NONE:
+        return
+    for key, suspect in list(state.suspects.items()):
+        if _below(state, suspect, switch) and has_one_feed(state, suspect):
+            readings = dict(suspect.readings) | {indicator: saw_fault}
+            state.set_suspect(key, _as_read(state, wired, suspect, readings))
+
+
+def _as_read(
+    state: SwitchState, wired: Wired, suspect: Suspect, readings: dict[str, bool]
+) -> Suspect:
+    possible = suspect.sections | {s for s in suspect.set_aside if not state.is_live(s)}
+    fitting, beyond_seen = set(possible), set[int]()
+    for name, saw_fault in readings.items():
+        switch = wired.switch(name)
+        below = [] if switch == NONE else _below(state, suspect, switch)
+        if below and saw_fault:
+            fitting.intersection_update(below)
+            beyond_seen.update(set(state.zone(below[0])).intersection(below))
+        else:
+            fitting.difference_update(below)
+    is_contradicted = not any(state.circuit.has_segment[section] for section in fitting)
+    if is_contradicted:
+        # An indicator is wrong, there are two faults, or a fuse has failed to clear one.
+        fitting = {*possible, *(s for s in beyond_seen if not state.is_live(s))}
+    return replace(
+        suspect,
+        sections=frozenset(fitting),
+        set_aside=possible - fitting,
+        readings=tuple(readings.items()),
+        is_contradicted=is_contradicted,
+    )
+
+
+def _below(state: SwitchState, suspect: Suspect, switch: int) -> list[int]:
+    """The sections that the device fed only through this switch, the nearest first."""
+    joint, fed = state.circuit.joint_of[switch], cut_off(state, suspect)
+    if joint == state.circuit.joint_of[suspect.device]:
+        return fed
+    above = set(cut_off(state, suspect, up_to=joint))
+    return [section for section in fed if section not in above]
+
+
+def take_patrol(state: SwitchState, wired: Wired, segments: list[str], at_s: float) -> None:
+    """Nothing was found on these. A section is ruled out once that holds for all of it."""
+    patrolled_sections = {wired.section(segment) for segment in segments}
+    for key, suspect in list(state.suspects.items()):
+        if patrolled_sections.isdisjoint(suspect.sections | suspect.set_aside):
+            continue
+        patrolled = suspect.patrolled.union(segments)
+        clear = {
+            section
+            for section in suspect.sections | suspect.set_aside
+            if patrolled.issuperset(wired.segment_names(section))
+        }
+        left = replace(
+            suspect,
+            sections=suspect.sections - clear,
+            set_aside=suspect.set_aside - clear,
+            patrolled=patrolled,
+            patrolled_s=at_s,
+        )
+        if not left.sections and left.readings:
+            # It is not where the indicators pointed, so all that is still dead is in doubt again.
+            doubted = frozenset(s for s in left.set_aside if not state.is_live(s))
+            left = replace(left, sections=doubted, set_aside=frozenset(), is_contradicted=True)
+        state.narrow(key, left)

@@ -1,0 +1,1 @@
+"""The dashboard's forms for recording a storm."""

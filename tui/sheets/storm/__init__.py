@@ -1,0 +1,1 @@
+"""The present storm as sheets and text."""

@@ -1,0 +1,41 @@
+"""What is owed, by load and by outage."""
+
+import numpy as np
+
+from planner.model.arrays import Columns
+from planner.model.network import Network
+from planner.model.times import clock_text, length_text, moment_of, zone_named
+from planner.storm.owed import Owed
+from tui.sheets.sheet import Column, Sheet, whole
+from tui.sheets.times import time_column
+
+
+def owed_sheets(network: Network, owed: Owed) -> dict[str, Sheet]:
+    about, loads, outages = network.settings.network, owed.loads, owed.outages
+    zone = zone_named(about.timezone)
+
+    def clock(seconds: float) -> str:
+        return clock_text(moment_of(seconds), zone) if np.isfinite(seconds) else "–"
+
+    def shared(rows: Columns) -> list[Column]:
+        return [
+            Column("load", "Load", rows["id"]),
+            Column("customers", "Customers", rows["customers"], whole),
+            Column(
+                "hours", "Out for", rows["hours"], length_text, help="In the outages that earn it."
+            ),
+            Column("compensation", f"Owed {about.currency}", rows["compensation"], whole),
+        ]
+
+    by_outage = [
+        *shared(outages),
+        Column("each", "To each", outages["each"], whole),
+        time_column("start", "From", outages["start_s"], clock),
+        time_column("end", "Until", outages["end_s"], clock),
+    ]
+    by_load = [*shared(loads), Column("outages", "Outages", loads["outages"], whole)]
+    nothing = "No outage has been long enough to earn any."
+    return {
+        "loads": Sheet("Compensation by load", loads["id"], by_load, "load", empty=nothing),
+        "outages": Sheet("Compensation by outage", outages["id"], by_outage, "load", empty=nothing),
+    }

@@ -1,0 +1,112 @@
+"""One list of what the control room does next: reclosing, switching, and the searches."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.model.times import length_text
+from planner.storm.crews import crew_text
+from planner.storm.repairs import PlannedSearch
+from planner.storm.report import StormReport
+from planner.storm.search.wording import move_wording
+from planner.storm.steps import Step
+from planner.storm.wording import step_wording
+from tui.sheets.sheet import Column, Link, Sheet, numbers, texts
+
+
+class _Item(NamedTuple):
+    link: Link
+    what: str
+    why: str
+    hours: float
+    customers: float
+
+
+def to_do_sheet(report: StormReport) -> Sheet:
+    """Searches come before the steps that only prepare a repair or lead back to normal."""
+    steps = report.steps
+    at_risk = {danger.target for danger in report.dangers}
+    is_urgent = [
+        step.restores or step.fault in at_risk or (step.purpose == "isolate" and not step.fault)
+        for step in steps
+    ]
+    urgent = max((n + 1 for n, each in enumerate(is_urgent) if each), default=0)
+    items = [
+        *map(_reclosing, report.to_reclose),
+        *map(_step, steps[:urgent]),
+        *map(_search, report.plan.searches),
+        *map(_step, steps[urgent:]),
+    ]
+    ids, ranks = texts(item.link.id for item in items), np.arange(1, len(items) + 1)
+    columns = [
+        Column("step", "#", ranks, sort_by=-ranks),
+        Column(
+            "do",
+            "Do",
+            texts(item.what for item in items),
+            tone=lambda n: "warn" if items[n].what.startswith("TRIAL") else "",
+        ),
+        Column(
+            "switching_h",
+            "Takes",
+            numbers(item.hours for item in items),
+            lambda h: length_text(h) if h else "",
+        ),
+        Column(
+            "restores",
+            "Helps",
+            numbers(item.customers for item in items),
+            lambda n: f"{n:,.0f}" if n else "",
+            help="Customers who get power back with this step, or who wait for this search.",
+        ),
+        Column("why", "Why", texts(item.why for item in items), spare=1, stretch=True),
+    ]
+    return Sheet(
+        f"Switching and searches, in order ({len(items):,})",
+        ids,
+        columns,
+        lambda n: items[n].link,
+        describe=lambda n: f"{items[n].what}. {items[n].why}",
+        opens=lambda n: Link("candidates" if items[n].link.kind == "search" else "switch", ids[n]),
+        empty="Nothing to switch.",
+        is_queue=True,
+    )
+
+
+def _reclosing(switch: str) -> _Item:
+    why = "It counts as closed, and its customers as supplied. Record the closing when it is done."
+    return _Item(
+        link=Link("step", switch, ("close",)),
+        what=f"Reclose {switch}",
+        why=why,
+        hours=0.0,
+        customers=0.0,
+    )
+
+
+def _step(step: Step) -> _Item:
+    what, why = step_wording(step)
+    return _Item(
+        link=Link("step", step.switch, (step.action,)),
+        what=what,
+        why=why,
+        hours=step.after_h,
+        customers=step.restores,
+    )
+
+
+def _search(planned: PlannedSearch) -> _Item:
+    search = planned.search
+    what, why = move_wording(search)
+    crew = (
+        f"Out there: {planned.crew}."
+        if planned.is_begun
+        else f"Planned for {crew_text(planned.crew)}."
+    )
+    return _Item(
+        link=Link("search", search.fault.device, (what,)),
+        what=what,
+        why=f"{why} {crew}",
+        hours=search.move.hours if search.move else 0.0,
+        customers=search.fault.customers,
+    )
