@@ -21,6 +21,7 @@ bench: $(VENV)/.bench
 	$(BIN)/python -m benchmarks.allocation
 	$(BIN)/python -m benchmarks.exhaustive
 	$(BIN)/python -m benchmarks.storm
+	$(BIN)/python -m benchmarks.locating
 	$(BIN)/python -m benchmarks.history
 	$(BIN)/python -m benchmarks.structure
 	$(BIN)/python -m benchmarks.simulation

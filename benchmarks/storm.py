@@ -19,9 +19,11 @@ from planner.model.change import checked
 from planner.model.network import Network
 from planner.storm import scheduling
 from planner.storm.jobs import storm_work
-from planner.storm.records import report_faults, report_trips
+from planner.storm.records import report_calls, report_faults, report_patrol, report_trips
 from planner.storm.report import storm_report
+from planner.storm.search.candidates import suspected
 from planner.storm.situation import situation
+from planner.storm.switches import switch_statuses
 from planner.storm.work import Work
 from storage.sqlite.ledger import SqliteLedger
 from storage.sqlite.store import SqliteStore
@@ -49,6 +51,22 @@ def stormy(network: Network, faults: int, crews: int, seed: int = 0) -> Network:
     return apply_changes(network, changes).at(NOW)
 
 
+def unlocated(network: Network, outages: int) -> Network:
+    """Trips of the breakers that are still closed, and calls from elsewhere for the rest."""
+    rng, off_normal = Random(0), switch_statuses(network)
+    breakers = network.switches.ids[network.switches["kind"] == "breaker"].tolist()
+    closed = [name for name in breakers if name not in off_normal]
+    tripped = rng.sample(closed, min(len(closed), outages * 4 // 5))
+    network = apply_changes(network, report_trips(network, tripped, NOW))
+    while missing := outages - len(suspected(network)):
+        loads = analyze(network).loads
+        supplied = loads["supplied"]
+        one_on_each = dict(zip(loads["feeder"][supplied], loads["id"][supplied], strict=True))
+        callers = rng.sample(list(one_on_each.values()), missing)
+        network = apply_changes(network, report_calls(network, callers, NOW))
+    return network
+
+
 def replanning() -> dict[str, str]:
     network = stormy(generate(100_000), 500, 60)
     loaded = [checked(forgotten(network)).at(NOW) for _ in range(3)]
@@ -65,14 +83,19 @@ def replanning() -> dict[str, str]:
 
     timings["The same, checking and replanning after one more"] = shown(seconds(one_more))
     calm = generate(100_000)
-    devices = calm.switches.ids[calm.switches["kind"] == "breaker"].tolist()
-    half = stormy(calm, 250, 60)
-    half = apply_changes(
-        half, report_trips(half, Random(0).sample(devices, 250), NOW - timedelta(hours=4))
+    half = unlocated(stormy(calm, 250, 60), 250)
+    loaded = [checked(forgotten(half)).at(NOW) for _ in range(5)]
+    timings["250 faults and 250 that are not found, from nothing"] = shown(
+        seconds(lambda: storm_report(loaded.pop()))
     )
-    loaded = [checked(forgotten(half)).at(NOW) for _ in range(3)]
-    timings["250 faults and 250 trips, from nothing"] = shown(
-        seconds(lambda: storm_report(loaded.pop()), 3)
+    moves = (search.move for search in storm_report(half).searches)
+
+    def one_more_sign() -> None:
+        patrolled = next(move.segments for move in moves if move and move.segments)
+        storm_report(apply_changes(half, report_patrol(half, patrolled, NOW)))
+
+    timings["The same, checking and replanning after a patrol's report"] = shown(
+        seconds(one_more_sign)
     )
     limited = calm.switches.with_columns(
         capacity_kw=np.where(calm.switches["open"] == 1, 400.0, np.nan)

@@ -152,3 +152,27 @@ def feeder_rows(seed, lines=7):
         "switches": switches,
         "loads": loads,
     }
+
+
+def three_lines(**storm_settings):
+    """S -CB- L1 (2 km) -a- D1 L2 -b- D2 L3 -c, and a -F- L4 -d, b -G- L5 -e."""
+    return build(
+        {"storm": storm_settings},
+        sources=[{"node": "S"}],
+        types=TYPES,
+        segments=[
+            segment("L1", "S", "a", km=2),
+            segment("L2", "a", "b"),
+            segment("L3", "b", "c"),
+            segment("L4", "a", "d"),
+            segment("L5", "b", "e"),
+        ],
+        switches=[
+            switch("CB", "L1", "S", "breaker", 0.1),
+            switch("D1", "L2", "a", hours=0.1),
+            switch("D2", "L3", "b"),
+            switch("F", "L4", "a", "fuse"),
+            switch("G", "L5", "b", "fuse"),
+        ],
+        loads=[load("a", "a", 100), *(load(name, name) for name in "bcde")],
+    )

@@ -15,7 +15,8 @@ class Desk:
 
     def __call__(self, commands):
         for command in commands.split("; "):
-            self.run = self.cli("fault", *command.split(), "--at", self.time.isoformat(), "--json")
+            at = () if command.startswith("withdraw") else ("--at", self.time.isoformat())
+            self.run = self.cli("fault", *command.split(), *at, "--json")
             self.result = self.run.json
             self.time += timedelta(hours=1)
         return self

@@ -1,6 +1,7 @@
 """Plays storms on a network, and says by brute force who has power."""
 
 from datetime import UTC, datetime, timedelta
+from functools import partial
 
 from planner.api import apply_changes
 from planner.storm import records
@@ -14,17 +15,36 @@ def at(hours):
     return START + timedelta(hours=hours)
 
 
+def hours_of(seconds):
+    return round(float(seconds - START.timestamp()) / 3600, 4)
+
+
 def play(network, *events):
-    """Each event is its hour, what happened, and to which segment or switch."""
+    """Each event is its hour, what happened, and to which segment, switch, load or crew."""
     for hours, what, target in events:
         if what in ("open", "close"):
             changes = records.operate(network, [(target, what == "open")], at(hours))
+        elif what in ("held", "failed"):
+            changes = records.record_trial(network, target, at(hours), has_held=what == "held")
+        elif what == "withdraw":
+            changes = records.withdraw(network, [target])
         elif what == "hold":
             changes = records.hold_switches(
                 network, [target], at(hours), reason="permit 7", owner="Eva"
             )
         else:
             record = {
+                "call": records.report_calls,
+                "power": partial(records.report_calls, has_power=True),
+                "seen": partial(records.report_indicators, saw_fault=True),
+                "unseen": partial(records.report_indicators, saw_fault=False),
+                "patrol": records.report_patrol,
+                "send": partial(records.assign_crew, crew="Eva"),
+                "call off": records.call_off_crews,
+                "rest": records.rest_crews,
+                "help": records.call_help,
+                "generator": records.connect_generators,
+                "no generator": records.remove_generators,
                 "trip": records.report_trips,
                 "report": records.report_faults,
                 "clear": records.clear_faults,

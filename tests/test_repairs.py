@@ -7,7 +7,7 @@ from pytest import approx
 from planner.api import Change, apply_changes
 from planner.storm import scheduling
 from tests.builders import TYPES, build, load, random_rows, segment, switch
-from tests.storms import START, play, powered, report
+from tests.storms import START, hours_of, play, powered, report
 
 TIRELESS = {"drive_kmh": 1e9, "shift_h": 1000}
 
@@ -35,7 +35,7 @@ def star(resources=(), spares=(), rules=TIRELESS, **more):
 
 def queue(network, hours=0):
     repairs = report(network, hours).plan.repairs
-    return [(r.segment, r.crew, round((r.end_s - START.timestamp()) / 3600, 4)) for r in repairs]
+    return [(r.segment, r.crew, hours_of(r.end_s)) for r in repairs]
 
 
 def test_a_fault_behind_another_is_judged_with_it():

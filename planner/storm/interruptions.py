@@ -5,18 +5,19 @@ they were. So no later edit changes them.
 """
 
 import json
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
 from planner.allocation.compensation import Tariff, annual_costs, tariff_for
 from planner.model.arrays import Array, Floats, Indices, Mask, filled, pick
-from planner.model.network import Network
+from planner.model.network import Network, derived
 from planner.model.times import moment_of, seconds_of, zone_named
 from planner.model.units import stamp
 from planner.switchgear.events import storms
 from planner.switchgear.replay import spells_of
+from planner.switchgear.spells import NO_SPELLS
 
 HOUR_S = 3600.0
 LoggedLoads = dict[str, tuple[int, float | None]]  # by load: its customers and `annual_cost`
@@ -33,7 +34,7 @@ class Interruptions:
     annual_cost: Floats
 
     def only(self, rows: Indices | Mask) -> Self:
-        return type(self)(**{each.name: getattr(self, each.name)[rows] for each in fields(self)})
+        return type(self)(**{name: column[rows] for name, column in vars(self).items()})
 
 
 def packed(loads: LoggedLoads) -> str:
@@ -49,34 +50,28 @@ def unpacked(text: str | None) -> LoggedLoads:
         return {}
 
 
+@derived
 def interruptions(network: Network, storm: int, *, has_ended: bool = False) -> Interruptions:
     """`has_ended` spares the playing of a storm that is known to be all in the log."""
     logged, loads = _logged(network, storm), network.loads
-    rows = logged or []
-    if logged is None or not has_ended:
-        spells = spells_of(network, storm)
-        own = np.isinf(spells.end_s) | (logged is None)
-        load = spells.load[own]
-        rows += zip(
-            loads.ids[load].tolist(),
-            spells.start_s[own].tolist(),
-            spells.end_s[own].tolist(),
-            loads["customers"][load].tolist(),
-            loads["annual_cost"][load].tolist(),
-            strict=True,
-        )
-    names, start_s, end_s, customers, costs = zip(*sorted(rows), strict=True) if rows else [()] * 5
-    # A charge that was not known then may have been entered since.
-    present = pick(
-        annual_costs(network), loads.rows_of(list(names)), network.settings.compensation.annual_cost
+    spells = NO_SPELLS if has_ended and logged is not None else spells_of(network, storm)
+    own = np.isinf(spells.end_s) | (logged is None)
+    row = spells.load[own]
+    found = Interruptions(
+        load=loads.ids[row],
+        start_s=spells.start_s[own],
+        end_s=spells.end_s[own],
+        customers=loads["customers"][row].astype(np.float64),
+        annual_cost=annual_costs(network)[row],
     )
-    return Interruptions(
-        load=np.array(names, object),
-        start_s=np.array(start_s, np.float64),
-        end_s=np.array(end_s, np.float64),
-        customers=np.array(customers, np.float64),
-        annual_cost=filled(np.array(costs, np.float64), present),
+    if logged is None:
+        return found
+    both = Interruptions(
+        **{name: np.append(column, vars(found)[name]) for name, column in vars(logged).items()}
     )
+    number: dict[str, int] = {}
+    by_load = [number.setdefault(name, len(number)) for name in both.load.tolist()]
+    return both.only(np.lexsort((both.start_s, np.array(by_load))))
 
 
 def rule_in(network: Network, storm: int) -> Tariff:
@@ -98,10 +93,10 @@ def as_the_rule_counts(spells: Interruptions, rule: Tariff) -> Interruptions:
     return replace(spells, start_s=starts).only(ends_period)
 
 
-def _logged(network: Network, storm: int) -> list[tuple[str, float, float, float, float]] | None:
+def _logged(network: Network, storm: int) -> Interruptions | None:
     """None where the log does not tell, as for a storm from before it kept the loads."""
     if not storms(network):
-        return []
+        return None
     events, log = storms(network)[storm], network.tables["outages"]
     first, last = (stamp(moment_of(event.at_s)) for event in (events[0], events[-1]))
     rows = []
@@ -114,4 +109,16 @@ def _logged(network: Network, storm: int) -> list[tuple[str, float, float, float
                 (load, start_s, end_s, float(count), np.nan if cost is None else cost)
                 for load, (count, cost) in loads.items()
             ]
-    return rows or None
+    if not rows:
+        return None
+    names, starts_s, ends_s, customers, costs = zip(*rows, strict=True)
+    # A charge that was not known then may have been entered since.
+    default = network.settings.compensation.annual_cost
+    present = pick(annual_costs(network), network.loads.rows_of(list(names)), default)
+    return Interruptions(
+        load=np.array(names, object),
+        start_s=np.array(starts_s),
+        end_s=np.array(ends_s),
+        customers=np.array(customers),
+        annual_cost=filled(np.array(costs), present),
+    )

@@ -22,11 +22,26 @@ def return_to_normal(plan: StepList, demand: Demand) -> None:
             is_open = switch in state.opened
             if not plan.may_move(switch) or is_open == (switch in circuit.normally_open):
                 continue
+            if not is_open and _is_only_feed(state, switch, demand):
+                continue  # the quick answer for most ties
             moves: list[Move] = _closing(plan, switch, demand) if is_open else [(switch, "open")]
             if moves and _does_no_harm(state, moves, demand):
                 plan.begin_batch()
                 for moved, action in moves:
                     plan.add(moved, action, "normal")
+
+
+def _is_only_feed(state: SwitchState, tie: int, demand: Demand) -> bool:
+    """Whether it feeds customers, and all else around what it feeds is recorded open."""
+    if not state.circuit.sides(tie):
+        return False
+    joint = state.circuit.joint_of[tie]
+    fed = set(state.fed_through(joint))
+    return any(map(demand.is_wanted, fed)) and all(
+        other in fed or edge == joint or state.is_opened(edge)
+        for section in fed
+        for edge, other in state.circuit.beside[section]
+    )
 
 
 def _closing(plan: StepList, switch: int, demand: Demand) -> list[Move]:

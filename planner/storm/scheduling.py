@@ -12,6 +12,7 @@ from planner.storm.work import Job, Work
 
 _MOST_TO_ENUMERATE = 7
 _JOBS_TO_SIMULATE = 400_000  # in all, while an order is improved
+_EFFORT = 15_000_000  # over the jobs squared. With hundreds, moving a few of them gains little.
 _REACHES = (1, 2, 3, 5, 8, 13, 30, 80)  # how far a job is moved
 
 
@@ -30,7 +31,7 @@ def best_order(work: Work) -> list[int]:
         return min(([*fixed, *rest] for rest in permutations(work.pending)), key=work.cost)
     greedy = _best_ratio_first(work)
     starts = [greedy, _stocked_first(work, greedy), largest_first(work)]
-    tries = _JOBS_TO_SIMULATE // (len(work.jobs) + 60)
+    tries = min(_JOBS_TO_SIMULATE // (len(work.jobs) + 60), _EFFORT // len(work.jobs) ** 2 + 1)
     starts.sort(key=work.cost, reverse=True)
     best, rng = starts[-1], Random(0)
     while tries > 0 and len(work.pending) > 1:

@@ -9,6 +9,7 @@ did not, the fault is on L2.
 from dataclasses import replace
 
 from planner.model.arrays import NONE
+from planner.switchgear.circuit import Circuit
 from planner.switchgear.state import Suspect, SwitchState
 from planner.switchgear.wired import Wired
 
@@ -25,16 +26,17 @@ def open_around(state: SwitchState, section: int) -> frozenset[str]:
     )
 
 
+def conducted(circuit: Circuit, suspect: Suspect, joint: int) -> bool:
+    """Whether a joint behind the device was closed when that tripped."""
+    first = circuit.switches_at[joint][0]
+    return circuit.names[first] not in suspect.open_then and not circuit.is_source(first)
+
+
 def cut_off(state: SwitchState, suspect: Suspect, *, up_to: int = NONE) -> list[int]:
     """The sections that the device fed when it tripped, the nearest first. `up_to` is a joint."""
     circuit = state.circuit
-
-    def conducted(joint: int) -> bool:
-        first = circuit.switches_at[joint][0]
-        is_bound = circuit.names[first] in suspect.open_then or circuit.is_source(first)
-        return joint != up_to and not is_bound
-
-    return circuit.reach(circuit.sides(suspect.device)[suspect.side :][:1], conducted)
+    first = circuit.sides(suspect.device)[suspect.side]
+    return circuit.reach([first], lambda j: j != up_to and conducted(circuit, suspect, j))
 
 
 def protected_zone(state: SwitchState, suspect: Suspect) -> list[int]:

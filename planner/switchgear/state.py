@@ -41,6 +41,7 @@ class SwitchState(Supply):
         super().__init__(circuit)
         self.holds: dict[int, frozenset[int]] = {}  # by switch: the sections that it keeps dead
         self.suspects: dict[str, Suspect] = {}  # by the record that first told of it
+        self._keys_of: dict[int, tuple[str, ...]] = {}  # the same, by device
         self.generators: frozenset[int] = frozenset()  # sources that were added during the storm
         self._barred: frozenset[int] | None = None
         self._unbarred: set[int] = set()  # sections, beside which a device may reclose
@@ -81,10 +82,10 @@ class SwitchState(Supply):
         if switch in self.holds:
             return False
         sides = self.circuit.sides(switch)
-        return self.barred().isdisjoint(sides) or not any(
-            suspect.device == switch and not suspect.sections.isdisjoint(sides)
-            for suspect in self.suspects.values()
-        )
+        return all(each.sections.isdisjoint(sides) for each in self.suspects_of(switch).values())
+
+    def suspects_of(self, device: int) -> dict[str, Suspect]:
+        return {key: self.suspects[key] for key in self._keys_of.get(device, ())}
 
     def unsafe_to_close(self) -> list[int]:
         """The open and tripped switches that are held, or that lead to a danger or a generator."""
@@ -116,8 +117,10 @@ class SwitchState(Supply):
     def set_suspect(self, key: str, suspect: Suspect | None) -> None:
         if (old := self.suspects.pop(key, None)) is not None:
             self._unbarred.update(old.sections, self.circuit.sides(old.device))
+            self._keys_of[old.device] = tuple(k for k in self._keys_of[old.device] if k != key)
         if suspect is not None and suspect.sections:
             self.suspects[key] = suspect
+            self._keys_of[suspect.device] = (*self._keys_of.get(suspect.device, ()), key)
         self._barred = None
 
     def rule_out(self, sections: Iterable[int]) -> None:
@@ -183,8 +186,20 @@ class SwitchState(Supply):
             return False  # the grid is back, and it would have to be synchronised
         if self.is_live(side):
             side = self.circuit.beyond(joint, side)
-        is_safe = self.is_live(side) or self.is_clear(self.island([side]))
+        is_safe = self.is_live(side) or self._is_island_clear(side)
         return is_safe and self.may_close(switch)
+
+    def _is_island_clear(self, section: int) -> bool:
+        """As `is_clear(island(…))`, but it stops at the first danger, which is mostly near."""
+        barred, reached, seen = self.barred(), [section], {section}
+        for own in reached:
+            if own in self.faults or own in barred:
+                return False
+            for joint, other in self.circuit.beside[own]:
+                if other not in seen and joint not in self.breaks:
+                    seen.add(other)
+                    reached.append(other)
+        return True
 
     def barred(self) -> frozenset[int]:
         """The work areas, and the sections in which a fault is sought."""

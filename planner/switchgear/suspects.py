@@ -58,7 +58,7 @@ class FaultSearch:
         if state.faults_in(sections):
             return {}  # a known fault accounts for it
 
-        earlier = _suspects_of(state, switch) if fed is None else {}
+        earlier = state.suspects_of(switch) if fed is None else {}
         tried = self._trial.lit.intersection(sections)
         has_failed = bool(tried) and event.kind == "tripped" and self._is_on_trial(event.at_s)
         if has_failed:
@@ -103,14 +103,14 @@ class FaultSearch:
                 state.set_suspect(key, None)
 
     def opened_for_work(self, state: SwitchState, switch: int) -> None:
-        for key, suspect in _suspects_of(state, switch).items():
+        for key, suspect in state.suspects_of(switch).items():
             if suspect.basis == "opening":
                 self._causes[key].device = None
                 state.set_suspect(key, None)
 
     def closed(self, state: SwitchState, switch: int) -> None:
         """In a loop, a device's candidates may have had voltage all along."""
-        for key, suspect in _suspects_of(state, switch).items():
+        for key, suspect in state.suspects_of(switch).items():
             if not state.has_candidates(suspect):
                 state.set_suspect(key, None)
             state.rule_out(filter(state.is_live, suspect.sections))
@@ -163,10 +163,6 @@ def fed_side(state: Supply, switch: int) -> int | None:
     return next((side for side in state.circuit.sides(switch) if state.feed[side] == joint), None)
 
 
-def _suspects_of(state: SwitchState, switch: int) -> dict[str, Suspect]:
-    return {key: each for key, each in state.suspects.items() if each.device == switch}
-
-
 def _suspect_sides(state: SwitchState, switch: int, likely: int | None) -> list[int]:
     """The sides of a tripped device on which its fault may be. `likely` is the one that it fed."""
     circuit, sides = state.circuit, state.circuit.sides(switch)
@@ -188,7 +184,7 @@ def is_unexplained(state: SwitchState, switch: int, fed: int | None) -> bool:
         return False
     if switch in circuit.normally_open or switch in state.holds:
         return False
-    if _suspects_of(state, switch):
+    if state.suspects_of(switch):
         return False  # it is opened for another trial
     feeding = circuit.beyond(circuit.joint_of[switch], fed)
     if state.is_live(fed) or not state.is_live(feeding):

@@ -107,7 +107,8 @@ class _Area:
                 self._switch(feeder.area, line, node, "breaker", REMOTE_H)
             elif step in feeder.manual + feeder.remote:
                 switching_h = REMOTE_H if step in feeder.remote else MANUAL_H
-                self._switch(f"{code}-D{step}", line, node, "disconnector", switching_h)
+                name, has_indicator = f"{code}-D{step}", step in feeder.remote or step % 2 == 0
+                self._switch(name, line, node, "disconnector", switching_h, indicator=has_indicator)
             node = end
             self._add_branch(feeder, node, kind, bearing + (80 if step % 2 else -80))
 

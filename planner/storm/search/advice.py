@@ -1,10 +1,11 @@
 """For each fault that is not found: the next move, and how long the search may take."""
 
+import sys
 from dataclasses import dataclass
 
 import numpy as np
 
-from planner.model.arrays import NONE, Floats, sums
+from planner.model.arrays import NONE, sums
 from planner.model.catalogue import line_km, repair_hours
 from planner.model.network import Network, derived
 from planner.storm.search.area import Candidate, SearchArea
@@ -17,10 +18,14 @@ from planner.storm.search.trials import (
     why_no_trial,
 )
 from planner.switchgear.evidence import has_one_feed
-from planner.switchgear.grid import present_grid
+from planner.switchgear.grid import planned_arrangement, present_grid
 from planner.switchgear.replay import present_state
+from planner.topology.joints import joints
 
-_MOST_TO_STUDY = 12  # of those with the most customers. The others take the most telling move.
+# The searches with the most customers are worked out in the finest parts.
+_FINE_SEARCHES = 10
+_FINE_PLACES = 12
+_COARSE_PLACES = 7
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,14 +61,19 @@ def searches(network: Network) -> list[Search]:
     if not (faults := suspected(network)):
         return []
     site, loads = present_grid(network), network.loads
-    weight = sums(site.of_load, loads["customers"] * loads["priority"], site.size)
+    weight = sums(site.of_load, loads["customers"] * loads["priority"], site.size).tolist()
     return [
-        _search(network, fault, weight, is_hurried=rank >= _MOST_TO_STUDY)
+        _search(
+            network,
+            fault,
+            weight,
+            most_places=_FINE_PLACES if rank < _FINE_SEARCHES else _COARSE_PLACES,
+        )
         for rank, fault in enumerate(faults)
     ]
 
 
-def search_area(network: Network, fault: Suspected) -> SearchArea:
+def search_area(network: Network, fault: Suspected, most_places: int = sys.maxsize) -> SearchArea:
     sections, of_row = np.unique(present_grid(network).of_segment[fault.rows], return_inverse=True)
     chances = np.bincount(of_row, fault.chances).tolist()
     lengths_km = np.bincount(of_row, line_km(network)[fault.rows]).tolist()
@@ -71,10 +81,21 @@ def search_area(network: Network, fault: Suspected) -> SearchArea:
         section: Candidate(chance=chance, km=km)
         for section, chance, km in zip(sections.tolist(), chances, lengths_km, strict=True)
     }
-    return SearchArea(present_state(network), fault.suspect, candidates)
+    state = present_state(network)
+    return SearchArea(
+        state, fault.suspect, candidates, most_places=most_places, handy=_handy_joints(network)
+    )
 
 
-def _search(network: Network, fault: Suspected, weight: Floats, *, is_hurried: bool) -> Search:
+@derived
+def _handy_joints(network: Network) -> frozenset[int]:
+    """Those with an indicator or a remote switch."""
+    switches, joint_of = network.switches, joints(network, planned_arrangement(network)).of_switch
+    is_remote = switches["switching_h"] <= network.settings.storm.remote_h
+    return frozenset(joint_of[is_remote | (switches["indicator"] == 1)].tolist())
+
+
+def _search(network: Network, fault: Suspected, weight: list[float], *, most_places: int) -> Search:
     if not len(fault.rows):
         no_time = Hours(least=0.0, mean=0.0, most=0.0)
         return Search(
@@ -86,16 +107,15 @@ def _search(network: Network, fault: Suspected, weight: Floats, *, is_hurried: b
             switching_h=0.0,
             waiting_anyhow=[],
         )
-    area, rules = search_area(network, fault), network.settings.storm
-    joints = area.dividing_joints() if has_one_feed(area.state, fault.suspect) else {}
+    area, rules = search_area(network, fault, most_places), network.settings.storm
+    dividing = area.dividing_joints() if has_one_feed(area.state, fault.suspect) else {}
     no_trial = why_no_trial(network, area)
-    moves = area.patrols(rules) + _readings(network, area, joints)
-    trials = [] if no_trial else _trials(network, fault, area, joints)
+    moves = area.patrols(rules) + _readings(network, area, dividing)
+    trials = [] if no_trial else _trials(network, fault, area, dividing)
     while True:
         problem, waiting_anyhow = area.problem(moves + trials, weight)
-        strategy = best_strategy(problem, is_hurried=is_hurried)
+        strategy = best_strategy(problem)
         first = strategy.first
-        assert first is not None
         if first.kind != "trial" or meets_nothing_else(area, _operations(area, first)):
             break
         trials = []
@@ -119,7 +139,7 @@ def _search(network: Network, fault: Suspected, weight: Floats, *, is_hurried: b
     )
 
 
-def _readings(network: Network, area: SearchArea, joints: dict[int, int]) -> list[Move]:
+def _readings(network: Network, area: SearchArea, dividing: dict[int, int]) -> list[Move]:
     circuit, suspect = area.state.circuit, area.suspect
     if suspect.is_contradicted:
         return []
@@ -132,14 +152,14 @@ def _readings(network: Network, area: SearchArea, joints: dict[int, int]) -> lis
             restore_h=circuit.switching_h[switch],
             switch=switch,
         )
-        for joint, below in joints.items()
+        for joint, below in dividing.items()
         for switch in circuit.switches_at[joint]
         if has_indicator[switch] and circuit.names[switch] not in known
     ]
 
 
 def _trials(
-    network: Network, fault: Suspected, area: SearchArea, joints: dict[int, int]
+    network: Network, fault: Suspected, area: SearchArea, dividing: dict[int, int]
 ) -> list[Move]:
     circuit, spared = area.state.circuit, 0  # the places that must not be tried
     if network.settings.storm.trials == "overhead":
@@ -156,7 +176,7 @@ def _trials(
             restore_h=circuit.switching_h[switch],
             switch=switch,
         )
-        for joint, below in joints.items()
+        for joint, below in dividing.items()
         if (switch := switch_to_open(area, joint)) != NONE and not spared & ~below
     ]
 

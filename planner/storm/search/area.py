@@ -1,15 +1,17 @@
 """The line behind a tripped device as a tree, and the search on it as a problem to solve."""
 
 from collections import defaultdict
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 
-from planner.model.arrays import NONE, Floats
+import numpy as np
+
+from planner.model.arrays import NONE
 from planner.model.sections.running import StormSettings
 from planner.storm.search.strategy import Customers, Move, SearchProblem, must_wait
-from planner.switchgear.evidence import cut_off
+from planner.switchgear.evidence import conducted
 from planner.switchgear.state import Suspect, SwitchState
 
-_MOST_PLACES = 24  # with more sections than this, neighbours are searched together
 _MOST_FEEDS = 6
 _LEAST_CHANCE = 1e-9  # a segment that is said never to fail must be looked at too
 
@@ -24,15 +26,26 @@ class Candidate:
 
 class SearchArea:
     def __init__(
-        self, state: SwitchState, suspect: Suspect, candidates: dict[int, Candidate]
+        self,
+        state: SwitchState,
+        suspect: Suspect,
+        candidates: dict[int, Candidate],
+        *,
+        most_places: int,
+        handy: Container[int] = (),
     ) -> None:
+        """If need be, neighbours are searched as one, but seldom across a `handy` joint."""
         self.state = state
         self.suspect = suspect
         self._candidates = candidates  # by section
-        self.sections = cut_off(state, suspect)  # the nearest to the device first
-        self._rank = {section: n for n, section in enumerate(self.sections)}
-        self.above = self._tree()  # by section: the joint and the section towards the device
-        self.places = self._places()  # each is one or more sections
+        self.above: dict[int, tuple[int, int]] = {}  # the joint and section towards the device
+        self._loop_ends: list[tuple[int, int]] = []
+        self.sections = self._walk()  # the nearest to the device first
+        self.places = [[section] for section in sorted(candidates)]  # each is one or more sections
+        least_chance = 0.5 / most_places
+        while len(self.places) > most_places:
+            self.places = self._gathered(least_chance, handy)
+            least_chance *= 1.3
         self._bit = {s: 1 << n for n, sections in enumerate(self.places) for s in sections}
 
     def patrols(self, rules: StormSettings) -> list[Move]:
@@ -66,7 +79,9 @@ class SearchArea:
             parent = self.above[section][1]
             below[parent] |= below[section]
             count[parent] += count[section]
-        in_loops = self._in_loops()
+        in_loops = {
+            s for one, other in self._loop_ends for s in self._way_up(one) ^ self._way_up(other)
+        }
         every = (1 << len(self.places)) - 1
         return {
             joint: below[section]
@@ -81,7 +96,9 @@ class SearchArea:
             s for number, place in enumerate(self.places) if places >> number & 1 for s in place
         ]
 
-    def problem(self, moves: list[Move], weight: Floats) -> tuple[SearchProblem, list[int]]:
+    def problem(
+        self, moves: list[Move], weight: Sequence[float]
+    ) -> tuple[SearchProblem, list[int]]:
         """`weight` is by section. It also gives the sections that wait wherever the fault is."""
         ways: dict[int, list[int]] = defaultdict(list)
         for feed in self._feeds():
@@ -92,13 +109,13 @@ class SearchArea:
             if weight[section] and not self.state.is_live(section):
                 groups[tuple(own)].append(section)
         customers = [
-            Customers(count=float(weight[sections].sum()), ways=own)
+            Customers(count=sum(weight[section] for section in sections), ways=own)
             for own, sections in groups.items()
         ]
         waiting_anyhow = [
             section
             for group, sections in zip(customers, groups.values(), strict=True)
-            if all(must_wait(group, 1 << place) for place in range(len(self.places)))
+            if must_wait(group, 1 << np.arange(len(self.places))).all()
             for section in sections
         ]
         chances = [
@@ -107,23 +124,22 @@ class SearchArea:
         ]
         return SearchProblem(chances=chances, moves=moves, customers=customers), waiting_anyhow
 
-    def _tree(self) -> dict[int, tuple[int, int]]:
-        rank, above = self._rank, {}
-        for section in self.sections[1:]:
-            beside = self.state.circuit.beside[section]
-            ways = [(j, other) for j, other in beside if other in rank and self._conducted(j)]
-            above[section] = min(ways, key=lambda way: rank[way[1]])
-        return above
-
-    def _in_loops(self) -> set[int]:
-        """The sections whose joint towards the device has another way round it."""
-        circuit, found = self.state.circuit, set[int]()
-        branches = {joint for joint, _ in self.above.values()}
-        for section in self.above:
+    def _walk(self) -> list[int]:
+        circuit, suspect = self.state.circuit, self.suspect
+        sections = [circuit.sides(suspect.device)[suspect.side]]
+        seen, passed = set(sections), set[int]()
+        for section in sections:
             for joint, other in circuit.beside[section]:
-                if joint not in branches and other in self._rank and self._conducted(joint):
-                    found |= self._way_up(section) ^ self._way_up(other)
-        return found
+                if joint in passed or not conducted(circuit, suspect, joint):
+                    continue
+                passed.add(joint)
+                if other in seen:
+                    self._loop_ends.append((section, other))
+                else:
+                    seen.add(other)
+                    sections.append(other)
+                    self.above[other] = (joint, section)
+        return sections
 
     def _way_up(self, section: int) -> set[int]:
         way = set()
@@ -132,14 +148,8 @@ class SearchArea:
             section = self.above[section][1]
         return way
 
-    def _conducted(self, joint: int) -> bool:
-        circuit = self.state.circuit
-        return circuit.names[circuit.switches_at[joint][0]] not in self.suspect.open_then
-
-    def _places(self) -> list[list[int]]:
+    def _gathered(self, least_chance: float, handy: Container[int]) -> list[list[int]]:
         """From the far ends inwards, sections are gathered until they have chance enough."""
-        if len(self._candidates) <= _MOST_PLACES:
-            return [[section] for section in sorted(self._candidates)]
         places = []
         gathered: dict[int, list[int]] = defaultdict(list)
         chance: dict[int, float] = defaultdict(float)
@@ -147,10 +157,10 @@ class SearchArea:
             if section in self._candidates:
                 gathered[section].append(section)
                 chance[section] += self._candidates[section].chance
-            if chance[section] >= 1 / _MOST_PLACES or section not in self.above:
+            joint, parent = self.above.get(section, (NONE, NONE))
+            if parent == NONE or chance[section] * (3 if joint in handy else 1) >= least_chance:
                 places.append(gathered.pop(section, []))
             else:
-                parent = self.above[section][1]
                 gathered[parent] += gathered.pop(section, [])
                 chance[parent] += chance[section]
         places.append(sorted(self._candidates.keys() - set(self.sections)))
@@ -170,14 +180,12 @@ class SearchArea:
 
     def _places_passed(self, feed: int) -> dict[int, int]:
         """By section: the places on the way there from a feed. A known fault ends the way."""
-        state, above = self.state, self.above
-        passed, waiting = {feed: self._bit.get(feed, 0)}, [feed]
+        faults, beside, bit = self.state.faults, self.state.circuit.beside, self._bit
+        branches = {joint for joint, _ in self.above.values()}
+        passed, waiting = {feed: bit.get(feed, 0)}, [feed]
         for section in waiting:
-            for joint, other in state.circuit.beside[section]:
-                is_branch = (joint, section) == above.get(other) or (joint, other) == above.get(
-                    section
-                )
-                if is_branch and other not in passed and other not in state.faults:
-                    passed[other] = passed[section] | self._bit.get(other, 0)
+            for joint, other in beside[section]:
+                if other not in passed and joint in branches and other not in faults:
+                    passed[other] = passed[section] | bit.get(other, 0)
                     waiting.append(other)
         return passed

@@ -11,8 +11,11 @@ left out, since it costs the same however the fault is found.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import log
-from typing import Literal, NamedTuple
+from typing import Literal
+
+import numpy as np
+
+from planner.model.arrays import Indices, Mask
 
 MoveKind = Literal["trial", "indicator", "patrol"]
 
@@ -42,106 +45,67 @@ class SearchProblem:
     customers: Sequence[Customers]
 
 
-class Strategy(NamedTuple):
-    customer_hours: float  # expected, until the fault is found
-    mean_h: float
+@dataclass(frozen=True, kw_only=True)
+class Strategy:
+    first: Move
+    mean_h: float  # until the fault is found
     longest_h: float
-    first: Move | None
 
 
-_FOUND = Strategy(0.0, 0.0, 0.0, None)
+def best_strategy(problem: SearchProblem) -> Strategy:
+    """Exact. It works through every set of places, so there must be no more than about twelve."""
+    moves, sets = problem.moves, np.arange(1 << len(problem.chances))
+    has_place = sets[:, None] >> np.arange(len(problem.chances)) & 1
+    chance = has_place @ np.array(problem.chances)
+    waiting = _ANYONE + sum(
+        (group.count * must_wait(group, sets) for group in problem.customers), 0 * chance
+    )
+
+    # These have a row for each set and a column for each move. Costs are weighted by chance.
+    is_patrol = np.array([move.kind == "patrol" for move in moves])
+    is_trial = np.array([move.kind == "trial" for move in moves])
+    hours, walk_h, restore_h = np.array([(m.hours, m.walk_h, m.restore_h) for m in moves]).T
+    inside = sets[:, None] & np.array([move.places for move in moves])
+    outside = sets[:, None] ^ inside
+    waits = waiting[:, None]
+    cost = chance[inside] * (
+        (hours - walk_h / 2) * waits + (waits - waiting[inside]) * restore_h * ~is_trial
+    )
+    cost += chance[outside] * (hours * waits + (waits - waiting[outside]) * restore_h)
+    cost[(inside == 0) | ((outside == 0) & ~is_patrol)] = np.inf  # it would tell nothing
+    still_inside = np.where(is_patrol, 0, inside)  # a patrol that finds the fault ends the search
+
+    # A patrol puts a crew on the line, so no trial may follow. Row 0 is without trials, 1 with.
+    least = np.zeros((2, len(sets)))
+    best = np.zeros((2, len(sets)), np.intp)
+    sizes = has_place.sum(axis=1)
+    for may_try in range(1 + is_trial.any()):
+        then = np.where(is_patrol, 0, may_try)
+        barred = np.where(is_trial & (not may_try), np.inf, 0.0)
+        for size in range(1, len(problem.chances) + 1):
+            own = np.flatnonzero(sizes == size)
+            total = cost[own] + barred + least[then, still_inside[own]] + least[then, outside[own]]
+            least[may_try, own] = total.min(axis=1)
+            best[may_try, own] = total.argmin(axis=1)
+
+    def duration_h(left: int, may_try: int) -> tuple[float, float]:
+        """The mean, weighted by chance, and the longest."""
+        if not left:
+            return 0.0, 0.0
+        number = best[may_try, left]
+        move, then = moves[number], 0 if is_patrol[number] else may_try
+        onward = [duration_h(int(part[left, number]), then) for part in (still_inside, outside)]
+        own_h = chance[left] * move.hours - chance[inside[left, number]] * move.walk_h / 2
+        return own_h + onward[0][0] + onward[1][0], move.hours + max(onward[0][1], onward[1][1])
+
+    every, may_try = len(sets) - 1, int(is_trial.any())
+    mean_h, longest_h = duration_h(every, may_try)
+    return Strategy(
+        first=moves[best[may_try, every]], mean_h=float(mean_h / chance[every]), longest_h=longest_h
+    )
 
 
-def best_strategy(problem: SearchProblem, *, is_hurried: bool = False) -> Strategy:
-    """It tries every move for a few places, and only the most telling ones for more."""
-    places = len(problem.chances)
-    if is_hurried:
-        widths: tuple[int, ...] = (1,)
-    elif places <= 6:
-        widths = (len(problem.moves),)
-    elif places <= 14:
-        widths = (8, 4, 3, 2, 1)
-    else:
-        widths = (6, 2, 1)
-    return _Solver(problem, widths).best((1 << places) - 1, may_try=True, depth=0)
-
-
-class _Solver:
-    def __init__(self, problem: SearchProblem, widths: tuple[int, ...]) -> None:
-        self._problem = problem
-        self._widths = widths  # how many moves to compare, by depth. The last holds from there on.
-        self._has_trials = any(move.kind == "trial" for move in problem.moves)
-        self._chances = {0: 0.0}
-        self._waiting: dict[int, float] = {}
-        self._best: dict[tuple[int, bool], tuple[int, Strategy]] = {}
-
-    def best(self, left: int, *, may_try: bool, depth: int) -> Strategy:
-        """`may_try` ends with the first patrol, since a crew is then on the line."""
-        width = self._widths[min(depth, len(self._widths) - 1)]
-        key = (left, may_try and self._has_trials)
-        if key not in self._best or self._best[key][0] < width:
-            moves = self._most_telling(left, may_try)[:width]
-            options = [self._after(move, left, may_try, depth) for move in moves]
-            self._best[key] = (width, min(options, key=lambda option: option.customer_hours))
-        return self._best[key][1]
-
-    def _after(self, move: Move, left: int, may_try: bool, depth: int) -> Strategy:
-        is_patrol, waiting = move.kind == "patrol", self.waiting(left)
-        customer_hours = mean_h = longest_h = 0.0
-        for is_inside, then in ((True, left & move.places), (False, left & ~move.places)):
-            if not then:
-                continue
-            is_found = is_patrol and is_inside
-            hours = move.hours - move.walk_h / 2 if is_found else move.hours
-            rest = (
-                _FOUND
-                if is_found
-                else self.best(then, may_try=may_try and not is_patrol, depth=depth + 1)
-            )
-            has_held = move.kind == "trial" and is_inside
-            switching = 0.0 if has_held else (waiting - self.waiting(then)) * move.restore_h
-            chance = self.chance(then) / self.chance(left)
-            customer_hours += chance * (hours * waiting + switching + rest.customer_hours)
-            mean_h += chance * (hours + rest.mean_h)
-            longest_h = max(longest_h, move.hours + rest.longest_h)
-        return Strategy(customer_hours, mean_h, longest_h, move)
-
-    def _most_telling(self, left: int, may_try: bool) -> list[Move]:
-        """In order of what each tells in an hour. Of two that do the same, the quicker is kept."""
-        total, rated = self.chance(left), dict[tuple[str, int], tuple[float, Move]]()
-        for move in self._problem.moves:
-            inside = left & move.places
-            if not inside or (move.kind == "trial" and not may_try):
-                continue
-            if inside == left and move.kind != "patrol":
-                continue
-            share = self.chance(inside) / total
-            # A patrol that finds the fault ends the search, and so spares the last one.
-            told = share * 3 if move.kind == "patrol" else _entropy(share)
-            rate = told / max(move.hours - share * move.walk_h / 2, 1e-6)
-            if rate > rated.get((move.kind, inside), (-1.0, move))[0]:
-                rated[move.kind, inside] = (rate, move)
-        return [move for _, move in sorted(rated.values(), key=lambda each: -each[0])]
-
-    def chance(self, places: int) -> float:
-        if places not in self._chances:
-            highest = places.bit_length() - 1
-            rest = self.chance(places ^ (1 << highest))
-            self._chances[places] = rest + self._problem.chances[highest]
-        return self._chances[places]
-
-    def waiting(self, left: int) -> float:
-        if left not in self._waiting:
-            self._waiting[left] = _ANYONE + sum(
-                group.count for group in self._problem.customers if must_wait(group, left)
-            )
-        return self._waiting[left]
-
-
-def must_wait(customers: Customers, places: int) -> bool:
-    return all(way & places for way in customers.ways)
-
-
-def _entropy(share: float) -> float:
-    """What a yes or no tells, in nats, if the chance of yes is this."""
-    return -sum(chance * log(chance) for chance in (share, 1 - share) if chance > 0)
+def must_wait(customers: Customers, sets: Indices) -> Mask:
+    """For each set of places: whether it blocks all their ways."""
+    blocked: Mask = (sets[:, None] & np.array(customers.ways)).all(axis=1)
+    return blocked

@@ -5,10 +5,11 @@ closes it. So the breaker is opened before any other switch is moved, and closed
 """
 
 from planner.model.arrays import NONE
-from planner.model.network import Network
+from planner.model.network import Network, derived
 from planner.model.switched import standing_faults, standing_holds
 from planner.storm.duties import searching_crews, was_called_off_s
 from planner.storm.search.area import SearchArea
+from planner.switchgear.replay import present_state
 from planner.switchgear.wired import Wired
 
 Operation = tuple[int, bool]  # a switch, and whether it is opened
@@ -16,7 +17,7 @@ Operation = tuple[int, bool]  # a switch, and whether it is opened
 
 def why_no_trial(network: Network, area: SearchArea) -> str | None:
     """None if trials may be advised here."""
-    state, suspect, wired = area.state, area.suspect, Wired.of(network)
+    state, suspect = area.state, area.suspect
     circuit, breaker = state.circuit, suspect.device
     if network.settings.storm.trials == "off":
         return "trials are turned off"
@@ -32,25 +33,28 @@ def why_no_trial(network: Network, area: SearchArea) -> str | None:
     near = {other for section in area.sections for _, other in circuit.beside[section]}
     near.update(area.sections)
     near.discard(circuit.sides(breaker)[1 - suspect.side])
-    faults, holds = network.tables["faults"], network.tables["holds"]
-    has_crew = any(
-        (faults["crew"][row] or faults["started_at"][row]) and wired.section(segment) in near
-        for segment, row in standing_faults(network).items()
-    )
-    has_work = any(
-        holds["has_work"][row]
-        and not near.isdisjoint([*circuit.sides(switch), *state.holds[switch]])
-        for name, row in standing_holds(network).items()
-        for switch in [wired.switch(name)]
-    )
-    is_searched = any(
-        not near.isdisjoint(circuit.sides(wired.device(device)))
-        for device in searching_crews(network)
-    )
     was_patrolled = suspect.patrolled_s > was_called_off_s(network, circuit.names[breaker])
-    if has_crew or has_work or is_searched or was_patrolled:
+    if was_patrolled or not near.isdisjoint(_sections_with_crews(network)):
         return "a crew may be in the area"
     return None
+
+
+@derived
+def _sections_with_crews(network: Network) -> frozenset[int]:
+    """Where crews are at work or have been sent, and both sides of a switch held for work."""
+    state, wired = present_state(network), Wired.of(network)
+    faults, holds = network.tables["faults"], network.tables["holds"]
+    sections = [
+        wired.section(segment)
+        for segment, row in standing_faults(network).items()
+        if faults["crew"][row] or faults["started_at"][row]
+    ]
+    for name, row in standing_holds(network).items():
+        if holds["has_work"][row]:
+            sections += [*state.circuit.sides(wired.switch(name)), *state.holds[wired.switch(name)]]
+    for device in searching_crews(network):
+        sections += state.circuit.sides(wired.device(device))
+    return frozenset(sections)
 
 
 def trial_operations(area: SearchArea, switch: int) -> list[Operation]:
