@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from planner.model.arrays import NONE, Floats, filled, sums
+from planner.model.arrays import NONE, Floats, Indices, filled, sums
 from planner.model.catalogue import repair_hours
 from planner.model.network import Network
 from planner.model.switched import standing_faults
@@ -27,13 +27,24 @@ _LEAST_SHARE_LEFT = 0.1  # of a repair that has run over its estimate
 
 @dataclass(frozen=True, kw_only=True)
 class StormWork:
-    work: Work  # its jobs are the standing faults, and then these searches
+    work: Work  # its jobs are the standing faults, these searches, and then their repairs
     searches: list[Search]
     overdue_h: list[float]  # by standing fault
     needs: Dependence
+    needs_repair: Floats  # by section: the chance that it needs that of a fault that is sought
     switched_h: Floats  # by section: when switching alone restores it
     parts: PartSupply
     notes: list[str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Waiting:
+    """The groups of customers, as in `Work`."""
+
+    ways: list[list[tuple[int, ...]]]
+    island: Indices
+    weight: Floats
+    out_h: Floats
 
 
 def storm_work(network: Network, now: Situation) -> StormWork:
@@ -49,8 +60,11 @@ def storm_work(network: Network, now: Situation) -> StormWork:
     for search in sought:
         if searchers := searchers_behind(network, search.fault.device):
             named[len(jobs)] = searchers[0].crew
-        hours = search.finding_h.mean + search.repair_h.mean + search.switching_h
-        jobs.append(Job(hours=hours, is_begun=bool(searchers)))
+        jobs.append(Job(hours=search.finding_h.mean, is_begun=bool(searchers)))
+    jobs += [
+        Job(hours=search.repair_h.mean + search.switching_h, after=len(standing) + number)
+        for number, search in enumerate(sought)
+    ]
     on_duty = roster(network, now.now_s, list(named.values()))
     for job, crew in zip(named, on_duty.on_job, strict=True):
         jobs[job] = replace(jobs[job], crew=crew)
@@ -63,30 +77,26 @@ def storm_work(network: Network, now: Situation) -> StormWork:
 
     segments = network.segments.rows_of(list(standing)).tolist()
     places = [{int(site.of_segment[segment])} for segment in segments]
-    needs = dependence(
-        network,
-        [*places, *(search.fault.suspect.sections for search in sought)],
-        np.array([job.hours for job in jobs]),
-    )
-    rows = now.loads["row"]
-    island = needs.island[site.of_load[rows]]
-    waits = island != NONE
-    weight = (network.loads["customers"] * network.loads["priority"])[rows]
-    keys, group = np.unique(
-        np.stack([island[waits], now.loads["since_s"][waits]]), axis=1, return_inverse=True
-    )
+    places += [set(search.fault.suspect.sections) for search in sought] * 2
+    segments += [int(search.fault.rows[0]) for search in sought] * 2
+    needs = dependence(network, places, np.array([job.hours for job in jobs]))
+    needs_repair = np.ones(site.size)
+    for search in sought:
+        needs_repair[list(search.needs_repair)] = list(search.needs_repair.values())
+
+    waiting = _waiting(network, now, needs, needs_repair, len(standing) + len(sought))
     parts = part_supply(network, jobs, now.now_s)
     work = Work(
         jobs=jobs,
         crews=crews,
-        drive_h=drive_hours(network, [*segments, *(search.fault.rows[0] for search in sought)]),
+        drive_h=drive_hours(network, segments),
         shift_h=rules.shift_h,
         rest_h=rules.rest_h,
         deliveries=parts.deliveries,
-        ways=needs.ways,
-        island=keys[0].astype(np.intp),
-        weight=sums(group.ravel(), weight[waits], keys.shape[1]),
-        out_h=(now.now_s - keys[1]) / HOUR_S,
+        ways=waiting.ways,
+        island=waiting.island,
+        weight=waiting.weight,
+        out_h=waiting.out_h,
         passing_12_h=rules.passing_12_h,
         passing_24_h=rules.passing_24_h,
     )
@@ -95,9 +105,38 @@ def storm_work(network: Network, now: Situation) -> StormWork:
         searches=sought,
         overdue_h=overdue_h,
         needs=needs,
+        needs_repair=needs_repair,
         switched_h=by_hand.restored_h,
         parts=parts,
         notes=on_duty.notes,
+    )
+
+
+def _waiting(
+    network: Network, now: Situation, needs: Dependence, needs_repair: Floats, first_unknown: int
+) -> _Waiting:
+    """A group is split by its chance of needing only the searches, and not their repairs.
+
+    That share gets an island of its own, whose ways lack the jobs from `first_unknown` on.
+    """
+    site = present_grid(network)
+    lucky_ways = [[tuple(j for j in way if j < first_unknown) for way in own] for own in needs.ways]
+    section = site.of_load[now.loads["row"]]
+    weight = (network.loads["customers"] * network.loads["priority"])[now.loads["row"]]
+    waits = needs.island[section] != NONE
+    island, share = needs.island[section[waits]], needs_repair[section[waits]]
+    keys, group = np.unique(
+        np.stack([island, now.loads["since_s"][waits]]), axis=1, return_inverse=True
+    )
+    unlucky, lucky = (
+        sums(group.ravel(), weight[waits] * each, keys.shape[1]) for each in (share, 1 - share)
+    )
+    twins = np.flatnonzero(lucky)
+    return _Waiting(
+        ways=[*needs.ways, *(lucky_ways[int(each)] for each in keys[0, twins])],
+        island=np.append(keys[0], len(needs.ways) + np.arange(len(twins))).astype(np.intp),
+        weight=np.append(unlucky, lucky[twins]),
+        out_h=(now.now_s - np.append(keys[1], keys[1, twins])) / HOUR_S,
     )
 
 

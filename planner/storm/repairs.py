@@ -78,7 +78,7 @@ def repair_plan(network: Network, now: Situation) -> RepairPlan:
     table = work.timetable(order)
     in_turn = sorted(order, key=table.start_h.__getitem__)
     earliest_h, latest_h = _range_h(storm, order, table)
-    restored_h = _by_section(storm, [*table.end_h[:known], *[inf] * len(storm.searches)])
+    restored_h = _by_section(storm, [*table.end_h[:known], *[inf] * (len(work.jobs) - known)])
     planned_crews = [work.crews[table.crew[job]] for job in in_turn if not work.jobs[job].is_begun]
     to_call = [*dict.fromkeys(c.to_call for c in planned_crews if c.to_call), *storm.parts.to_call]
     return RepairPlan(
@@ -91,7 +91,7 @@ def repair_plan(network: Network, now: Situation) -> RepairPlan:
                 is_begun=work.jobs[job].is_begun,
             )
             for job in in_turn
-            if job >= known
+            if known <= job < known + len(storm.searches)
         ],
         restored_s=now.now_s + HOUR_S * restored_h,
         earliest_s=now.now_s + HOUR_S * np.minimum(earliest_h, restored_h),
@@ -132,25 +132,25 @@ def _by_section(storm: StormWork, end_h: Sequence[float]) -> Floats:
 def _range_h(storm: StormWork, order: list[int], table: Timetable) -> tuple[Floats, Floats]:
     """By section: the plan's order again, with every search at its shortest and at its longest."""
     work, sought = storm.work, storm.searches
-    known = len(work.jobs) - len(sought)
+    if not sought:
+        return _by_section(storm, table.end_h), _by_section(storm, table.end_h)
+    known = len(work.jobs) - 2 * len(sought)
 
-    def timetable_with(hours: list[float]) -> Timetable:
-        jobs = [replace(job, hours=h) for job, h in zip(work.jobs[known:], hours, strict=True)]
-        return replace(work, jobs=[*work.jobs[:known], *jobs]).timetable(order) if jobs else table
+    def end_h(finding_h: list[float], repair_h: list[float]) -> list[float]:
+        hours = zip(work.jobs[known:], finding_h + repair_h, strict=True)
+        jobs = [*work.jobs[:known], *(replace(job, hours=each) for job, each in hours)]
+        return replace(work, jobs=jobs).timetable(order).end_h
 
-    short = timetable_with([each.finding_h.least + each.repair_h.least for each in sought])
-    long = timetable_with([e.finding_h.most + e.repair_h.most + e.switching_h for e in sought])
+    short = end_h([s.finding_h.least for s in sought], [s.repair_h.least for s in sought])
+    long = end_h(
+        [s.finding_h.most for s in sought], [s.repair_h.most + s.switching_h for s in sought]
+    )
     # With luck, the first move shows that the fault is not on a section's way.
-    found_h = [
-        at_h + each.finding_h.least
-        for at_h, each in zip(short.start_h[known:], sought, strict=True)
-    ]
-    earliest_h = _by_section(storm, [*short.end_h[:known], *found_h])
-    waiting_anyhow = [section for each in sought for section in each.waiting_anyhow]
-    earliest_h[waiting_anyhow] = _by_section(storm, short.end_h)[waiting_anyhow]
+    lucky_h = _by_section(storm, [*short[: -len(sought)], *[0.0] * len(sought)])
+    earliest_h = np.where(storm.needs_repair < 1, lucky_h, _by_section(storm, short))
     # A rest may fall so that a shorter job ends later.
     planned_h = _by_section(storm, table.end_h)
-    return np.minimum(earliest_h, planned_h), np.maximum(_by_section(storm, long.end_h), planned_h)
+    return np.minimum(earliest_h, planned_h), np.maximum(_by_section(storm, long), planned_h)
 
 
 def _repairs(

@@ -1,6 +1,6 @@
 """The jobs, crews and parts, and what one order of the jobs leads to. Times are hours from now."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from heapq import heapreplace
@@ -15,13 +15,14 @@ _SLACK = 1e-9
 
 @dataclass(frozen=True, kw_only=True)
 class Job:
-    """A repair, or the search for a fault together with its repair."""
+    """A repair, or the search for a fault."""
 
     hours: float
     part: str = ""
     parts_used: float = 0.0
     crew: int | None = None  # that has begun it or been given it
     is_begun: bool = False  # it then has its parts too
+    after: int | None = None  # the search that must find its fault first
 
 
 @dataclass(kw_only=True)
@@ -62,15 +63,29 @@ class Work:
         """After the fixed jobs, each in turn goes to the crew that is free first."""
         table, jobs = self._with_fixed_jobs.copy(), self.jobs
         free = sorted(zip(table.free_h, range(len(self.crews)), strict=True))
-        for number in order:
+        for number in self._searches_first(order):
             if (job := jobs[number]).crew is None:
-                ready_h = self._ready_h(table, job) if job.part in self._scarce_parts else 0.0
+                if job.after is not None:
+                    ready_h = table.end_h[job.after]
+                else:
+                    ready_h = self._ready_h(table, job) if job.part in self._scarce_parts else 0.0
                 is_entered = False
                 while not is_entered:
                     crew = free[0][1]
                     is_entered = self._enter(table, number, crew, ready_h)
                     heapreplace(free, (table.free_h[crew], crew))
         return table
+
+    def _searches_first(self, order: Sequence[int]) -> Iterable[int]:
+        """A search that comes after its repair is moved to just before it."""
+        if not self._with_its_search:
+            return order
+        pairs = self._with_its_search
+        return dict.fromkeys(each for number in order for each in pairs.get(number, (number,)))
+
+    @cached_property
+    def _with_its_search(self) -> dict[int, tuple[int, int]]:
+        return {n: (job.after, n) for n, job in enumerate(self.jobs) if job.after is not None}
 
     def _enter(self, table: Timetable, number: int, crew: int, ready_h: float) -> bool:
         """Gives a crew a job, or else sends it to rest, if the job would run past its shift.

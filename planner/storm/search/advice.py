@@ -53,7 +53,7 @@ class Search:
     finding_h: Hours
     repair_h: Hours
     switching_h: float  # the most that it takes to switch around the fault, once it is found
-    waiting_anyhow: list[int]  # the sections that need the repair, wherever the fault is
+    needs_repair: dict[int, float]  # by section: the chance that no switching will restore it
 
 
 @derived
@@ -105,7 +105,7 @@ def _search(network: Network, fault: Suspected, weight: list[float], *, most_pla
             finding_h=no_time,
             repair_h=no_time,
             switching_h=0.0,
-            waiting_anyhow=[],
+            needs_repair={},
         )
     area, rules = search_area(network, fault, most_places), network.settings.storm
     dividing = area.dividing_joints() if has_one_feed(area.state, fault.suspect) else {}
@@ -113,7 +113,7 @@ def _search(network: Network, fault: Suspected, weight: list[float], *, most_pla
     moves = area.patrols(rules) + _readings(network, area, dividing)
     trials = [] if no_trial else _trials(network, fault, area, dividing)
     while True:
-        problem, waiting_anyhow = area.problem(moves + trials, weight)
+        problem, needs_repair = area.problem(moves + trials, weight)
         strategy = best_strategy(problem)
         first = strategy.first
         if first.kind != "trial" or meets_nothing_else(area, _operations(area, first)):
@@ -135,7 +135,7 @@ def _search(network: Network, fault: Suspected, weight: list[float], *, most_pla
             most=float(repair_h.max()),
         ),
         switching_h=max(move.restore_h for move in moves),
-        waiting_anyhow=waiting_anyhow,
+        needs_repair=needs_repair,
     )
 
 

@@ -98,8 +98,8 @@ class SearchArea:
 
     def problem(
         self, moves: list[Move], weight: Sequence[float]
-    ) -> tuple[SearchProblem, list[int]]:
-        """`weight` is by section. It also gives the sections that wait wherever the fault is."""
+    ) -> tuple[SearchProblem, dict[int, float]]:
+        """`weight` is by section. It also gives each one's chance of needing the repair."""
         ways: dict[int, list[int]] = defaultdict(list)
         for feed in self._feeds():
             for section, places in self._places_passed(feed).items():
@@ -112,17 +112,17 @@ class SearchArea:
             Customers(count=sum(weight[section] for section in sections), ways=own)
             for own, sections in groups.items()
         ]
-        waiting_anyhow = [
-            section
-            for group, sections in zip(customers, groups.values(), strict=True)
-            if must_wait(group, 1 << np.arange(len(self.places))).all()
-            for section in sections
-        ]
         chances = [
             max(_LEAST_CHANCE, sum(self._candidates[section].chance for section in sections))
             for sections in self.places
         ]
-        return SearchProblem(chances=chances, moves=moves, customers=customers), waiting_anyhow
+        each_place = 1 << np.arange(len(self.places))
+        needs_repair: dict[int, float] = {}
+        for group, sections in zip(customers, groups.values(), strict=True):
+            waits = must_wait(group, each_place)
+            chance = 1.0 if waits.all() else float(waits @ np.array(chances)) / sum(chances)
+            needs_repair |= dict.fromkeys(sections, chance)
+        return SearchProblem(chances=chances, moves=moves, customers=customers), needs_repair
 
     def _walk(self) -> list[int]:
         circuit, suspect = self.state.circuit, self.suspect

@@ -73,7 +73,7 @@ def outage_sheet(report: StormReport, rows: Columns, *, by_load: bool) -> Sheet:
     ]
     kind = "load" if by_load else "dark"
     return Sheet(
-        "Without power",
+        f"Without power ({rows['customers'].sum():,.0f})",
         rows["id"],
         columns,
         kind,
