@@ -151,3 +151,13 @@ def test_unknown_names_are_refused(trunk, cli):
     run = cli("fault", "call", "ee")
     assert (run.code, "no load 'ee'. Did you mean 'e'?" in run.err) == (2, True)
     assert cli("fault", "indicator", "D1", "maybe").code == 2
+
+
+def test_power_from_a_generator_tells_nothing_of_the_line():
+    network = play(three_lines(), (0, "call", "a"), (1, "generator", "a"), (2, "power", "a"))
+    assert (devices(network), report(network, 2).situation.customers_out) == (["CB"], 40)
+
+
+def test_a_call_at_the_time_of_the_repair_is_about_the_same_outage():
+    network = play(three_lines(), (0, "report", "L5"), (1, "call", "e"), (1, "clear", "L5"))
+    assert (devices(network), out_since(network)) == ([], {})

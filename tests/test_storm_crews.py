@@ -166,3 +166,21 @@ def test_a_generator_saves_what_the_plan_says():
         assert saved == approx([site.customer_hours, site.compensation])
     heavy = apply_changes(network, [Change("loads", "far", {"average_kw": 300})])
     assert report(heavy, 0).generator_sites[0].load == "mid"
+
+
+@pytest.mark.parametrize(
+    "hand_over", ["assign L1 --crew Anna", "begin L1 --crew Anna", "assign L1 --release"]
+)
+def test_a_crew_that_is_relieved_keeps_its_hours(case, cli, hand_over):
+    desk = case("crew-names-swap")
+    cli("set", "settings", "storm", "shift_h=10")
+    desk("report L1 L2; switch open CB1; begin L1 --crew Bo")
+    at_work = desk.time.isoformat()
+    desk.time += timedelta(hours=10)
+    assert "Relieve" not in desk(hand_over).run.err
+    assert "L2" not in [
+        f["segment"]
+        for f in desk.result["faults"]
+        if f["crew"] == "Bo" and hours({"start": desk.result["at"], "end": f["start"]}) < 7.9
+    ]
+    assert "At work: Bo on L1" in cli("fault", "situation", "--at", at_work).out

@@ -67,7 +67,7 @@ class Storm:
         self.crews = set()
         self.held = {}  # by switch: the segment that people work on, or None
         self.generators = set()
-        self.searching = set()  # the devices behind which a crew has been sent to look
+        self.searching = {}  # by device: the segments that a crew has been sent to look at
 
     # Records, and what the field does about them.
 
@@ -80,7 +80,6 @@ class Storm:
         """Recloses what gridrisk says may be reclosed, which must do no harm."""
         before, self.network = self.network, after
         self.story.append(what)
-        self.searching &= {each.device for each in suspected(after)}
         for note in reclosing_notes(before, after):
             if note.startswith("Switch on"):
                 self.field.sources_off -= set(re.findall(r"n\d+", note))
@@ -197,6 +196,7 @@ class Storm:
         tried = field.joined_to_sources()
         assert tried.isdisjoint(self.known | set(filter(None, self.held.values())))
         assert breaker not in self.searching
+        assert tried.isdisjoint(self.searched)
         trips = field.protect()
         self.saw_sought = field.saw_fault if trips else self.saw_sought
         after, what = self.propose(
@@ -207,10 +207,18 @@ class Storm:
         if trips - {breaker}:  # another fault, which came on the dead line behind a fuse
             self.accept(*self.propose(records.report_trips, sorted(trips - {breaker}), minutes=1))
 
-    def crew_is_sent_to_look(self):
-        if found := [each.device for each in suspected(self.network) if each.candidates]:
-            self.searching = {found[0]}
-            self.accept(*self.propose(records.assign_crew, found[:1], crew="Eva"))
+    def crew_comes_or_goes(self):
+        if self.searching:
+            self.accept(*self.propose(records.call_off_crews, [self.searching.popitem()[0]]))
+        elif found := [each for each in suspected(self.network) if each.candidates]:
+            after, what = self.propose(records.assign_crew, [found[0].device], crew="Eva")
+            if not warnings_of(self.network, after):
+                self.searching[found[0].device] = {name for name, _ in found[0].candidates}
+                self.accept(after, what)
+
+    @property
+    def searched(self):
+        return set().union(*self.searching.values())
 
     def fault_is_found(self):
         if self.sought:
@@ -226,7 +234,11 @@ class Storm:
 
     def own_move(self, switch=None):
         if switch := switch or self.rng.choice([None, *self.field.kinds]):
-            may_dare = self.field.faults == self.known and not any(self.held.values())
+            may_dare = (
+                self.field.faults == self.known
+                and not any(self.held.values())
+                and not self.searching
+            )
             is_reckless = may_dare and self.rng.random() < 0.3
             self.operate(switch, switch not in self.field.opened, is_reckless=is_reckless)
 
@@ -236,7 +248,9 @@ class Storm:
             return
         after, what = self.propose(records.operate, [(switch := self.rng.choice(switches), False)])
         warnings = " ".join(warnings_of(self.network, after))
-        if "fault behind" in warnings and not re.search("fault on|work|held|more", warnings):
+        if "fault behind" in warnings and not re.search(
+            "fault on|work|held|more|looking", warnings
+        ):
             self.field.move(switch, False)
             self.field.tripped &= switch_statuses(after).keys()
             self.sought.clear()
@@ -323,7 +337,7 @@ class Storm:
         return shown
 
     def check_nobody_is_energised(self, field):
-        at_risk = self.known | self.sought | set(filter(None, self.held.values()))
+        at_risk = self.known | self.sought | self.searched | set(filter(None, self.held.values()))
         assert at_risk.isdisjoint(field.joined_to_sources())
 
     def check(self):
@@ -376,7 +390,11 @@ class Storm:
             is_open_ended = np.isin(report.waits_for, ["location", "release"])
             assert (np.isfinite(report.expected_s) | is_open_ended).all()
             assert (report.earliest_s <= report.latest_s).all()
-            if not self.held and all(each.candidates for each in report.suspected):
+            if (
+                not self.held
+                and not self.searching
+                and all(each.candidates for each in report.suspected)
+            ):
                 assert np.isfinite(report.latest_s).all()
 
     def play(self, with_figures):
@@ -384,7 +402,7 @@ class Storm:
             self.faults_strike: 4,
             self.unseen_fault_strikes: 4,
             self.search_goes_on: 5,
-            self.crew_is_sent_to_look: 0.3,
+            self.crew_comes_or_goes: 1.5,
             self.fault_is_found: 0.5,
             self.next_step: 4,
             self.step_out_of_order: 3,
@@ -409,6 +427,8 @@ class Storm:
         for _ in range(200):
             if self.held:
                 self.switch_is_released()
+            elif self.searching:
+                self.crew_comes_or_goes()
             elif self.generators:
                 self.generator_comes_or_goes()
             elif any(search.move for search in searches(self.network)):

@@ -111,7 +111,7 @@ def test_no_trial_with_a_crew_or_another_fault_in_the_area(events):
 
 def test_a_trial_waits_until_the_patrol_is_clear_and_is_warned_of_until_then():
     network = play(three_lines(), TRIP, (1, "send", "CB"), (2, "patrol", "L3"))
-    assert "with crew Eva out on it" in warnings_of(network, play(network, (3, "held", "D1")))[0]
+    assert "where crew Eva is looking" in warnings_of(network, play(network, (3, "held", "D1")))[0]
     assert move(play(network, (3, "call off", "CB"))).kind == "trial"
 
 
@@ -165,3 +165,51 @@ def test_a_long_feeder_is_searched_in_parts_until_its_fault_is_found():
         else:
             network = play(network, *((hour, "patrol", name) for name in advised.segments))
     pytest.fail("the fault on s0 was never looked for")
+
+
+@pytest.mark.parametrize(
+    "learnt",
+    [
+        [(2, "patrol", name) for name in ("L1", "L2", "L3")],
+        [(2, "open", "D1"), (2, "patrol", "L1")],
+        [(2, "seen", "D2")],
+        [(2, "report", "L3")],
+    ],
+)
+def test_nothing_is_fed_until_a_crew_that_searches_is_clear(learnt):
+    network = play(three_lines(), TRIP, (1, "send", "CB"), *learnt)
+    result = report(network, 2)
+    assert (result.situation.customers_out, result.to_reclose) == (140, [])
+    assert not any(step.restores or step.action == "close" for step in result.steps)
+    assert dict(zip(result.loads["id"], result.waits_for, strict=True))["a"] == "release"
+    assert "crew Eva is looking" in warnings_of(network, play(network, (3, "close", "CB")))[0]
+    clear = report(play(network, (3, "call off", "CB")), 3)
+    assert clear.to_reclose == ["CB"] or "CB" in [step.recloses for step in clear.steps]
+
+
+@pytest.mark.parametrize(
+    "events",
+    [
+        [TRIP, (1, "send", "CB"), (2, "close", "CB"), (3, "trip", "CB")],
+        [(0, "trip", "F"), (1, "send", "F"), (2, "trip", "CB"), (3, "patrol", "L4")],
+        [TRIP, *((1, "patrol", f"L{n}") for n in (1, 2, 3)), (2, "close", "CB"), (2, "trip", "CB")],
+        [TRIP, (1, "call off", "CB"), (1, "patrol", "L3")],
+    ],
+)
+def test_a_crew_is_not_forgotten_when_its_search_ends_and_another_begins(events):
+    result = report(play(three_lines(), *events), 4)
+    assert result.searches[0].why_no_trial == "a crew may be in the area"
+
+
+def test_a_crew_that_begins_a_repair_has_stopped_looking(trunk):
+    trunk("trip CB1; assign CB1 --crew Bo; report L2; switch open D1 D2")
+    assert (trunk.out, trunk("begin L2 --crew Bo").out) == (177, 70)
+
+
+@pytest.mark.parametrize("is_tied", [False, True])
+def test_a_source_that_has_tripped_can_be_recorded_as_back(trunk, cli, is_tied):
+    trunk("switch close TIE; trip S1" if is_tied else "trip S1")
+    assert (trunk.out, trunk.result["suspected"][0]["candidates"]) == (0 if is_tied else 177, [])
+    assert (trunk("switch close S1").out, trunk.result["suspected"]) == (0, [])
+    assert trunk.result["customer_hours"] == (0 if is_tied else 177)
+    assert trunk.result["warnings"] == []

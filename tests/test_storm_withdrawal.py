@@ -39,7 +39,10 @@ def test_a_crew_on_a_withdrawn_fault_is_warned_of(trunk, cli):
     trunk("report L2; assign L2 --crew Bo")
     assert cli("fault", "withdraw", "L2", "--dry-run").code == 3
     assert "L2 was given to crew Bo" in trunk("withdraw L2").result["warnings"][0]
-    assert "has crew Eva out" in trunk("trip CB1; assign CB1 --crew Eva; withdraw CB1").run.err
+    assert (
+        "is live, and crew Eva is out on it"
+        in trunk("trip CB1; assign CB1 --crew Eva; withdraw CB1").run.err
+    )
 
 
 def test_it_asks_which_report_is_meant(trunk, cli):

@@ -93,20 +93,22 @@ class Sign(Row):
 
 
 class Duty(Row):
-    """A crew that was sent to look for a fault, or to rest."""
+    """A crew that was sent to look for a fault or to rest, or that has left a repair unfinished."""
 
     id: str
     """Its number."""
     crew: str | None = None
     """Its name. Empty for a patrol that is known only by what it told."""
-    kind: Literal["search", "rest"]
-    """Which of the two."""
+    kind: Literal["search", "rest", "repair"]
+    """Which of those."""
     device: str | None = None
     """For a search: the breaker or fuse behind which it looks."""
+    fault: str | None = None
+    """For a repair: the fault's number."""
     at: Instant
     """From when."""
     ended_at: Instant | None = None
-    """When it was called off, and clear of the line. A search also ends when the fault is found."""
+    """When it was called off, and clear of the line."""
 
 
 class Callout(Row):

@@ -58,6 +58,8 @@ def _added(table: str, row: Mapping[str, Any]) -> str | None:
             return f"{row['name']} called"
         case "duties" if row["kind"] == "rest":
             return f"{row['crew']} sent to rest"
+        case "duties" if row["kind"] == "repair":
+            return f"{row['crew']} relieved"
         case "duties" if row["ended_at"]:
             return f"everyone is clear of the line behind {row['device']}"
         case "duties":

@@ -55,6 +55,14 @@ def standing_generators(network: Network) -> dict[str, int]:
 
 
 @derived
+def standing_searches(network: Network) -> list[int]:
+    """The duties' rows for crews that were sent to look, and are not yet clear of the line."""
+    duties = network.tables["duties"]
+    rows = enumerate(zip(duties["kind"], duties["ended_at"], strict=True))
+    return [row for row, (kind, ended_at) in rows if kind == "search" and not ended_at]
+
+
+@derived
 def temporary_repairs(network: Network) -> dict[str, int]:
     """The segments whose repair has yet to be made permanent, and the fault's row."""
     faults = network.tables["faults"]
@@ -75,13 +83,14 @@ def has_storm_records(network: Network) -> bool:
 
 
 def is_disturbed(network: Network) -> bool:
-    """Whether a fault, a trip, a call, a hold, a generator or any switching stands."""
+    """Whether a fault, trip, call, hold, generator, search or any switching stands."""
     kinds = (
         standing_faults,
         standing_trips,
         standing_calls,
         standing_holds,
         standing_generators,
+        standing_searches,
         switch_positions,
     )
     return any(standing(network) for standing in kinds)

@@ -2,6 +2,7 @@
 
 from planner.allocation.actions.action import Action
 from planner.model.problems import counted
+from planner.storm.crews import crew_text
 from planner.storm.repairs import Repair
 from planner.storm.report import StormReport
 from planner.storm.search.wording import move_wording, suspect_text
@@ -47,6 +48,18 @@ def storm_actions(report: StormReport) -> list[Action]:
         )
         for search in report.searches
         for suspect in [search.fault]
+    ]
+    searches[:0] = [
+        Action(
+            ground="storm",
+            kind="call_off",
+            target=each.device,
+            what=f"Get {crew_text(each.crew)} clear of the line, and record that",
+            reason="They were sent to search line on which no fault is sought any more.",
+            effect="That line can then be fed.",
+            evidence=("messages", ""),
+        )
+        for each in {each.device: each for each in report.in_the_way}.values()
     ]
     permanent = [
         Action(

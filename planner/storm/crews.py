@@ -68,12 +68,10 @@ def roster(network: Network, now_s: float, on_job: Sequence[str | None]) -> Rost
             crews.append(Crew(name=name, from_h=0.0, has_own_name=True))
 
     crews = [_as_recorded(network, crew, now_s) for crew in crews]
-    shift_h = network.settings.storm.shift_h
-    notes += [
-        f"Relieve {crew_text(crew.name)}: on duty for {length_text(-crew.shift_began_h)}."
-        for crew in crews
-        if crew.idle_since_h == 0 and not crew.is_resting and -inf < crew.shift_began_h < -shift_h
-    ]
+    for name, shift in shifts(network).items():
+        on_duty_h = (now_s - shift.began_s) / 3600
+        if shift.idle_since_s == inf and on_duty_h > network.settings.storm.shift_h:
+            notes.append(f"Relieve {crew_text(name)}: on duty for {length_text(on_duty_h)}.")
     number = {crew.name: n for n, crew in enumerate(crews)}
     return Roster(crews=crews, on_job=[number[name] for name in names], notes=notes)
 

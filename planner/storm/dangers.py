@@ -11,7 +11,7 @@ from planner.model.switched import is_disturbed, standing_faults, standing_holds
 from planner.model.table import Record
 from planner.model.units import stamp
 from planner.storm.crews import crew_text
-from planner.storm.duties import searchers_behind, searching_crews
+from planner.storm.duties import searchers, searchers_on
 from planner.storm.isolation import gaps_in_isolation, idle_gaps
 from planner.switchgear.replay import played, present_state
 from planner.switchgear.rewiring import as_of
@@ -21,7 +21,7 @@ from planner.switchgear.wired import Wired
 
 @dataclass(frozen=True, kw_only=True)
 class Danger:
-    target: str  # a faulted segment, or a held switch
+    target: str  # a faulted segment, or a switch that is held or searched behind
     is_fault: bool
     gaps: frozenset[str]  # the switches that should be open
     text: str
@@ -29,7 +29,7 @@ class Danger:
 
 @derived
 def standing_dangers(network: Network) -> list[Danger]:
-    """Crews on lines that are not isolated, and work areas that have voltage."""
+    """Crews on lines that are not isolated, and work areas and searched lines that have voltage."""
     if not is_disturbed(network):
         return []
     state, wired, dangers = present_state(network), Wired.of(network), []
@@ -45,6 +45,13 @@ def standing_dangers(network: Network) -> list[Danger]:
             name = state.circuit.names[switch]
             text = f"The work area of {name} has voltage. {hold_text(network, name)}."
             dangers.append(Danger(target=name, is_fault=False, gaps=frozenset([name]), text=text))
+    for each in searchers(network):
+        if any(map(state.is_live, each.sections)):
+            text = (
+                f"The line behind {each.device} is live, and {crew_text(each.crew)} is out on it."
+            )
+            duty = frozenset([each.record])
+            dangers.append(Danger(target=each.device, is_fault=False, gaps=duty, text=text))
     return dangers
 
 
@@ -53,10 +60,10 @@ def warnings_of(before: Network, after: Network) -> list[str]:
     if not is_disturbed(after) and not is_disturbed(before):
         return []
     warnings = [*_of_switching(before, after), *_of_rewiring(before, after)]
-    warnings += [*_of_crews_taken_off(before, after), *_of_searches_withdrawn(before, after)]
-    known = {(danger.target, danger.is_fault): danger.gaps for danger in standing_dangers(before)}
+    warnings += _of_crews_taken_off(before, after)
+    known = {(each.target, gap) for each in standing_dangers(before) for gap in each.gaps}
     for danger in standing_dangers(after):
-        if not danger.gaps <= known.get((danger.target, danger.is_fault), frozenset()):
+        if any((danger.target, gap) not in known for gap in danger.gaps):
             warnings.append(danger.text)
     return warnings
 
@@ -100,19 +107,17 @@ def dangers_in(network: Network, state: SwitchState, sections: list[int]) -> lis
             for switch, area in state.holds.items()
             if not inside.isdisjoint(area)
         ),
+        *(
+            f"the line where {crew_text(each.crew)} is looking"
+            for each in searchers_on(network, inside)
+        ),
         *(f"the fault on {fault}" for fault in faults if fault not in crews),
         *(
             f"the line where the fault behind {names[suspect.device]} may be"
-            + _looking(network, names[suspect.device])
             for suspect in state.suspects.values()
-            if not inside.isdisjoint(suspect.sections)
+            if not inside.isdisjoint(suspect.sections) and state.has_candidates(suspect)
         ),
     ]
-
-
-def _looking(network: Network, device: str) -> str:
-    crews = [crew_text(searcher.crew) for searcher in searchers_behind(network, device)]
-    return f", with {some_of(crews)} out on it" if crews else ""
 
 
 def _gap_text(state: SwitchState, joint: int) -> str:
@@ -134,7 +139,7 @@ def _of_switching(before: Network, after: Network) -> Iterator[str]:
     state, wired = present_state(then).copy(), Wired.of(then)
     for move in moves:
         name = str(move["switch"])
-        if (switch := wired.switch(name)) == NONE:
+        if (switch := wired.device(name)) == NONE:
             continue
         to_open = state.circuit.is_open_in(switch, str(move["position"]))
         if switch in state.holds:
@@ -168,7 +173,7 @@ def _of_closing(network: Network, state: SwitchState, switch: int) -> Iterator[s
                 yield f"Closing {name} ends the isolation of {area_name}."
     elif not dead and sum(map(state.is_on_generator, sides)) == 1:
         yield f"Closing {name} joins a generator to the grid. Disconnect the generator first."
-    elif not dead and switch not in state.holds and not state.may_close(switch):
+    elif not dead and any(map(state.has_candidates, state.suspects_of(switch).values())):
         yield f"Closing {name} may put voltage on the fault that tripped it, which is not found."
 
 
@@ -187,13 +192,6 @@ def _of_crews_taken_off(before: Network, after: Network) -> Iterator[str]:
                 yield f"That is before {crew} began on {segment}. Make sure that they are clear."
             elif latest and cleared_at > latest:
                 yield f"That time is in the future, but {segment} counts as repaired from now."
-
-
-def _of_searches_withdrawn(before: Network, after: Network) -> Iterator[str]:
-    if is_withdrawal(before, after):
-        for device in searching_crews(before).keys() - searching_crews(after).keys():
-            crews = some_of([crew_text(each.crew) for each in searching_crews(before)[device]])
-            yield f"The line behind {device} has {crews} out on it. Tell them that it may be live."
 
 
 def _of_rewiring(before: Network, after: Network) -> Iterator[str]:

@@ -71,7 +71,7 @@ def dependence(network: Network, places: Sequence[Collection[int]], work_h: Floa
     fed = [
         section
         for joint, section in state.circuit.beside[state.circuit.root]
-        if (job_at[section] != NONE or section not in state.barred())
+        if (job_at[section] != NONE or not any(section in area for area in state.holds.values()))
         and state.circuit.protector[joint] not in state.generators
     ]
     for source in dict.fromkeys(node[fed].tolist()):

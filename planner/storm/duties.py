@@ -1,27 +1,27 @@
 """What the records tell of the crews in the present storm: who searches, works and rests."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass
 from math import inf
 
-from planner.model.arrays import NONE
 from planner.model.network import Network, derived
-from planner.model.switched import is_disturbed
+from planner.model.switched import standing_searches
 from planner.model.times import seconds_of
 from planner.switchgear.events import storms
-from planner.switchgear.evidence import cut_off
 from planner.switchgear.replay import present_state
-from planner.switchgear.wired import Wired
 
 _LONGEST_AHEAD_S = 3 * 24 * 3600
 
 
 @dataclass(frozen=True, kw_only=True)
 class Searcher:
+    """A crew that was sent to look, and is not recorded as clear of the line."""
+
     crew: str
-    since_s: float
+    device: str
     record: str
-    behind: str  # the device that is now taken to have tripped
+    sections: frozenset[int]  # where it may be
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,57 +40,49 @@ def counts_from_s(network: Network) -> float:
 
 
 @derived
-def searching_crews(network: Network) -> dict[str, list[Searcher]]:
-    """By the device that they were sent to. They stay out if calls then point further up."""
-    found: dict[str, list[Searcher]] = defaultdict(list)
-    duties = [row for row in network.tables["duties"].records() if row["kind"] == "search"]
-    if not duties or not is_disturbed(network):
-        return {}
-    state, wired = present_state(network), Wired.of(network)
-    behind = {s: each for each in state.suspects.values() for s in cut_off(state, each)}
-    own = {each.device: each for each in state.suspects.values()}
-    for duty in duties:
-        device, since_s = wired.device(str(duty["device"])), seconds_of(str(duty["at"]))
-        if duty["ended_at"] or device == NONE:
-            continue
-        near = (behind[side] for side in state.circuit.sides(device) if side in behind)
-        suspect = own.get(device) or next(near, None)
-        if suspect and suspect.since_s <= since_s:
-            found[str(duty["device"])].append(
-                Searcher(
-                    crew=str(duty["crew"]),
-                    since_s=since_s,
-                    record=str(duty["id"]),
-                    behind=state.circuit.names[suspect.device],
-                )
-            )
-    return dict(found)
-
-
-def searchers_behind(network: Network, device: str) -> list[Searcher]:
-    everyone = (each for sent in searching_crews(network).values() for each in sent)
-    return [searcher for searcher in everyone if searcher.behind == device]
-
-
-def was_called_off_s(network: Network, device: str) -> float:
-    """When those who searched behind a device were last recorded as clear of the line."""
+def searchers(network: Network) -> list[Searcher]:
     duties = network.tables["duties"]
-    ends = duties["ended_at"][duties["device"] == device]
-    return max((seconds_of(at) for at in ends if at), default=-inf)
+    return [
+        Searcher(
+            crew=duties["crew"][row] or "",
+            device=duties["device"][row],
+            record=duties.ids[row],
+            sections=present_state(network).searched.get(duties.ids[row], frozenset()),
+        )
+        for row in standing_searches(network)
+    ]
+
+
+def searchers_on(network: Network, sections: Collection[int]) -> list[Searcher]:
+    return [each for each in searchers(network) if not each.sections.isdisjoint(sections)]
+
+
+def searchers_in_the_way(network: Network) -> list[Searcher]:
+    """Those who keep some line dead on which no fault is sought any more."""
+    if not searchers(network):
+        return []
+    suspects = present_state(network).suspects.values()
+    sought = {section for suspect in suspects for section in suspect.sections}
+    return [each for each in searchers(network) if not (each.sections and each.sections <= sought)]
+
+
+def taken_over_at(network: Network, row: int) -> str:
+    """When its present crew began on a fault whose repair has begun."""
+    faults, duties = network.tables["faults"], network.tables["duties"]
+    left = duties["ended_at"][duties["fault"] == faults.ids[row]]
+    return str(max([faults["started_at"][row], *filter(None, left)]))
 
 
 @derived
 def shifts(network: Network) -> dict[str, Shift]:
     """The latest of each crew that has a record. It began after the last break of a whole rest."""
     faults, from_s = network.tables["faults"], counts_from_s(network)
-    searching = {each.record for sent in searching_crews(network).values() for each in sent}
     spans: dict[str, list[tuple[float, float]]] = defaultdict(list)
     rested_s: dict[str, float] = {}
-    for crew, start, end in zip(
-        faults["crew"], faults["started_at"], faults["cleared_at"], strict=True
-    ):
-        if crew and start and (not end or seconds_of(end) > from_s):
-            spans[crew].append((seconds_of(start), seconds_of(end) if end else inf))
+    for row, (crew, end) in enumerate(zip(faults["crew"], faults["cleared_at"], strict=True)):
+        end_s = seconds_of(end) if end else inf
+        if crew and faults["started_at"][row] and end_s > from_s:
+            spans[crew].append((seconds_of(taken_over_at(network, row)), end_s))
     for duty in network.tables["duties"].records():
         crew, at_s = str(duty["crew"]), seconds_of(str(duty["at"]))
         if at_s <= from_s or not duty["crew"]:
@@ -99,8 +91,8 @@ def shifts(network: Network) -> dict[str, Shift]:
             rested_s[crew] = max(at_s, rested_s.get(crew, at_s))
             spans[crew].append((at_s, at_s))
         else:
-            end_s = seconds_of(str(duty["ended_at"] or duty["at"]))
-            spans[crew].append((at_s, inf if duty["id"] in searching else end_s))
+            end_s = seconds_of(str(duty["ended_at"])) if duty["ended_at"] else inf
+            spans[crew].append((at_s, end_s))
 
     rest_s, found = 3600 * network.settings.storm.rest_h, {}
     for crew, own in spans.items():

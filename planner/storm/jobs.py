@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from planner.model.arrays import NONE, Floats, Indices, filled, sums
+from planner.model.arrays import NONE, Floats, Indices, Mask, filled, pick, sums
 from planner.model.catalogue import repair_hours
 from planner.model.network import Network
 from planner.model.switched import standing_faults
@@ -13,7 +13,7 @@ from planner.storm.advice import switching_advice
 from planner.storm.crews import roster
 from planner.storm.dependence import Dependence, dependence
 from planner.storm.driving import drive_hours
-from planner.storm.duties import searchers_behind
+from planner.storm.duties import searchers, searchers_on
 from planner.storm.hand_switching import hand_switching
 from planner.storm.interruptions import HOUR_S
 from planner.storm.parts import PartSupply, part_supply, parts_for
@@ -21,6 +21,7 @@ from planner.storm.search.advice import Search, searches
 from planner.storm.situation import Situation
 from planner.storm.work import Job, Work
 from planner.switchgear.grid import present_grid
+from planner.switchgear.replay import present_state
 
 _LEAST_SHARE_LEFT = 0.1  # of a repair that has run over its estimate
 
@@ -32,6 +33,7 @@ class StormWork:
     overdue_h: list[float]  # by standing fault
     needs: Dependence
     needs_repair: Floats  # by section: the chance that it needs that of a fault that is sought
+    awaits_crew: Mask  # by section: it needs only that a crew which has searched is clear
     switched_h: Floats  # by section: when switching alone restores it
     parts: PartSupply
     notes: list[str]
@@ -58,9 +60,9 @@ def storm_work(network: Network, now: Situation) -> StormWork:
         if faults["crew"][row] or faults["started_at"][row]
     }
     for search in sought:
-        if searchers := searchers_behind(network, search.fault.device):
-            named[len(jobs)] = searchers[0].crew
-        jobs.append(Job(hours=search.finding_h.mean, is_begun=bool(searchers)))
+        if out := searchers_on(network, search.fault.suspect.sections):
+            named[len(jobs)] = out[0].crew
+        jobs.append(Job(hours=search.finding_h.mean, is_begun=bool(out)))
     jobs += [
         Job(hours=search.repair_h.mean + search.switching_h, after=len(standing) + number)
         for number, search in enumerate(sought)
@@ -80,6 +82,8 @@ def storm_work(network: Network, now: Situation) -> StormWork:
     places += [set(search.fault.suspect.sections) for search in sought] * 2
     segments += [int(search.fault.rows[0]) for search in sought] * 2
     needs = dependence(network, places, np.array([job.hours for job in jobs]))
+    awaits_crew = _awaits_crew(network, needs)
+    needs = replace(needs, island=np.where(awaits_crew, NONE, needs.island))
     needs_repair = np.ones(site.size)
     for search in sought:
         needs_repair[list(search.needs_repair)] = list(search.needs_repair.values())
@@ -105,11 +109,20 @@ def storm_work(network: Network, now: Situation) -> StormWork:
         searches=sought,
         overdue_h=overdue_h,
         needs=needs,
+        awaits_crew=awaits_crew,
         needs_repair=needs_repair,
         switched_h=by_hand.restored_h,
         parts=parts,
         notes=on_duty.notes,
     )
+
+
+def _awaits_crew(network: Network, needs: Dependence) -> Mask:
+    searched = [section for each in searchers(network) for section in each.sections]
+    is_near = np.isin(np.arange(len(needs.island)), present_state(network).dead_area(searched))
+    needs_no_job = np.array([() in ways for ways in needs.ways], np.bool_)
+    awaits: Mask = is_near & pick(needs_no_job, needs.island, False)
+    return awaits
 
 
 def _waiting(

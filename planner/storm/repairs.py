@@ -55,6 +55,7 @@ class RepairPlan:
     earliest_s: Floats  # with every search as short as it can be
     latest_s: Floats  # and as long. Both are infinite where a hold must be released.
     needs_repair: Mask  # the others get power by switching
+    awaits_crew: Mask  # only that a crew which has searched is recorded as clear
 
     notes: list[str] = field(default_factory=list)
     crews: Sequence[Crew] = ()
@@ -71,6 +72,7 @@ def repair_plan(network: Network, now: Situation) -> RepairPlan:
             earliest_s=now_s,
             latest_s=now_s,
             needs_repair=np.zeros(size, np.bool_),
+            awaits_crew=np.zeros(size, np.bool_),
         )
     storm = storm_work(network, now)
     work, known = storm.work, len(standing_faults(network))
@@ -98,6 +100,7 @@ def repair_plan(network: Network, now: Situation) -> RepairPlan:
         latest_s=now.now_s
         + HOUR_S * np.where(np.isinf(restored_h), latest_h, np.maximum(latest_h, restored_h)),
         needs_repair=storm.needs.island != NONE,
+        awaits_crew=storm.awaits_crew,
         notes=[*storm.notes, *_notes(network, storm, to_call)] if work.jobs else [],
         crews=work.crews,
         to_call=to_call,

@@ -12,6 +12,7 @@ from planner.model.switched import temporary_repairs
 from planner.model.times import clock_text, moment_of, zone_named
 from planner.storm.advice import switching_advice
 from planner.storm.dangers import Danger, standing_dangers
+from planner.storm.duties import Searcher, searchers, searchers_in_the_way
 from planner.storm.generators import GeneratorSite, generator_notes, generator_sites, on_generators
 from planner.storm.interruptions import HOUR_S
 from planner.storm.reclosing import due_to_reclose
@@ -39,6 +40,8 @@ class StormReport:
     searches: list[Search]  # those that keep the most customers out first
     switchgear_notes: list[str]
     call_notes: list[str]  # of lines that may be live though they seem dead
+    searchers: list[Searcher]
+    in_the_way: list[Searcher]  # those of them who hold supply back
     to_reclose: list[str]
     generators: list[str]  # the loads that have one
     generator_notes: list[str]
@@ -120,6 +123,7 @@ def storm_report(network: Network) -> StormReport:
     waits_for = np.where(plan.needs_repair[section], "repair", "switching").astype(object)
     waits_for = np.where(np.isinf(expected_s) & obstacle.astype(bool), obstacle, waits_for)
     waits_for[np.isinf(expected_s) & np.isfinite(latest_s)] = "location"
+    waits_for[plan.awaits_crew[section]] = "release"
     back_s = np.where(np.isinf(expected_s), (earliest_s + latest_s) / 2, expected_s)
     zone = zone_named(about.timezone)
     return StormReport(
@@ -134,6 +138,8 @@ def storm_report(network: Network) -> StormReport:
         searches=searches(network),
         switchgear_notes=switchgear_notes(network),
         call_notes=call_notes(network, partial(_clock, zone)),
+        searchers=searchers(network),
+        in_the_way=searchers_in_the_way(network),
         to_reclose=due_to_reclose(network, now.now_s),
         generators=list(on_generators(network)),
         generator_notes=generator_notes(network),

@@ -3,7 +3,9 @@
 from planner.model.network import Network
 from planner.model.problems import some_of
 from planner.model.switched import is_disturbed, standing_faults
+from planner.storm.crews import crew_text
 from planner.storm.dangers import crews_at_work, hold_text
+from planner.storm.duties import searchers_in_the_way
 from planner.storm.isolation import gaps_in_isolation
 from planner.storm.steps import Step
 from planner.storm.switches import switch_statuses
@@ -45,7 +47,10 @@ def switchgear_notes(network: Network) -> list[str]:
     if off := [
         circuit.names[switch] for switch in sorted(state.tripped) if circuit.is_source(switch)
     ]:
-        notes.append(f"Tripped at the source: {some_of(off)}. Switch on only when told.")
+        notes.append(
+            f"Tripped at the source: {some_of(off)}. Switch on only when told, or once its own "
+            "trouble is over, and record that as a closing."
+        )
     for name, status in switch_statuses(network).items():
         if status.hold and status.hold.keeps_dead:
             kept_dead = some_of(status.hold.keeps_dead)
@@ -55,6 +60,11 @@ def switchgear_notes(network: Network) -> list[str]:
                 f"The hold on {name} keeps no line dead. "
                 "If people work behind it, hold it anew and name their segment."
             )
+    notes += [
+        f"Nothing that {crew_text(each.crew)} was sent to search behind {each.device} is fed "
+        "until they are recorded as clear of the line."
+        for each in searchers_in_the_way(network)
+    ]
     idle = [switch for switches in circuit.idle_switches.values() for switch in switches]
     left_open = state.opened - circuit.normally_open
     if left := [circuit.names[switch] for switch in idle if switch in left_open]:

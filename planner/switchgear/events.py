@@ -29,7 +29,17 @@ Kind = Literal[
     "call_resolved",
     "generator_on",
     "generator_off",
+    "crew_out",
+    "crew_clear",
 ]
+UNDOES: dict[Kind, Kind] = {  # what ends, and what it ends
+    "clear": "report",
+    "resolved": "tripped",
+    "release": "hold",
+    "call_resolved": "power_lost",
+    "generator_off": "generator_on",
+    "crew_clear": "crew_out",
+}
 MOVES = ("open", "closed", "normal")
 READINGS = ("fault_seen", "fault_not_seen")
 PATROLS = ("segment_clear", "section_clear")
@@ -58,31 +68,14 @@ def storms(network: Network) -> list[list[Event]]:
         found[-1].append(event)
         if event.kind != "rewire":
             last_s = event.at_s
-        match event.kind:
-            case "report":
-                standing.add(("fault", event.record))
-            case "clear":
-                standing.discard(("fault", event.record))
-            case "open" | "closed":
-                standing.add(("switch", event.target))
-            case "normal":
-                standing.discard(("switch", event.target))
-            case "tripped":
-                standing.add(("trip", event.record))
-            case "resolved":
-                standing.discard(("trip", event.record))
-            case "hold":
-                standing.add(("hold", event.record))
-            case "release":
-                standing.discard(("hold", event.record))
-            case "power_lost":
-                standing.add(("call", event.record))
-            case "call_resolved":
-                standing.discard(("call", event.record))
-            case "generator_on":
-                standing.add(("generator", event.record))
-            case "generator_off":
-                standing.discard(("generator", event.record))
+        if event.kind in ("open", "closed"):
+            standing.add(("switch", event.target))
+        elif event.kind == "normal":
+            standing.discard(("switch", event.target))
+        elif event.kind in UNDOES:
+            standing.discard((UNDOES[event.kind], event.record))
+        elif event.kind in UNDOES.values():
+            standing.add((event.kind, event.record))
     return found
 
 
@@ -119,6 +112,11 @@ def _events(network: Network) -> list[Event]:
         load, key = str(row["load"]), str(row["id"])
         add(cast(str, row["connected_at"]), "generator_on", load, key)
         add(cast(str | None, row["removed_at"]), "generator_off", load, key)
+    for row in network.tables["duties"].records():
+        if row["kind"] == "search" and row["crew"]:
+            device, key = str(row["device"]), str(row["id"])
+            add(cast(str, row["at"]), "crew_out", device, key)
+            add(cast(str | None, row["ended_at"]), "crew_clear", device, key)
     rewirings = network.tables["rewirings"]
     for key, at in zip(rewirings.ids, rewirings["at"], strict=True):
         add(at, "rewire", "", key)

@@ -102,7 +102,7 @@ def _below(state: SwitchState, suspect: Suspect, switch: int) -> list[int]:
     return [section for section in fed if section not in above]
 
 
-def take_patrol(state: SwitchState, wired: Wired, segments: list[str], at_s: float) -> None:
+def take_patrol(state: SwitchState, wired: Wired, segments: list[str]) -> None:
     """Nothing was found on these. A section is ruled out once that holds for all of it."""
     patrolled_sections = {wired.section(segment) for segment in segments}
     for key, suspect in list(state.suspects.items()):
@@ -119,7 +119,6 @@ def take_patrol(state: SwitchState, wired: Wired, segments: list[str], at_s: flo
             sections=suspect.sections - clear,
             set_aside=suspect.set_aside - clear,
             patrolled=patrolled,
-            patrolled_s=at_s,
         )
         if not left.sections and left.readings:
             # It is not where the indicators pointed, so all that is still dead is in doubt again.

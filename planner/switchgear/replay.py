@@ -11,7 +11,7 @@ from planner.model.states import Arrangement
 from planner.model.table import Record
 from planner.model.times import seconds_of
 from planner.switchgear.calls import Calls
-from planner.switchgear.events import MOVES, READINGS, SIGNS, Event, storms
+from planner.switchgear.events import MOVES, READINGS, SIGNS, UNDOES, Event, storms
 from planner.switchgear.evidence import take_patrol, take_reading
 from planner.switchgear.grid import planned_arrangement
 from planner.switchgear.holds import StandingHold, WorkAreas
@@ -19,8 +19,10 @@ from planner.switchgear.rewiring import before_rewiring, rewirings_in_order
 from planner.switchgear.spells import NO_SPELLS, Cause, SpellLog, Spells
 from planner.switchgear.state import SwitchState
 from planner.switchgear.supply import Outcome
-from planner.switchgear.suspects import FaultSearch, fed_side, is_unexplained
+from planner.switchgear.suspects import FaultSearch, fed_side, is_unexplained, where_to_look
 from planner.switchgear.wired import Wired, carried_over
+
+_CREW_EVENTS = ("crew_out", "crew_clear")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,19 +75,25 @@ def _turns(events: Sequence[Event]) -> Iterator[list[Event]]:
 
     The records do not tell which came first of those with the same time. Taken together, they
     trip the fewest devices. Only what cannot be at once is set apart: a trip and a move of a
-    switch, a fault and its own repair, the signs, and a rewiring.
+    switch, a fault and its own repair, what is only told, and a rewiring.
     """
     for _, same_time in groupby(events, lambda event: event.at_s):
         moment = list(same_time)
-        begun = {(e.kind, e.record) for e in moment if e.kind in ("report", "hold")}
-        undoes = {"clear": "report", "release": "hold"}
-        last = [e for e in moment if (undoes.get(e.kind), e.record) in begun]
-        first = [e for e in moment if e.kind in (*undoes, "report", "hold") and e not in last]
+        begun = {(e.kind, e.record) for e in moment}
+        states = [e for e in moment if e.kind in ("report", "clear", "hold", "release")]
+        last = [e for e in states if (UNDOES.get(e.kind), e.record) in begun]
+        first = [e for e in states if e not in last]
         operations = [e for e in moment if e.kind in (*MOVES, "tripped")]
         runs = [list(run) for _, run in groupby(operations, lambda e: e.kind == "tripped")] or [[]]
+        # A call that comes with a repair or a closing tells of the outage that this ends.
+        back = {e.target for e in moment if e.kind == "power_back"}
+        calls = [e for e in moment if e.kind == "power_lost" and e.target not in back]
+        signs = [
+            e for e in moment if e.kind in SIGNS and (e.kind != "power_lost" or e.target in back)
+        ]
+        crews = [e for e in moment if e.kind in _CREW_EVENTS]
         rewirings = [[e] for e in moment if e.kind == "rewire"]
-        signs = [e for e in moment if e.kind in SIGNS]
-        yield from filter(None, [first + runs[0], *runs[1:], signs, last, *rewirings])
+        yield from filter(None, [calls, first + runs[0], *runs[1:], crews, signs, last, *rewirings])
 
 
 class _Player:
@@ -111,7 +119,8 @@ class _Player:
                 self._rewire(turn[0])
             else:
                 self._calls.before(turn)
-                outcome = self._take_signs(turn) if turn[0].kind in SIGNS else self._take_turn(turn)
+                is_told = turn[0].kind in (*SIGNS, *_CREW_EVENTS)
+                outcome = self._take_in(turn) if is_told else self._take_turn(turn)
                 self._note_reclosed(turn, outcome)
                 self._calls.after(outcome, turn[0].at_s)
             self._search.note_resolved(self._state, turn[0].at_s)
@@ -175,19 +184,26 @@ class _Player:
         self._log.note(at_s, state, outcome, causes, first_signs)
         return outcome
 
-    def _take_signs(self, turn: list[Event]) -> Outcome:
+    def _take_in(self, turn: list[Event]) -> Outcome:
+        """Signs, and crews that go out to look or are clear. None of these moves a switch."""
         state, wired = self._state, self._wired
         for event in turn:
             if event.kind == "power_lost":
                 self._calls.power_lost(event)
             elif event.kind == "power_back":
-                self._calls.power_back(event)
+                if not self._log.has_generator(event.target, event.at_s):
+                    self._calls.power_back(event)
+            elif event.kind == "crew_clear":
+                state.set_searched(event.record, ())
+            elif event.kind == "crew_out":
+                if (device := wired.device(event.target)) != NONE:
+                    state.set_searched(event.record, where_to_look(state, wired, device))
             elif event.kind in READINGS:
                 take_reading(state, wired, event.target, saw_fault=event.kind == "fault_seen")
             elif (section := wired.section(event.target)) != NONE:
                 is_whole = event.kind == "section_clear"
                 segments = wired.segment_names(section) if is_whole else [event.target]
-                take_patrol(state, wired, segments, event.at_s)
+                take_patrol(state, wired, segments)
         outcome = state.settle()
         self._log.note(turn[0].at_s, state, outcome, {}, {})
         return outcome
@@ -235,7 +251,7 @@ class _Player:
 
     def _move(self, event: Event) -> None:
         self._moves[event.target] = event.kind
-        state, switch = self._state, self._wired.switch(event.target)
+        state, switch = self._state, self._wired.device(event.target)
         if switch == NONE:
             return
         to_open = state.circuit.is_open_in(switch, event.kind)

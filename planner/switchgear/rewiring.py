@@ -13,7 +13,7 @@ from planner.model.arrays import NONE
 from planner.model.change import Change, apply_changes
 from planner.model.network import Network
 from planner.model.problems import InputError
-from planner.model.table import Table
+from planner.model.table import Record, Table
 from planner.model.tables import STORM_TABLES
 from planner.model.units import stamp
 from planner.switchgear.grid import planned_arrangement
@@ -77,8 +77,18 @@ def as_of(network: Network, moment: datetime) -> Network:
     for at, _, earlier in reversed(rewirings_in_order(network)):
         if at > limit:
             then = before_rewiring(then, earlier)
-    records = [_until(network.tables[name], limit) for name in STORM_TABLES]
-    return then.replaced(records).at(moment)
+    records = {name: _until(network.tables[name], limit) for name in STORM_TABLES}
+    # A fault's row has only its latest crew. Those that have left it are among the duties.
+    crews_then: dict[str, Record] = {
+        str(duty["fault"]): {"crew": duty["crew"], "started_at": duty["at"]}
+        for duty in records["duties"].records()
+        if duty["kind"] == "repair"
+        and not duty["ended_at"]
+        and duty["fault"] in records["faults"].index
+    }
+    if crews_then:
+        records["faults"] = records["faults"].edited(crews_then, (), ())
+    return then.replaced(records.values()).at(moment)
 
 
 def _until(table: Table, limit: str) -> Table:

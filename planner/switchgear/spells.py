@@ -53,6 +53,16 @@ class SpellLog:
         self._ended: list[tuple[int, float, float, Cause]] = []
         self._lit_s: dict[int, float] = {}  # by section: when it last got power back
         self._wiring_s = -inf  # when this wiring began
+        generators = network.tables["generators"]
+        self._generators = [  # each one's load, and from when until when
+            (load, seconds_of(start), seconds_of(end) if end else inf)
+            for load, start, end in zip(
+                generators["load"],
+                generators["connected_at"],
+                generators["removed_at"],
+                strict=True,
+            )
+        ]
         self._by_load: list[tuple[Indices, Floats, Floats, Array]] = []
 
     def note(
@@ -144,14 +154,13 @@ class SpellLog:
             cause=np.array([each.segment for each in cause[first]], object),
             device=np.array([each.device for each in cause[first]], object),
         )
-        for row in self._network.tables["generators"].records():
-            spells = _without(
-                spells,
-                load=self._network.loads.index.get(str(row["load"]), NONE),
-                from_s=seconds_of(str(row["connected_at"])),
-                until_s=seconds_of(str(row["removed_at"])) if row["removed_at"] else inf,
-            )
+        for name, from_s, until_s in self._generators:
+            row = self._network.loads.index.get(name, NONE)
+            spells = _without(spells, load=row, from_s=from_s, until_s=until_s)
         return spells
+
+    def has_generator(self, load: str, at_s: float) -> bool:
+        return any(name == load and a <= at_s < b for name, a, b in self._generators)
 
 
 def _without(spells: Spells, *, load: int, from_s: float, until_s: float) -> Spells:

@@ -1,12 +1,12 @@
 """The switches as they are, with all that must be kept dead.
 
-The rule: no path of closed switches may join a source to a fault or a crew. A crew is either at a
-standing fault or behind a hold, and a fault whose place is unknown may be in any of its candidates.
+The rule: no path of closed switches may join a source to a fault or a crew. A crew is at a standing
+fault, behind a hold, or anywhere that it was sent to look. A fault whose place is unknown may be in
+any of its candidates.
 """
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from math import inf
 from typing import Literal
 
 from planner.model.arrays import NONE
@@ -33,7 +33,6 @@ class Suspect:
     set_aside: frozenset[int] = frozenset()  # sections that only those readings rule out
     is_contradicted: bool = False  # no place fits all readings, so none is trusted
     patrolled: frozenset[str] = frozenset()  # segments on which nothing was found
-    patrolled_s: float = -inf  # when that was last told
 
 
 class SwitchState(Supply):
@@ -42,6 +41,7 @@ class SwitchState(Supply):
         self.holds: dict[int, frozenset[int]] = {}  # by switch: the sections that it keeps dead
         self.suspects: dict[str, Suspect] = {}  # by the record that first told of it
         self._keys_of: dict[int, tuple[str, ...]] = {}  # the same, by device
+        self.searched: dict[str, frozenset[int]] = {}  # by duty: where its crew may be
         self.generators: frozenset[int] = frozenset()  # sources that were added during the storm
         self._barred: frozenset[int] | None = None
         self._unbarred: set[int] = set()  # sections, beside which a device may reclose
@@ -112,6 +112,13 @@ class SwitchState(Supply):
 
     def release(self, switch: int) -> None:
         self._unbarred.update(self.holds.pop(switch, ()), self.circuit.sides(switch))
+        self._barred = None
+
+    def set_searched(self, duty: str, sections: Iterable[int]) -> None:
+        """With none, the crew is clear."""
+        self._unbarred.update(self.searched.pop(duty, ()))
+        if area := frozenset(sections):
+            self.searched[duty] = area
         self._barred = None
 
     def set_suspect(self, key: str, suspect: Suspect | None) -> None:
@@ -202,8 +209,10 @@ class SwitchState(Supply):
         return True
 
     def barred(self) -> frozenset[int]:
-        """The work areas, and the sections in which a fault is sought."""
+        """The work areas, and the sections in which a fault is sought or a crew is looking."""
         if self._barred is None:
             candidates = (suspect.sections for suspect in self.suspects.values())
-            self._barred = frozenset().union(*self.holds.values(), *candidates)
+            self._barred = frozenset().union(
+                *self.holds.values(), *self.searched.values(), *candidates
+            )
         return self._barred

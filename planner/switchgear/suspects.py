@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
-from math import inf
 
 from planner.switchgear.events import Event
 from planner.switchgear.evidence import open_around
@@ -83,7 +82,6 @@ class FaultSearch:
             side=state.circuit.sides(switch).index(sides[0]),
             open_then=own[0].open_then if own else open_around(state, sides[0]),
             patrolled=frozenset().union(*(each.patrolled for each in earlier.values())),
-            patrolled_s=max((each.patrolled_s for each in earlier.values()), default=-inf),
         )
         self.add(state, event.record, suspect, cause)
         return dict.fromkeys(sides, cause)
@@ -157,6 +155,16 @@ class FaultSearch:
         self._assumed_s = {}
 
 
+def where_to_look(state: SwitchState, wired: Wired, device: int) -> set[int]:
+    """For a crew that is sent behind a device: its candidates, or with none its whole zone."""
+    sections = {s for each in state.suspects_of(device).values() for s in each.sections}
+    if not sections and state.circuit.sides(device):
+        sides = _suspect_sides(state, device, fed_side(wired.normal, device))
+        fed = fed_side(state, device)
+        sections = {s for side in (sides if fed is None else [fed]) for s in state.zone(side)}
+    return sections
+
+
 def fed_side(state: Supply, switch: int) -> int | None:
     """The section that gets its voltage through this switch, if there is one."""
     joint = state.circuit.joint_of[switch]
@@ -166,6 +174,8 @@ def fed_side(state: Supply, switch: int) -> int | None:
 def _suspect_sides(state: SwitchState, switch: int, likely: int | None) -> list[int]:
     """The sides of a tripped device on which its fault may be. `likely` is the one that it fed."""
     circuit, sides = state.circuit, state.circuit.sides(switch)
+    if circuit.is_source(switch):
+        return [sides[0]]
     if dead := [side for side in sides if not state.is_live(side)]:
         return [likely] if likely in dead else dead
     # In a closed loop, the device at the other end may have tripped too, unreported.

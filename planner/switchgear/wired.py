@@ -105,7 +105,7 @@ class Wired:
 
 
 def carried_over(old: SwitchState, earlier: Wired, later: Wired) -> SwitchState:
-    """The trips, holds and suspects on the later wiring, which has no voltage yet."""
+    """The trips, holds, searches and suspects on the later wiring, which has no voltage yet."""
     new = SwitchState(later.normal.circuit)
     for old_switch, old_side in old.tripped.items():
         switch = later.switch_from(earlier, old_switch)
@@ -115,6 +115,8 @@ def carried_over(old: SwitchState, earlier: Wired, later: Wired) -> SwitchState:
     for old_switch, kept_dead in old.holds.items():
         if (switch := later.switch_from(earlier, old_switch)) != NONE:
             new.hold(switch, later.sections_from(earlier, kept_dead))
+    for duty, area in old.searched.items():
+        new.set_searched(duty, later.sections_from(earlier, area))
     for key, suspect in old.suspects.items():
         if (switch := later.switch_from(earlier, suspect.device)) != NONE:
             candidates = later.sections_from(earlier, suspect.sections)

@@ -29,7 +29,16 @@ from storage.sqlite.connection import connect, transaction
 from storage.sqlite.schema import checked_version, prepare
 
 READ_ONLY = "This is read-only, so nothing can be changed from here."
-_STATE_TABLES = ("states", "current", "faults", "operations", "holds", "signs", "generators")
+_STATE_TABLES = (
+    "states",
+    "current",
+    "faults",
+    "operations",
+    "holds",
+    "signs",
+    "generators",
+    "duties",
+)
 _MOST_ENTRIES_TO_REPLAY = 200  # beyond this, loading afresh is quicker
 
 

@@ -11,6 +11,7 @@ from planner.model.units import stamp
 from planner.storm.outage_log import new_numbers, with_log
 from planner.storm.parts import use_parts
 from planner.storm.records.checks import clock, refuse, standing_keys, unknown
+from planner.storm.records.crews import leaving, searches_ended
 from planner.storm.records.switching import can_trip, trips
 from planner.storm.repairs import planned_crews
 
@@ -54,10 +55,21 @@ def begin_repairs(
 ) -> list[Change]:
     """With no crew named, each repair gets the one that the plan had for it."""
     segments = list(dict.fromkeys(segments))
+    for name in segments:
+        if name in temporary_repairs(network) and name not in standing_faults(network):
+            raise InputError(
+                f"{name} is in service on a temporary repair. While that is made permanent, hold "
+                "its switches and name the segment. Then clear it once more."
+            )
     keys, crew = standing_keys(network, segments, at), (crew or "").strip()
     crews = [crew] * len(keys) if crew else planned_crews(network.at(at), segments)
     values = {"started_at": stamp(at)} | ({} if repair_h is None else {"repair_h": str(repair_h)})
-    return [Change("faults", k, values | {"crew": c}) for k, c in zip(keys, crews, strict=True)]
+    faults, numbers, changes = network.tables["faults"], new_numbers(network.tables["duties"]), []
+    for key, name in zip(keys, crews, strict=True):
+        changes.append(Change("faults", key, values | {"crew": name}))
+        changes += leaving(network, faults.index[key], at, numbers, next_crew=name)
+    # A name that the plan chose does not tell that those who searched have come away.
+    return with_log(network, changes + searches_ended(network, [crew], at))
 
 
 def clear_faults(

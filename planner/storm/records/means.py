@@ -1,4 +1,4 @@
-"""Crews that are sent out or to rest, help that is called, and mobile generators."""
+"""Help that is called, parts that are ordered, and mobile generators."""
 
 from collections.abc import Sequence
 from datetime import datetime
@@ -8,79 +8,13 @@ from planner.model.catalogue import catalogue
 from planner.model.change import Change
 from planner.model.network import Network
 from planner.model.problems import InputError, suggestion
-from planner.model.switched import is_disturbed, standing_faults, standing_generators
+from planner.model.switched import is_disturbed, standing_generators
 from planner.model.units import stamp
-from planner.storm.crews import crew_text
-from planner.storm.duties import searchers_behind
 from planner.storm.outage_log import new_numbers, with_log
 from planner.storm.records.checks import clock, refuse, unknown
 from planner.storm.repairs import repair_plan
 from planner.storm.resources import called_s
-from planner.storm.search.candidates import suspected
 from planner.storm.situation import situation
-
-
-def assign_crew(
-    network: Network, jobs: Sequence[str], at: datetime, crew: str | None = None
-) -> list[Change]:
-    """A job is a faulted segment or a tripped device. With no crew named, it gets the plan's."""
-    faults, standing = network.tables["faults"], standing_faults(network)
-    _check_jobs(network, jobs)
-    crews = dict.fromkeys(jobs, (crew or "").strip())
-    if not all(crews.values()):
-        plan = repair_plan(network.at(at), situation(network.at(at)))
-        crews |= {each.search.fault.device: each.crew for each in plan.searches}
-        crews |= {repair.segment: repair.crew for repair in plan.repairs}
-    changes, numbers = [], new_numbers(network.tables["duties"])
-    for name in dict.fromkeys(jobs):
-        if name in standing:
-            changes.append(Change("faults", faults.ids[standing[name]], {"crew": crews[name]}))
-            continue
-        since_s = min(each.since_s for each in suspected(network) if each.device == name)
-        if at.timestamp() < since_s:
-            raise InputError(f"That is before the first sign of the fault behind {name}.")
-        duty = {"crew": crews[name], "kind": "search", "device": name, "at": stamp(at)}
-        changes.append(Change("duties", next(numbers), duty))
-    return changes
-
-
-def call_off_crews(network: Network, jobs: Sequence[str], at: datetime) -> list[Change]:
-    """For a search, this also says that everyone is clear of the line."""
-    faults, standing = network.tables["faults"], standing_faults(network)
-    _check_jobs(network, jobs)
-    changes, numbers = [], new_numbers(network.tables["duties"])
-    for name in dict.fromkeys(jobs):
-        if name in standing:
-            nobody = {"crew": None, "started_at": None}
-            changes.append(Change("faults", faults.ids[standing[name]], nobody))
-            continue
-        ended = {"ended_at": stamp(at)}
-        searchers = searchers_behind(network, name)
-        changes += [Change("duties", searcher.record, ended) for searcher in searchers]
-        duty = {"kind": "search", "device": name, "at": stamp(at)}
-        changes.append(Change("duties", next(numbers), duty | ended))
-    return changes
-
-
-def rest_crews(network: Network, crews: Sequence[str], at: datetime) -> list[Change]:
-    plan = repair_plan(network.at(at), situation(network.at(at)))
-    busy = {repair.crew: repair.segment for repair in plan.repairs if repair.is_begun}
-    busy |= {each.crew: each.search.fault.device for each in plan.searches if each.is_begun}
-    known = {*(crew.name for crew in plan.crews), *filter(None, network.tables["faults"]["crew"])}
-    for name in crews:
-        if name in busy:
-            raise InputError(
-                f"{busy[name]} has {crew_text(name)} at work. "
-                "Give it to another crew, or call them off."
-            )
-        if name not in known:
-            raise InputError(
-                f"There is no crew '{name}' in this storm.{suggestion(name, sorted(known))}"
-            )
-    pairs = zip(new_numbers(network.tables["duties"]), dict.fromkeys(crews), strict=False)
-    return [
-        Change("duties", k, {"crew": name, "kind": "rest", "at": stamp(at)}) for k, name in pairs
-    ]
 
 
 def call_help(
@@ -133,18 +67,6 @@ def remove_generators(network: Network, loads: Sequence[str], at: datetime) -> l
             Change("generators", generators.ids[standing[name]], {"removed_at": stamp(at)})
         )
     return with_log(network, changes)
-
-
-def _check_jobs(network: Network, jobs: Sequence[str]) -> None:
-    known = [
-        *standing_faults(network),
-        *(each.device for each in suspected(network) if len(each.rows)),
-    ]
-    for name in [name for name in jobs if name not in known]:
-        raise InputError(
-            f"'{name}' has no standing fault, and none is sought behind it."
-            + suggestion(name, known)
-        )
 
 
 def _shortfall(network: Network, part: str) -> float:

@@ -83,7 +83,9 @@ def trips(network: Network, switches: Sequence[str], at: datetime) -> list[Chang
 
 
 def _operations(network: Network, steps: Sequence[tuple[str, bool]], at: datetime) -> list[Change]:
-    refuse(unknown([name for name, _ in steps], network.switches, "switch"))
+    # A source can only be switched on again, after its trip.
+    names = [name for name, to_open in steps if to_open or name not in network.sources.index]
+    refuse(unknown(names, network.switches, "switch") if names or not steps else [])
     then = as_of(network, at)
     state, wired, changes = present_state(then).copy(), Wired.of(then), []
     for key, (name, to_open) in zip(new_numbers(network.tables["operations"]), steps, strict=False):

@@ -4,12 +4,16 @@ Only a breaker is tried, since a fuse or disconnector that is closed onto a faul
 closes it. So the breaker is opened before any other switch is moved, and closed last.
 """
 
+from math import inf
+
 from planner.model.arrays import NONE
 from planner.model.network import Network, derived
 from planner.model.switched import standing_faults, standing_holds
-from planner.storm.duties import searching_crews, was_called_off_s
+from planner.model.times import seconds_of
 from planner.storm.search.area import SearchArea
+from planner.switchgear.events import PATROLS, storms
 from planner.switchgear.replay import present_state
+from planner.switchgear.suspects import fed_side
 from planner.switchgear.wired import Wired
 
 Operation = tuple[int, bool]  # a switch, and whether it is opened
@@ -33,8 +37,12 @@ def why_no_trial(network: Network, area: SearchArea) -> str | None:
     near = {other for section in area.sections for _, other in circuit.beside[section]}
     near.update(area.sections)
     near.discard(circuit.sides(breaker)[1 - suspect.side])
-    was_patrolled = suspect.patrolled_s > was_called_off_s(network, circuit.names[breaker])
-    if was_patrolled or not near.isdisjoint(_sections_with_crews(network)):
+    patrolled_s, cleared_s = (
+        max((at_s for section, at_s in times.items() if section in near), default=-inf)
+        for times in _patrols_and_clearances(network)
+    )
+    may_still_patrol = patrolled_s > -inf and patrolled_s >= cleared_s
+    if may_still_patrol or not near.isdisjoint(_sections_with_crews(network)):
         return "a crew may be in the area"
     return None
 
@@ -52,9 +60,21 @@ def _sections_with_crews(network: Network) -> frozenset[int]:
     for name, row in standing_holds(network).items():
         if holds["has_work"][row]:
             sections += [*state.circuit.sides(wired.switch(name)), *state.holds[wired.switch(name)]]
-    for device in searching_crews(network):
-        sections += state.circuit.sides(wired.device(device))
-    return frozenset(sections)
+    return frozenset(sections).union(*state.searched.values())
+
+
+@derived
+def _patrols_and_clearances(network: Network) -> tuple[dict[int, float], dict[int, float]]:
+    """By section: when a patrol last told of it, and when all were last clear behind its device."""
+    wired = Wired.of(network)
+    patrols = {wired.section(e.target): e.at_s for e in storms(network)[-1] if e.kind in PATROLS}
+    duties, clearances = network.tables["duties"], {}
+    ends = zip(duties["ended_at"], duties["device"], duties["crew"], strict=True)
+    for at, name in sorted((at, name) for at, name, crew in ends if at and name and not crew):
+        device = wired.device(name)
+        if device != NONE and (side := fed_side(wired.normal, device)) is not None:
+            clearances[side] = seconds_of(at)
+    return patrols, clearances
 
 
 def trial_operations(area: SearchArea, switch: int) -> list[Operation]:

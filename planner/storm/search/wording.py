@@ -34,7 +34,7 @@ def move_wording(search: Search) -> tuple[str, str]:
     """What to do next, and why."""
     move, device = search.move, search.fault.device
     if move is None:
-        return f"Check {device}", "No segment lies behind it."
+        return f"Check {device}", "No segment lies behind it. Record its closing once it is back."
     if move.kind == "trial":
         moves = ", ".join(f"{'open' if to_open else 'close'} {s}" for s, to_open in move.operations)
         return (

@@ -34,7 +34,7 @@ class MeansDesk(Desk):
     def call_off(self, link: Link | None) -> None:
         self._ask(
             "Crews are called off",
-            {"jobs": selected(link, "fault", "search"), "at": ""},
+            {"jobs": selected(link, "fault", "search", "searcher"), "at": ""},
             lambda network, typed, at: records.call_off_crews(network, _jobs(network, typed), at),
             "Only once everyone is clear of the line.",
         )

@@ -113,6 +113,8 @@ class StormView(View):
     def action_done(self) -> None:
         if (link := self.table.link) and link.kind == "search":
             SignDesk(self.app, self.editor).move_done(link)
+        elif link and link.kind == "searcher":
+            MeansDesk(self.app, self.editor).call_off(link)
         else:
             WorkDesk(self.app, self.editor).done(link)
 

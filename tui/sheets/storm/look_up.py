@@ -50,7 +50,7 @@ def _until(report: StormReport, loads: Columns, n: int) -> str:
     if np.isfinite(loads["latest_s"][n]):
         return f"A fault must first be found. It is expected back between {earliest} and {latest}."
     if loads["waits_for"][n] == "release":
-        return "It waits for a hold to be released, so no time can be given."
+        return "It waits for a hold to end or a crew to be clear, so no time can be given."
     return "No time can be given yet."
 
 

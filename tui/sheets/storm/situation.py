@@ -74,7 +74,7 @@ def hand_over(report: StormReport) -> list[Line]:
     """What the next shift must know beside the table."""
     plan = report.plan
     at_work = [f"{r.crew} on {r.segment}" for r in plan.repairs if r.is_begun]
-    at_work += [f"{s.crew} behind {s.search.fault.device}" for s in plan.searches if s.is_begun]
+    at_work += [f"{each.crew} behind {each.device}" for each in report.searchers]
     now_s = report.situation.now_s
     lists = {
         "At work": at_work,

@@ -6,8 +6,10 @@ import numpy as np
 
 from planner.model.times import length_text
 from planner.storm.crews import crew_text
+from planner.storm.duties import Searcher
 from planner.storm.repairs import PlannedSearch
 from planner.storm.report import StormReport
+from planner.storm.search.advice import Search
 from planner.storm.search.wording import move_wording
 from planner.storm.steps import Step
 from planner.storm.wording import step_wording
@@ -34,6 +36,8 @@ def to_do_sheet(report: StormReport) -> Sheet:
     items = [
         *map(_reclosing, report.to_reclose),
         *map(_step, steps[:urgent]),
+        *map(_calling_off, report.in_the_way),
+        *(_checking(search) for search in report.searches if search.move is None),
         *map(_search, report.plan.searches),
         *map(_step, steps[urgent:]),
     ]
@@ -82,6 +86,22 @@ def _reclosing(switch: str) -> _Item:
         hours=0.0,
         customers=0.0,
     )
+
+
+def _calling_off(searcher: Searcher) -> _Item:
+    return _Item(
+        link=Link("searcher", searcher.device, (searcher.record,)),
+        what=f"Get {crew_text(searcher.crew)} clear of the line",
+        why=f"Nothing that they were sent to search behind {searcher.device} is fed until then.",
+        hours=0.0,
+        customers=0.0,
+    )
+
+
+def _checking(search: Search) -> _Item:
+    what, why = move_wording(search)
+    link = Link("step", search.fault.device, ("close",))
+    return _Item(link=link, what=what, why=why, hours=0.0, customers=search.fault.customers)
 
 
 def _step(step: Step) -> _Item:
