@@ -56,7 +56,7 @@ class Operator:
 
     @property
     def cursor_line(self):
-        return next(line for line in self.lines if line.startswith("›"))
+        return next((line for line in self.lines if line.startswith("›")), self.screen)
 
 
 @asynccontextmanager

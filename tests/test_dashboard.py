@@ -203,7 +203,7 @@ async def test_random_keys_never_crash_it(store, seed, size):
     store.replace(demo_network(), "demo")
     rng = random.Random(seed)
     keys = "space minus plus slash tab delete question_mark"
-    keys = [*keys.split(), *"12345678ftindDwWeausjjGghlrObcmp", *["enter", "escape"] * 4]
+    keys = [*keys.split(), *"12345678ftindDwWeausjjGghlrObcmpCIAXRLVSov$", *["enter", "escape"] * 4]
     async with dashboard(store.path, size) as user:
         await user.press(*rng.choices(keys, k=100))
         assert user.app.is_running

@@ -10,6 +10,12 @@ def statuses(path):
     return switch_statuses(read_database(path))
 
 
+async def record(user, *forms):
+    """Each form's keys, and Enter. The next waits until the screen shows what followed."""
+    for keys in forms:
+        await user.press(*keys, "enter")
+
+
 async def test_closing_onto_a_crew_asks_first(cli, tmp_path):
     cli("import", FAULTS / "close-onto-crew-unwarned")
     for command in ("report L1", "switch open CB D", "begin L1 --crew Bo"):
@@ -81,3 +87,61 @@ async def test_all_switches_around_a_fault_are_recorded_at_once(cli, tmp_path):
             "CB": "open",
             "D": "open",
         }
+
+
+async def test_a_search_is_played_from_the_top_row(trunk, store, cli):
+    for change in ("CB1 switching_h=0.1", "D1 switching_h=0.1", "D2 indicator=yes"):
+        cli("set", "switches", *change.split())
+    cli("set", "settings", "storm", "indicator_h=0.05", "patrol_kmh=0.5")
+    async with dashboard(store.path) as user:
+        await user.press("7", "C", *"a c", "enter")
+        assert "Read the indicator at D2" in user.cursor_line
+        await record(user, ["d"])
+        await user.sees("saw_fault: write yes or no")
+        await record(user, ["n"], ["D"], ["d"], ["t"])
+        assert "TRIAL: open D1, close CB1" in user.cursor_line
+        await user.press("d", "h", "enter")
+        assert "Patrol L2" in user.cursor_line
+        await record(user, ["b", *"Bo"], ["d", *"none"])
+        assert "Get crew Bo clear of the line" in user.cursor_line
+        await user.press("d", "enter")
+        assert "Close D" in user.cursor_line
+
+
+async def test_messages_leave_the_work_its_room_and_a_reclosing_stays(trunk, store, cli):
+    cli("fault", "report", "L4", "L2")
+    cli("fault", "hold", "TIE", "--reason", "stuck")
+    cli("fault", "call", "a", "--has-power")
+    async with dashboard(store.path) as user:
+        await user.press("7")
+        assert user.lines[3].startswith("■ m shows 3 messages: Power is reported at a")
+        assert "Switching and searches" in user.lines[4]
+        await user.press("m")
+        assert "Enter your crews" in user.screen
+        await record(user, ["escape", "tab", "X"], ["d"])
+        await user.press("shift+tab")
+        assert "Reclose F" in user.cursor_line
+        await user.press("d", "enter")
+        assert "Reclose" not in user.screen
+
+
+async def test_the_overview_leads_with_who_is_out_and_a_load_can_be_looked_up(desk, store, cli):
+    cli("state", "set", "average")
+    desk("report A1; switch open D; switch close NO")
+    async with dashboard(store.path) as user:
+        assert user.lines[2].startswith("■ 10 out")
+        # B's 60 and a2's 30 now share two lines, and have no tie left.
+        assert "SAIFI /yr 0.200 0.133 +0.0667" in user.screen
+        await user.press("L", *"a1")
+        await user.sees("because of a fault on A1")
+        await user.press("enter", "R", *"jjjj", "enter", "enter")
+        await user.sees("a1 has power from a mobile generator")
+        assert "│ 0 without power" in user.lines[0]
+        for key, title in {
+            "S": "by area",
+            "$": "by outage",
+            "o": "saves most",
+            "c": "Searches",
+        }.items():
+            await user.press("7", key)
+            assert title in user.screen

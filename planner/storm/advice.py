@@ -56,7 +56,7 @@ def switching_advice(network: Network) -> Switching:
     while True:
         steps_before = len(plan.steps)
         return_to_normal(plan, demand)
-        if len(plan.steps) == steps_before:
+        if len(plan.steps) == steps_before or not now.circuit.limit_kw:
             break
         restore(plan, demand)  # a tie may have got room for more
 

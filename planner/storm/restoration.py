@@ -33,11 +33,11 @@ def restore(plan: StepList, demand: Demand) -> None:
     dead = state.island(section for section in edges if not state.is_live(section))
     joints = {joint for section in dead for joint, _ in circuit.beside[section]}
     times_h = {circuit.switching_h[s] for joint in joints for s in circuit.switches_at[joint]}
-    opens_at_h = {
-        joint: min((circuit.switching_h[s] for s in switches if plan.may_move(s)), default=inf)
-        for joint in joints
-        for switches in [circuit.switches_at[joint]]
-    }
+    opens_at_h = {joint: circuit.switching_h[circuit.switches_at[joint][0]] for joint in joints}
+    unmovable = [*state.holds, *range(circuit.first_source, len(circuit.names))]
+    for joint in joints.intersection(circuit.joint_of[switch] for switch in unmovable):
+        free = filter(plan.may_move, circuit.switches_at[joint])
+        opens_at_h[joint] = min((circuit.switching_h[switch] for switch in free), default=inf)
     waiting = [section for section in dead if demand.is_wanted(section)]
     for time_h in sorted({0.0, *times_h}):
         if waiting := [section for section in waiting if not state.is_live(section)]:

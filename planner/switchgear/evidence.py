@@ -50,10 +50,9 @@ def protected_zone(state: SwitchState, suspect: Suspect) -> list[int]:
 
 def has_one_feed(state: SwitchState, suspect: Suspect) -> bool:
     """In a closed loop, fault current comes from both sides, and indicators tell nothing."""
-    return not any(map(state.is_live, suspect.sections)) and all(
-        other.device == suspect.device or other.sections.isdisjoint(suspect.sections)
-        for other in state.suspects.values()
-    )
+    shared = [e for e in state.suspects.values() if not e.sections.isdisjoint(suspect.sections)]
+    is_alone = all(other.device == suspect.device for other in shared)
+    return is_alone and not any(map(state.is_live, suspect.sections))
 
 
 def take_reading(state: SwitchState, wired: Wired, indicator: str, *, saw_fault: bool) -> None:

@@ -191,13 +191,12 @@ def _next_move(network: Network, fault: Suspected, area: SearchArea, move: Move)
     sections = area.sections_in(move.places)
     is_inside = np.isin(present_grid(network).of_segment[fault.rows], sections)
     operations = _operations(area, move) if move.kind == "trial" else []
+    patrolled = fault.rows[is_inside & (move.kind == "patrol")]
     return NextMove(
         kind=move.kind,
         hours=move.hours,
         switch=None if move.switch is None else names[move.switch],
         chance=float(fault.chances[is_inside].sum()),
-        segments=tuple(network.segments.ids[fault.rows[is_inside]])
-        if move.kind == "patrol"
-        else (),
+        segments=tuple(network.segments.ids[patrolled]),
         operations=tuple((names[switch], to_open) for switch, to_open in operations),
     )

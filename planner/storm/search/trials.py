@@ -113,9 +113,10 @@ def meets_nothing_else(area: SearchArea, operations: list[Operation]) -> bool:
         if outcome.lit or outcome.struck:
             return False
     tried = set(state.island([state.circuit.sides(breaker)[area.suspect.side]]))
-    others = [each.sections for each in state.suspects.values() if each is not area.suspect]
+    kept_dead = [each.sections for each in state.suspects.values() if each is not area.suspect]
+    kept_dead += [*state.holds.values(), *state.searched.values()]
     return (
         not any(map(state.is_live, tried))
-        and all(tried.isdisjoint(each) for each in [state.faults, *state.holds.values(), *others])
+        and all(tried.isdisjoint(each) for each in [state.faults, *kept_dead])
         and set() < tried & area.suspect.sections < area.suspect.sections
     )

@@ -21,6 +21,7 @@ from tui.dashboard.desk.forms import (
     typed_number,
     typed_switches,
 )
+from tui.dashboard.editor import tell
 from tui.sheets.sheet import Link
 
 
@@ -106,6 +107,7 @@ class SignDesk(Desk):
                 else:
                     self.indicator(Link("switch", search.move.switch or ""))
                 return
+        tell(self._app, "The advice has just changed. Look at it again.")
 
     def _trial_done(self, search: Search, switch: str) -> None:
         def changes(network: Network, typed: dict[str, str], at: datetime) -> Iterable[Change]:
