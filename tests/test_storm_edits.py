@@ -4,6 +4,7 @@ from datetime import UTC, datetime, timedelta
 
 from pytest import approx
 
+from planner.model.switched import is_disturbed
 from tests.desk import hours
 
 
@@ -99,3 +100,12 @@ def test_a_switch_that_is_held_or_tripped_cannot_be_removed(desk, cli):
     desk("trip B; hold NO --reason stuck")
     assert "has tripped, so it must stay" in cli("set", "switches", "B", "--remove").err
     assert "is held, so it must stay" in cli("set", "switches", "NO", "--remove").err
+
+
+def test_a_storm_ends_when_its_switching_is_made_the_normal_one(desk, cli, store):
+    desk("report A1; switch open D; switch close NO; clear A1")
+    assert cli("set", "switches", "NO", "open=no").code == 0
+    assert cli("set", "switches", "D", "open=yes").err.count("warning") == 0
+    assert not is_disturbed(store.latest().network)
+    result = cli("fault", "list", "--json").json
+    assert (result["switches"], result["customer_hours"]) == ([], 30 * 2 + 10 * 3)

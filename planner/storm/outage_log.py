@@ -12,7 +12,7 @@ import numpy as np
 
 from planner.model.change import Change, apply_changes
 from planner.model.network import Network
-from planner.model.switched import is_disturbed, standing_holds
+from planner.model.switched import is_disturbed, standing_holds, switch_positions
 from planner.model.table import Record, Table
 from planner.model.tables import STORM_TABLES
 from planner.model.times import moment_of, seconds_of
@@ -23,6 +23,7 @@ from planner.switchgear.events import CALM_S, Event, storms
 from planner.switchgear.holds import kept_dead_since
 from planner.switchgear.replay import played
 from planner.switchgear.rewiring import way_back
+from planner.switchgear.wired import Wired
 
 
 def with_log(network: Network, changes: list[Change]) -> list[Change]:
@@ -67,9 +68,26 @@ def record_rewiring(before: Network, after: Network, now: datetime) -> list[Chan
         return []
     if (earlier := way_back(before, after)) is None:
         return []
-    at = stamp(moment_of(max(now.timestamp(), events[-1].at_s)))
+    at_s = max(now.timestamp(), events[-1].at_s)
     key = next(new_numbers(after.tables["rewirings"]))
-    return with_log(after, [Change("rewirings", key, {"at": at, "earlier": earlier})])
+    rewiring = Change("rewirings", key, {"at": stamp(moment_of(at_s)), "earlier": earlier})
+    # A second later, since what has the same time is played on the earlier wiring.
+    return with_log(after, [rewiring, *_now_normal(after, stamp(moment_of(at_s + 1)))])
+
+
+def _now_normal(network: Network, at: str) -> list[Change]:
+    """For the switches whose position in the storm an edit has made their normal one."""
+    wired = Wired.of(network)
+    names = [
+        name
+        for name, position in switch_positions(network).items()
+        if (wired.switch(name) in wired.normal.circuit.normally_open) == (position == "open")
+    ]
+    pairs = zip(new_numbers(network.tables["operations"]), names, strict=False)
+    return [
+        Change("operations", k, {"switch": name, "position": "normal", "at": at})
+        for k, name in pairs
+    ]
 
 
 def new_numbers(table: Table) -> Iterator[str]:

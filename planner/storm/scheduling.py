@@ -12,7 +12,7 @@ from planner.storm.work import Job, Work
 
 _MOST_TO_ENUMERATE = 7
 _JOBS_TO_SIMULATE = 400_000  # in all, while an order is improved
-_EFFORT = 15_000_000  # over the jobs squared. With hundreds, moving a few of them gains little.
+_EFFORT = 3 * 10**9  # over the jobs cubed. With hundreds, moving a few of them gains under 1 %.
 _REACHES = (1, 2, 3, 5, 8, 13, 30, 80)  # how far a job is moved
 
 
@@ -23,7 +23,7 @@ def largest_first(work: Work) -> list[int]:
 
 
 def best_order(work: Work) -> list[int]:
-    """Exact for up to seven repairs. Beyond that, a greedy order that is then improved."""
+    """Exact for up to seven jobs. Beyond that, a greedy order that is then improved."""
     fixed = work.fixed
     if not work.ways:  # nobody waits for a repair
         return fixed + work.pending
@@ -31,7 +31,7 @@ def best_order(work: Work) -> list[int]:
         return min(([*fixed, *rest] for rest in permutations(work.pending)), key=work.cost)
     greedy = _best_ratio_first(work)
     starts = [greedy, _stocked_first(work, greedy), largest_first(work)]
-    tries = min(_JOBS_TO_SIMULATE // (len(work.jobs) + 60), _EFFORT // len(work.jobs) ** 2 + 1)
+    tries = min(_JOBS_TO_SIMULATE // (len(work.jobs) + 60), _EFFORT // len(work.jobs) ** 3 + 1)
     starts.sort(key=work.cost, reverse=True)
     best, rng = starts[-1], Random(0)
     while tries > 0 and len(work.pending) > 1:

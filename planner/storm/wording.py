@@ -44,8 +44,9 @@ def switchgear_notes(network: Network) -> list[str]:
         return []
     state, wired = present_state(network), Wired.of(network)
     circuit, notes = state.circuit, []
+    inferred = {each.device for each in state.suspects.values() if each.basis == "calls"}
     if off := [
-        circuit.names[switch] for switch in sorted(state.tripped) if circuit.is_source(switch)
+        circuit.names[s] for s in sorted(state.tripped.keys() - inferred) if circuit.is_source(s)
     ]:
         notes.append(
             f"Tripped at the source: {some_of(off)}. Switch on only when told, or once its own "

@@ -113,7 +113,10 @@ class Work:
     def _ready_h(self, table: Timetable, job: Job) -> float:
         """Sets the job's parts aside, and tells when they are there."""
         total = table.parts_used[job.part] = table.parts_used.get(job.part, 0.0) + job.parts_used
-        return next(at_h for at_h, stock in self.deliveries[job.part] if stock >= total - _SLACK)
+        for at_h, stock in self.deliveries[job.part]:
+            if stock >= total - _SLACK:
+                return at_h
+        return np.inf
 
     @cached_property
     def _with_fixed_jobs(self) -> Timetable:
@@ -152,16 +155,23 @@ class Work:
         members, way_starts, island_starts = self._flat
         if not len(island_starts):
             return np.zeros(0)
-        clear_h = np.maximum.reduceat(np.append(end_h, 0.0)[members], way_starts)
+        clear_h = np.maximum.reduceat(np.array([*end_h, 0.0])[members], way_starts)
         return np.minimum.reduceat(clear_h, island_starts)
 
     def cost(self, order: Sequence[int]) -> float:
         """Weighted customer hours from now on, with the limits that will be passed."""
         wait_h = self.restored_h(self.timetable(order).end_h)[self.island]
         total_h = self.out_h + wait_h
-        passed = self.passing_12_h * ((total_h >= 12) & (self.out_h < 12))
-        passed += self.passing_24_h * ((total_h > 24) & (self.out_h <= 24))
-        return float((self.weight * (wait_h + passed)).sum())
+        at_12_h, at_24_h = self._costs_of_passing
+        return float(self.weight @ wait_h + at_12_h @ (total_h >= 12) + at_24_h @ (total_h > 24))
+
+    @cached_property
+    def _costs_of_passing(self) -> tuple[Floats, Floats]:
+        """By group, for 12 h and for 24 h. A limit that is passed already costs no more."""
+        return (
+            self.weight * self.passing_12_h * (self.out_h < 12),
+            self.weight * self.passing_24_h * (self.out_h <= 24),
+        )
 
     @cached_property
     def _scarce_parts(self) -> set[str]:
