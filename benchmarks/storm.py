@@ -22,6 +22,7 @@ from planner.storm.jobs import storm_work
 from planner.storm.records import report_calls, report_faults, report_patrol, report_trips
 from planner.storm.report import storm_report
 from planner.storm.search.candidates import suspected
+from planner.storm.search.strategy import best_strategy
 from planner.storm.situation import situation
 from planner.storm.switches import switch_statuses
 from planner.storm.work import Work
@@ -85,9 +86,12 @@ def replanning() -> dict[str, str]:
     calm = generate(100_000)
     half = unlocated(stormy(calm, 250, 60), 250)
     loaded = [checked(forgotten(half)).at(NOW) for _ in range(5)]
-    timings["250 faults and 250 that are not found, from nothing"] = shown(
-        seconds(lambda: storm_report(loaded.pop()))
-    )
+
+    def from_nothing() -> None:
+        best_strategy.cache_clear()
+        storm_report(loaded.pop())
+
+    timings["250 faults and 250 that are not found, from nothing"] = shown(seconds(from_nothing))
     moves = (search.move for search in storm_report(half).searches)
 
     def one_more_sign() -> None:

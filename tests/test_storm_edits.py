@@ -5,7 +5,9 @@ from datetime import UTC, datetime, timedelta
 from pytest import approx
 
 from planner.model.switched import is_disturbed
+from tests.builders import three_lines
 from tests.desk import hours
+from tests.storms import play
 
 
 def test_a_trip_stands_again_when_its_fault_is_taken_back(case, cli):
@@ -109,3 +111,11 @@ def test_a_storm_ends_when_its_switching_is_made_the_normal_one(desk, cli, store
     assert not is_disturbed(store.latest().network)
     result = cli("fault", "list", "--json").json
     assert (result["switches"], result["customer_hours"]) == ([], 30 * 2 + 10 * 3)
+
+
+def test_a_long_storm_keeps_only_its_latest_replays():
+    network = three_lines()
+    for hour in range(20):
+        network = play(network, (hour, "power", "a"))
+    kept = [key for key in network._memo._entries if key[0].__name__ == "_played"]
+    assert 1 <= len(kept) <= 3

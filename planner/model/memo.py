@@ -37,6 +37,7 @@ def unrecorded() -> Iterator[None]:
 
 @dataclass
 class _Entry:
+    keep: int  # how many results of its function are kept
     lock: Lock = field(default_factory=Lock)
     reads: dict[Input, object] | None = None  # None until the value is there
     value: Any = None
@@ -54,7 +55,7 @@ class Memo:
         return entry is not None and entry.reads is not None
 
     def get(self, key: Key, compute: Callable[[], Any], keep: int) -> Any:
-        entry = self._entries.get(key) or self._make_room_for(key, keep)
+        entry = self._entries.get(key) or self._new_entry(key, keep)
         entry.last_used = next(_uses)
         with entry.lock:
             if entry.reads is None:
@@ -73,19 +74,25 @@ class Memo:
 
     def adopt(self, other: "Memo", contents: dict[Input, object]) -> None:
         """Take over the other's results whose inputs are unchanged."""
+        has_own = bool(self._entries)
         for key, entry in other._entries.copy().items():
             if entry.reads is not None and all(
                 contents[source] is content or (source[0] == CLOCK and contents[source] == content)
                 for source, content in entry.reads.items()
             ):
+                if has_own and key not in self._entries:
+                    self._make_room(key, entry.keep)
                 self._entries.setdefault(key, entry)
 
-    def _make_room_for(self, key: Key, keep: int) -> _Entry:
+    def _new_entry(self, key: Key, keep: int) -> _Entry:
+        self._make_room(key, keep)
+        return self._entries.setdefault(key, _Entry(keep))
+
+    def _make_room(self, key: Key, keep: int) -> None:
         siblings = [(e.last_used, k) for k, e in self._entries.copy().items() if k[0] is key[0]]
         siblings.sort(key=lambda sibling: sibling[0])
         for _, oldest in siblings[: max(0, len(siblings) + 1 - keep)]:
             self._entries.pop(oldest, None)
-        return self._entries.setdefault(key, _Entry())
 
 
 def _pass_on(reads: dict[Input, object]) -> None:

@@ -89,10 +89,11 @@ def dependence(network: Network, places: Sequence[Collection[int]], work_h: Floa
                 reach(other, hours, needed, min(room_kw, kw))
 
     islands = [n for n in np.unique(node[waits & (site.customers > 0)]).tolist() if n in ways]
+    alike: dict[tuple[frozenset[int], ...], int] = {}  # those with the same ways are one
     number = np.full(size, NONE)
-    number[islands] = np.arange(len(islands))
+    number[islands] = [alike.setdefault(tuple(ways[n]), len(alike)) for n in islands]
     return Dependence(
-        np.where(waits, number[node], NONE), [[tuple(sorted(w)) for w in ways[n]] for n in islands]
+        np.where(waits, number[node], NONE), [[tuple(sorted(w)) for w in own] for own in alike]
     )
 
 

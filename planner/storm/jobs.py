@@ -133,7 +133,6 @@ def _waiting(
     That share gets an island of its own, whose ways lack the jobs from `first_unknown` on.
     """
     site = present_grid(network)
-    lucky_ways = [[tuple(j for j in way if j < first_unknown) for way in own] for own in needs.ways]
     section = site.of_load[now.loads["row"]]
     weight = (network.loads["customers"] * network.loads["priority"])[now.loads["row"]]
     waits = needs.island[section] != NONE
@@ -145,9 +144,14 @@ def _waiting(
         sums(group.ravel(), weight[waits] * each, keys.shape[1]) for each in (share, 1 - share)
     )
     twins = np.flatnonzero(lucky)
+    lucky_islands: dict[tuple[tuple[int, ...], ...], int] = {}  # many have the same ways
+    twin_island = []
+    for own in keys[0, twins].astype(np.intp).tolist():
+        ways = tuple(tuple(job for job in way if job < first_unknown) for way in needs.ways[own])
+        twin_island.append(lucky_islands.setdefault(ways, len(needs.ways) + len(lucky_islands)))
     return _Waiting(
-        ways=[*needs.ways, *(lucky_ways[int(each)] for each in keys[0, twins])],
-        island=np.append(keys[0], len(needs.ways) + np.arange(len(twins))).astype(np.intp),
+        ways=[*needs.ways, *map(list, lucky_islands)],
+        island=np.append(keys[0], twin_island).astype(np.intp),
         weight=np.append(unlucky, lucky[twins]),
         out_h=(now.now_s - np.append(keys[1], keys[1, twins])) / HOUR_S,
     )

@@ -55,6 +55,7 @@ def with_log(network: Network, changes: list[Change]) -> list[Change]:
     new = [
         Change("outages", k, row) for k, row in sorted(rows.items()) if known.get(k) != row["loads"]
     ]
+    network.learn_from(after)  # so that the storm is not played again when these are applied
     return [*changes, *outdated, *new]
 
 

@@ -188,8 +188,10 @@ def _operations(area: SearchArea, trial: Move) -> list[tuple[int, bool]]:
 
 def _next_move(network: Network, fault: Suspected, area: SearchArea, move: Move) -> NextMove:
     names = area.state.circuit.names
-    sections = area.sections_in(move.places)
-    is_inside = np.isin(present_grid(network).of_segment[fault.rows], sections)
+    inside = set(area.sections_in(move.places))
+    is_inside = np.array(
+        [s in inside for s in present_grid(network).of_segment[fault.rows].tolist()]
+    )
     operations = _operations(area, move) if move.kind == "trial" else []
     patrolled = fault.rows[is_inside & (move.kind == "patrol")]
     return NextMove(

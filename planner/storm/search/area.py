@@ -122,7 +122,9 @@ class SearchArea:
             waits = must_wait(group, each_place)
             chance = 1.0 if waits.all() else float(waits @ np.array(chances)) / sum(chances)
             needs_repair |= dict.fromkeys(sections, chance)
-        return SearchProblem(chances=chances, moves=moves, customers=customers), needs_repair
+        return SearchProblem(
+            chances=tuple(chances), moves=tuple(moves), customers=tuple(customers)
+        ), needs_repair
 
     def _walk(self) -> list[int]:
         circuit, suspect = self.state.circuit, self.suspect

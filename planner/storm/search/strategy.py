@@ -9,8 +9,8 @@ where C′ is what an outcome leaves, and r the time to switch for those whom it
 left out, since it costs the same however the fault is found.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -40,9 +40,9 @@ class Customers:
 
 @dataclass(frozen=True, kw_only=True)
 class SearchProblem:
-    chances: Sequence[float]  # by place, all above zero
-    moves: Sequence[Move]  # among them a patrol of each place
-    customers: Sequence[Customers]
+    chances: tuple[float, ...]  # by place, all above zero
+    moves: tuple[Move, ...]  # among them a patrol of each place
+    customers: tuple[Customers, ...]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,6 +52,7 @@ class Strategy:
     longest_h: float
 
 
+@lru_cache(1024)  # one record leaves most searches as they were
 def best_strategy(problem: SearchProblem) -> Strategy:
     """Exact. It works through every set of places, so there must be no more than about twelve."""
     moves, sets = problem.moves, np.arange(1 << len(problem.chances))
