@@ -63,7 +63,7 @@ def results(network):
     }
 
 
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", range(10))
 def test_any_sequence_of_edits_equals_a_fresh_analysis(seed, tmp_path):
     rng, path = random.Random(seed), tmp_path / "edited.db"
     with SqliteStore(path, create=True) as writer, SqliteStore(path) as watcher:

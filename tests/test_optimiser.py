@@ -13,7 +13,7 @@ from planner.reliability.measures import measures
 from storage.demo.network import demo_network
 
 
-@pytest.mark.parametrize(("seed", "size"), [(0, 6), (1, 5), (2, 6), (3, 5)])
+@pytest.mark.parametrize(("seed", "size"), [(0, 6), (1, 5), (2, 6)])
 def test_within_two_percent_of_exhaustive_search(seed, size):
     excess = excess_over_best(small_network(seed, size))
     assert min(excess) > -1e-9

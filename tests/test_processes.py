@@ -73,6 +73,7 @@ async def test_a_storm_from_forecast_to_compensation(store, web, cli):
             await until(lambda: web.alerts[1:] == [("customers_over_12_h", "cleared")])
             await user.press("d", "enter")
             await user.press("d", "enter")
+            await user.press("d", "enter")
             await user.sees("Nothing to switch")
             await server_has(faults=0, customers_out=0, compensation=12_000, saifi=0.14 * 3.11)
             assert "185 customer hours, and 12.0k SEK" in " ".join(user.lines)

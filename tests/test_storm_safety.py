@@ -228,6 +228,14 @@ class Storm:
         if steps := switching_advice(self.network).steps:
             assert self.operate(steps[0].switch, steps[0].action == "open"), steps[0]
 
+    def all_steps(self):
+        steps = [(s.switch, s.action == "open") for s in switching_advice(self.network).steps]
+        after, what = self.propose(records.operate, steps)
+        assert not warnings_of(self.network, after)
+        for step in steps:
+            self.field.move(*step)
+        self.accept(after, what)
+
     def step_out_of_order(self):
         if steps := switching_advice(self.network).steps:
             self.own_move(self.rng.choice(steps).switch)
@@ -268,12 +276,12 @@ class Storm:
             self.crews.add(segment)
             self.accept(after, what)
 
-    def fault_is_repaired(self):
+    def fault_is_repaired(self, *, every=False):
         if self.known:
-            segment = self.rng.choice(sorted(self.known))
+            segments = sorted(self.known) if every else [self.rng.choice(sorted(self.known))]
             for each in (self.known, self.crews, self.field.faults):
-                each.discard(segment)
-            after, what = self.propose(records.clear_faults, [segment])
+                each.difference_update(segments)
+            after, what = self.propose(records.clear_faults, segments)
             # The crew replaces fuses that gridrisk never knew to have blown, as they show closed.
             self.field.tripped &= self.shown().tripped
             self.accept(after, what)
@@ -420,10 +428,10 @@ class Storm:
             self.check()
         if with_figures:
             self.check_figures()
-        self.finish()
+        self.finish(is_quick=not with_figures)
 
-    def finish(self):
-        """Everything is put right, and the advice is followed to its end."""
+    def finish(self, is_quick):
+        """Everything is put right, and the advice is followed to its end: at once, or by steps."""
         for _ in range(200):
             if self.held:
                 self.switch_is_released()
@@ -434,7 +442,13 @@ class Storm:
             elif any(search.move for search in searches(self.network)):
                 self.search_goes_on()
             elif self.known:
-                self.fault_is_repaired()
+                self.fault_is_repaired(every=is_quick)
+            elif (
+                is_quick
+                and self.field.faults == self.known
+                and switching_advice(self.network).steps
+            ):
+                self.all_steps()
             elif switching_advice(self.network).steps:
                 self.next_step()
             elif found := suspected(self.network):  # no segment lies behind it

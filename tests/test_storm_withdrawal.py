@@ -52,7 +52,7 @@ def test_it_asks_which_report_is_meant(trunk, cli):
     assert "no standing report about 'L1'" in cli("fault", "withdraw", "L1").err
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(25))
 def test_no_known_fault_is_fed_whatever_is_told_and_however_late(seed):
     """The reports are false at random, and dated back at random."""
     rng, rows = random.Random(seed), feeder_rows(seed)

@@ -76,10 +76,7 @@ class Memo:
         """Take over the other's results whose inputs are unchanged."""
         has_own = bool(self._entries)
         for key, entry in other._entries.copy().items():
-            if entry.reads is not None and all(
-                contents[source] is content or (source[0] == CLOCK and contents[source] == content)
-                for source, content in entry.reads.items()
-            ):
+            if entry.reads is not None and _are_unchanged(entry.reads, contents):
                 if has_own and key not in self._entries:
                     self._make_room(key, entry.keep)
                 self._entries.setdefault(key, entry)
@@ -93,6 +90,13 @@ class Memo:
         siblings.sort(key=lambda sibling: sibling[0])
         for _, oldest in siblings[: max(0, len(siblings) + 1 - keep)]:
             self._entries.pop(oldest, None)
+
+
+def _are_unchanged(reads: dict[Input, object], contents: dict[Input, object]) -> bool:
+    for source, content in reads.items():
+        if contents[source] is not content and (source[0] != CLOCK or contents[source] != content):
+            return False
+    return True
 
 
 def _pass_on(reads: dict[Input, object]) -> None:

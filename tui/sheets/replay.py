@@ -7,8 +7,8 @@ import numpy as np
 from planner.model.journal import JournalEntry
 from planner.model.network import Network
 from planner.model.times import clock_text, moment_of, seconds_of, zone_named
+from planner.storm.interruptions import interruptions
 from planner.switchgear.events import storms
-from planner.switchgear.replay import spells_of
 from tui.sheets.plot import Plot, Series
 from tui.sheets.runs import time_labels
 from tui.sheets.sheet import Column, Link, Sheet, numbers, texts, whole
@@ -47,9 +47,10 @@ def replay_sheet(network: Network, storm: int, entries: Sequence[JournalEntry]) 
         if e.action != "undo" and e.revision not in undone and first_s < happened_s(e) < last_s
     ]
     own.sort(key=happened_s)
-    at_s, spells = numbers(map(happened_s, own)), spells_of(network, storm)
-    customers = network.loads["customers"][spells.load]
-    out = numbers(customers[(spells.start_s <= at) & (at < spells.end_s)].sum() for at in at_s)
+    at_s, spells = numbers(map(happened_s, own)), interruptions(network, storm)
+    out = numbers(
+        spells.customers[(spells.start_s <= at) & (at < spells.end_s)].sum() for at in at_s
+    )
     curve = Series(np.repeat(at_s, 2)[1:].tolist(), np.repeat(out, 2)[:-1].tolist())
 
     def plot(n: int) -> Plot:

@@ -90,13 +90,9 @@ class Moment(View):
                 then = replay(then, [e.reversed() for e in entry.edits if e.table == "current"])
         report = storm_report(as_of(then, moment_of(self._at_s)))
         page, state = storm_page(report), "+".join(current_states(then).values())
-        return Page(
-            page.sheets,
-            [
-                (f"◀ REPLAY of {report.clock(self._at_s)}, in the state {state}", "warn"),
-                *page.lines,
-            ],
-        )
+        mark = f"◀ REPLAY of {report.clock(self._at_s)}, in the state {state}"
+        # The line of messages is left out, since its key would show today's.
+        return Page(page.sheets, [(mark, "warn"), *page.lines], brief_lines=page.brief_lines[:1])
 
     def on_sheet_table_opened(self, event: SheetTable.Opened) -> None:
         event.stop()  # what lies behind a row would be today's
