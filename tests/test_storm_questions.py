@@ -75,6 +75,20 @@ def test_a_correction_of_a_time_does_change_it(owed, cli):
     assert owed() == {}
 
 
+@pytest.mark.parametrize("edit", ["PB customers=500", "PB --remove", "PB node=S"])
+@pytest.mark.parametrize(
+    "late",
+    [
+        "set faults 1 reported_at=2026-01-09T23:00Z",
+        "set faults 1 cleared_at=2026-01-10T12:30Z",
+        "fault call PA --has-power --at 2026-01-10T14:00Z",
+    ],
+)
+def test_a_late_record_does_not_bring_an_edit_into_the_past(owed, cli, edit, late):
+    assert cli("set", "loads", *edit.split()).code == cli(*late.split()).code == 0
+    assert owed() == BOTH
+
+
 def test_a_storm_from_before_the_log_kept_its_loads_is_listed_too(owed):
     with SqliteStore(Path("grid.db")) as store:
         store.commit(

@@ -16,13 +16,14 @@ from planner.api import Change, analyze, apply_changes
 from planner.storm import records
 from planner.storm.advice import switching_advice
 from planner.storm.dangers import warnings_of
+from planner.storm.interruptions import interruptions
 from planner.storm.outage_log import record_rewiring
 from planner.storm.reclosing import reclosing_notes
 from planner.storm.report import storm_report
 from planner.storm.search.advice import searches
 from planner.storm.search.candidates import suspected
 from planner.storm.switches import switch_statuses
-from planner.switchgear.replay import present_state
+from planner.switchgear.replay import present_state, spells_of
 from tests.builders import build, feeder_rows, random_rows
 from tests.field import Field
 from tests.storms import START
@@ -459,6 +460,10 @@ class Storm:
         in_service = {w["id"] for w in self.rows["switches"] if w["segment"] in self.segments}
         assert in_service.isdisjoint(switch_statuses(self.network))
         assert self.field.joined_to_sources() == self.normally_live
+        logged, played = interruptions(self.network, -1), spells_of(self.network, -1)
+        assert sorted(zip(logged.start_s, logged.end_s, strict=True)) == sorted(
+            zip(played.start_s, played.end_s, strict=True)
+        )
 
     def try_line(self, suspect):
         normally_open = {w["id"] for w in self.rows["switches"] if w["open"]}

@@ -213,3 +213,38 @@ def test_a_source_that_has_tripped_can_be_recorded_as_back(trunk, cli, is_tied):
     assert (trunk("switch close S1").out, trunk.result["suspected"]) == (0, [])
     assert trunk.result["customer_hours"] == (0 if is_tied else 177)
     assert trunk.result["warnings"] == []
+
+
+@pytest.mark.parametrize(
+    "late",
+    [
+        (1.5, "patrol", "L2"),
+        (1.5, "unseen", "D2"),
+        (1.5, "report", "L2"),
+        (0, "report", "L2"),
+        (0, "withdraw", "CB"),
+    ],
+)
+def test_no_late_record_shrinks_the_area_of_a_crew_that_searches(late):
+    tie = Change(
+        "switches",
+        "TIE",
+        {"segment": "X", "node": "c", "kind": "disconnector", "switching_h": 1, "open": True},
+    )
+    line = Change(
+        "segments", "X", {"from_node": "S", "to_node": "c", "type": "line", "length_km": 1}
+    )
+    network = play(
+        apply_changes(three_lines(), [line, tie]), TRIP, (1, "held", "D1"), (2, "send", "CB"), late
+    )
+    result = report(network, 3)
+    assert (result.dangers, [step for step in result.steps if step.action == "close"]) == ([], [])
+    assert "crew Eva is looking" in warnings_of(network, play(network, (3, "close", "TIE")))[0]
+
+
+def test_an_undo_that_forgets_a_crew_or_feeds_a_sought_fault_is_warned_of(trunk, cli):
+    trunk("trip CB1; assign CB1 --crew Bo")
+    assert "takes crew Bo off the line behind CB1" in cli("undo").err
+    cli("set", "sources", "c")
+    cli("set", "sources", "c", "--remove")
+    assert "puts voltage on the line where the fault behind CB1 may be" in cli("undo").err

@@ -103,6 +103,8 @@ class Duty(Row):
     """Which of those."""
     device: str | None = None
     """For a search: the breaker or fuse behind which it looks."""
+    segments: str | None = None
+    """For a search: those that it was sent to, as JSON. No later record changes them."""
     fault: str | None = None
     """For a repair: the fault's number."""
     at: Instant

@@ -24,6 +24,8 @@ def describe_record(edit: Edit, after: Network) -> str | None:
         return _withdrawn(edit.table, edit.old or {}, after)
     if edit.old is None:
         return _added(edit.table, edit.new)
+    if edit.old.get("cleared_at"):
+        return None
     return _continued(edit.table, edit.new, after.tables[edit.table].find(edit.id) or {})
 
 

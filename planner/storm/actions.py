@@ -93,7 +93,9 @@ def storm_actions(report: StormReport) -> list[Action]:
         urgent -= 1
     steps = [_switching_action(step) for step in report.steps]
     repairs = [_repair_action(report, repair) for repair in report.plan.repairs]
-    return dangers + steps[:urgent] + searches + preparations + repairs + steps[urgent:] + permanent
+    first = report.steps_before_searches
+    switching = [*steps[:first], *searches, *steps[first:urgent]]
+    return dangers + switching + preparations + repairs + steps[urgent:] + permanent
 
 
 def _switching_action(step: Step) -> Action:

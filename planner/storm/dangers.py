@@ -14,7 +14,7 @@ from planner.storm.crews import crew_text
 from planner.storm.duties import searchers, searchers_on
 from planner.storm.isolation import gaps_in_isolation, idle_gaps
 from planner.switchgear.replay import played, present_state
-from planner.switchgear.rewiring import as_of
+from planner.switchgear.rewiring import as_of, rewirings_in_order
 from planner.switchgear.state import SwitchState
 from planner.switchgear.wired import Wired
 
@@ -181,6 +181,10 @@ def _of_crews_taken_off(before: Network, after: Network) -> Iterator[str]:
     """A line counts as free once its fault is gone, so that must not come of a slip."""
     old, new = before.tables["faults"], after.tables["faults"]
     latest = stamp(after.now + timedelta(minutes=10)) if after.now else None
+    for each in searchers(before):
+        if each.record not in after.tables["duties"].index:
+            where = f"the line behind {each.device}"
+            yield f"That takes {crew_text(each.crew)} off {where}. Make sure that they are clear."
     for segment, row in standing_faults(before).items():
         fault, crew = new.find(old.ids[row]), crews_at_work(before).get(segment)
         if crew and (not fault or fault["segment"] != segment or not fault["started_at"]):
@@ -195,7 +199,10 @@ def _of_crews_taken_off(before: Network, after: Network) -> Iterator[str]:
 
 
 def _of_rewiring(before: Network, after: Network) -> Iterator[str]:
-    if not (new := [str(row["id"]) for row in added_rows(before, after, "rewirings")]):
+    new = [str(row["id"]) for row in added_rows(before, after, "rewirings")]
+    if added_rows(after, before, "rewirings"):  # an undo, which brings the one before it back
+        new = [key for _, key, _ in rewirings_in_order(after)[-1:]]
+    elif not new:
         return
     state, wired = present_state(after), Wired.of(after)
     struck = [fault for key in new for fault in played(after, -1).struck_by_rewiring.get(key, ())]

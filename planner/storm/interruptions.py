@@ -4,7 +4,6 @@ Those that have ended are read from the outage log, which keeps each load's cust
 they were. So no later edit changes them.
 """
 
-import json
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -14,13 +13,12 @@ from planner.allocation.compensation import Tariff, annual_costs, tariff_for
 from planner.model.arrays import Array, Floats, Indices, Mask, filled, pick
 from planner.model.network import Network, derived
 from planner.model.times import moment_of, seconds_of, zone_named
-from planner.model.units import stamp
+from planner.storm.logged import rows_in, unpacked
 from planner.switchgear.events import storms
 from planner.switchgear.replay import spells_of
 from planner.switchgear.spells import NO_SPELLS
 
 HOUR_S = 3600.0
-LoggedLoads = dict[str, tuple[int, float | None]]  # by load: its customers and `annual_cost`
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,19 +33,6 @@ class Interruptions:
 
     def only(self, rows: Indices | Mask) -> Self:
         return type(self)(**{name: column[rows] for name, column in vars(self).items()})
-
-
-def packed(loads: LoggedLoads) -> str:
-    return json.dumps(dict(sorted(loads.items())), ensure_ascii=False, separators=(",", ":"))
-
-
-def unpacked(text: str | None) -> LoggedLoads:
-    try:
-        return {
-            load: (int(count), cost) for load, (count, cost) in json.loads(text or "{}").items()
-        }
-    except (ValueError, TypeError, AttributeError):  # edited by hand, so it is played anew
-        return {}
 
 
 @derived
@@ -97,18 +82,15 @@ def _logged(network: Network, storm: int) -> Interruptions | None:
     """None where the log does not tell, as for a storm from before it kept the loads."""
     if not storms(network):
         return None
-    events, log = storms(network)[storm], network.tables["outages"]
-    first, last = (stamp(moment_of(event.at_s)) for event in (events[0], events[-1]))
     rows = []
-    for start, end, text in zip(log["start"], log["end"], log["loads"], strict=True):
-        if first <= start and end <= last:
-            if not (loads := unpacked(text)):
-                return None
-            start_s, end_s = seconds_of(start), seconds_of(end)
-            rows += [
-                (load, start_s, end_s, float(count), np.nan if cost is None else cost)
-                for load, (count, cost) in loads.items()
-            ]
+    for row in rows_in(network, storm):
+        if not (loads := unpacked(row)):
+            return None
+        start_s, end_s = seconds_of(str(row["start"])), seconds_of(str(row["end"]))
+        rows += [
+            (load, start_s, end_s, float(count), np.nan if cost is None else cost)
+            for load, (count, cost) in loads.items()
+        ]
     if not rows:
         return None
     names, starts_s, ends_s, customers, costs = zip(*rows, strict=True)

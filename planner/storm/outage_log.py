@@ -1,25 +1,20 @@
 """Keeps the outage log, the ends of trips and calls, and work areas in step with the records."""
 
 import json
-from collections import defaultdict
 from collections.abc import Iterator
 from datetime import datetime
 from itertools import count
-from math import isnan
-from typing import cast
-
-import numpy as np
 
 from planner.model.change import Change, apply_changes
 from planner.model.network import Network
 from planner.model.switched import is_disturbed, standing_holds, switch_positions
-from planner.model.table import Record, Table
+from planner.model.table import Table
 from planner.model.tables import STORM_TABLES
-from planner.model.times import moment_of, seconds_of
+from planner.model.times import moment_of
 from planner.model.units import stamp
-from planner.storm.interruptions import LoggedLoads, packed, unpacked
+from planner.storm.logged import log_changes
 from planner.storm.switches import switch_statuses
-from planner.switchgear.events import CALM_S, Event, storms
+from planner.switchgear.events import CALM_S, storms
 from planner.switchgear.holds import kept_dead_since
 from planner.switchgear.replay import played
 from planner.switchgear.rewiring import way_back
@@ -37,26 +32,11 @@ def with_log(network: Network, changes: list[Change]) -> list[Change]:
         after = apply_changes(after, resolutions)
     changes = [*changes, *_work_areas(after)]
 
-    spans = [
-        (stamp(moment_of(events[0].at_s)), stamp(moment_of(events[-1].at_s)))
-        for _, events in _storms_only_in(network, after)
-    ]
-    log = network.tables["outages"]
-    old_rows = [
-        log.record(row)
-        for row, start in enumerate(log["start"])
-        if any(first <= start <= last for first, last in spans)
-    ]
-    rows = _log_rows(after, [storm for storm, _ in _storms_only_in(after, network)], old_rows)
-    known = dict(zip(log.ids, log["loads"], strict=True))
-    outdated = [
-        Change("outages", str(row["id"]), None) for row in old_rows if row["id"] not in rows
-    ]
-    new = [
-        Change("outages", k, row) for k, row in sorted(rows.items()) if known.get(k) != row["loads"]
-    ]
+    logging = log_changes(
+        network, _storms_only_in(network, after), after, _storms_only_in(after, network)
+    )
     network.learn_from(after)  # so that the storm is not played again when these are applied
-    return [*changes, *outdated, *new]
+    return [*changes, *logging]
 
 
 def record_rewiring(before: Network, after: Network, now: datetime) -> list[Change]:
@@ -95,11 +75,11 @@ def new_numbers(table: Table) -> Iterator[str]:
     return map(str, count(max((int(key) for key in table.ids if key.isdecimal()), default=0) + 1))
 
 
-def _storms_only_in(network: Network, other: Network) -> list[tuple[int, list[Event]]]:
-    """Each with its number. That of the latest is -1, under which it is already played."""
+def _storms_only_in(network: Network, other: Network) -> list[int]:
+    """The number of the latest is -1, under which it is already played."""
     own, shared = storms(network), set(map(tuple, storms(other)))
     return [
-        (-1 if number == len(own) - 1 else number, events)
+        -1 if number == len(own) - 1 else number
         for number, events in enumerate(own)
         if tuple(events) not in shared
     ]
@@ -107,8 +87,8 @@ def _storms_only_in(network: Network, other: Network) -> list[tuple[int, list[Ev
 
 def _resolutions(before: Network, after: Network) -> list[Change]:
     changes = []
-    for storm, events in _storms_only_in(after, before):
-        for event in events:
+    for storm in _storms_only_in(after, before):
+        for event in storms(after)[storm]:
             if event.kind == "tripped":
                 table, times_s = after.tables["operations"], played(after, storm).resolved_s
             elif event.kind == "power_lost":
@@ -133,40 +113,3 @@ def _work_areas(network: Network) -> list[Change]:
             since = stored | dict.fromkeys(added, stamp(moment_of(grew_s)))
             changes.append(Change("holds", holds.ids[row], {"kept_dead": json.dumps(since)}))
     return changes
-
-
-def _log_rows(network: Network, numbers: list[int], old_rows: list[Record]) -> dict[str, Record]:
-    """The ended outages of these storms. What was logged of a load stays, even if it is gone."""
-    loads = network.loads
-    groups: dict[tuple[float, float, str | None], LoggedLoads] = defaultdict(dict)
-    logged: dict[tuple[str, float], tuple[int, float | None]] = {}  # by load and start
-    for row in old_rows:
-        start_s, end_s = seconds_of(str(row["start"])), seconds_of(str(row["end"]))
-        for load, then in unpacked(cast(str | None, row["loads"])).items():
-            logged[load, start_s] = then
-            if load not in loads.index or not loads["customers"][loads.index[load]]:
-                groups[start_s, end_s, cast(str | None, row["segment"])][load] = then
-    for spells in (played(network, storm).spells for storm in numbers):
-        ended = np.isfinite(spells.end_s)
-        for load, start_s, end_s, cause, customers, cost in zip(
-            loads.ids[spells.load[ended]].tolist(),
-            spells.start_s[ended].tolist(),
-            spells.end_s[ended].tolist(),
-            spells.cause[ended].tolist(),
-            loads["customers"][spells.load[ended]].tolist(),
-            loads["annual_cost"][spells.load[ended]].tolist(),
-            strict=True,
-        ):
-            now = (int(customers), None if isnan(cost) else cost)
-            groups[start_s, end_s, cause][load] = logged.get((load, start_s), now)
-    rows: dict[str, Record] = {}
-    for (start_s, end_s, segment), own in groups.items():
-        start, end = stamp(moment_of(start_s)), stamp(moment_of(end_s))
-        rows[f"{start}/{end}/{segment or ''}"] = {
-            "start": start,
-            "end": end,
-            "customers": sum(customers for customers, _ in own.values()),
-            "segment": segment,
-            "loads": packed(own),
-        }
-    return rows

@@ -60,6 +60,17 @@ class StormReport:
         return [search.fault for search in self.searches]
 
     @property
+    def steps_before_searches(self) -> int:
+        """The later steps only prepare a repair, or lead back to normal."""
+        at_risk = {danger.target for danger in self.dangers}
+        for count in range(len(self.steps), 0, -1):
+            step = self.steps[count - 1]
+            is_for_work_area = step.purpose == "isolate" and step.fault is None
+            if step.restores or step.fault in at_risk or is_for_work_area:
+                return count
+        return 0
+
+    @property
     def notes(self) -> list[str]:
         return [
             *(danger.text for danger in self.dangers),

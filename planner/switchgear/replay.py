@@ -1,5 +1,6 @@
 """Plays a storm's records in order of time, to learn what has tripped and who has been out."""
 
+import json
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass
@@ -19,7 +20,7 @@ from planner.switchgear.rewiring import before_rewiring, rewirings_in_order
 from planner.switchgear.spells import NO_SPELLS, Cause, SpellLog, Spells
 from planner.switchgear.state import SwitchState
 from planner.switchgear.supply import Outcome
-from planner.switchgear.suspects import FaultSearch, fed_side, is_unexplained, where_to_look
+from planner.switchgear.suspects import FaultSearch, fed_side, is_unexplained
 from planner.switchgear.wired import Wired, carried_over
 
 _CREW_EVENTS = ("crew_out", "crew_clear")
@@ -99,6 +100,11 @@ def _turns(events: Sequence[Event]) -> Iterator[list[Event]]:
 class _Player:
     def __init__(self, network: Network, wirings: list[Wired], holds: Mapping[str, Record]) -> None:
         self._hold_rows = holds
+        duties = network.tables["duties"]
+        self._sent_to: dict[str, list[str]] = {
+            key: json.loads(text or "[]")
+            for key, text in zip(duties.ids, duties["segments"], strict=True)
+        }
         self._later_wirings = wirings[:-1]
         self._wired = wirings[-1]
         self._first_sources = self._wired.network.sources.index
@@ -196,8 +202,8 @@ class _Player:
             elif event.kind == "crew_clear":
                 state.set_searched(event.record, ())
             elif event.kind == "crew_out":
-                if (device := wired.device(event.target)) != NONE:
-                    state.set_searched(event.record, where_to_look(state, wired, device))
+                sections = set(map(wired.section, self._sent_to[event.record]))
+                state.set_searched(event.record, sections - {NONE})
             elif event.kind in READINGS:
                 take_reading(state, wired, event.target, saw_fault=event.kind == "fault_seen")
             elif (section := wired.section(event.target)) != NONE:

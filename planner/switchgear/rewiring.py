@@ -88,6 +88,9 @@ def as_of(network: Network, moment: datetime) -> Network:
     }
     if crews_then:
         records["faults"] = records["faults"].edited(crews_then, (), ())
+    log = network.tables["outages"]
+    if any(end > limit for end in log["end"]):
+        records["outages"] = log.edited({}, log.ids[log["end"] > limit], ())
     return then.replaced(records.values()).at(moment)
 
 

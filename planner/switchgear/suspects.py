@@ -155,16 +155,6 @@ class FaultSearch:
         self._assumed_s = {}
 
 
-def where_to_look(state: SwitchState, wired: Wired, device: int) -> set[int]:
-    """For a crew that is sent behind a device: its candidates, or with none its whole zone."""
-    sections = {s for each in state.suspects_of(device).values() for s in each.sections}
-    if not sections and state.circuit.sides(device):
-        sides = _suspect_sides(state, device, fed_side(wired.normal, device))
-        fed = fed_side(state, device)
-        sections = {s for side in (sides if fed is None else [fed]) for s in state.zone(side)}
-    return sections
-
-
 def fed_side(state: Supply, switch: int) -> int | None:
     """The section that gets its voltage through this switch, if there is one."""
     joint = state.circuit.joint_of[switch]

@@ -29,7 +29,7 @@ CREATE TABLE "callouts" (
    "count" REAL,
    "at" TEXT NOT NULL
 ) STRICT;
-INSERT INTO "callouts" VALUES('1','neighbour',NULL,'2026-12-21T06:38:45+00:00');
+INSERT INTO "callouts" VALUES('1','neighbour',NULL,'2026-12-21T07:30:58+00:00');
 CREATE TABLE "current" (
    "group" TEXT PRIMARY KEY NOT NULL,
    "state" TEXT NOT NULL,
@@ -41,11 +41,12 @@ CREATE TABLE "duties" (
    "crew" TEXT,
    "kind" TEXT NOT NULL,
    "device" TEXT,
+   "segments" TEXT,
    "fault" TEXT,
    "at" TEXT NOT NULL,
    "ended_at" TEXT
 ) STRICT;
-INSERT INTO "duties" VALUES('1','Eva','search','B',NULL,'2026-12-21T06:38:47+00:00',NULL);
+INSERT INTO "duties" VALUES('1','Eva','search','B','["B1", "T"]',NULL,'2026-12-21T07:31:01+00:00',NULL);
 CREATE TABLE "faults" (
    "id" TEXT PRIMARY KEY NOT NULL,
    "segment" TEXT NOT NULL,
@@ -71,7 +72,7 @@ CREATE TABLE "generators" (
    "connected_at" TEXT NOT NULL,
    "removed_at" TEXT
 ) STRICT;
-INSERT INTO "generators" VALUES('1','b1','2026-12-21T06:38:53+00:00','2026-12-21T06:38:56+00:00');
+INSERT INTO "generators" VALUES('1','b1','2026-12-21T07:31:07+00:00','2026-12-21T07:31:10+00:00');
 CREATE TABLE "holds" (
    "id" TEXT PRIMARY KEY NOT NULL,
    "switch" TEXT NOT NULL,
@@ -108,13 +109,13 @@ INSERT INTO "journal" VALUES(13,'2026-12-21T04:48:03.812944+00:00','operator (co
 INSERT INTO "journal" VALUES(14,'2026-12-21T04:48:06.226528+00:00','operator (command)','edit','switch B tripped',NULL);
 INSERT INTO "journal" VALUES(15,'2026-12-21T04:48:08.490759+00:00','operator (command)','edit','loads b1: node b1 → a1',NULL);
 INSERT INTO "journal" VALUES(16,'2026-12-21T04:48:10.692517+00:00','operator (command)','edit','loads b1: node a1 → b1',NULL);
-INSERT INTO "journal" VALUES(17,'2026-12-21T06:38:39.903370+00:00','operator (command)','edit','switches D: indicator no → yes',NULL);
-INSERT INTO "journal" VALUES(18,'2026-12-21T06:38:42.283500+00:00','operator (command)','edit','resources neighbour added',NULL);
-INSERT INTO "journal" VALUES(19,'2026-12-21T06:38:45.140741+00:00','operator (command)','edit','neighbour called',NULL);
-INSERT INTO "journal" VALUES(20,'2026-12-21T06:38:47.988835+00:00','operator (command)','edit','Eva sent to search behind B',NULL);
-INSERT INTO "journal" VALUES(21,'2026-12-21T06:38:50.959171+00:00','operator (command)','edit','b1 has no power',NULL);
-INSERT INTO "journal" VALUES(22,'2026-12-21T06:38:53.967886+00:00','operator (command)','edit','generator connected at b1',NULL);
-INSERT INTO "journal" VALUES(23,'2026-12-21T06:38:56.901246+00:00','operator (command)','edit','generator removed from b1',NULL);
+INSERT INTO "journal" VALUES(17,'2026-12-21T07:30:53.834830+00:00','operator (command)','edit','switches D: indicator no → yes',NULL);
+INSERT INTO "journal" VALUES(18,'2026-12-21T07:30:56.156379+00:00','operator (command)','edit','resources neighbour added',NULL);
+INSERT INTO "journal" VALUES(19,'2026-12-21T07:30:58.928390+00:00','operator (command)','edit','neighbour called',NULL);
+INSERT INTO "journal" VALUES(20,'2026-12-21T07:31:01.903772+00:00','operator (command)','edit','Eva sent to search behind B',NULL);
+INSERT INTO "journal" VALUES(21,'2026-12-21T07:31:04.611981+00:00','operator (command)','edit','b1 has no power',NULL);
+INSERT INTO "journal" VALUES(22,'2026-12-21T07:31:07.512482+00:00','operator (command)','edit','generator connected at b1',NULL);
+INSERT INTO "journal" VALUES(23,'2026-12-21T07:31:10.451168+00:00','operator (command)','edit','generator removed from b1',NULL);
 CREATE TABLE "journal_edits" (
    "revision" INTEGER NOT NULL REFERENCES "journal"("revision"),
    "table_name" TEXT NOT NULL,
@@ -146,14 +147,14 @@ INSERT INTO "journal_edits" VALUES(16,'loads','b1','{"node": "a1"}','{"node": "b
 INSERT INTO "journal_edits" VALUES(16,'rewirings','2','null','{"id": "2", "at": "2026-12-21T04:48:10+00:00", "earlier": "[[\"loads\", \"b1\", {\"node\": \"a1\"}]]"}');
 INSERT INTO "journal_edits" VALUES(17,'switches','D','{"indicator": false}','{"indicator": true}');
 INSERT INTO "journal_edits" VALUES(18,'resources','neighbour','null','{"id": "neighbour", "resource": "crew", "count": 2.0, "after_h": 3.0, "strained_count": null, "strained_after_h": null}');
-INSERT INTO "journal_edits" VALUES(19,'callouts','1','null','{"id": "1", "name": "neighbour", "count": null, "at": "2026-12-21T06:38:45+00:00"}');
-INSERT INTO "journal_edits" VALUES(20,'duties','1','null','{"id": "1", "crew": "Eva", "kind": "search", "device": "B", "fault": null, "at": "2026-12-21T06:38:47+00:00", "ended_at": null}');
+INSERT INTO "journal_edits" VALUES(19,'callouts','1','null','{"id": "1", "name": "neighbour", "count": null, "at": "2026-12-21T07:30:58+00:00"}');
+INSERT INTO "journal_edits" VALUES(20,'duties','1','null','{"id": "1", "crew": "Eva", "kind": "search", "device": "B", "segments": "[\"B1\", \"T\"]", "fault": null, "at": "2026-12-21T07:31:01+00:00", "ended_at": null}');
 INSERT INTO "journal_edits" VALUES(20,'outages','2026-01-11T03:00:00+00:00/2026-01-11T04:00:00+00:00/A2','{"loads": null}','{"loads": "{\"a1\":[10,null]}"}');
 INSERT INTO "journal_edits" VALUES(20,'outages','2026-12-21T04:48:06+00:00/2026-12-21T04:48:08+00:00/','{"loads": null}','{"loads": "{\"b1\":[60,null]}"}');
-INSERT INTO "journal_edits" VALUES(21,'signs','1','null','{"id": "1", "kind": "power_lost", "target": "b1", "at": "2026-12-21T06:38:50+00:00", "resolved_at": null}');
-INSERT INTO "journal_edits" VALUES(22,'generators','1','null','{"id": "1", "load": "b1", "connected_at": "2026-12-21T06:38:53+00:00", "removed_at": null}');
-INSERT INTO "journal_edits" VALUES(22,'outages','2026-12-21T04:48:10+00:00/2026-12-21T06:38:53+00:00/','null','{"id": "2026-12-21T04:48:10+00:00/2026-12-21T06:38:53+00:00/", "start": "2026-12-21T04:48:10+00:00", "end": "2026-12-21T06:38:53+00:00", "customers": 60, "segment": null, "loads": "{\"b1\":[60,null]}"}');
-INSERT INTO "journal_edits" VALUES(23,'generators','1','{"removed_at": null}','{"removed_at": "2026-12-21T06:38:56+00:00"}');
+INSERT INTO "journal_edits" VALUES(21,'signs','1','null','{"id": "1", "kind": "power_lost", "target": "b1", "at": "2026-12-21T07:31:04+00:00", "resolved_at": null}');
+INSERT INTO "journal_edits" VALUES(22,'generators','1','null','{"id": "1", "load": "b1", "connected_at": "2026-12-21T07:31:07+00:00", "removed_at": null}');
+INSERT INTO "journal_edits" VALUES(22,'outages','2026-12-21T04:48:10+00:00/2026-12-21T07:31:07+00:00/','null','{"id": "2026-12-21T04:48:10+00:00/2026-12-21T07:31:07+00:00/", "start": "2026-12-21T04:48:10+00:00", "end": "2026-12-21T07:31:07+00:00", "customers": 60, "segment": null, "loads": "{\"b1\":[60,null]}"}');
+INSERT INTO "journal_edits" VALUES(23,'generators','1','{"removed_at": null}','{"removed_at": "2026-12-21T07:31:10+00:00"}');
 CREATE TABLE "loads" (
    "id" TEXT PRIMARY KEY NOT NULL,
    "node" TEXT NOT NULL,
@@ -200,7 +201,7 @@ CREATE TABLE "outages" (
 INSERT INTO "outages" VALUES('2026-01-10T03:00:00+00:00/2026-01-10T05:00:00+00:00/B1','2026-01-10T03:00:00+00:00','2026-01-10T05:00:00+00:00',60,'B1',NULL);
 INSERT INTO "outages" VALUES('2026-01-11T03:00:00+00:00/2026-01-11T04:00:00+00:00/A2','2026-01-11T03:00:00+00:00','2026-01-11T04:00:00+00:00',10,'A2','{"a1":[10,null]}');
 INSERT INTO "outages" VALUES('2026-12-21T04:48:06+00:00/2026-12-21T04:48:08+00:00/','2026-12-21T04:48:06+00:00','2026-12-21T04:48:08+00:00',60,NULL,'{"b1":[60,null]}');
-INSERT INTO "outages" VALUES('2026-12-21T04:48:10+00:00/2026-12-21T06:38:53+00:00/','2026-12-21T04:48:10+00:00','2026-12-21T06:38:53+00:00',60,NULL,'{"b1":[60,null]}');
+INSERT INTO "outages" VALUES('2026-12-21T04:48:10+00:00/2026-12-21T07:31:07+00:00/','2026-12-21T04:48:10+00:00','2026-12-21T07:31:07+00:00',60,NULL,'{"b1":[60,null]}');
 CREATE TABLE "replaced_tables" (
    "revision" INTEGER REFERENCES "journal"("revision"),
    "table_name" TEXT,
@@ -286,7 +287,7 @@ CREATE TABLE "signs" (
    "at" TEXT NOT NULL,
    "resolved_at" TEXT
 ) STRICT;
-INSERT INTO "signs" VALUES('1','power_lost','b1','2026-12-21T06:38:50+00:00',NULL);
+INSERT INTO "signs" VALUES('1','power_lost','b1','2026-12-21T07:31:04+00:00',NULL);
 CREATE TABLE "sources" (
    "node" TEXT PRIMARY KEY NOT NULL
 ) STRICT;

@@ -1,5 +1,6 @@
 """Crews that are sent out, called off, or sent to rest."""
 
+import json
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 
@@ -16,6 +17,7 @@ from planner.storm.repairs import repair_plan
 from planner.storm.search.candidates import suspected
 from planner.storm.situation import situation
 from planner.switchgear.rewiring import as_of
+from planner.switchgear.wired import Wired
 
 
 def assign_crew(
@@ -38,6 +40,9 @@ def assign_crew(
             changes.append(Change("faults", faults.ids[standing[name]], {"crew": crews[name]}))
         else:
             duty = {"crew": crews[name], "kind": "search", "device": name, "at": stamp(at)}
+            if any((each.crew, each.device) == (crews[name], name) for each in searchers(network)):
+                raise InputError(f"{crews[name]} has been sent behind {name} already.")
+            duty["segments"] = json.dumps(_to_search(then, name), ensure_ascii=False)
             changes.append(Change("duties", next(numbers), duty))
     return with_log(network, changes)
 
@@ -106,6 +111,13 @@ def searches_ended(network: Network, crews: Sequence[str], at: datetime) -> list
         for each in searchers(network)
         if each.crew in crews and _sent_at(network, each) <= stamp(at)
     ]
+
+
+def _to_search(network: Network, device: str) -> list[str]:
+    """All that is kept dead for the fault behind it."""
+    own = [each.suspect for each in suspected(network) if each.device == device]
+    sections = sorted({section for suspect in own for section in suspect.sections})
+    return [name for section in sections for name in Wired.of(network).segment_names(section)]
 
 
 def _sent_at(network: Network, searcher: Searcher) -> str:

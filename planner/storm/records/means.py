@@ -32,6 +32,8 @@ def call_help(
             if called_s(network).get(name, inf) <= at.timestamp() and is_disturbed(network):
                 raise InputError(f"{name} has been called already.")
         elif name in parts:
+            if count is not None and not count > 0:
+                raise InputError("An order is for more than 0 parts.")
             values["count"] = _shortfall(network.at(at), name) if count is None else count
         else:
             hint = suggestion(name, [*resources.ids, *sorted(parts)])

@@ -1,7 +1,7 @@
 """Forms for crews, help and generators."""
 
 from collections import ChainMap
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import datetime
 
 from planner.model.change import Change
@@ -43,14 +43,15 @@ class MeansDesk(Desk):
         self._ask(
             "Crews have gone to rest",
             {"crews": "", "at": ""},
-            lambda network, typed, at: records.rest_crews(network, _listed(typed["crews"]), at),
+            lambda network, typed, at: records.rest_crews(
+                network, _listed(typed["crews"], self._crews), at
+            ),
             names={"crews": self._crews},
         )
 
     def call_help(self, _: Link | None) -> None:
         def changes(network: Network, typed: dict[str, str], at: datetime) -> Iterable[Change]:
-            called = typed["called"].strip()
-            names = [called] if called in network.tables["resources"].index else _listed(called)
+            names = _listed(typed["called"], network.tables["resources"].index)
             return records.call_help(network, names, at, typed_number(typed, "count"))
 
         advised = [*self._report.plan.to_call, *self._report.plan.to_order] if self._report else []
@@ -90,7 +91,10 @@ def _jobs(network: Network, typed: dict[str, str]) -> list[str]:
     return split_ids(text, ChainMap(network.segments.index, network.switches.index))
 
 
-def _listed(text: str) -> list[str]:
+def _listed(text: str, known: Collection[str]) -> list[str]:
+    """Names separated by commas, or one known name that has a comma in it."""
+    if text.strip() in known:
+        return [text.strip()]
     if not (names := [name.strip() for name in text.split(",") if name.strip()]):
         raise InputError("Give at least one name.")
     return names

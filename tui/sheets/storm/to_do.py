@@ -25,14 +25,7 @@ class _Item(NamedTuple):
 
 
 def to_do_sheet(report: StormReport) -> Sheet:
-    """Searches come before the steps that only prepare a repair or lead back to normal."""
-    steps = report.steps
-    at_risk = {danger.target for danger in report.dangers}
-    is_urgent = [
-        step.restores or step.fault in at_risk or (step.purpose == "isolate" and not step.fault)
-        for step in steps
-    ]
-    urgent = max((n + 1 for n, each in enumerate(is_urgent) if each), default=0)
+    steps, urgent = report.steps, report.steps_before_searches
     items = [
         *map(_reclosing, report.to_reclose),
         *map(_step, steps[:urgent]),
@@ -55,6 +48,7 @@ def to_do_sheet(report: StormReport) -> Sheet:
             "Takes",
             numbers(item.hours for item in items),
             lambda h: length_text(h) if h else "",
+            spare=2,
         ),
         Column(
             "restores",
