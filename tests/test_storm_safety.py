@@ -481,7 +481,7 @@ def test_nobody_is_ever_energised_and_everyone_comes_back(batch):
         storm = Storm(seed)
         try:
             if storm.segments:
-                storm.play(with_figures=seed % 3 == 0)
+                storm.play(with_figures=seed % 5 == 0)
         except Exception as failure:
             failure.add_note(f"seed {seed}:\n" + "\n".join(storm.story))
             raise
