@@ -104,7 +104,7 @@ class StormView(View):
         if outlook is None:
             return storm_page(report)
         lines = forecast_lines(outlook) or [(NO_FORECAST, "dim")]
-        if report.plan.repairs or report.steps or report.switches:
+        if report.plan.repairs or report.steps or report.switches or report.searches:
             return storm_page(report, forecast_messages(outlook))
         page = storm_page(report)
         calm = [*page.lines, *page.brief_lines, *lines]
