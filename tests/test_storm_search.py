@@ -194,6 +194,7 @@ def test_nothing_is_fed_until_a_crew_that_searches_is_clear(learnt):
         [(0, "trip", "F"), (1, "send", "F"), (2, "trip", "CB"), (3, "patrol", "L4")],
         [TRIP, *((1, "patrol", f"L{n}") for n in (1, 2, 3)), (2, "close", "CB"), (2, "trip", "CB")],
         [TRIP, (1, "call off", "CB"), (1, "patrol", "L3")],
+        [(0, "trip", "F"), (1, "trip", "CB"), (2, "patrol", "L3"), (3, "call off", "F")],
     ],
 )
 def test_a_crew_is_not_forgotten_when_its_search_ends_and_another_begins(events):

@@ -13,7 +13,6 @@ from planner.model.times import seconds_of
 from planner.storm.search.area import SearchArea
 from planner.switchgear.events import PATROLS, storms
 from planner.switchgear.replay import present_state
-from planner.switchgear.suspects import fed_side
 from planner.switchgear.wired import Wired
 
 Operation = tuple[int, bool]  # a switch, and whether it is opened
@@ -37,11 +36,10 @@ def why_no_trial(network: Network, area: SearchArea) -> str | None:
     near = {other for section in area.sections for _, other in circuit.beside[section]}
     near.update(area.sections)
     near.discard(circuit.sides(breaker)[1 - suspect.side])
-    patrolled_s, cleared_s = (
-        max((at_s for section, at_s in times.items() if section in near), default=-inf)
-        for times in _patrols_and_clearances(network)
+    may_still_patrol = any(
+        section in near and at_s >= _all_clear_s(network, circuit.names[breaker])
+        for section, at_s in _patrolled_s(network).items()
     )
-    may_still_patrol = patrolled_s > -inf and patrolled_s >= cleared_s
     if may_still_patrol or not near.isdisjoint(_sections_with_crews(network)):
         return "a crew may be in the area"
     return None
@@ -64,17 +62,18 @@ def _sections_with_crews(network: Network) -> frozenset[int]:
 
 
 @derived
-def _patrols_and_clearances(network: Network) -> tuple[dict[int, float], dict[int, float]]:
-    """By section: when a patrol last told of it, and when all were last clear behind its device."""
+def _patrolled_s(network: Network) -> dict[int, float]:
+    """By section: when a patrol last told of it."""
     wired = Wired.of(network)
-    patrols = {wired.section(e.target): e.at_s for e in storms(network)[-1] if e.kind in PATROLS}
-    duties, clearances = network.tables["duties"], {}
-    ends = zip(duties["ended_at"], duties["device"], duties["crew"], strict=True)
-    for at, name in sorted((at, name) for at, name, crew in ends if at and name and not crew):
-        device = wired.device(name)
-        if device != NONE and (side := fed_side(wired.normal, device)) is not None:
-            clearances[side] = seconds_of(at)
-    return patrols, clearances
+    return {wired.section(e.target): e.at_s for e in storms(network)[-1] if e.kind in PATROLS}
+
+
+def _all_clear_s(network: Network, breaker: str) -> float:
+    """When everyone was last recorded as clear of all the line behind it."""
+    duties = network.tables["duties"]
+    rows = zip(duties["device"], duties["crew"], duties["ended_at"], strict=True)
+    ends = [at for device, crew, at in rows if device == breaker and at and not crew]
+    return max(map(seconds_of, ends), default=-inf)
 
 
 def trial_operations(area: SearchArea, switch: int) -> list[Operation]:
