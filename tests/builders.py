@@ -176,3 +176,26 @@ def three_lines(**storm_settings):
         ],
         loads=[load("a", "a", 100), *(load(name, name) for name in "bcde")],
     )
+
+
+def storm_rows(seed):
+    """A random network with at most one breaker or fuse at each segment end, and some weak ties."""
+    if seed % 4 == 3:
+        return feeder_rows(seed)
+    rng, rows, protected = random.Random(seed), random_rows(seed, 12), set()
+    if rng.random() < 0.8:  # most feeders begin with a breaker
+        sources = {row["node"] for row in rows["sources"]}
+        for row in rows["segments"]:
+            for node in sorted(sources & {row["from_node"], row["to_node"]}):
+                breaker = {"segment": row["id"], "node": node, "kind": "breaker"}
+                name = f"w{len(rows['switches'])}"
+                rows["switches"].append(breaker | {"id": name, "switching_h": 0.1, "open": False})
+    for row in reversed(rows["switches"]):
+        if (end := (row["segment"], row["node"])) in protected:
+            row["kind"] = "disconnector"
+        if row["kind"] != "disconnector":
+            protected.add(end)
+        row["indicator"] = random.Random(f"{seed} {row['id']}").random() < 0.5
+        if row["open"] and rng.random() < 0.3:
+            row["capacity_kw"] = rng.choice([30, 100, 200])
+    return rows

@@ -6,36 +6,9 @@ from pytest import approx
 
 from planner.api import Change, apply_changes
 from planner.storm import scheduling
-from tests.builders import TYPES, build, load, random_rows, segment, switch
-from tests.storms import START, hours_of, play, powered, report
-
-TIRELESS = {"drive_kmh": 1e9, "shift_h": 1000}
-
-
-def star(resources=(), spares=(), rules=TIRELESS, **more):
-    """Three fused lines from the source, and `far` behind `near`."""
-    lines = {"near": "S", "far": "near", "mid": "S", "small": "S"}
-    customers = {"near": 1, "far": 100, "mid": 30, "small": 10}
-    network = build(
-        sources=[{"node": "S"}],
-        types=[TYPES[0] | {"part": "pole"}],
-        segments=[segment(name, start, name) for name, start in lines.items()],
-        switches=[switch(name, name, start, "fuse") for name, start in lines.items()],
-        loads=[load(name, name, count) for name, count in customers.items()],
-        resources=[
-            dict(zip(("id", "resource", "count", "after_h", "strained_after_h"), r, strict=True))
-            for r in resources
-        ],
-        spares=spares,
-        **more,
-    )
-    network = apply_changes(network, [Change("settings", "storm", rules)])
-    return play(network, *((0, "report", name) for name in ("small", "far", "mid", "near")))
-
-
-def queue(network, hours=0):
-    repairs = report(network, hours).plan.repairs
-    return [(r.segment, r.crew, hours_of(r.end_s)) for r in repairs]
+from tests.builders import build, random_rows
+from tests.star import TIRELESS, queue, star
+from tests.storms import START, play, powered, report
 
 
 def test_a_fault_behind_another_is_judged_with_it():

@@ -10,8 +10,8 @@ from planner.api import Change, apply_changes
 from planner.storm.driving import drive_hours
 from tests.builders import TYPES, build, feeder_rows, load, segment, switch, three_lines
 from tests.desk import hours
+from tests.star import TIRELESS, queue, star
 from tests.storms import hours_of, play, report
-from tests.test_repairs import TIRELESS, queue, star
 
 OWN = ("own", "crew", 1, 0, None)
 

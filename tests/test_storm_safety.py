@@ -9,50 +9,26 @@ import random
 import re
 from datetime import timedelta
 
-import numpy as np
 import pytest
 
-from planner.api import Change, analyze, apply_changes
+from planner.api import Change, apply_changes
 from planner.storm import records
 from planner.storm.advice import switching_advice
 from planner.storm.dangers import warnings_of
 from planner.storm.interruptions import interruptions
 from planner.storm.outage_log import record_rewiring
 from planner.storm.reclosing import reclosing_notes
-from planner.storm.report import storm_report
 from planner.storm.search.advice import searches
 from planner.storm.search.candidates import suspected
 from planner.storm.switches import switch_statuses
-from planner.switchgear.replay import present_state, spells_of
-from tests.builders import build, feeder_rows, random_rows
+from planner.switchgear.replay import spells_of
+from tests.builders import build, storm_rows
 from tests.field import Field
+from tests.storm_checks import as_shown, check, check_figures, check_nobody_is_energised
 from tests.storms import START
 
 STORMS = 2001  # one of these networks has no segment in service
 BATCHES = 20
-
-
-def storm_rows(seed):
-    """A random network with at most one breaker or fuse at each segment end, and some weak ties."""
-    if seed % 4 == 3:
-        return feeder_rows(seed)
-    rng, rows, protected = random.Random(seed), random_rows(seed, 12), set()
-    if rng.random() < 0.8:  # most feeders begin with a breaker
-        sources = {row["node"] for row in rows["sources"]}
-        for row in rows["segments"]:
-            for node in sorted(sources & {row["from_node"], row["to_node"]}):
-                breaker = {"segment": row["id"], "node": node, "kind": "breaker"}
-                name = f"w{len(rows['switches'])}"
-                rows["switches"].append(breaker | {"id": name, "switching_h": 0.1, "open": False})
-    for row in reversed(rows["switches"]):
-        if (end := (row["segment"], row["node"])) in protected:
-            row["kind"] = "disconnector"
-        if row["kind"] != "disconnector":
-            protected.add(end)
-        row["indicator"] = random.Random(f"{seed} {row['id']}").random() < 0.5
-        if row["open"] and rng.random() < 0.3:
-            row["capacity_kw"] = rng.choice([30, 100, 200])
-    return rows
 
 
 class Storm:
@@ -89,7 +65,7 @@ class Storm:
                     self.field.tripped.discard(name)
             elif "counts as closed" in note:  # it is to stay open, but may be replaced by habit
                 self.field.tripped.discard(re.search(r"w\d+", note)[0])
-        self.check_nobody_is_energised(self.field)
+        check_nobody_is_energised(self, self.field)
         self.report_new_trips()
 
     def report_new_trips(self, *, calls_first=False):
@@ -165,7 +141,7 @@ class Storm:
             field = self.field.copy()
             for step in switching_advice(self.network).steps:
                 field.move(step.switch, step.action == "open")
-                self.check_nobody_is_energised(field)
+                check_nobody_is_energised(self, field)
 
     def search_goes_on(self):
         """The advised move is made, and what comes of it in the field is recorded."""
@@ -190,7 +166,7 @@ class Storm:
     def make_trial(self, search):
         field, breaker = self.field, search.fault.device
         for switch, to_open in search.move.operations:
-            self.check_nobody_is_energised(field)
+            check_nobody_is_energised(self, field)
             assert switch not in self.held
             field.move(switch, to_open)
         assert (switch, field.kinds[switch]) == (breaker, "breaker")
@@ -253,7 +229,7 @@ class Storm:
 
     def line_is_tried(self):
         """The one closing that may meet a fault: where it is sought, and nobody is at work."""
-        if not (switches := sorted(self.field.opened | self.shown().tripped)):
+        if not (switches := sorted(self.field.opened | as_shown(self).tripped)):
             return
         after, what = self.propose(records.operate, [(switch := self.rng.choice(switches), False)])
         warnings = " ".join(warnings_of(self.network, after))
@@ -284,7 +260,7 @@ class Storm:
                 each.difference_update(segments)
             after, what = self.propose(records.clear_faults, segments)
             # The crew replaces fuses that gridrisk never knew to have blown, as they show closed.
-            self.field.tripped &= self.shown().tripped
+            self.field.tripped &= as_shown(self).tripped
             self.accept(after, what)
 
     def switch_is_held(self):
@@ -332,80 +308,6 @@ class Storm:
         self.field.sources_off.discard(node)
         self.accept(after, f"generator {node} {is_added}")
 
-    # The checks.
-
-    def shown(self):
-        shown, statuses = self.field.copy(), switch_statuses(self.network)
-        shown.opened = {
-            w["id"] for w in self.rows["switches"] if w["open"] and w["id"] not in statuses
-        }
-        shown.opened |= {name for name, each in statuses.items() if each.position == "open"}
-        shown.tripped = {name for name, each in statuses.items() if each.position == "tripped"}
-        state = present_state(self.network)
-        shown.sources_off = {state.circuit.names[s] for s in state.tripped} & shown.sources
-        return shown
-
-    def check_nobody_is_energised(self, field):
-        at_risk = self.known | self.sought | self.searched | set(filter(None, self.held.values()))
-        assert at_risk.isdisjoint(field.joined_to_sources())
-
-    def check(self):
-        shown = self.shown()
-        assert shown.opened == self.field.opened
-        statuses = switch_statuses(self.network).values()
-        inferred = {status.id for status in statuses if status.is_inferred}
-        assert shown.tripped - inferred <= self.field.tripped, (
-            "it counts on a trip that has not happened"
-        )
-        self.check_nobody_is_energised(shown)
-        for field in (shown, self.field.copy()):
-            for step in switching_advice(self.network).steps:
-                assert step.switch not in self.held
-                had_power = self.customers(field)
-                field.move(step.switch, step.action == "open")
-                field.tripped -= {step.recloses, *step.also_recloses}
-                field.sources_off -= set(step.switches_on)
-                self.check_nobody_is_energised(field)
-                assert had_power & self.normally_live <= self.customers(field)
-
-        if not self.overloads(self.shown()) and not self.generators:
-            assert not self.overloads(shown), "the advice overloads a tie"
-
-    def overloads(self, field):
-        """The ties without which more load would be lost than they can carry."""
-        found = []
-        for tie in [w for w in self.rows["switches"] if "capacity_kw" in w]:
-            without = field.copy()
-            without.move(tie["id"], True)
-            lost = field.joined_to_sources() - without.joined_to_sources()
-            kw = sum(row["average_kw"] for row in self.rows["loads"] if row["node"] in lost)
-            found += [tie["id"]] * (kw > tie["capacity_kw"])
-        return found
-
-    def customers(self, field):
-        nodes = {row["node"] for row in self.rows["loads"] if row["customers"]}
-        return nodes & field.joined_to_sources()
-
-    def check_figures(self):
-        """The storm report and the analysis agree with the positions that are shown."""
-        live = self.shown().joined_to_sources()
-        loads = [row for row in self.rows["loads"] if row["customers"]]
-        dark = {row["id"] for row in loads if row["node"] not in live}
-        assert dark == set(analyze(self.network).unsupplied) & {row["id"] for row in loads}
-        report = storm_report(self.network.at(self.now))
-        if not self.generators:
-            out = {r["id"] for r in loads if r["id"] in dark and r["node"] in self.normally_live}
-            assert set(report.loads["id"]) == out
-            is_open_ended = np.isin(report.waits_for, ["location", "release"])
-            assert (np.isfinite(report.expected_s) | is_open_ended).all()
-            assert (report.earliest_s <= report.latest_s).all()
-            if (
-                not self.held
-                and not self.searching
-                and all(each.candidates for each in report.suspected)
-            ):
-                assert np.isfinite(report.latest_s).all()
-
     def play(self, with_figures):
         happenings = {
             self.faults_strike: 4,
@@ -426,9 +328,9 @@ class Storm:
         }
         for happen in self.rng.choices(list(happenings), list(happenings.values()), k=10):
             happen()
-            self.check()
+            check(self)
         if with_figures:
-            self.check_figures()
+            check_figures(self)
         self.finish(is_quick=not with_figures)
 
     def finish(self, is_quick):
@@ -456,7 +358,7 @@ class Storm:
                 self.try_line(found[0])
             else:
                 break
-            self.check()
+            check(self)
         in_service = {w["id"] for w in self.rows["switches"] if w["segment"] in self.segments}
         assert in_service.isdisjoint(switch_statuses(self.network))
         assert self.field.joined_to_sources() == self.normally_live

@@ -6,7 +6,7 @@ from datetime import tzinfo
 
 import numpy as np
 
-from planner.history.log import HOUR_S, Screened
+from planner.history.log import Screened
 from planner.history.observed import contributions
 from planner.history.rules import Rules, classified, hidden_rules
 from planner.history.weather import Weather
@@ -17,7 +17,7 @@ from planner.model.problems import InputError, counted
 from planner.model.settings import Settings
 from planner.model.states import main_group, state_groups
 from planner.model.times import moment_of
-from planner.model.units import HOURS_PER_YEAR
+from planner.model.units import HOUR_S, HOURS_PER_YEAR
 from planner.model.when import parse_rule
 
 _RESAMPLES = 1000

@@ -10,8 +10,7 @@ from planner.model.arrays import Columns, Floats, Indices, Mask
 from planner.model.network import Network
 from planner.model.problems import InputError, counted, some_of
 from planner.model.times import moment_of, seconds_of
-
-HOUR_S = 3600.0
+from planner.model.units import HOUR_S
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.history.log import HOUR_S
 from planner.model.arrays import Floats, filled
 from planner.model.problems import InputError
+from planner.model.units import HOUR_S
 
 _SNOW_BELOW_C = 0.5
 

@@ -1,15 +1,14 @@
 """What stands now of the faults and switching that operators have recorded."""
 
 from planner.model.network import Network, derived
+from planner.model.table import Table
 from planner.model.tables import STORM_TABLES
 
 
 @derived
 def standing_faults(network: Network) -> dict[str, int]:
     """The segments with a fault that has not been cleared, and its row."""
-    faults = network.tables["faults"]
-    rows = zip(faults["segment"].tolist(), faults["cleared_at"].tolist(), strict=True)
-    return {segment: row for row, (segment, cleared_at) in enumerate(rows) if cleared_at is None}
+    return _not_ended(network.tables["faults"], "segment", "cleared_at")
 
 
 @derived
@@ -33,9 +32,7 @@ def standing_trips(network: Network) -> list[str]:
 @derived
 def standing_holds(network: Network) -> dict[str, int]:
     """The switches that are held, and the row of each hold."""
-    holds = network.tables["holds"]
-    rows = zip(holds["switch"], holds["released_at"], strict=True)
-    return {switch: row for row, (switch, released_at) in enumerate(rows) if released_at is None}
+    return _not_ended(network.tables["holds"], "switch", "released_at")
 
 
 @derived
@@ -49,9 +46,7 @@ def standing_calls(network: Network) -> list[str]:
 @derived
 def standing_generators(network: Network) -> dict[str, int]:
     """The loads that have a mobile generator, and its row."""
-    generators = network.tables["generators"]
-    rows = zip(generators["load"], generators["removed_at"], strict=True)
-    return {load: row for row, (load, removed_at) in enumerate(rows) if removed_at is None}
+    return _not_ended(network.tables["generators"], "load", "removed_at")
 
 
 @derived
@@ -94,3 +89,8 @@ def is_disturbed(network: Network) -> bool:
         switch_positions,
     )
     return any(standing(network) for standing in kinds)
+
+
+def _not_ended(table: Table, name_field: str, end_field: str) -> dict[str, int]:
+    rows = enumerate(zip(table[name_field].tolist(), table[end_field].tolist(), strict=True))
+    return {name: row for row, (name, ended_at) in rows if ended_at is None}

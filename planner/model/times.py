@@ -2,6 +2,7 @@
 
 import re
 from datetime import UTC, datetime, time, timedelta, timezone, tzinfo
+from math import isfinite
 from zoneinfo import ZoneInfo, available_timezones
 
 from planner.model.problems import InputError, suggestion
@@ -70,6 +71,11 @@ def moment_of(seconds: float) -> datetime:
 
 def clock_text(moment: datetime, zone: tzinfo) -> str:
     return f"{moment.astimezone(zone):%d %b %H:%M}"
+
+
+def seconds_text(seconds: float, zone: tzinfo) -> str:
+    """As `clock_text`, with a dash for a time that is not known."""
+    return clock_text(moment_of(seconds), zone) if isfinite(seconds) else "–"
 
 
 def length_text(hours: float) -> str:

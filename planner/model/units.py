@@ -9,6 +9,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
 HOURS_PER_YEAR = 8760.0
+HOUR_S = 3600.0
 
 
 def _date(text: str) -> str:

@@ -7,6 +7,7 @@ from math import inf
 
 from planner.model.network import Network
 from planner.model.times import length_text
+from planner.model.units import HOUR_S
 from planner.storm.duties import shifts
 from planner.storm.resources import CREW, coming
 
@@ -69,7 +70,7 @@ def roster(network: Network, now_s: float, on_job: Sequence[str | None]) -> Rost
 
     crews = [_as_recorded(network, crew, now_s) for crew in crews]
     for name, shift in shifts(network).items():
-        on_duty_h = (now_s - shift.began_s) / 3600
+        on_duty_h = (now_s - shift.began_s) / HOUR_S
         if shift.idle_since_s == inf and on_duty_h > network.settings.storm.shift_h:
             notes.append(f"Relieve {crew_text(name)}: on duty for {length_text(on_duty_h)}.")
     number = {crew.name: n for n, crew in enumerate(crews)}
@@ -80,7 +81,7 @@ def _as_recorded(network: Network, crew: Crew, now_s: float) -> Crew:
     """One that has worked in this storm is here, whether or not its call was recorded."""
     if (shift := shifts(network).get(crew.name)) is None:
         return crew
-    idle_since_h = min(0.0, (shift.idle_since_s - now_s) / 3600)
+    idle_since_h = min(0.0, (shift.idle_since_s - now_s) / HOUR_S)
     rested_h = idle_since_h + network.settings.storm.rest_h
     is_resting = shift.is_resting and rested_h > 0
     return replace(
@@ -88,7 +89,7 @@ def _as_recorded(network: Network, crew: Crew, now_s: float) -> Crew:
         from_h=rested_h if is_resting else 0.0,
         to_call=None,
         is_on_the_way=False,
-        shift_began_h=(shift.began_s - now_s) / 3600,
+        shift_began_h=(shift.began_s - now_s) / HOUR_S,
         idle_since_h=idle_since_h,
         is_resting=is_resting,
     )

@@ -8,6 +8,7 @@ from math import inf
 from planner.model.network import Network, derived
 from planner.model.switched import standing_searches
 from planner.model.times import seconds_of
+from planner.model.units import HOUR_S
 from planner.switchgear.events import storms
 from planner.switchgear.replay import present_state
 
@@ -57,6 +58,7 @@ def searchers_on(network: Network, sections: Collection[int]) -> list[Searcher]:
     return [each for each in searchers(network) if not each.sections.isdisjoint(sections)]
 
 
+@derived
 def searchers_in_the_way(network: Network) -> list[Searcher]:
     """Those who keep some line dead on which no fault is sought any more."""
     if not searchers(network):
@@ -94,7 +96,7 @@ def shifts(network: Network) -> dict[str, Shift]:
             end_s = seconds_of(str(duty["ended_at"])) if duty["ended_at"] else inf
             spans[crew].append((at_s, end_s))
 
-    rest_s, found = 3600 * network.settings.storm.rest_h, {}
+    rest_s, found = HOUR_S * network.settings.storm.rest_h, {}
     for crew, own in spans.items():
         began_s = idle_since_s = -inf
         for start_s, end_s in sorted(own):

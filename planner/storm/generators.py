@@ -9,8 +9,9 @@ from planner.model.arrays import Columns, Floats
 from planner.model.network import Network, derived
 from planner.model.problems import some_of
 from planner.model.switched import standing_generators
+from planner.model.units import HOUR_S
 from planner.reliability.analysis import Reliability
-from planner.storm.interruptions import HOUR_S, rule_in
+from planner.storm.interruptions import rule_in
 from planner.switchgear.replay import present_state
 from planner.switchgear.wired import Wired
 
@@ -36,14 +37,11 @@ def generator_sites(
     kw = network.loads["average_kw"][rows]
     worth = np.where(kw > rules.generator_kw, 0.0, saved * network.loads["priority"][rows])
     best = np.argsort(-worth, kind="stable")[: min(_MOST_SITES, int((worth > 0).sum()))]
-    rule, costs, out_h = (
-        rule_in(network, -1),
-        annual_costs(network)[rows[best]],
-        loads["out_h"][best],
-    )
-    spared = rule.due(out_h + wait_h[best], costs) - rule.due(
-        out_h + rules.generator_setup_h, costs
-    )
+    rule = rule_in(network, -1)
+    costs = annual_costs(network)[rows[best]]
+    out_h = loads["out_h"][best]
+    owed_without = rule.due(out_h + wait_h[best], costs)
+    spared = owed_without - rule.due(out_h + rules.generator_setup_h, costs)
     return [
         GeneratorSite(
             load=loads["id"][n],

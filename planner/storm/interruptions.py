@@ -13,12 +13,11 @@ from planner.allocation.compensation import Tariff, annual_costs, tariff_for
 from planner.model.arrays import Array, Floats, Indices, Mask, filled, pick
 from planner.model.network import Network, derived
 from planner.model.times import moment_of, seconds_of, zone_named
+from planner.model.units import HOUR_S
 from planner.storm.logged import rows_in, unpacked
 from planner.switchgear.events import storms
 from planner.switchgear.replay import spells_of
 from planner.switchgear.spells import NO_SPELLS
-
-HOUR_S = 3600.0
 
 
 @dataclass(frozen=True, kw_only=True)

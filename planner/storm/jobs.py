@@ -9,13 +9,13 @@ from planner.model.catalogue import repair_hours
 from planner.model.network import Network
 from planner.model.switched import standing_faults
 from planner.model.times import seconds_of
+from planner.model.units import HOUR_S
 from planner.storm.advice import switching_advice
 from planner.storm.crews import roster
 from planner.storm.dependence import Dependence, dependence
 from planner.storm.driving import drive_hours
 from planner.storm.duties import searchers, searchers_on
 from planner.storm.hand_switching import hand_switching
-from planner.storm.interruptions import HOUR_S
 from planner.storm.parts import PartSupply, part_supply, parts_for
 from planner.storm.search.advice import Search, searches
 from planner.storm.situation import Situation

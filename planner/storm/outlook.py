@@ -22,12 +22,11 @@ from planner.model.states import (
     probability_of,
     state_groups,
 )
-from planner.model.times import clock_text, moment_of, seconds_of, zone_named
-from planner.model.units import HOURS_PER_YEAR
+from planner.model.times import moment_of, seconds_of, seconds_text, zone_named
+from planner.model.units import HOUR_S, HOURS_PER_YEAR
 from planner.model.when import holds
 from planner.reliability.analysis import system_indices
 from planner.reliability.outages import Outages
-from planner.storm.interruptions import HOUR_S
 from planner.storm.resources import CREW, Arrival, arrivals
 
 WEATHER = ("wind_ms", "gust_ms", "snow_mm_6h", "temperature_c")
@@ -56,7 +55,7 @@ class Outlook:
     zone: tzinfo
 
     def clock(self, seconds: float) -> str:
-        return clock_text(moment_of(seconds), self.zone)
+        return seconds_text(seconds, self.zone)
 
     def advice(self, gap: Gap) -> tuple[str, str]:
         """What to do, and why."""

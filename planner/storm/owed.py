@@ -8,7 +8,8 @@ import numpy as np
 from planner.allocation.compensation import compensation_notes
 from planner.model.arrays import Columns, sums
 from planner.model.network import Network
-from planner.storm.interruptions import HOUR_S, as_the_rule_counts, interruptions, rule_in
+from planner.model.units import HOUR_S
+from planner.storm.interruptions import as_the_rule_counts, interruptions, rule_in
 from planner.storm.situation import present_s
 from planner.switchgear.events import storms
 

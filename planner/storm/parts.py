@@ -71,16 +71,11 @@ def use_parts(network: Network, faults: Iterable[tuple[str, str]]) -> list[Chang
 
 def _used_beyond_stock(network: Network) -> defaultdict[str, float]:
     """By part, in the present storm."""
-    faults, from_s, used = (
-        network.tables["faults"],
-        counts_from_s(network),
-        defaultdict[str, float](float),
-    )
+    faults, from_s = network.tables["faults"], counts_from_s(network)
+    used = defaultdict[str, float](float)
     for row in np.flatnonzero(faults["parts_beyond_stock"] > 0).tolist():
-        segment, at = (
-            faults["segment"][row],
-            faults["made_permanent_at"][row] or faults["cleared_at"][row],
-        )
+        segment = faults["segment"][row]
+        at = faults["made_permanent_at"][row] or faults["cleared_at"][row]
         if at and seconds_of(at) > from_s and segment in network.segments.index:
             used[parts_for(network, [segment])[0][0]] += faults["parts_beyond_stock"][row]
     return used

@@ -11,8 +11,8 @@ from planner.model.network import Network
 from planner.model.problems import some_of
 from planner.model.switched import is_disturbed, standing_faults
 from planner.model.times import seconds_of
+from planner.model.units import HOUR_S
 from planner.storm.crews import Crew, free_crew
-from planner.storm.interruptions import HOUR_S
 from planner.storm.jobs import StormWork, storm_work
 from planner.storm.scheduling import best_order
 from planner.storm.search.advice import Search
@@ -81,8 +81,8 @@ def repair_plan(network: Network, now: Situation) -> RepairPlan:
     in_turn = sorted(order, key=table.start_h.__getitem__)
     earliest_h, latest_h = _range_h(storm, order, table)
     restored_h = _by_section(storm, [*table.end_h[:known], *[inf] * (len(work.jobs) - known)])
-    planned_crews = [work.crews[table.crew[job]] for job in in_turn if not work.jobs[job].is_begun]
-    to_call = [*dict.fromkeys(c.to_call for c in planned_crews if c.to_call), *storm.parts.to_call]
+    needed = [work.crews[table.crew[job]] for job in in_turn if not work.jobs[job].is_begun]
+    to_call = [*dict.fromkeys(c.to_call for c in needed if c.to_call), *storm.parts.to_call]
     return RepairPlan(
         repairs=_repairs(network, now, storm, table, [job for job in in_turn if job < known]),
         searches=[
@@ -135,8 +135,9 @@ def _by_section(storm: StormWork, end_h: Sequence[float]) -> Floats:
 def _range_h(storm: StormWork, order: list[int], table: Timetable) -> tuple[Floats, Floats]:
     """By section: the plan's order again, with every search at its shortest and at its longest."""
     work, sought = storm.work, storm.searches
+    planned_h = _by_section(storm, table.end_h)
     if not sought:
-        return _by_section(storm, table.end_h), _by_section(storm, table.end_h)
+        return planned_h, planned_h
     known = len(work.jobs) - 2 * len(sought)
 
     def end_h(finding_h: list[float], repair_h: list[float]) -> list[float]:
@@ -152,7 +153,6 @@ def _range_h(storm: StormWork, order: list[int], table: Timetable) -> tuple[Floa
     lucky_h = _by_section(storm, [*short[: -len(sought)], *[0.0] * len(sought)])
     earliest_h = np.where(storm.needs_repair < 1, lucky_h, _by_section(storm, short))
     # A rest may fall so that a shorter job ends later.
-    planned_h = _by_section(storm, table.end_h)
     return np.minimum(earliest_h, planned_h), np.maximum(_by_section(storm, long), planned_h)
 
 

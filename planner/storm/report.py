@@ -9,12 +9,12 @@ import numpy as np
 from planner.model.arrays import Array, Columns, Floats, sums
 from planner.model.network import Network
 from planner.model.switched import temporary_repairs
-from planner.model.times import clock_text, moment_of, zone_named
+from planner.model.times import seconds_text, zone_named
+from planner.model.units import HOUR_S
 from planner.storm.advice import switching_advice
 from planner.storm.dangers import Danger, standing_dangers
 from planner.storm.duties import Searcher, searchers, searchers_in_the_way
 from planner.storm.generators import GeneratorSite, generator_notes, generator_sites, on_generators
-from planner.storm.interruptions import HOUR_S
 from planner.storm.reclosing import due_to_reclose
 from planner.storm.repairs import RepairPlan, repair_plan
 from planner.storm.search.advice import Search, searches
@@ -118,11 +118,7 @@ class StormReport:
         return float(loads["customers"][(left_h > 0) & (left_h <= self.soon_h) & may_pass].sum())
 
     def clock(self, seconds: float) -> str:
-        return _clock(self.zone, seconds)
-
-
-def _clock(zone: tzinfo, seconds: float) -> str:
-    return clock_text(moment_of(seconds), zone) if np.isfinite(seconds) else "–"
+        return seconds_text(seconds, self.zone)
 
 
 def storm_report(network: Network) -> StormReport:
@@ -148,7 +144,7 @@ def storm_report(network: Network) -> StormReport:
         switches=list(switch_statuses(network).values()),
         searches=searches(network),
         switchgear_notes=switchgear_notes(network),
-        call_notes=call_notes(network, partial(_clock, zone)),
+        call_notes=call_notes(network, partial(seconds_text, zone=zone)),
         searchers=searchers(network),
         in_the_way=searchers_in_the_way(network),
         to_reclose=due_to_reclose(network, now.now_s),

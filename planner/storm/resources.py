@@ -8,6 +8,7 @@ from planner.model.network import Network
 from planner.model.states import current_states, is_strained
 from planner.model.table import Record
 from planner.model.times import seconds_of
+from planner.model.units import HOUR_S
 from planner.storm.duties import counts_from_s
 
 CREW = "crew"
@@ -68,7 +69,7 @@ def coming(network: Network, resource: str, now_s: float) -> list[Coming]:
     """Soonest first. For a part, what has been ordered is among them."""
     calls, found = called_s(network), []
     for step in arrivals(network, resource, current_states(network).values()):
-        since_h = (now_s - calls.get(step.name, now_s)) / 3600
+        since_h = (now_s - calls.get(step.name, now_s)) / HOUR_S
         found.append(
             Coming(
                 name=step.name,
@@ -79,7 +80,7 @@ def coming(network: Network, resource: str, now_s: float) -> list[Coming]:
         )
     for order in recent_callouts(network):
         if order["count"] is not None and order["name"] == resource:
-            since_h = (now_s - seconds_of(str(order["at"]))) / 3600
+            since_h = (now_s - seconds_of(str(order["at"]))) / HOUR_S
             in_h = max(0.0, network.settings.spares.emergency_delivery_h - since_h)
             found.append(
                 Coming(name=resource, count=float(order["count"]), in_h=in_h, must_be_called=False)

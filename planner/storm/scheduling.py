@@ -91,8 +91,7 @@ def _stocked_first(work: Work, order: list[int]) -> list[int]:
     def ready_h(job: Job) -> float:
         if job.crew is not None or job.part not in work.deliveries:
             return 0.0
-        total = used.get(job.part, 0.0) + job.parts_used
-        return next(at_h for at_h, stock in work.deliveries[job.part] if stock >= total - 1e-9)
+        return work.delivered_h(job.part, used.get(job.part, 0.0) + job.parts_used)
 
     while waiting:
         ready = (number for number in waiting if ready_h(work.jobs[number]) <= free[0])

@@ -113,7 +113,10 @@ class Work:
     def _ready_h(self, table: Timetable, job: Job) -> float:
         """Sets the job's parts aside, and tells when they are there."""
         total = table.parts_used[job.part] = table.parts_used.get(job.part, 0.0) + job.parts_used
-        for at_h, stock in self.deliveries[job.part]:
+        return self.delivered_h(job.part, total)
+
+    def delivered_h(self, part: str, total: float) -> float:
+        for at_h, stock in self.deliveries[part]:
             if stock >= total - _SLACK:
                 return at_h
         return np.inf

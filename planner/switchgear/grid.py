@@ -35,9 +35,14 @@ def planned_arrangement(network: Network) -> Arrangement:
 
 
 @derived
+def load_sections(network: Network, arrangement: Arrangement) -> Indices:
+    return sections(network, arrangement).of_node.take(load_nodes(network))
+
+
+@derived
 def grid(network: Network, arrangement: Arrangement) -> Grid:
     links, parts = joints(network, arrangement), sections(network, arrangement)
-    of_load = parts.of_node[load_nodes(network)]
+    of_load = load_sections(network, arrangement)
     return Grid(
         links,
         parts.of_segment,

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from planner.model.arrays import NONE, Indices
-from planner.model.links import load_nodes, nodes
+from planner.model.links import nodes
 from planner.model.network import Network, derived
 from planner.model.states import Arrangement
 from planner.switchgear.circuit import circuit
-from planner.switchgear.grid import planned_arrangement
+from planner.switchgear.grid import load_sections, planned_arrangement
 from planner.switchgear.state import SwitchState
 from planner.topology.wiring import sections
 
@@ -31,11 +31,6 @@ def _segments_by_section(network: Network, arrangement: Arrangement) -> tuple[In
     return rows, np.searchsorted(parts.of_segment[rows], np.arange(parts.count + 1))
 
 
-@derived
-def _sections_of_loads(network: Network, arrangement: Arrangement) -> Indices:
-    return sections(network, arrangement).of_node.take(load_nodes(network))
-
-
 @dataclass(frozen=True)
 class Wired:
     """Finds the sections and switches that the records name. What is not there gives NONE."""
@@ -53,7 +48,7 @@ class Wired:
 
     @property
     def section_of_load(self) -> Indices:
-        return _sections_of_loads(self.network, self.arrangement)
+        return load_sections(self.network, self.arrangement)
 
     def segment_rows(self, section: int) -> Indices:
         by_section, starts = _segments_by_section(self.network, self.arrangement)

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from planner.history.log import HOUR_S
 from planner.history.weather import Observations, Weather, hourly
 from planner.model.arrays import Floats
 from planner.model.problems import InputError, counted
+from planner.model.units import HOUR_S
 from storage.files.cells import is_leftover, plain, words
 from storage.files.dates import localised, parse_times
 from storage.files.mapping import Columns, fits_any

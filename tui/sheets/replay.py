@@ -6,7 +6,7 @@ import numpy as np
 
 from planner.model.journal import JournalEntry
 from planner.model.network import Network
-from planner.model.times import clock_text, moment_of, seconds_of, zone_named
+from planner.model.times import seconds_of, seconds_text, zone_named
 from planner.storm.interruptions import interruptions
 from planner.switchgear.events import storms
 from tui.sheets.plot import Plot, Series
@@ -63,14 +63,13 @@ def replay_sheet(network: Network, storm: int, entries: Sequence[JournalEntry]) 
 
     ids = texts(str(entry.revision) for entry in own)
     columns = [
-        time_column("at", "When", at_s, lambda s: clock_text(moment_of(s), zone)),
+        time_column("at", "When", at_s, lambda s: seconds_text(s, zone)),
         Column("customers_out", "Without power", out, whole, help="Customers, just after it."),
         Column("summary", "What", texts(entry.summary for entry in own), stretch=True),
         Column("who", "Who", texts(entry.who for entry in own), spare=1),
     ]
     return Sheet(
-        f"Storm {storm + 1} of {len(storms(network))}, "
-        f"from {clock_text(moment_of(events[0].at_s), zone)}",
+        f"Storm {storm + 1} of {len(storms(network))}, from {seconds_text(events[0].at_s, zone)}",
         ids,
         columns,
         lambda n: Link("moment", ids[n], (str(at_s[n]),)),

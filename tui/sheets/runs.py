@@ -8,7 +8,7 @@ import numpy as np
 from planner.live.server.figures import NAMES, figure_text
 from planner.live.server.records import Alert, Run
 from planner.model.numbers import compact
-from planner.model.times import clock_text, moment_of
+from planner.model.times import clock_text, seconds_text
 from tui.sheets.figures import figure
 from tui.sheets.moves import move_column, moved
 from tui.sheets.plot import Plot, Series
@@ -38,7 +38,7 @@ def run_sheet(runs: Sequence[Run], zone: tzinfo) -> Sheet:
     at_s = numbers(run.at.timestamp() for run in runs)
     columns = [
         Column("id", "Run", np.array([run.id for run in runs], int)),
-        time_column("at", "When", at_s, lambda s: clock_text(moment_of(s), zone)),
+        time_column("at", "When", at_s, lambda s: seconds_text(s, zone)),
         Column(
             "cause",
             "Cause",
@@ -105,10 +105,7 @@ def trend_plot(runs: Sequence[Run], key: str, zone: tzinfo) -> Plot | None:
 
 
 def time_labels(first_s: float, last_s: float, zone: tzinfo) -> list[tuple[float, str]]:
-    return [
-        (at_s, clock_text(moment_of(at_s), zone))
-        for at_s in np.linspace(first_s, last_s, 4).tolist()
-    ]
+    return [(at_s, seconds_text(at_s, zone)) for at_s in np.linspace(first_s, last_s, 4).tolist()]
 
 
 def difference_sheet(before: Run, after: Run) -> Sheet:

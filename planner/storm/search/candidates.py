@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.model.arrays import Floats, Indices, Mask
-from planner.model.catalogue import catalogue, faults_per_year, type_rows
+from planner.model.catalogue import faults_per_year, type_is
 from planner.model.network import Network, derived
 from planner.model.states import conditions_of, current_states
 from planner.model.switched import is_disturbed
@@ -61,8 +61,7 @@ def suspected(network: Network) -> list[Suspected]:
 @derived
 def is_exposed(network: Network) -> Mask:
     """By segment: whether the weather bears on it, as on overhead line."""
-    exposed: Mask = catalogue(network)["exposed"][type_rows(network)] == 1
-    return exposed
+    return type_is(network, "exposed", 1)
 
 
 def _candidate_rows(state: SwitchState, wired: Wired, suspect: Suspect) -> Indices:

@@ -1,10 +1,10 @@
 """What is owed, by load and by outage."""
 
-import numpy as np
+from functools import partial
 
 from planner.model.arrays import Columns
 from planner.model.network import Network
-from planner.model.times import clock_text, length_text, moment_of, zone_named
+from planner.model.times import length_text, seconds_text, zone_named
 from planner.storm.owed import Owed
 from tui.sheets.sheet import Column, Sheet, whole
 from tui.sheets.times import time_column
@@ -12,10 +12,7 @@ from tui.sheets.times import time_column
 
 def owed_sheets(network: Network, owed: Owed) -> dict[str, Sheet]:
     about, loads, outages = network.settings.network, owed.loads, owed.outages
-    zone = zone_named(about.timezone)
-
-    def clock(seconds: float) -> str:
-        return clock_text(moment_of(seconds), zone) if np.isfinite(seconds) else "–"
+    clock = partial(seconds_text, zone=zone_named(about.timezone))
 
     def shared(rows: Columns) -> list[Column]:
         return [

@@ -2,6 +2,7 @@
 
 from planner.model.arrays import Columns
 from planner.model.times import length_text
+from planner.model.units import HOUR_S
 from planner.storm.report import StormReport
 from tui.sheets.sheet import Column, Link, Sheet, Tone, numbers, texts, whole
 from tui.sheets.storm.times import back_columns
@@ -20,7 +21,7 @@ def outage_sheet(report: StormReport, rows: Columns, *, by_load: bool) -> Sheet:
         left_h = rows[f"to_{hours}_h"]
 
         def tone(n: int) -> Tone:
-            will_pass = rows["latest_s"][n] > report.situation.now_s + 3600 * left_h[n]
+            will_pass = rows["latest_s"][n] > report.situation.now_s + HOUR_S * left_h[n]
             return "bad" if left_h[n] <= 0 else "warn" if will_pass or left_h[n] < _NEAR_H else ""
 
         def label(n: int) -> str:

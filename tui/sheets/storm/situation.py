@@ -6,6 +6,7 @@ from planner.model.arrays import Columns
 from planner.model.numbers import compact
 from planner.model.problems import counted, some_of
 from planner.model.times import length_text
+from planner.model.units import HOUR_S
 from planner.storm.report import StormReport
 from tui.sheets.sheet import Column, Link, Sheet, Tone, whole
 from tui.sheets.storm.times import back_columns
@@ -79,7 +80,7 @@ def hand_over(report: StormReport) -> list[Line]:
     lists = {
         "At work": at_work,
         "Resting or on the way": [
-            f"{crew.name} until {report.clock(now_s + 3600 * crew.from_h)}"
+            f"{crew.name} until {report.clock(now_s + HOUR_S * crew.from_h)}"
             for crew in plan.crews
             if crew.is_resting or crew.is_on_the_way
         ],
