@@ -5,15 +5,15 @@ from random import Random
 
 import numpy as np
 
-from planner.allocation.optimiser.candidates import Candidates
-from planner.allocation.optimiser.goals import FIGURES
 from planner.allocation.risk import Cell
 from planner.api import analyze, apply_changes, matrix, optimize
 from planner.model.arrays import Floats
 from planner.model.network import Network
 from planner.model.states import default_states
 from planner.model.table import Table
-from storage.demo.equipment import TYPES
+from planner.optimiser.candidates import Candidates
+from planner.optimiser.goals import FIGURES
+from storage.networks.demo.equipment import TYPES
 
 
 def small_network(seed: int, size: int) -> Network:

@@ -20,8 +20,8 @@ from planner.model.settings import parse_settings
 from planner.model.states import default_states
 from planner.model.table import Table
 from planner.storm import records
-from planner.storm.advice import switching_advice
 from planner.storm.search.advice import searches
+from planner.storm.switching.advice import switching_advice
 
 START = datetime(2026, 1, 10, tzinfo=UTC)
 BREAKER_H = 0.1

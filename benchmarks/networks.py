@@ -5,7 +5,7 @@ from random import Random
 from planner.model.network import Network
 from planner.model.states import default_states
 from planner.model.table import Record, Table
-from storage.demo.equipment import RESOURCES, SPARES, TYPES
+from storage.networks.demo.equipment import RESOURCES, SPARES, TYPES
 
 FEEDER_SEGMENTS = 250
 

@@ -15,8 +15,8 @@ from planner.api import Change, analyze, apply_changes
 from planner.live import analyses
 from planner.model.change import checked
 from planner.model.network import Network
-from storage.files.network_reader import read_network
-from storage.files.network_writer import write_network
+from storage.networks.reader import read_network
+from storage.networks.writer import write_network
 
 _TURNS = 15
 

@@ -9,7 +9,7 @@ from benchmarks.dashboard import Terminal
 from benchmarks.networks import generate
 from benchmarks.timing import command, print_table, shown, spread
 from planner.api import Change
-from storage.files.network_writer import write_network
+from storage.networks.writer import write_network
 from storage.sqlite.store import SqliteStore
 
 _IDLE_S = 60

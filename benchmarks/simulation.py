@@ -8,7 +8,7 @@ from benchmarks.timing import command, print_table, seconds, shown
 from planner.api import simulate
 from planner.model.network import Network
 from storage.api import read_network
-from storage.files.network_writer import write_network
+from storage.networks.writer import write_network
 
 BUS2 = Path(__file__).parent.parent / "tests" / "cases" / "rbts-bus2-e"
 

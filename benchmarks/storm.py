@@ -17,16 +17,16 @@ from benchmarks.timing import print_table, seconds, shown
 from planner.api import Change, analyze, apply_changes
 from planner.model.change import checked
 from planner.model.network import Network
-from planner.storm import scheduling
-from planner.storm.jobs import storm_work
+from planner.storm.outages.situation import situation
 from planner.storm.records import report_calls, report_faults, report_patrol, report_trips
+from planner.storm.repairs import scheduling
+from planner.storm.repairs.jobs import storm_work
+from planner.storm.repairs.work import Work
 from planner.storm.report import storm_report
 from planner.storm.search.candidates import suspected
 from planner.storm.search.strategy import best_strategy
-from planner.storm.situation import situation
-from planner.storm.switches import switch_statuses
-from planner.storm.work import Work
-from storage.sqlite.ledger import SqliteLedger
+from planner.storm.switching.off_normal import switch_statuses
+from storage.sqlite.run_log import SqliteRunLog
 from storage.sqlite.store import SqliteStore
 
 NOW = datetime(2026, 1, 10, tzinfo=UTC)
@@ -157,7 +157,7 @@ def memory_over_runs() -> dict[str, str]:
                 time.sleep(1)
                 store.set_state(next(states))
                 store.commit(lambda _, km=km: [Change("segments", "s5", {"length_km": km / 100})])
-                scheduled = sum("schedule" in run.cause for run in SqliteLedger(store).runs())
+                scheduled = sum("schedule" in run.cause for run in SqliteRunLog(store).runs())
                 status = Path(f"/proc/{server.pid}/status").read_text()
                 for mark in (100, 250, 500, 1000):
                     if scheduled >= mark:

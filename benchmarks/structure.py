@@ -14,7 +14,7 @@ import tomli_w
 
 from benchmarks.timing import command, print_table, seconds, shown
 from planner.api import InputError, parse_diagram, structure
-from tests.diagrams import grid, ladder
+from tests.planner.structure.diagrams import grid, ladder
 
 PEER_LIMIT_S = 30
 _PEER = """

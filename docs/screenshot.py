@@ -9,7 +9,7 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from storage.demo.network import demo_network
+from storage.networks.demo.network import demo_network
 from storage.sqlite.store import SqliteStore
 from tui.dashboard.app import Dashboard
 

@@ -2,17 +2,16 @@
 
 from collections.abc import Iterable
 
-from planner.allocation.actions.ranking import ActionList
+from planner.actions.ranking import ActionList
 from planner.allocation.comparison import compare
 from planner.allocation.matrix import Matrix
-from planner.allocation.optimiser.goals import Goal
-from planner.allocation.optimiser.search import Plan, optimise
-from planner.allocation.spares import SpareNeeds, spare_needs
 from planner.live.analyses import all_actions
 from planner.model.change import Change, apply_changes
 from planner.model.network import Network
 from planner.model.problems import InputError
 from planner.model.states import AVERAGE, Conditions, conditions_of
+from planner.optimiser.goals import Goal
+from planner.optimiser.search import Plan, optimise
 from planner.redundancy.load import LoadRedundancy, load_redundancy
 from planner.redundancy.maintenance import Maintenance, maintenance
 from planner.redundancy.system import SystemRedundancy, system_redundancy
@@ -20,6 +19,7 @@ from planner.reference.assessment import Assessment, assess_reference
 from planner.reliability.analysis import Reliability, analyze_reliability
 from planner.shock.assessment import ShockRisk, assess_shock
 from planner.simulation.simulation import Simulation, simulate_years
+from planner.spares.needs import SpareNeeds, spare_needs
 from planner.structure.analysis import analyze_structure as structure
 from planner.structure.diagram import parse_diagram
 from planner.switchgear.conditions import as_switched

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from planner.model.network import Network
 from planner.structure.diagram import Diagram
-from storage.files import diagram, network_reader
+from storage.networks import diagram, reader
 from storage.sqlite.store import SqliteStore
 
 __all__ = ["read_database", "read_diagram", "read_network"]
@@ -14,7 +14,7 @@ __all__ = ["read_database", "read_diagram", "read_network"]
 
 def read_network(path: str | Path) -> Network:
     """From a folder of CSV files or a workbook. What is ignored is reported as a UserWarning."""
-    return network_reader.read_network(Path(path), warnings.warn).at(datetime.now(UTC).astimezone())
+    return reader.read_network(Path(path), warnings.warn).at(datetime.now(UTC).astimezone())
 
 
 def read_diagram(path: str | Path) -> Diagram:

@@ -10,7 +10,8 @@ from planner.model.states import default_states
 from planner.model.table import Table
 from planner.model.tables import JOURNALLED_TABLES
 
-CASES = Path(__file__).parent / "cases"
+ROOT = Path(__file__).parent.parent
+CASES = ROOT / "tests" / "cases"
 
 TYPES = [
     dict(zip(("id", "per", "failure_rate", "repair_h", "repair_cv", "exposed"), row, strict=True))

@@ -8,7 +8,7 @@ from hypothesis import settings
 
 from storage.sqlite.store import SqliteStore
 from tests.builders import CASES, TYPES, build, load, segment, switch, two_feeders
-from tests.desk import FAULTS, Desk
+from tests.planner.storm.control_room import FAULTS, ControlRoom
 from tests.web import Web
 from tui.cli.main import main
 
@@ -20,7 +20,9 @@ gc.set_threshold(50_000)  # as the command does. At the default, much of the tim
 @pytest.fixture(autouse=True)
 def own_data_folder(tmp_path, monkeypatch):
     """No test may touch the user's own databases."""
-    monkeypatch.setattr("storage.locations.user_data_path", lambda *_, **__: tmp_path / "data")
+    monkeypatch.setattr(
+        "storage.sqlite.locations.user_data_path", lambda *_, **__: tmp_path / "data"
+    )
     monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "data"))
     monkeypatch.setenv("GRIDRISK_DB", str(tmp_path / "grid.db"))
     monkeypatch.setenv("no_proxy", "*")
@@ -73,14 +75,14 @@ def folder(tmp_path):
 def case(cli):
     def imported(name):
         assert cli("import", FAULTS / name).code == 0
-        return Desk(cli)
+        return ControlRoom(cli)
 
     return imported
 
 
 @pytest.fixture
-def desk(cli, store):
-    return Desk(cli)
+def control_room(cli, store):
+    return ControlRoom(cli)
 
 
 @pytest.fixture
@@ -102,4 +104,4 @@ def trunk(cli, store):
         loads=[load("a", "a", 100), load("b", "b", 20), load("c", "c", 50), load("e", "e", 7)],
     )
     store.replace(network, "trunk")
-    return Desk(cli)
+    return ControlRoom(cli)

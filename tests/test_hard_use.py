@@ -16,7 +16,7 @@ from planner.api import InputError
 from planner.model.problems import OperationError
 from planner.model.settings import parse_settings
 from planner.model.when import check_rule, holds
-from storage.demo.network import demo_network
+from storage.networks.demo.network import demo_network
 from storage.sqlite.connection import connect
 from storage.sqlite.store import SqliteStore
 from tests.builders import build, contents, load, two_feeders
@@ -135,7 +135,7 @@ def test_spoiled_tables_are_read_or_refused(cli, folder, table):
 def test_ctrl_c_in_long_work(store):
     store.replace(demo_network(), "demo")
     code = (
-        "import sys, tui.cli.main as cli, planner.allocation.optimiser.search as search, time;"
+        "import sys, tui.cli.main as cli, planner.optimiser.search as search, time;"
         "search.optimise = lambda *_: (print(flush=True), time.sleep(60));"
         "sys.exit(cli.main(['optimize']))"
     )

@@ -1,1 +1,1 @@
-"""What to spend on: alternatives, their risk and cost, spare parts, and actions."""
+"""The resource allocation matrix: investment alternatives, compared state by state."""

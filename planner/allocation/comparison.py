@@ -4,17 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.allocation.alternatives import (
-    Alternative,
-    alternatives,
-    find_alternative,
-    likely_slips,
-    variants_of,
-)
-from planner.allocation.compensation import compensation_notes
-from planner.allocation.lifecycle import Assets, asset_change, cost_lines
 from planner.allocation.matrix import Matrix, MatrixRow, compile_cells
+from planner.allocation.variants import likely_slips, variants_of
 from planner.allocation.yearly import TRADITIONAL, Year, cell_of, compiled, state_columns, year_of
+from planner.model.alternatives import Alternative, alternatives, find_alternative
 from planner.model.arrays import Columns, Floats, pick
 from planner.model.catalogue import of_type
 from planner.model.network import Network, derived, derived_keeping
@@ -23,6 +16,9 @@ from planner.model.problems import InputError, some_of
 from planner.model.rows import UNCHANGED
 from planner.model.states import conditions_of, main_group
 from planner.model.switched import is_disturbed
+from planner.money.assets import Assets, asset_change
+from planner.money.compensation import compensation_notes
+from planner.money.lifecycle import cost_lines
 from planner.reliability.analysis import analyze_reliability
 from planner.reliability.notes import assumptions
 
@@ -116,7 +112,10 @@ def _evaluate(network: Network, changes: str, group: str) -> _Evaluation:
         variants = variants_of(network, changes)
         years = {state.id: year_of(variants, state) for state in states}
         return _Evaluation(
-            years, asset_change(network, variants), variants.note, likely_slips(network, variants)
+            years,
+            asset_change(network, variants.whole, variants.edits),
+            variants.note,
+            likely_slips(network, variants),
         )
 
 

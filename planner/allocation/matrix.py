@@ -6,7 +6,8 @@ from functools import cached_property
 
 from planner.allocation.risk import Cell, Choice, RiskScale, choose, risk_scale
 from planner.model.numbers import compact, significant
-from planner.model.sections.planning import RiskSettings
+from planner.model.settings.planning import RiskSettings
+from planner.money.lifecycle import CostLine
 
 
 @dataclass(frozen=True)
@@ -15,16 +16,6 @@ class StateColumn:
     probability: float
     automation_effect: float = 1.0
     force_majeure: bool = False
-
-
-@dataclass(frozen=True)
-class CostLine:
-    key: str
-    name: str
-    amount: float  # once, or in each of its years; income is negative
-    years: str
-    present_value: float
-    basis: str
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from math import inf, nextafter
 
-from planner.model.sections.planning import RiskSettings
+from planner.model.settings.planning import RiskSettings
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ from planner.allocation.matrix import Matrix, MatrixRow, StateColumn, compile_ce
 from planner.allocation.risk import Cell
 from planner.model.checks import sums_to_one
 from planner.model.rows import UNCHANGED
-from planner.model.sections.base import Section, validated
-from planner.model.sections.planning import RiskSettings
+from planner.model.settings.base import Section, validated
+from planner.model.settings.planning import RiskSettings
 from planner.model.units import Amount, Factor, Share, SignedAmount
 
 

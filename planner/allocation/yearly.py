@@ -5,17 +5,17 @@ from typing import TypeVar
 
 import numpy as np
 
-from planner.allocation.alternatives import Variants
-from planner.allocation.compensation import rises_by_load, tariff
 from planner.allocation.matrix import StateColumn
 from planner.allocation.risk import Cell
+from planner.allocation.variants import Variants
 from planner.model.arrays import Floats, filled
 from planner.model.catalogue import of_type
 from planner.model.network import Network, derived_keeping
 from planner.model.problems import InputError, suggestion
 from planner.model.states import AVERAGE, conditions_of, main_group, state_groups
+from planner.money.compensation import rises_by_load, tariff
 from planner.reliability.analysis import supplied_customers
-from planner.reliability.measures import load_weights, measures
+from planner.reliability.indices import load_weights, measures
 from planner.reliability.outages import Outages
 
 T = TypeVar("T", float, Floats)

@@ -8,12 +8,12 @@ from math import inf
 
 import numpy as np
 
-from planner.allocation.compensation import tariff_for
 from planner.history.log import OutageLog, Screened, day_edges
 from planner.model.arrays import Array, Columns, Floats, Indices, ratio, sums
 from planner.model.settings import Settings
 from planner.model.units import HOURS_PER_YEAR
-from planner.reliability.measures import ALWAYS_LONGER_THAN_H, long_outage_key
+from planner.money.compensation import tariff_for
+from planner.reliability.indices import ALWAYS_LONGER_THAN_H, long_outage_key
 
 _FEWEST_DAYS_FOR_A_YEAR = 180
 

@@ -1,17 +1,18 @@
 """The analyses that are kept up to date, each for the network's current states."""
 
-from planner.allocation.actions.ranking import ActionList, action_list, led_by
+from planner.actions.forecast import outlook_actions
+from planner.actions.ranking import ActionList, action_list, led_by
+from planner.actions.storm import storm_actions
 from planner.allocation.comparison import compare
 from planner.allocation.matrix import Matrix
-from planner.allocation.spares import SpareNeeds, spare_needs
 from planner.model.network import Network, derived
 from planner.model.states import Conditions, conditions_of, current_states
 from planner.model.switched import is_disturbed
 from planner.reliability.analysis import Reliability, analyze_reliability, system_indices
 from planner.shock.assessment import ShockRisk, assess_shock
-from planner.storm.actions import storm_actions
+from planner.spares.needs import SpareNeeds, spare_needs
 from planner.storm.added_risk import AddedRisk, added_risk
-from planner.storm.outlook import Outlook, outlook, outlook_actions
+from planner.storm.outlook import Outlook, outlook
 from planner.storm.report import StormReport, storm_report
 from planner.switchgear.conditions import current_conditions, weather_conditions
 

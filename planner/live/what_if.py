@@ -3,9 +3,10 @@
 from dataclasses import replace
 from typing import Any
 
-from planner.allocation.alternatives import find_alternative, what_if
+from planner.allocation.variants import what_if
 from planner.live import analyses
 from planner.live.snapshot import Analysis, Outcome, Snapshot
+from planner.model.alternatives import find_alternative
 
 _ANALYSES: tuple[Analysis[Any], ...] = (analyses.reliability, analyses.shock)
 

@@ -13,9 +13,9 @@ from planner.model.network import Network, derived
 from planner.model.states import Arrangement
 from planner.model.units import HOURS_PER_YEAR
 from planner.redundancy.separators import separating_pairs
-from planner.topology.joints import joints
 from planner.topology.stages import stages
 from planner.topology.supply import supplied_loads
+from planner.topology.switch_points import switch_points
 from planner.topology.wiring import sections, wiring
 
 
@@ -103,7 +103,7 @@ def single_cuts(network: Network, arrangement: Arrangement, load: int) -> Mask:
 @derived
 def double_cuts(network: Network, arrangement: Arrangement, load: int) -> Pairs:
     """Ties are taken to carry whatever is asked of them."""
-    parts, links = sections(network, arrangement), joints(network, arrangement)
+    parts, links = sections(network, arrangement), switch_points(network, arrangement)
     root, families = parts.count, []
     if supplied_loads(network, arrangement)[load]:
         one = np.append(links.one, links.fed)

@@ -8,7 +8,7 @@ from planner.model.arrays import Columns, ratio
 from planner.model.network import Network, derived
 from planner.model.states import Conditions
 from planner.reliability.analysis import weighted_cut
-from planner.reliability.measures import measures
+from planner.reliability.indices import measures
 from planner.reliability.outages import Outages
 from planner.topology.wiring import wiring
 

@@ -12,7 +12,7 @@ from planner.model.units import HOURS_PER_YEAR
 from planner.redundancy.cuts import double_cuts, single_cuts
 from planner.redundancy.paths import SupplyPath, supply_paths
 from planner.redundancy.weather import by_weather
-from planner.reliability.measures import measures
+from planner.reliability.indices import measures
 from planner.reliability.notes import assumptions
 from planner.reliability.outages import Outages
 from planner.topology.supply import supplied_loads

@@ -13,13 +13,13 @@ from planner.model.states import Arrangement, Conditions
 from planner.model.units import HOURS_PER_YEAR
 from planner.redundancy.cuts import single_cut_counts
 from planner.redundancy.weather import by_weather
-from planner.reliability.measures import load_weights, measures
+from planner.reliability.indices import load_weights, measures
 from planner.reliability.notes import assumptions
 from planner.reliability.outages import Outages
 from planner.topology.capacity import tie_limits_kw
 from planner.topology.graph import components, search_tree
-from planner.topology.joints import joints
 from planner.topology.supply import supplied_loads
+from planner.topology.switch_points import switch_points
 from planner.topology.wiring import open_switches, sections, wiring
 
 LOSES_SUPPLY, NEEDS_JUMPERS, LOSES_N_1, WEAKER = EFFECTS = (
@@ -81,7 +81,7 @@ def _rearranged(network: Network, before: Arrangement, name: str) -> tuple[Arran
     dark = supplied_loads(network, before) & ~supplied_loads(network, out)
     if not dark.any():
         return out, []
-    links, is_open = joints(network, out), open_switches(network, out)
+    links, is_open = switch_points(network, out), open_switches(network, out)
     closed, root = links.closes_at_h < 0, links.sections
     count, island = components(
         root + 1,

@@ -11,7 +11,7 @@ from planner.model.links import load_nodes, switch_ends
 from planner.model.network import Network, derived
 from planner.model.states import Arrangement
 from planner.topology.graph import search_tree
-from planner.topology.joints import neighbours
+from planner.topology.switch_points import neighbours
 from planner.topology.wiring import live_ends, open_switches, wiring
 
 MOST_PATHS = 10

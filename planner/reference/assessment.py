@@ -4,24 +4,24 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.allocation.lifecycle import annuity_factor
-from planner.allocation.optimiser.cables import cable_for
-from planner.allocation.optimiser.ties import Tie, find_ties, position_notes
-from planner.allocation.power import with_power
-from planner.allocation.prices import illustrative_note
 from planner.model.arrays import Mask, sums
 from planner.model.network import Network
 from planner.model.problems import InputError, counted, some_of
-from planner.model.sections.base import validated
-from planner.model.sections.reference import ReferenceSettings
+from planner.model.settings.base import validated
+from planner.model.settings.reference import ReferenceSettings
 from planner.model.states import Arrangement, Conditions
+from planner.money.cables import cable_for
+from planner.money.lifecycle import annuity_factor
+from planner.money.power import with_power
+from planner.money.prices import illustrative_note
+from planner.optimiser.ties import Tie, find_ties, position_notes
 from planner.reference.bombardment import Stakes, bombard
 from planner.reference.positions import load_positions, source_positions
 from planner.reference.radial import Radial, radial_network
 from planner.reference.reserves import Reserve, choose_reserves
 from planner.reference.templates import template
 from planner.reliability.analysis import system_indices
-from planner.reliability.measures import load_weights
+from planner.reliability.indices import load_weights
 from planner.reliability.notes import planning_notes
 from planner.topology.supply import supplied_loads
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from planner.model.arrays import Floats, Indices, Mask, sums
 from planner.model.problems import InputError
-from planner.model.sections.reference import ReferenceSettings
+from planner.model.settings.reference import ReferenceSettings
 from planner.reference.radial import Radial
 
 _MOST_FAULTS = 10_000_000

@@ -7,7 +7,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import minimum_spanning_tree
 
 from planner.model.arrays import NONE, Floats, Indices, Mask, sums
-from planner.model.sections.reference import ReferenceSettings
+from planner.model.settings.reference import ReferenceSettings
 from planner.topology.forest import Forest
 from planner.topology.geometry import centres, distances_m, nearby_pairs
 from planner.topology.graph import search_tree

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.model.arrays import Floats, Mask, sums
-from planner.model.sections.reference import ReferenceSettings
+from planner.model.settings.reference import ReferenceSettings
 from planner.reference.radial import Radial
 from planner.topology.ancestors import common_ancestors
 from planner.topology.forest import Forest

@@ -3,7 +3,7 @@
 from math import nan, tanh
 
 from planner.model.problems import InputError
-from planner.model.sections.reference import Curve, ReferenceSettings
+from planner.model.settings.reference import Curve, ReferenceSettings
 
 
 def mod_tanh(metres_per_customer: float, curve: Curve) -> float:

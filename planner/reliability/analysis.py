@@ -10,7 +10,7 @@ from planner.model.arrays import NONE, Array, Columns, Floats, pick, ratio, sums
 from planner.model.network import Network, derived, derived_keeping
 from planner.model.states import Arrangement, Conditions
 from planner.model.units import HOURS_PER_YEAR
-from planner.reliability.measures import (
+from planner.reliability.indices import (
     Index,
     indices,
     load_weights,

@@ -5,7 +5,7 @@ import numpy as np
 from planner.model.arrays import Columns, Mask, ratio
 from planner.model.network import Network
 from planner.model.states import Conditions
-from planner.reliability.measures import measures
+from planner.reliability.indices import measures
 from planner.reliability.outages import Outages, cut_off
 
 

@@ -14,7 +14,7 @@ from planner.model.catalogue import (
 )
 from planner.model.network import Network, derived
 from planner.model.problems import counted, some_of
-from planner.model.sections.reliability import InterruptionCostSettings
+from planner.model.settings.reliability import InterruptionCostSettings
 from planner.model.states import Arrangement, Conditions
 from planner.model.switched import is_disturbed
 from planner.topology.supply import supplied_loads

@@ -7,7 +7,7 @@ import numpy as np
 from planner.model.arrays import Array, Columns, Indices, Mask
 from planner.model.network import Network, derived
 from planner.model.problems import counted, some_of
-from planner.model.sections.shock import ShockSettings
+from planner.model.settings.shock import ShockSettings
 from planner.model.states import Arrangement, Conditions
 from planner.shock import wording
 from planner.shock.body import HEART_CURRENT_RATIO, body_currents

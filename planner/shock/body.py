@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.model.arrays import Floats
-from planner.model.sections.shock import ShockSettings
+from planner.model.settings.shock import ShockSettings
 
 _VOLTS = (25, 50, 75, 100, 125, 220)
 _HAND_TO_HAND_OHM = {

@@ -3,7 +3,7 @@
 import numpy as np
 
 from planner.model.arrays import Floats, filled, ratio
-from planner.model.sections.shock import ShockSettings
+from planner.model.settings.shock import ShockSettings
 from planner.model.units import HOURS_PER_YEAR
 
 SECONDS_PER_YEAR = HOURS_PER_YEAR * 3600

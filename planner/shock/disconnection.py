@@ -8,7 +8,7 @@ from planner.model.arrays import NONE, Floats, Mask, filled, pick, ratio
 from planner.model.catalogue import of_type, type_is
 from planner.model.conductors import loop_ohm_per_km
 from planner.model.network import Network, derived
-from planner.model.sections.shock import ShockSettings
+from planner.model.settings.shock import ShockSettings
 from planner.model.states import Arrangement
 from planner.shock.fuse_curves import fuse_curve, has_curve
 from planner.shock.protection import protection

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.model.arrays import Floats
-from planner.model.sections.shock import ShockSettings
+from planner.model.settings.shock import ShockSettings
 
 RATINGS_A = (16, 20, 25, 32, 35, 40, 50, 63, 80, 100, 125, 160, 200, 250, 315, 400)
 _AT_5_S = (65, 85, 110, 150, 175, 190, 250, 320, 425, 580, 715, 950, 1250, 1650, 2200, 2840)

@@ -5,7 +5,7 @@ from math import isinf
 from typing import Any
 
 from planner.model.numbers import significant
-from planner.model.sections.shock import ShockSettings
+from planner.model.settings.shock import ShockSettings
 
 
 def reason(way_out: str, fuse: Mapping[str, Any], screens_passed: int, rules: ShockSettings) -> str:

@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from planner.allocation.compensation import rises_by_load, tariff
 from planner.model.arrays import Columns, Floats, Indices, filled
 from planner.model.catalogue import of_type
 from planner.model.network import Network
 from planner.model.states import Conditions
+from planner.money.compensation import rises_by_load, tariff
 from planner.reliability.analysis import supplied_customers, weighted_cut
 from planner.reliability.durations import Durations
-from planner.reliability.measures import indices, measures
+from planner.reliability.indices import indices, measures
 from planner.reliability.outages import Measure, Outages, cut_off
 from planner.topology.stages import stages
 from planner.topology.wiring import sections

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.allocation.alternatives import Variants
 from planner.allocation.matrix import StateColumn
+from planner.allocation.variants import Variants
 from planner.model.arrays import Floats, Indices, pick, sums
 from planner.model.network import Network
 from planner.model.rows import UNCHANGED
 from planner.model.states import conditions_of
-from planner.reliability.measures import indices
+from planner.reliability.indices import indices
 from planner.simulation.consequences import Consequences
 from planner.simulation.faults import FaultBand, Faults
 from planner.simulation.weather import draw_shares

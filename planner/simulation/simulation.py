@@ -7,21 +7,22 @@ from numbers import Integral
 
 import numpy as np
 
-from planner.allocation.alternatives import Variants, find_alternative, likely_slips, variants_of
-from planner.allocation.compensation import compensation_notes
 from planner.allocation.matrix import StateColumn
+from planner.allocation.variants import Variants, likely_slips, variants_of
 from planner.allocation.yearly import TRADITIONAL, blended, state_columns, year_of
+from planner.model.alternatives import find_alternative
 from planner.model.arrays import ratio
 from planner.model.catalogue import of_type
 from planner.model.network import Network
 from planner.model.problems import InputError, some_of
 from planner.model.rows import UNCHANGED
-from planner.model.sections.simulation import MOST_YEARS
+from planner.model.settings.simulation import MOST_YEARS
 from planner.model.states import AVERAGE, WEATHER, conditions_of, group_of
 from planner.model.switched import is_disturbed
 from planner.model.units import HOURS_PER_YEAR
+from planner.money.compensation import compensation_notes
 from planner.reliability.analysis import system_indices
-from planner.reliability.measures import indices, long_outage_limits
+from planner.reliability.indices import indices, long_outage_limits
 from planner.reliability.notes import assumptions
 from planner.simulation.sampler import Sampler, Years
 from planner.simulation.statistics import (

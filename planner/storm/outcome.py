@@ -2,9 +2,9 @@
 
 from planner.model.network import Network
 from planner.model.problems import some_of
-from planner.storm.dangers import added_rows
-from planner.storm.reclosing import reclosing_notes
 from planner.storm.search.wording import idle_sign_notes
+from planner.storm.switching.dangers import added_rows
+from planner.storm.switching.reclosing import reclosing_notes
 
 
 def notes_on(before: Network, after: Network) -> list[str]:

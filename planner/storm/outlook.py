@@ -7,8 +7,6 @@ from math import ceil, inf, nan
 
 import numpy as np
 
-from planner.allocation.actions.action import Action
-from planner.allocation.spares import demand, part_use
 from planner.model.arrays import Columns, Floats
 from planner.model.catalogue import repair_hours
 from planner.model.change import Change
@@ -27,7 +25,8 @@ from planner.model.units import HOUR_S, HOURS_PER_YEAR
 from planner.model.when import holds
 from planner.reliability.analysis import system_indices
 from planner.reliability.outages import Outages
-from planner.storm.resources import CREW, Arrival, arrivals
+from planner.spares.needs import demand, part_use
+from planner.storm.crews.resources import CREW, Arrival, arrivals
 
 WEATHER = ("wind_ms", "gust_ms", "snow_mm_6h", "temperature_c")
 
@@ -170,21 +169,6 @@ def following(network: Network) -> list[Change]:
             }
             return [Change("current", group, {"state": state}) for group, state in moved.items()]
     return []
-
-
-def outlook_actions(view: Outlook) -> list[Action]:
-    return [
-        Action(
-            "storm",
-            "call",
-            gap.resource,
-            *view.advice(gap),
-            "Repairs need not queue.",
-            ("forecast", ""),
-        )
-        for gap in {gap.resource: gap for gap in reversed(view.gaps)}.values()
-        if not view.is_old
-    ]
 
 
 def _states_at(network: Network, row: int, at_s: float, zone: tzinfo) -> dict[str, str]:

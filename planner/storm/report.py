@@ -11,19 +11,24 @@ from planner.model.network import Network
 from planner.model.switched import temporary_repairs
 from planner.model.times import seconds_text, zone_named
 from planner.model.units import HOUR_S
-from planner.storm.advice import switching_advice
-from planner.storm.dangers import Danger, standing_dangers
-from planner.storm.duties import Searcher, searchers, searchers_in_the_way
-from planner.storm.generators import GeneratorSite, generator_notes, generator_sites, on_generators
-from planner.storm.reclosing import due_to_reclose
-from planner.storm.repairs import RepairPlan, repair_plan
+from planner.storm.crews.duties import Searcher, searchers, searchers_in_the_way
+from planner.storm.outages.generators import (
+    GeneratorSite,
+    generator_notes,
+    generator_sites,
+    on_generators,
+)
+from planner.storm.outages.situation import Situation, situation
+from planner.storm.repairs.plan import RepairPlan, repair_plan
 from planner.storm.search.advice import Search, searches
 from planner.storm.search.candidates import Suspected
 from planner.storm.search.wording import call_notes, suspect_text
-from planner.storm.situation import Situation, situation
-from planner.storm.steps import Step
-from planner.storm.switches import SwitchStatus, obstacles, switch_statuses
-from planner.storm.wording import switchgear_notes
+from planner.storm.switching.advice import switching_advice
+from planner.storm.switching.dangers import Danger, standing_dangers
+from planner.storm.switching.off_normal import SwitchStatus, obstacles, switch_statuses
+from planner.storm.switching.reclosing import due_to_reclose
+from planner.storm.switching.steps import Step
+from planner.storm.switching.wording import switchgear_notes
 from planner.switchgear.grid import present_grid
 
 

@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 
 from planner.model.arrays import Floats
 from planner.model.lives import Life, Normal, Weibull
-from planner.model.sections.base import Section
+from planner.model.settings.base import Section
 from planner.model.units import HOURS_PER_YEAR
 
 MOST_YEARS = 10_000

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from planner.model.problems import InputError, Problem, suggestion
-from planner.model.sections.base import validated
+from planner.model.settings.base import validated
 from planner.structure.blocks import Block, Edge, Graph, Group, Structure, mentions, working_path
 from planner.structure.components import MOST_YEARS, Component
 from planner.structure.standby import MOST_MEMBERS, Standby

@@ -32,7 +32,7 @@ class _Inference:
     device: int
     since_s: float
     area: frozenset[int]  # the sections that it takes to be dead
-    above: frozenset[int]  # the joints between it and the source
+    above: frozenset[int]  # the switch points between it and the source
 
 
 def _key(record: str) -> str:
@@ -89,7 +89,7 @@ class Calls:
                     self._give_way(self._all_below(self._devices_above(section)[0]))
             elif event.kind == "tripped" and (switch := wired.device(event.target)) != NONE:
                 self._give_way(self._covering(state.circuit.sides(switch)))
-                below = self._all_below(state.circuit.joint_of[switch])
+                below = self._all_below(state.circuit.switch_point_of[switch])
                 recent_s = event.at_s - _SAME_OUTAGE_S
                 self._give_way(k for k in below if self._inferences[k].since_s >= recent_s)
             elif event.kind in PATROLS:
@@ -129,7 +129,7 @@ class Calls:
                 self._back_s.update(dict.fromkeys(call.records, at_s))
         self._note_darkened(outcome.darkened)
         if self.first_signs:
-            with_power = self._joints_with_power(at_s)
+            with_power = self._points_with_power(at_s)
             while self.first_signs:
                 section = min(self.first_signs, key=self.first_signs.__getitem__)
                 if state.is_live(section):
@@ -170,7 +170,11 @@ class Calls:
     def _account_for(self, section: int, with_power: set[int], at_s: float) -> None:
         """Trips the nearest device above this call and all others that share its highest one."""
         state = self._state
-        possible = [joint for joint in self._devices_above(section) if joint not in with_power]
+        possible = [
+            switch_point
+            for switch_point in self._devices_above(section)
+            if switch_point not in with_power
+        ]
         if len(possible) > 1 and not self._trips_for_a_line(possible[-1]):
             possible.pop()
         if not possible:
@@ -178,14 +182,14 @@ class Calls:
         self._give_way(self._all_below(possible[-1]))
         paths = {s: set(state.path_to_source(s)) for s in self.first_signs if state.is_live(s)}
         callers = [caller for caller, path in paths.items() if possible[-1] in path]
-        joint = next(j for j in possible if all(j in paths[caller] for caller in callers))
-        self._infer(joint, callers, at_s)
+        switch_point = next(j for j in possible if all(j in paths[caller] for caller in callers))
+        self._infer(switch_point, callers, at_s)
         for caller in callers:
             del self.first_signs[caller]
 
-    def _infer(self, joint: int, callers: list[int], at_s: float) -> None:
+    def _infer(self, switch_point: int, callers: list[int], at_s: float) -> None:
         state, circuit = self._state, self._state.circuit
-        device, side = circuit.protector[joint], state.fed_through(joint)[0]
+        device, side = circuit.protector[switch_point], state.fed_through(switch_point)[0]
         above = state.path_to_source(side)[1:]
         # The fuses nearer to the callers may have blown instead, so their zones stay dead too.
         ways = {j for caller in callers for j in state.path_to_source(caller)}.difference(above)
@@ -250,33 +254,37 @@ class Calls:
         own = set(sections)
         return [key for key, each in self._inferences.items() if not own.isdisjoint(each.area)]
 
-    def _all_below(self, joint: int) -> list[str]:
+    def _all_below(self, switch_point: int) -> list[str]:
         """Those that a trip here would account for: none, if some load below it has power."""
-        keys = [key for key, each in self._inferences.items() if joint in each.above]
+        keys = [key for key, each in self._inferences.items() if switch_point in each.above]
         since_s = min((self._inferences[key].since_s for key in keys), default=0.0)
-        return keys if keys and joint not in self._joints_with_power(since_s) else []
+        return keys if keys and switch_point not in self._points_with_power(since_s) else []
 
     def _devices_above(self, section: int) -> list[int]:
-        """The joints with a breaker or fuse, the nearest first, and the source's own last."""
+        """The switch points with a breaker or fuse, nearest first, and the source's own last."""
         protector = self._state.circuit.protector
-        return [joint for joint in self._state.path_to_source(section) if protector[joint] != NONE]
+        return [
+            switch_point
+            for switch_point in self._state.path_to_source(section)
+            if protector[switch_point] != NONE
+        ]
 
-    def _trips_for_a_line(self, joint: int) -> bool:
+    def _trips_for_a_line(self, switch_point: int) -> bool:
         """Calls from two feeders do not tell of a blackout at their source, if it has breakers."""
         state, wired = self._state, self._wired
-        if not state.circuit.is_source(state.circuit.protector[joint]):
+        if not state.circuit.is_source(state.circuit.protector[switch_point]):
             return True
-        zone = state.zone(state.circuit.ends[joint][0])
+        zone = state.zone(state.circuit.ends[switch_point][0])
         return any(line_km(wired.network)[wired.segment_rows(section)].any() for section in zone)
 
-    def _joints_with_power(self, at_s: float) -> set[int]:
+    def _points_with_power(self, at_s: float) -> set[int]:
         """Those that feed a load which has said that it has power, and not too long before."""
         state = self._state
         return {
-            joint
+            switch_point
             for section, loads in self._powered.items()
             if state.is_live(section) and any(at_s - said_s <= CALM_S for said_s in loads.values())
-            for joint in state.path_to_source(section)
+            for switch_point in state.path_to_source(section)
         }
 
     def _note_first_sign(self, section: int) -> None:

@@ -1,6 +1,6 @@
-"""Sections and joints as plain lists, which suit a walk over one feeder better than arrays do.
+"""Sections and switch points as plain lists, which are quicker than arrays to walk one by one.
 
-A joint is a segment end with one or more switches in series. Each source gets a joint too, to a
+A switch point is a segment end with one or more switches in series. Each source gets one too, to a
 root behind all sources. Its switch stands for the source's own protection: it trips like a
 breaker, but nobody can operate it from here.
 """
@@ -15,18 +15,18 @@ from planner.model.links import switch_segments
 from planner.model.network import Network, derived
 from planner.model.states import Arrangement
 from planner.topology.capacity import tie_limits_kw
-from planner.topology.joints import joints, neighbours
+from planner.topology.switch_points import neighbours, switch_points
 from planner.topology.wiring import open_switches, sections
 
 
 @dataclass(frozen=True, kw_only=True)
 class Circuit:
     root: int  # it is numbered after the last section
-    beside: list[list[tuple[int, int]]]  # by section: each joint, and the section beyond it
+    beside: list[list[tuple[int, int]]]  # by section: each switch point, and the section beyond it
     has_segment: list[bool]  # by section; the others are only a node
     idle_switches: dict[int, list[int]]  # by the section of a segment that is out: those on it
 
-    # By joint.
+    # By switch point.
     ends: list[tuple[int, int]]  # the section on the segment's side, and that on the node's
     switches_at: list[list[int]]  # the quickest first
     protector: list[int]  # the breaker or fuse that trips there, or NONE
@@ -34,7 +34,7 @@ class Circuit:
 
     # By switch: the rows of the switches table, and then the sources.
     names: list[str]
-    joint_of: list[int]  # NONE for a switch on a segment that is out
+    switch_point_of: list[int]  # NONE for a switch on a segment that is out
     switching_h: list[float]
     is_protective: list[bool]
     normally_open: frozenset[int]
@@ -49,20 +49,20 @@ class Circuit:
 
     def sides(self, switch: int) -> tuple[int, ...]:
         """The sections on either side of a switch. There are none if its segment is out."""
-        joint = self.joint_of[switch]
-        return () if joint == NONE else self.ends[joint]
+        switch_point = self.switch_point_of[switch]
+        return () if switch_point == NONE else self.ends[switch_point]
 
-    def beyond(self, joint: int, section: int) -> int:
-        one, other = self.ends[joint]
+    def beyond(self, switch_point: int, section: int) -> int:
+        one, other = self.ends[switch_point]
         return other if section == one else one
 
     def reach(self, starts: Iterable[int], passes: Callable[[int], bool]) -> list[int]:
-        """The sections that joints which pass join to these, the nearest first."""
+        """The sections that switch points which pass join to these, the nearest first."""
         reached = list(dict.fromkeys(starts))
         seen = set(reached)
         for section in reached:
-            for joint, other in self.beside[section]:
-                if other not in seen and passes(joint):
+            for switch_point, other in self.beside[section]:
+                if other not in seen and passes(switch_point):
                     seen.add(other)
                     reached.append(other)
         return reached
@@ -70,21 +70,21 @@ class Circuit:
 
 @derived
 def circuit(network: Network, arrangement: Arrangement) -> Circuit:
-    links, switches = joints(network, arrangement), network.switches
+    links, switches = switch_points(network, arrangement), network.switches
     root, sources = links.sections, len(links.fed)
     one = np.append(links.one, links.fed)
     other = np.append(links.other, np.full(sources, root))
-    joint_of = [*links.of_switch.tolist(), *range(len(links.one), len(one))]
+    switch_point_of = [*links.of_switch.tolist(), *range(len(links.one), len(one))]
     switching_h = [*switches["switching_h"].tolist(), *[0.0] * sources]
     is_protective = [*(switches["kind"] != "disconnector").tolist(), *[True] * sources]
 
     switches_at: list[list[int]] = [[] for _ in one]
     protector = [NONE] * len(one)
     for switch in np.argsort(switching_h, kind="stable").tolist():
-        if (joint := joint_of[switch]) != NONE:
-            switches_at[joint].append(switch)
-            if is_protective[switch] and protector[joint] == NONE:
-                protector[joint] = switch
+        if (switch_point := switch_point_of[switch]) != NONE:
+            switches_at[switch_point].append(switch)
+            if is_protective[switch] and protector[switch_point] == NONE:
+                protector[switch_point] = switch
 
     of_segment = sections(network, arrangement).of_segment
     idle_switches: dict[int, list[int]] = {}
@@ -103,9 +103,9 @@ def circuit(network: Network, arrangement: Arrangement) -> Circuit:
         ends=list(zip(one.tolist(), other.tolist(), strict=True)),
         switches_at=switches_at,
         protector=protector,
-        limit_kw={joint: float(limit_kw[joint]) for joint in limited},
+        limit_kw={switch_point: float(limit_kw[switch_point]) for switch_point in limited},
         names=[*switches.ids.tolist(), *network.sources.ids.tolist()],
-        joint_of=joint_of,
+        switch_point_of=switch_point_of,
         switching_h=switching_h,
         is_protective=is_protective,
         normally_open=frozenset(np.flatnonzero(is_open).tolist()),

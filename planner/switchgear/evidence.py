@@ -20,20 +20,23 @@ def open_around(state: SwitchState, section: int) -> frozenset[str]:
     return frozenset(
         circuit.names[switch]
         for own in state.island([section])
-        for joint, _ in circuit.beside[own]
-        if joint in state.breaks
-        for switch in circuit.switches_at[joint]
+        for switch_point, _ in circuit.beside[own]
+        if switch_point in state.breaks
+        for switch in circuit.switches_at[switch_point]
     )
 
 
-def conducted(circuit: Circuit, suspect: Suspect, joint: int) -> bool:
-    """Whether a joint behind the device was closed when that tripped."""
-    first = circuit.switches_at[joint][0]
+def conducted(circuit: Circuit, suspect: Suspect, switch_point: int) -> bool:
+    """Whether a switch point behind the device was closed when that tripped."""
+    first = circuit.switches_at[switch_point][0]
     return circuit.names[first] not in suspect.open_then and not circuit.is_source(first)
 
 
 def cut_off(state: SwitchState, suspect: Suspect, *, up_to: int = NONE) -> list[int]:
-    """The sections that the device fed when it tripped, the nearest first. `up_to` is a joint."""
+    """The sections that the device fed when it tripped, nearest first.
+
+    `up_to` is a switch point.
+    """
     circuit = state.circuit
     first = circuit.sides(suspect.device)[suspect.side]
     return circuit.reach([first], lambda j: j != up_to and conducted(circuit, suspect, j))
@@ -94,10 +97,10 @@ def _as_read(
 
 def _below(state: SwitchState, suspect: Suspect, switch: int) -> list[int]:
     """The sections that the device fed only through this switch, the nearest first."""
-    joint, fed = state.circuit.joint_of[switch], cut_off(state, suspect)
-    if joint == state.circuit.joint_of[suspect.device]:
+    switch_point, fed = state.circuit.switch_point_of[switch], cut_off(state, suspect)
+    if switch_point == state.circuit.switch_point_of[suspect.device]:
         return fed
-    above = set(cut_off(state, suspect, up_to=joint))
+    above = set(cut_off(state, suspect, up_to=switch_point))
     return [section for section in fed if section not in above]
 
 

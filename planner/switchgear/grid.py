@@ -8,13 +8,13 @@ from planner.model.network import Network, derived
 from planner.model.states import Arrangement, conditions_of, current_states
 from planner.topology.capacity import section_kw
 from planner.topology.graph import components
-from planner.topology.joints import Joints, joints
+from planner.topology.switch_points import SwitchPoints, switch_points
 from planner.topology.wiring import sections
 
 
 @dataclass(frozen=True)
 class Grid:
-    links: Joints
+    links: SwitchPoints
     of_segment: Indices
     of_load: Indices
     customers: Floats  # by section
@@ -41,7 +41,7 @@ def load_sections(network: Network, arrangement: Arrangement) -> Indices:
 
 @derived
 def grid(network: Network, arrangement: Arrangement) -> Grid:
-    links, parts = joints(network, arrangement), sections(network, arrangement)
+    links, parts = switch_points(network, arrangement), sections(network, arrangement)
     of_load = load_sections(network, arrangement)
     return Grid(
         links,

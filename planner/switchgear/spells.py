@@ -81,8 +81,8 @@ class SpellLog:
         blamed, darkened, circuit = dict(causes), set(outcome.darkened), state.circuit
         waiting = list(blamed)
         for section in waiting:
-            for joint, other in circuit.beside[section]:
-                if other in darkened and other not in blamed and not state.is_opened(joint):
+            for switch_point, other in circuit.beside[section]:
+                if other in darkened and other not in blamed and not state.is_opened(switch_point):
                     blamed[other] = blamed[section]
                     waiting.append(other)
         for section, called_s in first_signs.items():

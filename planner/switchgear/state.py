@@ -51,9 +51,9 @@ class SwitchState(Supply):
             return "open"
         return "tripped" if switch in self.tripped else "closed"
 
-    def is_held_closed(self, joint: int) -> bool:
-        switches = self.circuit.switches_at[joint]
-        return self.conducts(joint) and all(switch in self.holds for switch in switches)
+    def is_held_closed(self, switch_point: int) -> bool:
+        switches = self.circuit.switches_at[switch_point]
+        return self.conducts(switch_point) and all(switch in self.holds for switch in switches)
 
     def is_clear(self, sections: Iterable[int]) -> bool:
         """Whether all of these may have voltage."""
@@ -72,7 +72,9 @@ class SwitchState(Supply):
         circuit = self.circuit
         area = circuit.reach(
             (side for switch in switches for side in circuit.sides(switch) if side != circuit.root),
-            lambda joint: self.conducts(joint) and circuit.root not in circuit.ends[joint],
+            lambda switch_point: (
+                self.conducts(switch_point) and circuit.root not in circuit.ends[switch_point]
+            ),
         )
         running = sorted(self.generators.difference(self.tripped))
         return [generator for generator in running if circuit.sides(generator)[0] in area]
@@ -179,20 +181,25 @@ class SwitchState(Supply):
         circuit = self.circuit
         dead = [section for section in self._touched | self._unbarred if not self.is_live(section)]
         sections = [*self._unbarred, *self.island(dead)]
-        joints = {j for section in sections for j, _ in circuit.beside[section] if j in self.breaks}
+        switch_points = {
+            j for section in sections for j, _ in circuit.beside[section] if j in self.breaks
+        }
         return sorted(
-            s for joint in joints for s in circuit.switches_at[joint] if s in self.tripped
+            s
+            for switch_point in switch_points
+            for s in circuit.switches_at[switch_point]
+            if s in self.tripped
         )
 
     def _may_reclose(self, switch: int) -> bool:
         """Its fault's side must be clear. If that side is live, the other one must be."""
-        joint, side = self.circuit.joint_of[switch], self.tripped[switch]
-        if joint == NONE:
+        switch_point, side = self.circuit.switch_point_of[switch], self.tripped[switch]
+        if switch_point == NONE:
             return False
         if switch in self.generators and self.is_live(side):
             return False  # the grid is back, and it would have to be synchronised
         if self.is_live(side):
-            side = self.circuit.beyond(joint, side)
+            side = self.circuit.beyond(switch_point, side)
         is_safe = self.is_live(side) or self._is_island_clear(side)
         return is_safe and self.may_close(switch)
 
@@ -202,8 +209,8 @@ class SwitchState(Supply):
         for own in reached:
             if own in self.faults or own in barred:
                 return False
-            for joint, other in self.circuit.beside[own]:
-                if other not in seen and joint not in self.breaks:
+            for switch_point, other in self.circuit.beside[own]:
+                if other not in seen and switch_point not in self.breaks:
                     seen.add(other)
                     reached.append(other)
         return True

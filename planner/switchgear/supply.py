@@ -14,7 +14,7 @@ from typing import Self
 from planner.model.arrays import NONE
 from planner.switchgear.circuit import Circuit
 
-_ROOT_FEED = -2  # the root is live, though no joint feeds it
+_ROOT_FEED = -2  # the root is live, though no switch point feeds it
 
 
 @dataclass
@@ -36,9 +36,11 @@ class Supply:
         self.opened: set[int] = set()  # switches, the normally open ones too
         self.tripped: dict[int, int] = {}  # by switch: the section on its fault's side
         self.faults: dict[int, tuple[str, ...]] = {}  # by section: the faulted segments
-        self.breaks: set[int] = set()  # the joints with a switch that is open or tripped
-        self.feed = [NONE] * circuit.root + [_ROOT_FEED]  # by section: the joint that feeds it
-        self._moved: list[int] = [joint for joint, _ in circuit.beside[circuit.root]]
+        self.breaks: set[int] = set()  # the switch points with a switch that is open or tripped
+        self.feed = [NONE] * circuit.root + [
+            _ROOT_FEED
+        ]  # by section: the switch point that feeds it
+        self._moved: list[int] = [switch_point for switch_point, _ in circuit.beside[circuit.root]]
         self._damaged: list[int] = []
         self._touched: set[int] = set()  # sections: if dead, a device near them may reclose
         for switch in circuit.normally_open:
@@ -55,15 +57,15 @@ class Supply:
     def is_live(self, section: int) -> bool:
         return self.feed[section] != NONE
 
-    def conducts(self, joint: int) -> bool:
-        return joint not in self.breaks
+    def conducts(self, switch_point: int) -> bool:
+        return switch_point not in self.breaks
 
-    def is_opened(self, joint: int) -> bool:
+    def is_opened(self, switch_point: int) -> bool:
         """Whether one of its switches is open, and has not just tripped."""
-        return not self.opened.isdisjoint(self.circuit.switches_at[joint])
+        return not self.opened.isdisjoint(self.circuit.switches_at[switch_point])
 
-    def is_dead_on_both_sides(self, joint: int) -> bool:
-        return not any(map(self.is_live, self.circuit.ends[joint]))
+    def is_dead_on_both_sides(self, switch_point: int) -> bool:
+        return not any(map(self.is_live, self.circuit.ends[switch_point]))
 
     def island(self, sections: Iterable[int]) -> list[int]:
         """All that closed switches join to these. Intact fuses and breakers are closed too."""
@@ -83,16 +85,16 @@ class Supply:
         return [fault for section in sections for fault in self.faults.get(section, ())]
 
     def path_to_source(self, section: int) -> list[int]:
-        """The joints through which a live section is fed, the source's own last."""
+        """The switch points through which a live section is fed, the source's own last."""
         path = []
         while section != self.circuit.root:
             path.append(self.feed[section])
             section = self.circuit.beyond(path[-1], section)
         return path
 
-    def fed_through(self, joint: int) -> list[int]:
-        """The sections that get their voltage through a joint."""
-        fed = [side for side in self.circuit.ends[joint] if self.feed[side] == joint]
+    def fed_through(self, switch_point: int) -> list[int]:
+        """The sections that get their voltage through a switch point."""
+        fed = [side for side in self.circuit.ends[switch_point] if self.feed[side] == switch_point]
         for section in fed:
             fed += [other for j, other in self.circuit.beside[section] if self.feed[other] == j]
         return fed
@@ -125,7 +127,7 @@ class Supply:
         circuit, outcome = self.circuit, Outcome()
         moved, self._moved = self._moved, []
         lost = self._take_voltage_away(moved)
-        around = [joint for section in lost for joint, _ in circuit.beside[section]]
+        around = [switch_point for section in lost for switch_point, _ in circuit.beside[section]]
         gained = self._spread_voltage([*around, *moved], outcome)
         outcome.darkened = [section for section in lost if not self.is_live(section)]
         had_voltage = set(lost)
@@ -134,65 +136,71 @@ class Supply:
         return outcome
 
     def _note_move(self, switch: int) -> None:
-        if (joint := self.circuit.joint_of[switch]) == NONE:
+        if (switch_point := self.circuit.switch_point_of[switch]) == NONE:
             return
-        if any(s in self.opened or s in self.tripped for s in self.circuit.switches_at[joint]):
-            self.breaks.add(joint)
+        if any(
+            s in self.opened or s in self.tripped for s in self.circuit.switches_at[switch_point]
+        ):
+            self.breaks.add(switch_point)
         else:
-            self.breaks.discard(joint)
-        self._moved.append(joint)
-        self._touched.update(self.circuit.ends[joint])
+            self.breaks.discard(switch_point)
+        self._moved.append(switch_point)
+        self._touched.update(self.circuit.ends[switch_point])
 
     def _take_voltage_away(self, moved: list[int]) -> list[int]:
-        """From all that was fed through an open joint or a faulted zone. Some may get it back."""
+        """From all that was fed through an open point or a faulted zone. Some may get it back."""
         circuit = self.circuit
         doubtful, self._damaged = self._damaged, []
         cuts = []
-        for joint in moved:
+        for switch_point in moved:
             # A limited tie is fed anew even if closed, so that it feeds only what nothing else can.
-            if joint in self.breaks or joint in circuit.limit_kw:
-                cuts.append(joint)
-            if joint not in self.breaks and circuit.protector[joint] == NONE:
-                doubtful.append(circuit.ends[joint][0])  # closing it has joined two zones
-            if joint not in self.breaks and all(map(self.is_live, circuit.ends[joint])):
-                paths = map(self.path_to_source, circuit.ends[joint] if circuit.limit_kw else ())
+            if switch_point in self.breaks or switch_point in circuit.limit_kw:
+                cuts.append(switch_point)
+            if switch_point not in self.breaks and circuit.protector[switch_point] == NONE:
+                doubtful.append(circuit.ends[switch_point][0])  # closing it has joined two zones
+            if switch_point not in self.breaks and all(
+                map(self.is_live, circuit.ends[switch_point])
+            ):
+                paths = map(
+                    self.path_to_source, circuit.ends[switch_point] if circuit.limit_kw else ()
+                )
                 cuts += [tie for path in paths for tie in path if tie in circuit.limit_kw]
         for zone in map(self.zone, doubtful):
             if self.faults_in(zone):
                 cuts += [self.feed[section] for section in zone if self.is_live(section)]
         lost = []
-        for joint in cuts:
-            for section in self.fed_through(joint):
+        for switch_point in cuts:
+            for section in self.fed_through(switch_point):
                 self.feed[section] = NONE
                 lost.append(section)
         return lost
 
-    def _spread_voltage(self, joints: list[int], outcome: Outcome) -> list[int]:
+    def _spread_voltage(self, switch_points: list[int], outcome: Outcome) -> list[int]:
         circuit, feed = self.circuit, self.feed
         waiting: deque[int] = deque()
         limited_ties: deque[int] = deque()
 
-        def offer(joint: int) -> None:
-            if joint not in self.breaks:
-                (limited_ties if joint in circuit.limit_kw else waiting).append(joint)
+        def offer(switch_point: int) -> None:
+            if switch_point not in self.breaks:
+                (limited_ties if switch_point in circuit.limit_kw else waiting).append(switch_point)
 
-        for joint in joints:
-            offer(joint)
+        for switch_point in switch_points:
+            offer(switch_point)
         gained = []
         while waiting or limited_ties:
-            joint = (waiting or limited_ties).popleft()
-            one, other = circuit.ends[joint]
-            if joint in self.breaks or (feed[one] == NONE) == (feed[other] == NONE):
+            switch_point = (waiting or limited_ties).popleft()
+            one, other = circuit.ends[switch_point]
+            if switch_point in self.breaks or (feed[one] == NONE) == (feed[other] == NONE):
                 continue
             section = one if feed[one] == NONE else other
-            protector = circuit.protector[joint]
+            protector = circuit.protector[switch_point]
             if protector != NONE and self.faults and (met := self.faults_in(self.zone(section))):
                 self.tripped[protector] = section
-                self.breaks.add(joint)
+                self.breaks.add(switch_point)
                 outcome.tripped.append(protector)
                 outcome.struck += [fault for fault in met if fault not in outcome.struck]
                 continue
-            feed[section] = joint
+            feed[section] = switch_point
             gained.append(section)
             for onward, beyond in circuit.beside[section]:
                 if feed[beyond] == NONE:

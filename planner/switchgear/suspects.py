@@ -157,8 +157,10 @@ class FaultSearch:
 
 def fed_side(state: Supply, switch: int) -> int | None:
     """The section that gets its voltage through this switch, if there is one."""
-    joint = state.circuit.joint_of[switch]
-    return next((side for side in state.circuit.sides(switch) if state.feed[side] == joint), None)
+    switch_point = state.circuit.switch_point_of[switch]
+    return next(
+        (side for side in state.circuit.sides(switch) if state.feed[side] == switch_point), None
+    )
 
 
 def _suspect_sides(state: SwitchState, switch: int, likely: int | None) -> list[int]:
@@ -186,7 +188,7 @@ def is_unexplained(state: SwitchState, switch: int, fed: int | None) -> bool:
         return False
     if state.suspects_of(switch):
         return False  # it is opened for another trial
-    feeding = circuit.beyond(circuit.joint_of[switch], fed)
+    feeding = circuit.beyond(circuit.switch_point_of[switch], fed)
     if state.is_live(fed) or not state.is_live(feeding):
         return False
     return state.is_clear(state.island([fed]))

@@ -16,8 +16,8 @@ from planner.model.links import load_nodes
 from planner.model.network import Network
 from planner.model.states import Arrangement
 from planner.topology.forest import Forest
-from planner.topology.joints import Joints, joints, neighbours
 from planner.topology.supply import supply
+from planner.topology.switch_points import SwitchPoints, neighbours, switch_points
 from planner.topology.wiring import open_switches, sections
 
 Zoning = tuple[float, Indices, Forest]  # a stage's time, zone of each section, and tree
@@ -33,17 +33,17 @@ def section_kw(network: Network, arrangement: Arrangement) -> Floats:
 
 
 def tie_limits_kw(network: Network, arrangement: Arrangement) -> Floats:
-    """By joint: the least capacity of its open switches, or infinity."""
+    """By switch point: the least capacity of its open switches, or infinity."""
     capacity_kw = np.where(
         open_switches(network, arrangement), network.switches["capacity_kw"], np.nan
     )
-    return joints(network, arrangement).least(capacity_kw)
+    return switch_points(network, arrangement).least(capacity_kw)
 
 
 def binding_limits(
     network: Network, arrangement: Arrangement, zone: Indices, tree: Forest
 ) -> Floats:
-    """By joint: its capacity, or infinity where no fault could ask that much of it."""
+    """By switch point: its capacity, or infinity where no fault could ask that much of it."""
     limit_kw = tie_limits_kw(network, arrangement)
     if np.isfinite(limit_kw).any():
         cut_kw = tree.up(sums(zone, section_kw(network, arrangement), len(tree.parent)))
@@ -57,7 +57,7 @@ def binding_limits(
 def pick_ups(
     network: Network, arrangement: Arrangement, limit_kw: Floats, zonings: Sequence[Zoning]
 ) -> Iterator["csr_array[np.float64]"]:
-    links, kw = joints(network, arrangement), section_kw(network, arrangement)
+    links, kw = switch_points(network, arrangement), section_kw(network, arrangement)
     # Loads that have no supply to begin with are left out of the analysis, and of the ties' burden.
     parts = sections(network, arrangement)
     live = np.zeros(parts.count, np.bool_)
@@ -70,7 +70,12 @@ def pick_ups(
 
 class _Search:
     def __init__(
-        self, links: Joints, kw: Floats, limit_kw: Floats, zoning: Zoning, earlier: "_Search | None"
+        self,
+        links: SwitchPoints,
+        kw: Floats,
+        limit_kw: Floats,
+        zoning: Zoning,
+        earlier: "_Search | None",
     ) -> None:
         time_h, self.zone, tree = zoning
         self._size = size = len(tree.parent)
@@ -176,6 +181,6 @@ class _Search:
 
     def _onward(self, zone: int, route: Route) -> list[tuple[int, Route]]:
         return [
-            (other, route if self._limit_kw[joint] == np.inf else (*route, joint))
-            for joint, other in self._next[zone]
+            (other, route if self._limit_kw[switch_point] == np.inf else (*route, switch_point))
+            for switch_point, other in self._next[zone]
         ]

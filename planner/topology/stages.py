@@ -15,7 +15,7 @@ from planner.model.states import Arrangement
 from planner.topology.capacity import binding_limits, pick_ups
 from planner.topology.forest import Forest
 from planner.topology.graph import components, dominator_tree
-from planner.topology.joints import Joints, joints
+from planner.topology.switch_points import SwitchPoints, switch_points
 
 
 @dataclass(frozen=True)
@@ -52,13 +52,13 @@ class Stage:
 @derived
 def first_stage(network: Network, arrangement: Arrangement) -> Stage:
     """The zones of the breakers and fuses."""
-    links = joints(network, arrangement)
+    links = switch_points(network, arrangement)
     return _stage(links, 0.0, links.closes_at_h < 0)
 
 
 @derived
 def stages(network: Network, arrangement: Arrangement) -> list[Stage]:
-    links, first = joints(network, arrangement), first_stage(network, arrangement)
+    links, first = switch_points(network, arrangement), first_stage(network, arrangement)
     times_h = np.union1d(
         links.bounds_from_h[links.bounds_from_h > 0], links.closes_at_h[links.closes_at_h >= 0]
     )
@@ -77,7 +77,7 @@ def stages(network: Network, arrangement: Arrangement) -> list[Stage]:
     ]
 
 
-def _stage(links: Joints, time_h: float, carries: Mask) -> Stage:
+def _stage(links: SwitchPoints, time_h: float, carries: Mask) -> Stage:
     bounds = links.bounds_from_h <= time_h
     root, zone = components(links.sections, links.one[~bounds], links.other[~bounds])
     passable, fed = bounds & carries, zone[links.fed]

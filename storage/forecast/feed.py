@@ -12,8 +12,8 @@ import httpx
 
 from planner.live.server.records import Observation
 from planner.model.problems import InputError, OperationError
-from planner.model.sections.running import ForecastSettings
 from planner.model.settings import Settings
+from planner.model.settings.running import ForecastSettings
 from planner.model.units import stamp
 from storage.forecast.files import read_forecast
 from storage.forecast.periods import Forecast

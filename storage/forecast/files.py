@@ -9,14 +9,14 @@ import numpy as np
 from planner.model.problems import InputError, Problem, suggestion
 from planner.model.settings import Settings
 from planner.model.times import moment_of, zone_named
-from storage.files.dates import localised, parse_times
-from storage.files.mapping import Columns, fits_any
-from storage.files.options import DEFAULTS, ReadOptions
-from storage.files.reader import read_table
-from storage.files.text import read_text
-from storage.files.workbook import is_workbook
 from storage.forecast.periods import Forecast, Reading, forecast_of
 from storage.forecast.services import parse_answer
+from storage.tables.dates import localised, parse_times
+from storage.tables.mapping import Columns, fits_any
+from storage.tables.options import DEFAULTS, ReadOptions
+from storage.tables.reader import read_table
+from storage.tables.text import read_text
+from storage.tables.workbook import is_workbook
 
 _NUMBERS = ("wind_ms", "gust_ms", "temperature_c", "snow_mm", "snow_mm_6h")
 _CLUES = {"start": "=start, =time, =tid", "end": "=end, =slut"} | {

@@ -205,7 +205,7 @@ class SqliteStore:
 def _rewiring(before: Network, after: Network) -> list[Change]:
     if not has_storm_records(before):
         return []  # spares most edits the import below
-    from planner.storm.outage_log import record_rewiring
+    from planner.storm.outages.log import record_rewiring
 
     return record_rewiring(before, after, datetime.now(UTC))
 

@@ -68,7 +68,7 @@ def study(
 ) -> None:
     """The same matrix from summary figures alone, with no network."""
     from planner.allocation.study import study_matrix
-    from storage.files.text import read_toml
+    from storage.tables.text import read_toml
 
     document, warnings = read_toml(file, place_of(context).reading)
     for warning in warnings:
@@ -102,9 +102,9 @@ def optimize(
     output: Output = None,
 ) -> None:
     """The cheapest measures for a goal, or the best for a budget."""
-    from planner.allocation.alternatives import addition
-    from planner.allocation.optimiser.goals import Goal
-    from planner.allocation.optimiser.search import optimise
+    from planner.model.alternatives import addition
+    from planner.optimiser.goals import Goal
+    from planner.optimiser.search import optimise
     from tui.cli import output as out
     from tui.sheets.plan import cost_plots, measure_sheet
 

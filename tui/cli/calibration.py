@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from planner.model.problems import InputError, OperationError
-from tui.cli.context import AsJson, Output, Place, place_of, reading
+from tui.cli.context import AsJson, GlobalOptions, Output, place_of, reading
 from tui.cli.log_study import (
     Customers,
     DropLong,
@@ -73,7 +73,7 @@ def calibrate(
 ) -> None:
     """Fit the weather states to an outage log and hourly weather."""
     from planner.history import calibration
-    from storage.files.weather import read_weather
+    from storage.history.weather import read_weather
     from tui.cli import output as out
     from tui.sheets.history import calibration_sheets, vulnerability_plots
 
@@ -138,7 +138,7 @@ def calibrate(
         _keep_for_dashboard(place, result)
 
 
-def _apply(place: Place, result: "Calibration") -> None:
+def _apply(place: GlobalOptions, result: "Calibration") -> None:
     from planner.history.calibration import fitted_changes
 
     with place.open() as store:
@@ -150,14 +150,14 @@ def _apply(place: Place, result: "Calibration") -> None:
     )
 
 
-def _keep_for_dashboard(place: Place, result: "Calibration") -> None:
+def _keep_for_dashboard(place: GlobalOptions, result: "Calibration") -> None:
     from planner.history.stored import STATUS_KEY, calibration_text
     from planner.live.server.records import Observation
-    from storage.sqlite.ledger import SqliteLedger
+    from storage.sqlite.run_log import SqliteRunLog
 
     try:
         with place.open() as store:
-            SqliteLedger(store).observe(Observation({STATUS_KEY: calibration_text(result)}))
+            SqliteRunLog(store).observe(Observation({STATUS_KEY: calibration_text(result)}))
     except OperationError as failure:
         warn(f"The fit is not saved for the dashboard. {failure}")
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import typer
 
 from planner.model.problems import InputError, OperationError
-from tui.cli.context import Place
+from tui.cli.context import GlobalOptions
 
 Completer = Callable[[typer.Context, str], list[str]]
 
@@ -21,7 +21,9 @@ def ids_of(table: str | None = None) -> Completer:
         name, common = table or ctx.params.get("table"), ctx.find_root().params
         if name == "settings":
             return list(Settings.model_fields)
-        place = Place(common["db"] and Path(common["db"]), bool(common["demo"]), read_only=True)
+        place = GlobalOptions(
+            common["db"] and Path(common["db"]), bool(common["demo"]), read_only=True
+        )
         try:
             with place.open() as store:
                 ids = store.ids_starting(name, incomplete) if name in TABLES else []
@@ -39,6 +41,6 @@ def tables() -> list[str]:
 
 
 def limits() -> list[str]:
-    from planner.model.sections.running import LimitSettings
+    from planner.model.settings.running import LimitSettings
 
     return [f"{name}=" for name in LimitSettings.model_fields]

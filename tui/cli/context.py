@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from planner.model.problems import InputError
-from storage.files.options import DEFAULTS, ReadOptions
-from storage.locations import default_database, demo_database
+from storage.sqlite.locations import default_database, demo_database
+from storage.tables.options import DEFAULTS, ReadOptions
 from tui.cli.messages import progress_line, say, warn
 
 if TYPE_CHECKING:
@@ -40,7 +40,7 @@ Output = Annotated[Path | None, typer.Option("--output", "-o", help="Write a .cs
 
 
 @dataclass(frozen=True)
-class Place:
+class GlobalOptions:
     """The database that the user named, if any."""
 
     db: Path | None
@@ -53,7 +53,7 @@ class Place:
     def path(self) -> Path:
         return demo_database() if self.demo else self.db or default_database()
 
-    def or_demo(self) -> "Place":
+    def or_demo(self) -> "GlobalOptions":
         """The demo, if it is all there is. Not for figures, which could be taken for real ones."""
         is_named = self.db or self.demo or os.environ.get("GRIDRISK_DB")
         if is_named or self.path.exists() or not demo_database().exists():
@@ -80,8 +80,8 @@ def now() -> datetime:
     return datetime.now(UTC).astimezone()
 
 
-def place_of(context: typer.Context) -> Place:
-    place: Place = context.obj
+def place_of(context: typer.Context) -> GlobalOptions:
+    place: GlobalOptions = context.obj
     return place
 
 
@@ -104,7 +104,7 @@ def load(context: typer.Context, path: Path | None) -> "Network":
 
 def _read(context: typer.Context, path: Path | None) -> "Network":
     if path is not None:
-        from storage.files.network_reader import read_network
+        from storage.networks.reader import read_network
 
         with reading(context) as options:
             return read_network(path, warn, options).at(now())

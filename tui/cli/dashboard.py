@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from planner.model.problems import InputError
-from storage.locations import demo_database
-from tui.cli.context import Place, place_of
+from storage.sqlite.locations import demo_database
+from tui.cli.context import GlobalOptions, place_of
 
 if TYPE_CHECKING:
     from storage.sqlite.store import SqliteStore
@@ -27,11 +27,11 @@ def demo(
     reset: Annotated[bool, typer.Option("--reset", help="Start from the example again.")] = False,
 ) -> None:
     """Open the dashboard on an illustrative network. It has a database of its own."""
-    from storage.demo.network import demo_network
+    from storage.networks.demo.network import demo_network
 
     # GRIDRISK_DB is passed over on purpose: it names a real network.
     path = place_of(context).db or demo_database()
-    with Place(path, demo=False).open(create=True, via="dashboard") as store:
+    with GlobalOptions(path, demo=False).open(create=True, via="dashboard") as store:
         network = store.latest().network
         is_empty = not len(network.segments)
         if not (is_empty or network.settings.network.illustrative or path == demo_database()):
@@ -41,7 +41,7 @@ def demo(
     open_stored(replace(place_of(context), db=path, demo=False))
 
 
-def open_stored(place: Place) -> None:
+def open_stored(place: GlobalOptions) -> None:
     with place.open(via="dashboard") as store:
         _run(store)
 

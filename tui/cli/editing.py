@@ -146,7 +146,7 @@ def journal(
 def _with_log(network: "Network", change: "Change") -> list["Change"]:
     if change.table != "faults":
         return [change]
-    from planner.storm.outage_log import with_log
+    from planner.storm.outages.log import with_log
 
     return with_log(network, [change])
 

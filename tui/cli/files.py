@@ -14,8 +14,8 @@ Force = Annotated[bool, typer.Option("--force", help="Overwrite files that are i
 
 def init(folder: Annotated[Path, typer.Argument(metavar="FOLDER")], force: Force = False) -> None:
     """Write an example network, to edit into your own."""
-    from storage.demo.network import demo_network
-    from storage.files.network_writer import write_network
+    from storage.networks.demo.network import demo_network
+    from storage.networks.writer import write_network
 
     write_network(demo_network(), folder, overwrite=force)
     say(f"Wrote an illustrative network to {folder}. Edit it, then run: gridrisk import {folder}")
@@ -28,7 +28,8 @@ def import_network(
     ],
 ) -> None:
     """Check a network, then store it in place of the present one."""
-    from planner.allocation.alternatives import alternatives, variants_of
+    from planner.allocation.variants import variants_of
+    from planner.model.alternatives import alternatives
     from planner.reliability.notes import assumptions
     from planner.switchgear.conditions import current_conditions
 
@@ -65,7 +66,7 @@ def export(
     force: Force = False,
 ) -> None:
     """Write the stored network as CSV files or a workbook."""
-    from storage.files.network_writer import write_network
+    from storage.networks.writer import write_network
 
     write_network(load(context, None), path, overwrite=force)
     say(f"Wrote {path}.")

@@ -31,7 +31,7 @@ def forecast(
     from planner.storm.outlook import feed_status, outlook
     from storage.forecast.feed import observed, refresh
     from storage.forecast.files import read_forecast
-    from storage.sqlite.ledger import SqliteLedger
+    from storage.sqlite.run_log import SqliteRunLog
     from tui.sheets.forecast import NO_FORECAST
 
     place = place_of(context)
@@ -46,7 +46,7 @@ def forecast(
     is_past = bool(file and not len(result.periods["state"]))
     if seen and not (path or is_alone or is_past or place.read_only):
         with place.open() as store:
-            SqliteLedger(store).observe(seen)
+            SqliteRunLog(store).observe(seen)
     if "issued_at" not in result.status:
         error = result.status.get("error")
         raise OperationError(error) if error else InputError(NO_FORECAST)

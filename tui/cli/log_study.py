@@ -72,7 +72,7 @@ def read_study(
     from planner.model.network import Network
     from planner.model.states import default_states
     from planner.model.times import parse_time
-    from storage.files.outage_log import read_log
+    from storage.history.outage_log import read_log
 
     has_network = network_path or path is None or place_of(context).path.exists()
     network = load(context, network_path) if has_network else Network([default_states()])

@@ -9,7 +9,7 @@ from typing import Annotated, Literal
 import typer
 
 from planner.model.problems import InputError, OperationError
-from storage.files.options import ReadOptions
+from storage.tables.options import ReadOptions
 from tui.cli import (
     allocation,
     analyses,
@@ -28,7 +28,7 @@ from tui.cli import (
     simulation,
     structure,
 )
-from tui.cli.context import Place
+from tui.cli.context import GlobalOptions
 from tui.cli.messages import report_problems, say
 
 _COMMON_OPTIONS = ("--db", "--encoding", "--decimal", "--date-order", "--repeated-hour", "--year")
@@ -123,7 +123,7 @@ def _start(
             f"--year goes with {', '.join(_LOOKING_AHEAD)}. For the dashboard, "
             f"run: gridrisk set settings reliability year={year}"
         )
-    context.obj = Place(
+    context.obj = GlobalOptions(
         db, demo, read_only, ReadOptions(encoding, decimal, date_order, repeated_hour), year
     )
     if context.invoked_subcommand is None:

@@ -53,8 +53,8 @@ def warn_of_dangers(before: "Network", after: "Network") -> None:
     from planner.model.switched import is_disturbed
 
     if is_disturbed(before) or is_disturbed(after):
-        from planner.storm.dangers import warnings_of
         from planner.storm.outcome import notes_on
+        from planner.storm.switching.dangers import warnings_of
 
         for warning in warnings_of(before, after):
             warn(warning)

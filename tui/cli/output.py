@@ -13,8 +13,8 @@ from rich.text import Text
 from planner.model.arrays import Columns
 from planner.model.network import Network
 from planner.model.problems import InputError
-from storage.files.network_reader import holds_network
-from storage.files.writing import write_tables
+from storage.networks.reader import holds_network
+from storage.tables.writing import write_tables
 from tui.cli.messages import say
 from tui.sheets.fitting import GAP, fit
 from tui.sheets.plot import Plot

@@ -11,7 +11,7 @@ from tui.cli.context import AsJson, NetworkPath, Output, States, conditions, loa
 from tui.cli.messages import note, say
 
 if TYPE_CHECKING:
-    from planner.allocation.spares import PartNeed
+    from planner.spares.needs import PartNeed
 
 
 def spares(
@@ -31,7 +31,7 @@ def spares(
     output: Output = None,
 ) -> None:
     """Spare parts: how many are needed until more can be delivered."""
-    from planner.allocation.spares import spare_needs
+    from planner.spares.needs import spare_needs
     from planner.switchgear.conditions import weather_conditions
     from tui.cli import output as out
     from tui.sheets import spares as sheets
@@ -95,7 +95,7 @@ def actions(
     output: Output = None,
 ) -> None:
     """What to do, in order. Safety comes first, then legal duties, then benefit per cost."""
-    from planner.allocation.actions.marks import mark
+    from planner.actions.marks import mark
     from planner.live.analyses import all_actions
     from planner.model.change import Change
     from tui.cli import output as out

@@ -16,7 +16,7 @@ def report(
     network_path: NetworkPath = None,
 ) -> None:
     """Write the yearly risk analysis and action plan as HTML."""
-    from storage.files.writing import replacing
+    from storage.tables.writing import replacing
     from tui.report.document import report_html
 
     if path.suffix.lower() not in (".html", ".htm"):

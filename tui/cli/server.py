@@ -121,21 +121,21 @@ def runs(
     output: Output = None,
 ) -> None:
     """Past runs, and the alerts that stand."""
-    from planner.live.server.courier import target_name
+    from planner.live.server.alert_sender import target_name
     from planner.model.times import zone_named
-    from storage.sqlite.ledger import SqliteLedger
+    from storage.sqlite.run_log import SqliteRunLog
     from tui.cli import output as out
     from tui.sheets.runs import alert_line, run_sheet
 
     with place_of(context).open() as store:
-        ledger, zone = (
-            SqliteLedger(store),
+        run_log, zone = (
+            SqliteRunLog(store),
             zone_named(store.states_only().settings.network.timezone),
         )
         found, alerts, raised = (
-            ledger.runs(limit or -1),
-            ledger.alerts(limit or -1),
-            ledger.raised(),
+            run_log.runs(limit or -1),
+            run_log.alerts(limit or -1),
+            run_log.raised(),
         )
         waiting = [
             {
@@ -144,7 +144,7 @@ def runs(
                 "attempts": d.attempts,
                 "error": d.error,
             }
-            for d in ledger.undelivered()
+            for d in run_log.undelivered()
         ]
     if output:
         out.write_sheets(output, {"runs": run_sheet(found, zone)})

@@ -10,7 +10,7 @@ from typing import Any
 
 from planner.live.server.figures import ANALYSES
 from planner.live.service import LivePlanner
-from storage.runner import runner_for
+from storage.server.assembly import runner_for
 from storage.sqlite.store import SqliteStore
 from tui.text import printable
 

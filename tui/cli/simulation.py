@@ -47,7 +47,7 @@ def simulate(
     output: Output = None,
 ) -> None:
     """Monte Carlo: how bad a year can be, and not only its mean."""
-    from planner.allocation.alternatives import alternatives
+    from planner.model.alternatives import alternatives
     from planner.simulation.simulation import figure_keys, simulate_years
     from planner.simulation.statistics import CONFIDENCE
     from tui.cli import output as out

@@ -38,7 +38,7 @@ def structure(
 ) -> None:
     """A block diagram: reliability, cuts, paths and importance."""
     from planner.structure.analysis import analyze_structure
-    from storage.files.diagram import read_diagram
+    from storage.networks.diagram import read_diagram
     from tui.cli import output as out
     from tui.sheets.structure import structure_sheets
 

@@ -6,11 +6,12 @@ from typing import Any, TypeVar
 
 from textual.app import App
 
-from planner.allocation.alternatives import extended, find_alternative, what_if
+from planner.allocation.variants import extended, what_if
 from planner.live.service import LivePlanner
 from planner.live.snapshot import Snapshot
 from planner.live.store import Proposal
 from planner.live.threads import in_background
+from planner.model.alternatives import find_alternative
 from planner.model.catalogue import catalogue
 from planner.model.change import Change, choose_state, release_states
 from planner.model.fields import FieldSpec, as_text, fields_of, key_of
@@ -22,11 +23,11 @@ from planner.model.states import AVERAGE, current_states, main_group, state_grou
 from planner.model.switched import standing_faults
 from planner.model.table import Record
 from planner.model.times import clock_text, zone_named
-from planner.storm.dangers import warnings_of
-from planner.storm.outage_log import with_log
+from planner.storm.outages.log import with_log
 from planner.storm.outcome import notes_on
-from planner.storm.switches import switch_statuses
-from storage.sqlite.ledger import SqliteLedger
+from planner.storm.switching.dangers import warnings_of
+from planner.storm.switching.off_normal import switch_statuses
+from storage.sqlite.run_log import SqliteRunLog
 from storage.sqlite.store import READ_ONLY
 from tui.dashboard.dialogs import Choose, Dialog
 from tui.dashboard.form import Form
@@ -65,8 +66,8 @@ class _Unconfirmed(Exception):
 
 
 class Editor:
-    def __init__(self, app: App[Any], planner: LivePlanner, ledger: SqliteLedger) -> None:
-        self._ledger, self.read_only = ledger, ledger.store.read_only
+    def __init__(self, app: App[Any], planner: LivePlanner, run_log: SqliteRunLog) -> None:
+        self._run_log, self.read_only = run_log, run_log.store.read_only
         self._app, self._planner = app, planner
         self._own_revisions: set[int] = set()
         self.what_if: str | None = None  # the alternative that takes edits, instead of the network
@@ -82,9 +83,9 @@ class Editor:
         else:
             self._app.push_screen(dialog, then)
 
-    def read(self, query: Callable[[SqliteLedger], T]) -> T:
+    def read(self, query: Callable[[SqliteRunLog], T]) -> T:
         """Looks in the records. It blocks, so call it off the event loop."""
-        return self._planner.blocking(lambda: query(self._ledger))
+        return self._planner.blocking(lambda: query(self._run_log))
 
     @property
     def network(self) -> Network:

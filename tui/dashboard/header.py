@@ -12,7 +12,7 @@ from planner.live.snapshot import Snapshot
 from planner.model.network import Network
 from planner.model.states import AVERAGE, current_states, held_groups, main_group
 from planner.model.times import zone_named
-from planner.storm.generators import customers_out
+from planner.storm.outages.generators import customers_out
 from tui.dashboard.tones import tone_style
 from tui.sheets.sheet import Tone
 from tui.text import printable

@@ -18,8 +18,8 @@ from textual.strip import Strip
 
 from planner.live.threads import in_background
 from planner.model.arrays import Indices
-from tui.dashboard.painter import GUTTER, Painter
 from tui.dashboard.selection import Selected, Selection
+from tui.dashboard.table_lines import GUTTER, TableLines
 from tui.dashboard.tones import tone_style
 from tui.sheets.sheet import Column, Link, Sheet, texts
 from tui.text import printable
@@ -65,7 +65,7 @@ class SheetTable(ScrollView, can_focus=True):
         self._selecting: asyncio.Task[None] | None = None
         self.cursor = 0
         self._cell_key: str | None = None  # the column that the cursor is in, if any
-        self._painter = Painter(self.shown, partial(tone_style, self))
+        self._table_lines = TableLines(self.shown, partial(tone_style, self))
         self._room, self._base = 0, Style()
 
     @property
@@ -143,7 +143,7 @@ class SheetTable(ScrollView, can_focus=True):
         if text := selected.choices.text:
             title += f" · /{text}: {len(self.rows):,} of {len(self.sheet.rows()):,}"
         self.border_title = Text(printable(title))
-        self._painter = Painter(selected, partial(tone_style, self))
+        self._table_lines = TableLines(selected, partial(tone_style, self))
         self.refresh()
         self.virtual_size = Size(0, len(self.rows) + 1)
         self._place(self.cursor if position is None else position)
@@ -193,7 +193,7 @@ class SheetTable(ScrollView, can_focus=True):
         columns = self.sheet.columns
         stops = [
             None,
-            *(columns[n].key for n in self._painter.widths if columns[n].opens),
+            *(columns[n].key for n in self._table_lines.widths if columns[n].opens),
         ]
         at = stops.index(self._cell_key) if self._cell_key in stops else 0
         self._cell_key = stops[max(0, min(at + steps, len(stops) - 1))]
@@ -236,7 +236,7 @@ class SheetTable(ScrollView, can_focus=True):
 
     def render_lines(self, crop: Region) -> list[Strip]:
         self._room, self._base = self.scrollable_content_region.width, self.rich_style
-        self._painter.lay_out(self.scroll_offset.y, self._page, self._room)
+        self._table_lines.lay_out(self.scroll_offset.y, self._page, self._room)
         return super().render_lines(crop)
 
     def render_line(self, y: int) -> Strip:
@@ -244,14 +244,14 @@ class SheetTable(ScrollView, can_focus=True):
         if not len(self.rows):
             return self._message_line(y, self._room)
         if y == 0:
-            return self._painter.header(base + self.get_component_rich_style("sheet--header"))
+            return self._table_lines.header(base + self.get_component_rich_style("sheet--header"))
         if position >= len(self.rows):
             return Strip.blank(self._room, base)
         row = int(self.rows[position])
         if position == self.cursor and self.has_focus:
             style = base + self.get_component_rich_style("sheet--cursor")
-            return self._painter.row(row, style, "›", self.cell)
-        return self._painter.row(row, base)
+            return self._table_lines.row(row, style, "›", self.cell)
+        return self._table_lines.row(row, base)
 
     def _message_line(self, y: int, width: int) -> Strip:
         filtered = self.shown.choices.text and len(self.sheet.rows())

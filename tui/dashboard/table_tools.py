@@ -7,7 +7,7 @@ from datetime import datetime
 from pathlib import Path
 
 from planner.model.problems import InputError, OperationError, counted
-from storage.files.writing import write_tables
+from storage.tables.writing import write_tables
 from tui.dashboard.dialogs import Ask, Choose
 from tui.dashboard.editor import tell
 from tui.dashboard.selection import sortable

@@ -7,9 +7,8 @@ from importlib import metadata
 import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from planner.allocation.actions.ranking import action_list
+from planner.actions.ranking import action_list
 from planner.allocation.comparison import compare
-from planner.allocation.spares import spare_needs
 from planner.model.arrays import sums
 from planner.model.catalogue import catalogue, faults_per_year, quantities, type_rows
 from planner.model.network import Network
@@ -17,6 +16,7 @@ from planner.model.numbers import compact
 from planner.model.states import Conditions
 from planner.reliability.analysis import Reliability, analyze_reliability, system_indices
 from planner.shock.assessment import assess_shock
+from planner.spares.needs import spare_needs
 from planner.switchgear.conditions import weather_conditions
 from tui.report.charts import Bars, bars
 from tui.sheets import matrix as matrix_sheets

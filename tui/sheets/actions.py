@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from planner.allocation.actions.action import Action
-from planner.allocation.actions.ranking import ActionList
+from planner.actions.action import Action
+from planner.actions.ranking import ActionList
 from planner.model.numbers import compact
 from tui.sheets.fitting import EXPORT_ONLY
 from tui.sheets.sheet import Column, Link, Sheet, Tone, blank_if_missing, numbers, texts

@@ -10,7 +10,7 @@ from planner.model.numbers import percent, significant
 from planner.model.problems import counted
 from planner.model.table import Record
 from planner.reliability.analysis import Reliability
-from planner.storm.switches import status_of
+from planner.storm.switching.off_normal import status_of
 from planner.topology.supply import feeders
 from tui.sheets.figures import figure
 from tui.sheets.fitting import EXPORT_ONLY

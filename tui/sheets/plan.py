@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from planner.allocation.optimiser.search import Plan
 from planner.allocation.risk import Cell
+from planner.optimiser.search import Plan
 from tui.sheets.plot import Plot, Series
 from tui.sheets.sheet import Column, Link, Sheet, numbers, texts
 

@@ -7,7 +7,7 @@ import numpy as np
 from planner.model.journal import JournalEntry
 from planner.model.network import Network
 from planner.model.times import seconds_of, seconds_text, zone_named
-from planner.storm.interruptions import interruptions
+from planner.storm.outages.interruptions import interruptions
 from planner.switchgear.events import storms
 from tui.sheets.plot import Plot, Series
 from tui.sheets.runs import time_labels

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from planner.allocation.spares import PartNeed, SpareNeeds
 from planner.model.fields import as_text
 from planner.model.numbers import percent, significant
+from planner.spares.needs import PartNeed, SpareNeeds
 from tui.sheets.moves import move_column, moved
 from tui.sheets.plot import Plot, Series
 from tui.sheets.sheet import Column, Link, Sheet, Tone, numbers, texts

@@ -12,11 +12,11 @@ from planner.live.service import describe
 from planner.live.snapshot import Analysis, Outcome, Snapshot
 from planner.live.store import Revision
 from planner.model.numbers import significant
-from planner.model.sections.running import LimitSettings
+from planner.model.settings.running import LimitSettings
 from planner.model.states import current_states
-from planner.storm.generators import customers_out
+from planner.storm.crews.resources import CREW
+from planner.storm.outages.generators import customers_out
 from planner.storm.outlook import feed_status
-from planner.storm.resources import CREW
 
 ANALYSES: tuple[Analysis[Any], ...] = (
     analyses.reliability,

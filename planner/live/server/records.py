@@ -1,6 +1,6 @@
-"""What runs leave behind, and what the runner needs from the world around it."""
+"""What runs leave behind, and what the runner needs from storage."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Protocol
@@ -46,7 +46,7 @@ class Observation:
     forecast: Table | None = None
 
 
-class Ledger(Protocol):
+class RunLog(Protocol):
     """Called on the store's thread."""
 
     def record(
@@ -64,20 +64,19 @@ class Ledger(Protocol):
     def observe(self, observation: Observation) -> None: ...
 
 
-class Outside(Protocol):
-    """Called in background threads."""
+@dataclass(frozen=True, kw_only=True)
+class Connections:
+    """The runner's input and output, other than the database. Called in background threads."""
 
-    def refresh_forecast(
-        self, settings: Settings, status: Mapping[str, str], now: datetime
-    ) -> Observation | None:
-        """None if it is not yet time. A failure is part of the observation."""
-
-    def deliver(self, target: str, alert: Alert, network_name: str) -> None: ...
-
-    def write_metrics(self, path: str, run: Run, raised: Collection[str]) -> None: ...
+    refresh_forecast: Callable[[Settings, Mapping[str, str], datetime], Observation | None]
+    """Takes the feed's status and the time. Gives None if a fetch is not yet due."""
+    deliver: Callable[[str, Alert, str], None]
+    """Takes the address, the alert and the network's name."""
+    write_metrics: Callable[[str, Run, Collection[str]], None]
+    """Takes the file's path, the run and the names of the alerts that stand."""
 
 
-class Lead(Protocol):
+class SchedulerLock(Protocol):
     def hold(self) -> bool:
         """Takes or keeps the right to run the schedule, if this process should have it."""
 

@@ -11,9 +11,9 @@ from functools import partial
 from time import monotonic
 from typing import Any
 
-from planner.live.server.courier import Courier
+from planner.live.server.alert_sender import AlertSender
 from planner.live.server.figures import alerts_of, evaluate, run_of
-from planner.live.server.records import Alert, Lead, Ledger, Observation, Outside, Run
+from planner.live.server.records import Alert, Connections, Observation, Run, RunLog, SchedulerLock
 from planner.live.server.schedule import Schedule, Timer
 from planner.live.service import LivePlanner, describe
 from planner.live.snapshot import Snapshot
@@ -31,7 +31,7 @@ _REST_S = 0.05  # lets a burst of changes become one run
 
 
 class Runner:
-    """Several may share a database: one leads, and the others stand by.
+    """Several may share a database: one holds the lock, and the others stand by.
 
     The work is three loops, for runs, the forecast and alerts, so that a slow feed or webhook holds
     nothing else up. A failure in any is logged and put in the next run's errors.
@@ -40,17 +40,22 @@ class Runner:
     def __init__(
         self,
         planner: LivePlanner,
-        ledger: Ledger,
-        outside: Outside,
-        lead: Lead,
+        run_log: RunLog,
+        connections: Connections,
+        lock: SchedulerLock,
         name: str,
         overrides: Mapping[str, Any] | None = None,
         tick_s: float = 0.5,
     ) -> None:
-        self._planner, self._ledger, self._outside, self._lead = planner, ledger, outside, lead
+        self._planner, self._run_log, self._connections, self._lock = (
+            planner,
+            run_log,
+            connections,
+            lock,
+        )
         self._name, self._overrides, self._tick_s = name, overrides or {}, tick_s
         self._settings: tuple[Settings, Settings] | None = None  # as stored, and as overridden
-        self._courier = Courier(planner, ledger, outside, self._targets)
+        self._alert_sender = AlertSender(planner, run_log, connections, self._targets)
         self._causes: dict[str, None] = {}
         self._wake, self._wake_forecast = asyncio.Event(), asyncio.Event()
         self._failures: dict[str, str] = {}
@@ -86,15 +91,15 @@ class Runner:
         """Until it is cancelled."""
         try:
             while True:
-                if not self._lead.hold():
+                if not self._lock.hold():
                     _log.info("Another process runs the schedule. Standing by.")
-                    while not self._lead.hold():
+                    while not self._lock.hold():
                         await asyncio.sleep(self._tick_s)
-                await self._while_leading()
+                await self._while_holding_lock()
         finally:
-            self._lead.release()
+            self._lock.release()
 
-    async def _while_leading(self) -> None:
+    async def _while_holding_lock(self) -> None:
         def changed(_: Snapshot) -> None:
             self._wake.set()
 
@@ -111,11 +116,13 @@ class Runner:
             asyncio.create_task(
                 self._loop("forecast", self._wake_forecast, self._refresh_forecast)
             ),
-            asyncio.create_task(self._loop("alerts", self._courier.wake, self._courier.deliver)),
+            asyncio.create_task(
+                self._loop("alerts", self._alert_sender.wake, self._alert_sender.deliver)
+            ),
         ]
         try:
             offset_s = self._clock_offset_s()
-            while self._lead.hold():
+            while self._lock.hold():
                 await asyncio.sleep(self._tick_s)
                 jump_s, offset_s = self._clock_offset_s() - offset_s, self._clock_offset_s()
                 if has_jumped := abs(jump_s) > _CLOCK_JUMP_S:
@@ -169,7 +176,7 @@ class Runner:
         planner, began_s = self._planner, monotonic()
         if self._raised is None:
             self._raised = {
-                alert.name: alert for alert in await planner.with_store(self._ledger.raised)
+                alert.name: alert for alert in await planner.with_store(self._run_log.raised)
             }
         if following(planner.snapshot.revision.network):
             entry = await planner.commit(
@@ -205,13 +212,13 @@ class Runner:
         if server.prometheus_file:
             try:
                 await in_background(
-                    partial(self._outside.write_metrics, server.prometheus_file, run, raised)
+                    partial(self._connections.write_metrics, server.prometheus_file, run, raised)
                 )
             except Exception as failure:
                 failures["metrics"] = describe(failure)
-        run = replace(run, errors={**run.errors, **failures, **self._courier.errors})
+        run = replace(run, errors={**run.errors, **failures, **self._alert_sender.errors})
         await self._planner.with_store(
-            partial(self._ledger.record, run, server.keep_runs, alerts, self._targets())
+            partial(self._run_log.record, run, server.keep_runs, alerts, self._targets())
         )
         self._raised, self._last_revision = raised, run.revision
         self._causes = {cause: None for cause in self._causes if cause not in causes}
@@ -227,7 +234,7 @@ class Runner:
             _log.error("%s: %s", name, error)
         for alert in alerts:
             _log.warning("%s %s.", "ALERT" if alert.is_raised else "CLEARED", alert.message)
-            self._courier.wake.set()
+            self._alert_sender.wake.set()
 
     async def _announce_next_run(self) -> None:
         if self._timer:
@@ -238,16 +245,16 @@ class Runner:
                 )
             known = self._planner.snapshot.revision.network.tables["status"]
             if any((known.find(key) or {}).get("value") != value for key, value in status.items()):
-                await self._planner.with_store(partial(self._ledger.observe, Observation(status)))
+                await self._planner.with_store(partial(self._run_log.observe, Observation(status)))
 
     async def _refresh_forecast(self) -> float:
         planner = self._planner
         status = feed_status(planner.snapshot.revision.network)
         seen = await in_background(
-            partial(self._outside.refresh_forecast, self.settings, status, planner.clock())
+            partial(self._connections.refresh_forecast, self.settings, status, planner.clock())
         )
         if seen is not None:
-            await planner.with_store(partial(self._ledger.observe, seen))
+            await planner.with_store(partial(self._run_log.observe, seen))
             await planner.catch_up()
             news = feed_status(planner.snapshot.revision.network)
             if any(news.get(key) != status.get(key) for key in ("issued_at", "error")):

@@ -9,13 +9,13 @@ from planner.model.network import Network
 from planner.model.problems import InputError, suggestion
 from planner.model.switched import standing_faults
 from planner.model.units import stamp
-from planner.storm.crews import crew_text
-from planner.storm.duties import Searcher, searchers, taken_over_at
-from planner.storm.outage_log import new_numbers, with_log
+from planner.storm.crews.duties import Searcher, searchers, taken_over_at
+from planner.storm.crews.roster import crew_text
+from planner.storm.outages.log import new_numbers, with_log
+from planner.storm.outages.situation import situation
 from planner.storm.records.checks import clock
-from planner.storm.repairs import repair_plan
+from planner.storm.repairs.plan import repair_plan
 from planner.storm.search.candidates import suspected
-from planner.storm.situation import situation
 from planner.switchgear.rewiring import as_of
 from planner.switchgear.wired import Wired
 

@@ -8,12 +8,12 @@ from planner.model.network import Network
 from planner.model.problems import InputError, Problem
 from planner.model.switched import standing_faults, temporary_repairs
 from planner.model.units import stamp
-from planner.storm.outage_log import new_numbers, with_log
-from planner.storm.parts import use_parts
+from planner.storm.outages.log import new_numbers, with_log
 from planner.storm.records.checks import clock, refuse, standing_keys, unknown
 from planner.storm.records.crews import leaving, searches_ended
 from planner.storm.records.switching import can_trip, trips
-from planner.storm.repairs import planned_crews
+from planner.storm.repairs.parts import use_parts
+from planner.storm.repairs.plan import planned_crews
 
 
 def report_faults(

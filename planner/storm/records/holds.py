@@ -8,9 +8,9 @@ from planner.model.network import Network
 from planner.model.problems import InputError, Problem, suggestion
 from planner.model.switched import standing_holds
 from planner.model.units import stamp
-from planner.storm.dangers import hold_text
-from planner.storm.outage_log import new_numbers, with_log
+from planner.storm.outages.log import new_numbers, with_log
 from planner.storm.records.checks import clock, refuse, unknown
+from planner.storm.switching.dangers import hold_text
 
 
 def hold_switches(

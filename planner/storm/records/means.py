@@ -10,11 +10,11 @@ from planner.model.network import Network
 from planner.model.problems import InputError, suggestion
 from planner.model.switched import is_disturbed, standing_generators
 from planner.model.units import stamp
-from planner.storm.outage_log import new_numbers, with_log
+from planner.storm.crews.resources import called_s
+from planner.storm.outages.log import new_numbers, with_log
+from planner.storm.outages.situation import situation
 from planner.storm.records.checks import clock, refuse, unknown
-from planner.storm.repairs import repair_plan
-from planner.storm.resources import called_s
-from planner.storm.situation import situation
+from planner.storm.repairs.plan import repair_plan
 
 
 def call_help(

@@ -8,7 +8,7 @@ from planner.model.network import Network
 from planner.model.problems import InputError
 from planner.model.switched import standing_faults
 from planner.model.units import stamp
-from planner.storm.outage_log import new_numbers, with_log
+from planner.storm.outages.log import new_numbers, with_log
 from planner.storm.records.checks import refuse, unknown
 from planner.switchgear.grid import planned_arrangement
 from planner.topology.supply import supplied_loads

@@ -8,7 +8,7 @@ from planner.model.change import Change
 from planner.model.network import Network
 from planner.model.problems import InputError
 from planner.model.units import stamp
-from planner.storm.outage_log import new_numbers, with_log
+from planner.storm.outages.log import new_numbers, with_log
 from planner.storm.records.checks import refuse, switch_then, unknown
 from planner.storm.search.advice import search_area
 from planner.storm.search.candidates import suspected
@@ -35,9 +35,9 @@ def record_trial(network: Network, switch: str, at: datetime, *, has_held: bool)
     refuse(unknown([switch], network.switches, "switch"))
     then = as_of(network, at)
     circuit = present_state(then).circuit
-    joint = circuit.joint_of[switch_then(Wired.of(then), switch)]
+    switch_point = circuit.switch_point_of[switch_then(Wired.of(then), switch)]
     areas = (search_area(then, fault) for fault in suspected(then) if len(fault.rows))
-    area = next((area for area in areas if joint in area.dividing_joints()), None)
+    area = next((area for area in areas if switch_point in area.dividing_points()), None)
     if area is None or circuit.is_source(area.suspect.device):
         raise InputError(
             f"{switch} divides no line where a fault is sought behind a switch. Name the switch "

@@ -6,7 +6,7 @@ from typing import Literal
 from planner.model.change import Change
 from planner.model.network import Network
 from planner.model.problems import InputError, suggestion
-from planner.storm.outage_log import with_log
+from planner.storm.outages.log import with_log
 from planner.switchgear.events import PATROLS, READINGS, Event, storms
 
 ReportKind = Literal["fault", "trip", "call", "indicator", "patrol"]

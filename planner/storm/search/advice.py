@@ -20,7 +20,7 @@ from planner.storm.search.trials import (
 from planner.switchgear.evidence import has_one_feed
 from planner.switchgear.grid import planned_arrangement, present_grid
 from planner.switchgear.replay import present_state
-from planner.topology.joints import joints
+from planner.topology.switch_points import switch_points
 
 # The searches with the most customers are worked out in the finest parts.
 _FINE_SEARCHES = 10
@@ -83,16 +83,19 @@ def search_area(network: Network, fault: Suspected, most_places: int = sys.maxsi
     }
     state = present_state(network)
     return SearchArea(
-        state, fault.suspect, candidates, most_places=most_places, handy=_handy_joints(network)
+        state, fault.suspect, candidates, most_places=most_places, handy=_handy_points(network)
     )
 
 
 @derived
-def _handy_joints(network: Network) -> frozenset[int]:
+def _handy_points(network: Network) -> frozenset[int]:
     """Those with an indicator or a remote switch."""
-    switches, joint_of = network.switches, joints(network, planned_arrangement(network)).of_switch
+    switches, switch_point_of = (
+        network.switches,
+        switch_points(network, planned_arrangement(network)).of_switch,
+    )
     is_remote = switches["switching_h"] <= network.settings.storm.remote_h
-    return frozenset(joint_of[is_remote | (switches["indicator"] == 1)].tolist())
+    return frozenset(switch_point_of[is_remote | (switches["indicator"] == 1)].tolist())
 
 
 def _search(network: Network, fault: Suspected, weight: list[float], *, most_places: int) -> Search:
@@ -108,7 +111,7 @@ def _search(network: Network, fault: Suspected, weight: list[float], *, most_pla
             needs_repair={},
         )
     area, rules = search_area(network, fault, most_places), network.settings.storm
-    dividing = area.dividing_joints() if has_one_feed(area.state, fault.suspect) else {}
+    dividing = area.dividing_points() if has_one_feed(area.state, fault.suspect) else {}
     no_trial = why_no_trial(network, area)
     moves = area.patrols(rules) + _readings(network, area, dividing)
     trials = [] if no_trial else _trials(network, fault, area, dividing)
@@ -152,8 +155,8 @@ def _readings(network: Network, area: SearchArea, dividing: dict[int, int]) -> l
             restore_h=circuit.switching_h[switch],
             switch=switch,
         )
-        for joint, below in dividing.items()
-        for switch in circuit.switches_at[joint]
+        for switch_point, below in dividing.items()
+        for switch in circuit.switches_at[switch_point]
         if has_indicator[switch] and circuit.names[switch] not in known
     ]
 
@@ -176,8 +179,8 @@ def _trials(
             restore_h=circuit.switching_h[switch],
             switch=switch,
         )
-        for joint, below in dividing.items()
-        if (switch := switch_to_open(area, joint)) != NONE and not spared & ~below
+        for switch_point, below in dividing.items()
+        if (switch := switch_to_open(area, switch_point)) != NONE and not spared & ~below
     ]
 
 

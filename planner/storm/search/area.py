@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.model.arrays import NONE
-from planner.model.sections.running import StormSettings
+from planner.model.settings.running import StormSettings
 from planner.storm.search.strategy import Customers, Move, SearchProblem, must_wait
 from planner.switchgear.evidence import conducted
 from planner.switchgear.state import Suspect, SwitchState
@@ -34,11 +34,13 @@ class SearchArea:
         most_places: int,
         handy: Container[int] = (),
     ) -> None:
-        """If need be, neighbours are searched as one, but seldom across a `handy` joint."""
+        """If need be, neighbours are searched as one, but seldom across a `handy` switch point."""
         self.state = state
         self.suspect = suspect
         self._candidates = candidates  # by section
-        self.above: dict[int, tuple[int, int]] = {}  # the joint and section towards the device
+        self.above: dict[
+            int, tuple[int, int]
+        ] = {}  # the switch point and section towards the device
         self._loop_ends: list[tuple[int, int]] = []
         self.sections = self._walk()  # the nearest to the device first
         self.places = [[section] for section in sorted(candidates)]  # each is one or more sections
@@ -53,10 +55,10 @@ class SearchArea:
         for number, sections in enumerate(self.places):
             walk_h = sum(self._candidates[section].km for section in sections) / rules.patrol_kmh
             around = [
-                circuit.switches_at[joint][0]
+                circuit.switches_at[switch_point][0]
                 for section in sections
-                for joint, _ in circuit.beside[section]
-                if circuit.protector[joint] == NONE
+                for switch_point, _ in circuit.beside[section]
+                if circuit.protector[switch_point] == NONE
             ]
             moves.append(
                 Move(
@@ -69,8 +71,8 @@ class SearchArea:
             )
         return moves
 
-    def dividing_joints(self) -> dict[int, int]:
-        """The joints that have some whole places below them, and some not. Each with those."""
+    def dividing_points(self) -> dict[int, int]:
+        """The switch points with some whole places below them, and some not. Each with those."""
         below = dict.fromkeys(self.sections, 0)
         count = dict.fromkeys(self.sections, 0)  # the candidate sections below
         for section in reversed(self.sections[1:]):
@@ -84,8 +86,8 @@ class SearchArea:
         }
         every = (1 << len(self.places)) - 1
         return {
-            joint: below[section]
-            for section, (joint, _) in self.above.items()
+            switch_point: below[section]
+            for section, (switch_point, _) in self.above.items()
             if section not in in_loops
             and 0 < below[section] < every
             and len(self.sections_in(below[section])) == count[section]
@@ -131,16 +133,16 @@ class SearchArea:
         sections = [circuit.sides(suspect.device)[suspect.side]]
         seen, passed = set(sections), set[int]()
         for section in sections:
-            for joint, other in circuit.beside[section]:
-                if joint in passed or not conducted(circuit, suspect, joint):
+            for switch_point, other in circuit.beside[section]:
+                if switch_point in passed or not conducted(circuit, suspect, switch_point):
                     continue
-                passed.add(joint)
+                passed.add(switch_point)
                 if other in seen:
                     self._loop_ends.append((section, other))
                 else:
                     seen.add(other)
                     sections.append(other)
-                    self.above[other] = (joint, section)
+                    self.above[other] = (switch_point, section)
         return sections
 
     def _way_up(self, section: int) -> set[int]:
@@ -159,8 +161,11 @@ class SearchArea:
             if section in self._candidates:
                 gathered[section].append(section)
                 chance[section] += self._candidates[section].chance
-            joint, parent = self.above.get(section, (NONE, NONE))
-            if parent == NONE or chance[section] * (3 if joint in handy else 1) >= least_chance:
+            switch_point, parent = self.above.get(section, (NONE, NONE))
+            if (
+                parent == NONE
+                or chance[section] * (3 if switch_point in handy else 1) >= least_chance
+            ):
                 places.append(gathered.pop(section, []))
             else:
                 gathered[parent] += gathered.pop(section, [])
@@ -174,20 +179,20 @@ class SearchArea:
         tied = [
             section
             for section in self.sections[1:]
-            for joint, other in state.circuit.beside[section]
+            for switch_point, other in state.circuit.beside[section]
             if other not in inside and state.is_live(other) and not state.is_on_generator(other)
-            if all(switch not in state.holds for switch in state.circuit.switches_at[joint])
+            if all(switch not in state.holds for switch in state.circuit.switches_at[switch_point])
         ]
         return list(dict.fromkeys([*self.sections[:1], *tied]))[:_MOST_FEEDS]
 
     def _places_passed(self, feed: int) -> dict[int, int]:
         """By section: the places on the way there from a feed. A known fault ends the way."""
         faults, beside, bit = self.state.faults, self.state.circuit.beside, self._bit
-        branches = {joint for joint, _ in self.above.values()}
+        branches = {switch_point for switch_point, _ in self.above.values()}
         passed, waiting = {feed: bit.get(feed, 0)}, [feed]
         for section in waiting:
-            for joint, other in beside[section]:
-                if other not in passed and joint in branches and other not in faults:
+            for switch_point, other in beside[section]:
+                if other not in passed and switch_point in branches and other not in faults:
                     passed[other] = passed[section] | bit.get(other, 0)
                     waiting.append(other)
         return passed

@@ -81,9 +81,9 @@ def _dead_behind(state: SwitchState, suspect: Suspect) -> list[int]:
     """The dead sections behind a device in the normal switching, whatever is open among them."""
     circuit = state.circuit
 
-    def leads_on(joint: int) -> bool:
-        is_tie = not circuit.normally_open.isdisjoint(circuit.switches_at[joint])
-        is_dead = state.is_dead_on_both_sides(joint)
-        return is_dead and not is_tie and joint != circuit.joint_of[suspect.device]
+    def leads_on(switch_point: int) -> bool:
+        is_tie = not circuit.normally_open.isdisjoint(circuit.switches_at[switch_point])
+        is_dead = state.is_dead_on_both_sides(switch_point)
+        return is_dead and not is_tie and switch_point != circuit.switch_point_of[suspect.device]
 
     return circuit.reach((s for s in suspect.sections if not state.is_live(s)), leads_on)

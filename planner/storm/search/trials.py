@@ -79,25 +79,25 @@ def _all_clear_s(network: Network, breaker: str) -> float:
 def trial_operations(area: SearchArea, switch: int) -> list[Operation]:
     """What to do, in order, to try all the candidates that are not below a switch."""
     state, circuit, breaker = area.state, area.state.circuit, area.suspect.device
-    joint = circuit.joint_of[switch]
+    switch_point = circuit.switch_point_of[switch]
     to_close: dict[int, None] = {}
     for section in sorted(area.suspect.sections):
         way = []
         while section in area.above:
             step, section = area.above[section]
             way.append(step)
-        if joint not in way:
+        if switch_point not in way:
             switches = (s for step in reversed(way) for s in circuit.switches_at[step])
             to_close |= dict.fromkeys(s for s in switches if state.position(s) != "closed")
     operations = [(breaker, True)] if state.position(breaker) == "closed" else []
-    if not state.is_opened(joint):
+    if not state.is_opened(switch_point):
         operations.append((switch, True))
     return [*operations, *((each, False) for each in to_close), (breaker, False)]
 
 
-def switch_to_open(area: SearchArea, joint: int) -> int:
+def switch_to_open(area: SearchArea, switch_point: int) -> int:
     """The quickest that is not held, or NONE."""
-    switches = area.state.circuit.switches_at[joint]
+    switches = area.state.circuit.switches_at[switch_point]
     return next((switch for switch in switches if switch not in area.state.holds), NONE)
 
 

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from planner.model.network import Network
 from planner.model.numbers import percent
 from planner.model.problems import some_of
-from planner.storm.dangers import added_rows
 from planner.storm.search.advice import Search
 from planner.storm.search.candidates import Suspected, suspected
+from planner.storm.switching.dangers import added_rows
 from planner.switchgear.events import PATROLS, READINGS, storms
 from planner.switchgear.replay import played
 

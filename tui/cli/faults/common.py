@@ -62,11 +62,11 @@ def record(
     move: Move | None = None,
 ) -> None:
     from planner.model.change import apply_changes
-    from planner.storm.dangers import warnings_of
+    from planner.storm.outages.situation import situation
     from planner.storm.outcome import notes_on
     from planner.storm.records import plausible
     from planner.storm.report import storm_report
-    from planner.storm.situation import situation
+    from planner.storm.switching.dangers import warnings_of
 
     warnings: list[str] = []
     notes: list[str] = []

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import asdict
 
 from planner.model.arrays import Columns
-from planner.storm.repairs import PlannedSearch, Repair
+from planner.storm.repairs.plan import PlannedSearch, Repair
 from planner.storm.report import StormReport
 from planner.storm.search.advice import Search
 from planner.storm.search.wording import move_wording
-from planner.storm.switches import SwitchStatus
+from planner.storm.switching.off_normal import SwitchStatus
 from tui.cli import output as out
 from tui.sheets.sheet import texts
 from tui.sheets.storm.outages import generator_sheet, outage_sheet

@@ -123,7 +123,7 @@ def compensation(
     output: Output = None,
 ) -> None:
     """What each load is owed, for any period."""
-    from planner.storm.owed import owed
+    from planner.storm.outages.owed import owed
     from tui.cli import output as out
     from tui.cli.faults.output import with_iso_times
     from tui.sheets.storm.compensation import owed_sheets

@@ -8,7 +8,7 @@ from planner.model.network import Network
 from planner.reliability.analysis import Reliability
 from planner.reliability.causes import causes_for, effects_of
 from planner.shock.assessment import ShockRisk, protected_segments
-from planner.storm.switches import switch_statuses
+from planner.storm.switching.off_normal import switch_statuses
 from tui.dashboard.details import redundancy
 from tui.dashboard.view import GONE, Page, result_of
 from tui.sheets.figures import figure, shown

@@ -10,8 +10,8 @@ from planner.live.snapshot import Snapshot
 from planner.model.network import Network
 from planner.storm.areas import by_area
 from planner.storm.look_up import load_states
+from planner.storm.outages.owed import owed
 from planner.storm.outlook import Outlook
-from planner.storm.owed import owed
 from planner.storm.report import StormReport
 from tui.dashboard.view import GONE, Page, result_of
 from tui.sheets.forecast import forecast_lines, forecast_notes, forecast_plots, period_sheet

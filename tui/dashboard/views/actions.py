@@ -6,15 +6,15 @@ from typing import ClassVar
 
 from textual.binding import Binding, BindingType
 
-from planner.allocation.actions.action import Action
-from planner.allocation.actions.marks import mark, marked
+from planner.actions.action import Action
+from planner.actions.marks import mark, marked
 from planner.live import analyses
 from planner.live.snapshot import Snapshot
 from planner.model.change import Change
 from planner.model.fields import as_text, fields_of
 from planner.model.network import Network
-from tui.dashboard.desk.work import WorkDesk
 from tui.dashboard.form import Form
+from tui.dashboard.storm_forms.work import WorkForms
 from tui.dashboard.view import Page, View, result_of
 from tui.sheets.actions import action_sheet
 from tui.sheets.sheet import Link, Tone
@@ -67,7 +67,7 @@ class ActionsView(View):
         if (action := self._selected()) is None:
             return
         if event := _storm_link(action):
-            WorkDesk(self.app, self.editor).done(event)
+            WorkForms(self.app, self.editor).done(event)
             return
 
         def toggled(network: Network) -> list[Change]:

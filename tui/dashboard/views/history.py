@@ -56,7 +56,9 @@ class HistoryView(View):
 
     def lay_out(self, snapshot: Snapshot) -> Page:
         zone = zone_named(snapshot.revision.network.settings.network.timezone)
-        runs, raised = self.editor.read(lambda ledger: (ledger.runs(_MOST_RUNS), ledger.raised()))
+        runs, raised = self.editor.read(
+            lambda run_log: (run_log.runs(_MOST_RUNS), run_log.raised())
+        )
         lines: list[tuple[str, Tone]] = [(alert_line(a, runs, zone), "bad") for a in raised]
         if self._marked:
             lines.append((f"Enter compares with run {self._marked}.", ""))
@@ -100,14 +102,14 @@ class Difference(View):
         yield SheetTable("why")
 
     def lay_out(self, snapshot: Snapshot) -> Page:
-        runs = {run.id: run for run in self.editor.read(lambda ledger: ledger.runs(_MOST_RUNS))}
+        runs = {run.id: run for run in self.editor.read(lambda run_log: run_log.runs(_MOST_RUNS))}
         if self._runs[1] not in runs:
             return GONE
         if self._runs[0] not in runs:
             return Page(missing="There is no earlier run to compare with.")
         before, after = (runs[number] for number in self._runs)
         changes = self.editor.read(
-            lambda ledger: ledger.changes_between(before.revision, after.revision, _MOST_CHANGES)
+            lambda run_log: run_log.changes_between(before.revision, after.revision, _MOST_CHANGES)
         )
         why = replace(
             journal_sheet(changes, zone_named(snapshot.revision.network.settings.network.timezone)),

@@ -8,12 +8,12 @@ from textual.binding import Binding, BindingType
 from textual.message import Message
 
 from planner.allocation.comparison import compare
-from planner.allocation.optimiser.goals import Goal
 from planner.live import analyses
 from planner.live.snapshot import Snapshot
 from planner.model.problems import InputError
 from planner.model.rows import UNCHANGED
 from planner.model.states import current_states, main_group, state_groups
+from planner.optimiser.goals import Goal
 from tui.dashboard.dialogs import Ask, Choose
 from tui.dashboard.editor import tell
 from tui.dashboard.selection import Selected

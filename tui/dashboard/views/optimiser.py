@@ -5,9 +5,9 @@ from typing import ClassVar
 
 from textual.binding import Binding, BindingType
 
-from planner.allocation.optimiser.goals import Goal
-from planner.allocation.optimiser.search import Plan, optimise
 from planner.live.snapshot import Snapshot
+from planner.optimiser.goals import Goal
+from planner.optimiser.search import Plan, optimise
 from tui.dashboard.editor import Editor, tell
 from tui.dashboard.long_work import LongWorkView
 from tui.dashboard.view import Page

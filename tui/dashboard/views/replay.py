@@ -48,7 +48,7 @@ class ReplayView(View):
         network = snapshot.revision.network
         if not storms(network):
             return GONE
-        entries = self.editor.read(lambda ledger: ledger.storm_entries(_MOST_ENTRIES))
+        entries = self.editor.read(lambda run_log: run_log.storm_entries(_MOST_ENTRIES))
         return Page(
             {
                 "main": replay_sheet(
@@ -83,9 +83,11 @@ class Moment(View):
         yield storm_tables()
 
     def lay_out(self, snapshot: Snapshot) -> Page:
-        then = self.editor.read(lambda ledger: ledger.store.network_at(self._revision))
+        then = self.editor.read(lambda run_log: run_log.store.network_at(self._revision))
         # An entry may be recorded long after it happened, and the state switched in between.
-        for entry in reversed(self.editor.read(lambda ledger: ledger.storm_entries(_MOST_ENTRIES))):
+        for entry in reversed(
+            self.editor.read(lambda run_log: run_log.storm_entries(_MOST_ENTRIES))
+        ):
             if entry.revision <= self._revision and entry.at.timestamp() > self._at_s:
                 then = replay(then, [e.reversed() for e in entry.edits if e.table == "current"])
         report = storm_report(as_of(then, moment_of(self._at_s)))

@@ -3,7 +3,7 @@
 from planner.live import analyses
 from planner.live.snapshot import Snapshot
 from planner.model.problems import some_of
-from planner.storm.switches import switch_statuses
+from planner.storm.switching.off_normal import switch_statuses
 from tui.dashboard.view import Page, View
 from tui.sheets.sheet import Tone
 from tui.sheets.shock import fuse_sheet, tally

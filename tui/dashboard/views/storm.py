@@ -12,11 +12,11 @@ from planner.live.snapshot import Snapshot
 from planner.model.problems import counted, some_of
 from planner.storm.report import StormReport
 from tui.dashboard.chart import Chart
-from tui.dashboard.desk.means import MeansDesk
-from tui.dashboard.desk.signs import SignDesk
-from tui.dashboard.desk.work import WorkDesk
 from tui.dashboard.details.storm import forecast_messages
 from tui.dashboard.dialogs import Choose
+from tui.dashboard.storm_forms.means import ResourceForms
+from tui.dashboard.storm_forms.signs import ObservationForms
+from tui.dashboard.storm_forms.work import WorkForms
 from tui.dashboard.table import SheetTable
 from tui.dashboard.view import Page, View
 from tui.sheets.forecast import NO_FORECAST, forecast_lines, forecast_plots
@@ -112,23 +112,23 @@ class StormView(View):
 
     def action_done(self) -> None:
         if (link := self.table.link) and link.kind == "search":
-            SignDesk(self.app, self.editor).move_done(link)
+            ObservationForms(self.app, self.editor).move_done(link)
         elif link and link.kind == "searcher":
-            MeansDesk(self.app, self.editor).call_off(link)
+            ResourceForms(self.app, self.editor).call_off(link)
         else:
-            WorkDesk(self.app, self.editor).done(link)
+            WorkForms(self.app, self.editor).done(link)
 
     def action_all_done(self) -> None:
-        WorkDesk(self.app, self.editor).opened_together(self.table.link)
+        WorkForms(self.app, self.editor).opened_together(self.table.link)
 
     def action_trip(self) -> None:
-        SignDesk(self.app, self.editor).trip(self.table.link)
+        ObservationForms(self.app, self.editor).trip(self.table.link)
 
     def action_begin(self) -> None:
         if (link := self.table.link) and link.kind == "search":
-            MeansDesk(self.app, self.editor).assign(link)
+            ResourceForms(self.app, self.editor).assign(link)
         else:
-            WorkDesk(self.app, self.editor).begin(link)
+            WorkForms(self.app, self.editor).begin(link)
 
     def action_pages(self) -> None:
         def chosen(number: int | None) -> None:

@@ -5,7 +5,7 @@ from functools import partial
 from planner.model.arrays import Columns
 from planner.model.network import Network
 from planner.model.times import length_text, seconds_text, zone_named
-from planner.storm.owed import Owed
+from planner.storm.outages.owed import Owed
 from tui.sheets.sheet import Column, Sheet, whole
 from tui.sheets.times import time_column
 

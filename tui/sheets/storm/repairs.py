@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from planner.model.times import length_text
-from planner.storm.crews import crew_text
-from planner.storm.repairs import Repair
+from planner.storm.crews.roster import crew_text
+from planner.storm.repairs.plan import Repair
 from planner.storm.report import StormReport
 from tui.sheets.sheet import Column, Sheet, blank_if_missing, numbers, texts, whole
 from tui.sheets.times import time_column

@@ -7,8 +7,8 @@ import numpy as np
 from planner.model.problems import some_of
 from planner.model.times import length_text
 from planner.storm.report import StormReport
-from planner.storm.steps import Step
-from planner.storm.wording import step_wording
+from planner.storm.switching.steps import Step
+from planner.storm.switching.wording import step_wording
 from tui.sheets.sheet import Column, Link, Sheet, Tone, blank_if_missing, numbers, texts
 
 

@@ -5,14 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.model.times import length_text
-from planner.storm.crews import crew_text
-from planner.storm.duties import Searcher
-from planner.storm.repairs import PlannedSearch
+from planner.storm.crews.duties import Searcher
+from planner.storm.crews.roster import crew_text
+from planner.storm.repairs.plan import PlannedSearch
 from planner.storm.report import StormReport
 from planner.storm.search.advice import Search
 from planner.storm.search.wording import move_wording
-from planner.storm.steps import Step
-from planner.storm.wording import step_wording
+from planner.storm.switching.steps import Step
+from planner.storm.switching.wording import step_wording
 from tui.sheets.sheet import Column, Link, Sheet, numbers, texts
 
 

@@ -1,0 +1,92 @@
+"""The segments and switches most worth improving, each judged by itself."""
+
+import numpy as np
+
+from planner.actions.action import Action, money
+from planner.model.arrays import Floats, filled
+from planner.model.network import Network, derived
+from planner.model.numbers import percent, significant
+from planner.model.problems import counted
+from planner.model.states import Arrangement, Conditions
+from planner.money.lifecycle import annuity_factor
+from planner.money.power import with_power
+from planner.optimiser.candidates import Candidates, Measure
+from planner.optimiser.effects import AS_IS, CABLED, Effects
+from planner.optimiser.estimates import estimated_gains
+from planner.redundancy.importance import importance
+from planner.reliability.analysis import supplied_customers
+from planner.reliability.indices import measures
+from planner.shock.protection import protection
+
+_FIGURES = ("interruption_cost", "saidi_h", "r24")
+_SEGMENTS_TO_ANALYSE = 400_000  # in all, over the switchings that are tried
+
+
+def present_value(network: Network, yearly: float) -> float:
+    return yearly * annuity_factor(network.settings.money.interest, network.settings.money.years)
+
+
+@derived
+def improvement_actions(network: Network) -> tuple[list[Action], list[str]]:
+    """The actions, and notes on their costs."""
+    most = network.settings.actions.improvements
+    with network.variants():
+        if not most or not supplied_customers(network, Arrangement()):
+            return [], []
+        candidates = Candidates(with_power(network))
+        effects = Effects(candidates, _FIGURES)
+        now = effects.unchanged[AS_IS]
+        gains = now - effects.unchanged[CABLED]
+        ranked = np.argsort(-filled(gains[0] / candidates.cable_cost, 0.0), kind="stable")[:most]
+        actions = [
+            _action(network, candidates.cabling(row), gains[:, row], now.sum(axis=1))
+            for row in ranked.tolist()
+            if candidates.can_cable[row] and gains[0, row] > 0
+        ]
+
+        hours = measures(network, ())["hours"]
+        estimates = estimated_gains(effects, frozenset(), hours, np.ones(len(network.segments)))
+        tries = min(3 * most, max(2, _SEGMENTS_TO_ANALYSE // len(network.segments)))
+        ranked = np.argsort(-estimates / candidates.cost, kind="stable")
+        # Neighbours would save much the same outages, so each zone gets one of each sort.
+        zone = protection(network, Arrangement()).segment_zone[candidates.segment]
+        sort = 2 * zone + (candidates.kind == "remote")
+        ranked = ranked[np.sort(np.unique(sort[ranked], return_index=True)[1])]
+        likely = np.append(
+            ranked[estimates[ranked] > 0][:tries], np.flatnonzero(candidates.is_tie)[: tries // 4]
+        )
+        switchings = []
+        for number in likely.tolist():
+            gain = (now - effects.of(frozenset([number]))[AS_IS]).sum(axis=1)
+            if gain[0] > 1e-9 * now[0].sum():
+                switchings.append(
+                    _action(network, candidates.switching(number), gain, now.sum(axis=1))
+                )
+        switchings.sort(key=lambda action: -action.benefit_per_cost)
+        return actions + switchings[:most], candidates.notes
+
+
+def _action(network: Network, measure: Measure, gain: Floats, total: Floats) -> Action:
+    saved, saidi_h, r24 = gain.tolist()
+    share = f"{percent(saved / total[0])} of the interruption cost"
+    reason = {
+        "cable": f"Cable would avoid faults that stand for {share}.",
+        "remote": f"Waiting for it to be switched by hand stands for {share}.",
+    }.get(measure.kind, f"Outages that it would keep from other customers stand for {share}.")
+    if measure.kind == "cable":
+        row = network.segments.index[measure.target]
+        if waiting := importance(network, Conditions())["customers_waiting"][row]:
+            reason += f" Each keeps {counted(waiting, 'customer')} waiting for the repair."
+    long = f", R24 {significant(-r24)}" if abs(r24) > 1e-9 else ""
+    return Action(
+        "benefit",
+        {"cable": "cable", "remote": "remote"}.get(measure.kind, f"add_{measure.kind}"),
+        measure.target,
+        measure.description,
+        reason,
+        f"Saves customers {money(network, saved)} a year: SAIDI {significant(-saidi_h)} h{long}.",
+        ("switch" if measure.kind == "remote" else "segment", measure.target),
+        measure.cost,
+        present_value(network, saved) / measure.cost,
+        changes=(measure.change,),
+    )

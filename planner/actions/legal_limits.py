@@ -1,0 +1,182 @@
+"""Customers whose expected year breaches a legal limit. One action for each feeder and limit."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import exp, log1p
+
+import numpy as np
+
+from planner.actions.action import Action
+from planner.allocation.yearly import state_columns
+from planner.model.arrays import Floats, Indices, Mask, filled, ratio
+from planner.model.network import Network, derived
+from planner.model.numbers import significant
+from planner.model.problems import counted
+from planner.model.states import Arrangement, conditions_of
+from planner.optimiser.candidates import Candidates
+from planner.optimiser.effects import Effects, Switchings
+from planner.optimiser.estimates import estimated_gains
+from planner.reliability.analysis import supplied_customers
+from planner.reliability.indices import measures
+from planner.reliability.outages import Measure, Outages, cut_off
+from planner.topology.supply import feeders
+
+_SEGMENTS_TO_ANALYSE = 200_000  # in all, over the steps of the remedies
+_MOST_STEPS = 60
+
+
+@dataclass(frozen=True)
+class _Limit:
+    kind: str
+    measure: Measure
+    most_per_year: float
+    breach: str
+    shown: Callable[[float], str]
+
+
+@derived
+def duty_actions(network: Network) -> list[Action]:
+    rules, kinds = network.settings.actions, measures(network, (24,))
+    limits = (
+        _Limit(
+            "long_outages",
+            kinds["over_24h"],
+            -log1p(-rules.chance_over_24_h),
+            f"a yearly chance above {100 * rules.chance_over_24_h:g} % of an outage over 24 h",
+            lambda rate: f"{100 * (1 - exp(-rate)):.1f} %",
+        ),
+        _Limit(
+            "many_outages",
+            kinds["frequency"],
+            rules.most_outages,
+            f"over {rules.most_outages:g} expected outages a year",
+            significant,
+        ),
+    )
+    with network.variants():
+        remedies = _Remedies(network)
+        return [action for limit in limits for action in _breaches(network, limit, remedies)]
+
+
+class _Year:
+    """Outages compiled over the weather states, since these limits concern a real year."""
+
+    def __init__(self, network: Network) -> None:
+        self._network = network
+        self._states = []
+        for state in state_columns(network)[1]:
+            conditions = conditions_of(network, [state.id])
+            self._states.append(
+                (state.probability, conditions.arrangement, Outages(network, conditions))
+            )
+
+    def by_load(self, measure: Measure) -> Floats:
+        parts = [p * filled(outages.by_load([measure])[0], 0.0) for p, _, outages in self._states]
+        return np.asarray(np.sum(parts, axis=0))
+
+    def causes(self, weights: Floats, measure: Measure) -> Floats:
+        cuts = {a: cut_off(self._network, a, weights) for a in {a for _, a, _ in self._states}}
+        return np.asarray(
+            np.sum([p * o.by_segment(cuts[a], measure) for p, a, o in self._states], axis=0)
+        )
+
+
+def _breaches(network: Network, limit: _Limit, remedies: "_Remedies") -> list[Action]:
+    rates, customers = _Year(network).by_load(limit.measure), network.loads["customers"]
+    over = np.flatnonzero((rates > limit.most_per_year) & (customers > 0))
+    groups = feeders(network, Arrangement())
+    by_feeder: dict[int, list[int]] = {}
+    for load in over[np.argsort(-rates[over], kind="stable")].tolist():
+        by_feeder.setdefault(int(groups.of_load[load]), []).append(load)
+    actions = []
+    for feeder, loads in by_feeder.items():
+        name = network.loads.ids[loads[0]]
+        reason = (
+            f"{counted(customers[loads].sum(), 'customer')} with {limit.breach}. "
+            f"The worst is {name}, with {limit.shown(rates[loads[0]])}."
+        )
+        what, effect = "Plan measures for this feeder", "Open it to see the causes."
+        action = Action(
+            "legal", limit.kind, groups.ids[feeder], what, reason, effect, ("load", name)
+        )
+        actions.append(remedies.completed(action, limit, np.array(loads), rates))
+    return actions
+
+
+class _Remedies:
+    """Helps the worst load in the way that gives most for the money, until all are in limit."""
+
+    def __init__(self, network: Network) -> None:
+        self._network = network
+        self._steps_left = max(3, min(_MOST_STEPS, _SEGMENTS_TO_ANALYSE // len(network.segments)))
+
+    @cached_property
+    def _effects(self) -> Effects:
+        return Effects(Candidates(self._network), ["saidi_h"])
+
+    def completed(self, action: Action, limit: _Limit, loads: Indices, rates: Floats) -> Action:
+        if self._steps_left <= 0:
+            return action
+        found, switchings = self._effects.candidates, frozenset[int]()
+        cabled = np.zeros(len(self._network.segments), np.bool_)
+        while self._steps_left > 0 and (excess := rates[loads] - limit.most_per_year).max() > 0:
+            self._steps_left -= 1
+            more = self._next_step(
+                limit, int(loads[excess.argmax()]), float(excess.max()), switchings, cabled
+            )
+            if more is None:
+                break
+            switchings, cabled = more
+            rates = _Year(self._variant(switchings, cabled)).by_load(limit.measure)
+        taken = [found.switching(number) for number in sorted(switchings)]
+        taken += [found.cabling(row) for row in np.flatnonzero(cabled).tolist()]
+        if not taken:
+            return replace(action, effect="No cable or switch helps. It needs a second feed.")
+        left = self._network.loads["customers"][loads[rates[loads] > limit.most_per_year]].sum()
+        result = (
+            f"Leaves {counted(left, 'customer')} above the limit"
+            if left
+            else "Brings all within the limit"
+        )
+        steps = "; ".join(measure.description for measure in taken)
+        return replace(
+            action,
+            what=taken[0].description if len(taken) == 1 else f"Take {len(taken)} measures",
+            effect=f"{result}, the worst at {limit.shown(rates[loads].max())}: {steps}.",
+            cost=sum(measure.cost for measure in taken),
+            changes=tuple(measure.change for measure in taken),
+        )
+
+    def _variant(self, switchings: Switchings, cabled: Mask) -> Network:
+        return self._effects.network_with(switchings).replaced(
+            [self._effects.candidates.with_cable(cabled)]
+        )
+
+    def _next_step(
+        self, limit: _Limit, load: int, excess: float, switchings: Switchings, cabled: Mask
+    ) -> tuple[Switchings, Mask] | None:
+        found, weights = self._effects.candidates, np.eye(1, len(self._network.loads), load)[0]
+        now, as_cable, as_built = (
+            _Year(self._variant(switchings, rows)).causes(weights, limit.measure)
+            for rows in (cabled, found.can_cable, np.zeros_like(cabled))
+        )
+        gains = estimated_gains(
+            self._effects, switchings, limit.measure, filled(ratio(now, as_built), 1.0), weights
+        )
+        gains *= supplied_customers(self._network, Arrangement())
+        gains[sorted(switchings)] = 0.0
+        # What goes beyond the excess is worth nothing.
+        device_worth = np.minimum(gains, excess) / found.cost
+        cable_worth = filled(np.minimum(now - as_cable, excess) / found.cable_cost, 0.0)
+        best_device, best_cable = device_worth.max(initial=0), cable_worth.max(initial=0)
+        if max(best_device, best_cable) < 1e-18:
+            return None
+        if best_device >= best_cable:
+            return switchings | {int(device_worth.argmax())}, cabled
+        rows = np.flatnonzero(cable_worth > best_device)
+        rows = rows[np.argsort(-cable_worth[rows], kind="stable")]
+        short_of_it = np.cumsum((now - as_cable)[rows]) < excess
+        return switchings, cabled | np.isin(
+            np.arange(len(cabled)), rows[: max(1, short_of_it.sum())]
+        )

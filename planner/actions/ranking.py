@@ -1,0 +1,66 @@
+"""Gathers the actions, ranks them, and applies the operators' marks."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, replace
+from math import inf, isnan
+
+from planner.actions.action import GROUNDS, Action
+from planner.actions.improvements import improvement_actions
+from planner.actions.legal_limits import duty_actions
+from planner.actions.marks import marked
+from planner.actions.orders import order_actions
+from planner.actions.remedies import PRICES_USED, fuse_actions
+from planner.actions.timing import timing_actions
+from planner.model.network import Network
+from planner.model.states import Conditions, conditions_of
+from planner.money.prices import illustrative_note
+from planner.reliability.notes import ageing_notes
+
+_STATUSES = ("open", "deferred", "done")
+
+
+@dataclass(frozen=True)
+class ActionList:
+    conditions: Conditions
+    actions: list[Action]  # in order of rank
+    notes: list[str]
+
+
+def action_list(
+    network: Network, conditions: Conditions, forecast_states: Collection[str] = ()
+) -> ActionList:
+    fuses = fuse_actions(network, conditions)
+    # A fuse is not put right by being without power, so the normal switching counts too.
+    if (normal := conditions_of(network, conditions.states)) != conditions:
+        listed = {action.key for action in fuses}
+        fuses = fuses + [a for a in fuse_actions(network, normal) if a.key not in listed]
+    improvements, notes = improvement_actions(network)
+    found = [
+        *fuses,
+        *duty_actions(network),
+        *order_actions(network, conditions),
+        *improvements,
+        *timing_actions(network, conditions, forecast_states),
+    ]
+    notes = [
+        *notes,
+        *ageing_notes(network),
+        *illustrative_note(network, PRICES_USED if fuses else []),
+    ]
+    return ActionList(conditions, ranked(network, found), notes)
+
+
+def led_by(network: Network, urgent: Iterable[Action], rest: ActionList) -> ActionList:
+    """The list with a storm's actions at its head."""
+    return replace(rest, actions=ranked(network, [*urgent, *rest.actions]))
+
+
+def ranked(network: Network, actions: Iterable[Action]) -> list[Action]:
+    """Actions that have no benefit per cost keep their order within their ground."""
+
+    def rank(action: Action) -> tuple[int, int, float]:
+        # An order with no price is not let sink: a missing part matters at any likely price.
+        worth = inf if isnan(action.benefit_per_cost) else action.benefit_per_cost
+        return _STATUSES.index(action.status), GROUNDS.index(action.ground), -worth
+
+    return sorted((marked(network, action) for action in actions), key=rank)

@@ -1,0 +1,184 @@
+"""For each fuse that fails the shock analysis, the cheapest remedy that passes it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from planner.actions.action import Action
+from planner.model.arrays import Array, Floats, Mask, filled, sums
+from planner.model.catalogue import type_is
+from planner.model.network import Network, derived
+from planner.model.states import Conditions, conditions_of
+from planner.money.prices import unit_cost
+from planner.shock.assessment import ShockRisk, assess_shock
+from planner.shock.fuse_curves import RATINGS_A, fuse_curve
+from planner.shock.protection import protection
+from planner.shock.survey import in_stretch
+
+PRICES_USED = ["lv_fuse_change", "lv_line_per_km", "bonding"]
+_HEAVY_CONDUCTOR = "Al 95"
+_INSULATED = "lv_aerial_bundled"
+_MOST_SIZES_DOWN = 5
+_MOST_NESTED = 4
+
+
+@dataclass(frozen=True)
+class _Trial:
+    """One kind of remedy, applied to many fuses at once. The arrays are by fuse."""
+
+    network: Network
+    applies: Mask
+    cost: Floats
+    wording: str  # with a place for the detail
+    detail: Floats
+
+
+@derived
+def fuse_actions(network: Network, conditions: Conditions) -> list[Action]:
+    with network.variants():
+        risk = assess_shock(network, conditions)
+        failing, best = risk.failing, dict[int, tuple[float, str, str]]()
+        zones = protection(network, conditions.arrangement)
+        # A remedy is for years, so it must pass on average too, however calm it is today.
+        lasting = max(conditions, Conditions(arrangement=conditions.arrangement), key=_strain)
+        every = (conditions_of(network, [state]) for state in network.states.ids)
+        harshest = replace(max([lasting, *every], key=_strain), arrangement=conditions.arrangement)
+        # A remedy at one fuse also helps those behind it, so nested ones are tried in turn.
+        depth = zones.zone_tree.down(sums(zones.fuse_zone, failing, zones.zones))[zones.fuse_zone]
+        for level in np.unique(depth[failing])[:_MOST_NESTED]:
+            for trial in _Remedies(network, conditions, failing & (depth == level)).trials():
+                if not trial.applies.any():
+                    continue
+                after = assess_shock(trial.network, lasting)
+                still_fails = assess_shock(trial.network, harshest).failing
+                for row in np.flatnonzero(
+                    trial.applies & ~after.failing & ~_lost(risk, after)
+                ).tolist():
+                    if row not in best or trial.cost[row] < best[row][0]:
+                        but = (
+                            f" Not in the state {harshest.name}, though."
+                            if still_fails[row]
+                            else ""
+                        )
+                        what = trial.wording.format(trial.detail[row])
+                        best[row] = (
+                            float(trial.cost[row]),
+                            what,
+                            f"It then passes: {after.reason(row)}{but}",
+                        )
+    nothing = (
+        np.nan,
+        "Work out or measure the disconnection time, and rebuild to suit",
+        "No single remedy can be shown to pass on the data at hand.",
+    )
+    order, actions = risk.worst_first(), []
+    for row in order[failing[order]].tolist():
+        name, (cost, what, effect) = risk.fuses["id"][row], best.get(row, nothing)
+        actions.append(
+            Action("safety", "fuse", name, what, risk.reason(row), effect, ("fuse", name), cost)
+        )
+    return actions
+
+
+def _strain(conditions: Conditions) -> float:
+    return conditions.failure_factor * conditions.contact_factor
+
+
+def _lost(before: ShockRisk, after: ShockRisk) -> Mask:
+    """Fuses that were known not to clear, and pass now only because their time is unknown."""
+    lost: Mask = (before.fuses["verdict"] == "no_disconnection") & after.fuses["time_unknown"]
+    return lost
+
+
+class _Remedies:
+    def __init__(self, network: Network, conditions: Conditions, fuses: Mask) -> None:
+        self._network, self._fuses, self._arrangement = network, fuses, conditions.arrangement
+        self._zones = zones = protection(network, conditions.arrangement)
+        self._chosen_zone = sums(zones.fuse_zone, fuses, zones.zones) > 0
+        self._segments = zones.low_voltage & self._chosen_zone[zones.segment_zone]
+        self._price = partial(unit_cost, network)
+
+    def trials(self) -> Iterator[_Trial]:
+        yield from map(self._smaller_fuse, range(1, _MOST_SIZES_DOWN + 1))
+        yield self._heavier(_HEAVY_CONDUCTOR)
+        yield self._insulated()
+        yield self._bonded()
+
+    def _smaller_fuse(self, sizes_down: int) -> _Trial:
+        network, zones, settings = self._network, self._zones, self._network.settings
+        loads = network.loads
+        old_a = np.where(zones.singly_fed, zones.rating_a, np.nan)[zones.fuse_zone]
+        size = np.searchsorted(RATINGS_A, filled(old_a, 0.0)) - sizes_down
+        new_a = np.array(RATINGS_A, np.float64)[np.maximum(size, 0)]
+        kw = filled(loads["average_kw"], loads["customers"] * settings.actions.kw_per_customer)
+        peak_a = (
+            self._fed(kw)
+            * settings.actions.peak_factor
+            * 1000
+            / (3 * settings.shock.phase_voltage_v)
+        )
+        applies = self._fuses & (size >= 0) & (new_a >= peak_a) & (old_a <= RATINGS_A[-1])
+
+        rating_a = network.switches["rating_a"].copy()
+        rating_a[zones.fuses[applies]] = new_a[applies]
+        # A given time tells the fault current, by the old fuse's curve, and so the new time.
+        times = {f: network.segments[f].copy() for f in ("disconnection_s", "mean_disconnection_s")}
+        for old, new in set(zip(old_a[applies].tolist(), new_a[applies].tolist(), strict=True)):
+            changed = np.isin(zones.segment_zone, zones.fuse_zone[applies & (old_a == old)])
+            before, after = fuse_curve(old, settings.shock), fuse_curve(new, settings.shock)
+            for time_s in times.values():
+                rows = (
+                    changed
+                    & (time_s > 0)
+                    & (np.log(np.fmax(time_s, 1e-9)) <= before.log_seconds[0])
+                )
+                time_s[rows] = np.minimum(
+                    time_s[rows], after.seconds(before.currents(time_s[rows]))
+                )
+        tables = [
+            network.switches.with_columns(rating_a=rating_a),
+            network.segments.with_columns(**times),
+        ]
+        cost = np.full(len(applies), self._price("lv_fuse_change"))
+        return _Trial(network.replaced(tables), applies, cost, "Change to a {:g} A fuse", new_a)
+
+    def _heavier(self, conductor: str) -> _Trial:
+        rows = self._segments & np.isnan(self._network.segments["disconnection_s"])
+        wording = f"Rebuild {{:.2f}} km with {conductor}"
+        return self._rebuilt(rows, wording, conductor=conductor, loop_ohm_per_km=np.nan)
+
+    def _insulated(self) -> _Trial:
+        rows = self._segments & in_stretch(self._network, self._arrangement)
+        wording = "Rebuild {:.2f} km as insulated line"
+        return self._rebuilt(rows, wording, type=_INSULATED, failure_rate=np.nan)
+
+    def _rebuilt(self, rows: Mask, wording: str, **values: object) -> _Trial:
+        segments, zones = self._network.segments, self._zones
+        rows = rows & type_is(self._network, "per", "km")
+        columns: dict[str, Array] = {field: segments[field].copy() for field in values}
+        for field, value in values.items():
+            columns[field][rows] = value
+        km = sums(zones.segment_zone[rows], segments["length_km"][rows], zones.zones)[
+            zones.fuse_zone
+        ]
+        network = self._network.replaced([segments.with_columns(**columns)])
+        return _Trial(
+            network, self._fuses & (km > 0), km * self._price("lv_line_per_km"), wording, km
+        )
+
+    def _bonded(self) -> _Trial:
+        loads, zones = self._network.loads, self._zones
+        fed = zones.zone_tree.down(self._chosen_zone, np.logical_or)[zones.load_zone]
+        customers = self._fed(loads["customers"] * (loads["bonded"] != 1))
+        network = self._network.replaced(
+            [loads.with_columns(bonded=np.where(fed, 1.0, loads["bonded"]))]
+        )
+        cost = customers * self._price("bonding")
+        wording = "Install bonding at its customers ({:.0f})"
+        return _Trial(network, self._fuses & (customers > 0), cost, wording, customers)
+
+    def _fed(self, by_load: Floats) -> Floats:
+        zones = self._zones
+        return zones.zone_tree.up(sums(zones.load_zone, by_load, zones.zones))[zones.fuse_zone]

@@ -1,0 +1,98 @@
+"""Settings of the risk value, the spare parts, the measures and the action list."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from planner.model.settings.base import Section
+from planner.model.units import Amount, Count, Hours, Positive
+
+Chance = Annotated[float, Field(gt=0, le=0.999999)]
+
+
+class RiskSettings(Section):
+    """The risk value, P × C, and what follows from it."""
+
+    class_limits: tuple[Positive, Positive, Positive, Positive, Positive] = (5, 15, 30, 50, 100)
+    """Where P becomes 1, 2, 3, 4 and 5, in long outages per 1,000 customers."""
+    consequence_12_h: Positive = 2.0
+    """C for outages of 12 to 24 h."""
+    consequence_24_h: Positive = 5.0
+    """C for outages over 24 h."""
+    consequence_force_majeure: Positive = 4.0
+    """The same, in a force-majeure state."""
+    avoid_from: Positive = 8.0
+    """Below this risk value, cost decides."""
+    never_above: Positive = 12.0
+    """Above this, an alternative is never recommended."""
+    much_dearer_by: Amount = 1_000_000.0
+    """An alternative to avoid is chosen if all safer ones cost this much more. Illustrative."""
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if list(self.class_limits) != sorted(set(self.class_limits)):
+            raise ValueError("class_limits must rise")
+        if self.avoid_from > self.never_above:
+            raise ValueError("avoid_from must not be above never_above")
+        return self
+
+
+class SpareSettings(Section):
+    """The need for spare parts."""
+
+    service_level: Chance = 0.95
+    """The chance that the stock lasts through the lead time."""
+    lead_time_days: Annotated[float, Field(ge=0, le=36_500)] = 30.0
+    """For a part that is not in the spares table."""
+    emergency_delivery_h: Hours = 24.0
+    """How much longer a repair takes without the part. Illustrative; only ranks the orders."""
+
+
+class MeasureSettings(Section):
+    """What the optimiser and the action list may propose. Empty costs are illustrative."""
+
+    cable_type: str | None = None
+    """What overhead line is rebuilt as. Empty is the most reliable cable in your types table."""
+    lv_cable_type: str | None = None
+    """The same for low voltage."""
+    cable_per_km: Positive | None = None
+    """The cost of that. Empty is the cable type's `cost`."""
+    lv_cable_per_km: Positive | None = None
+    """The same for low voltage."""
+    remote_control: Positive | None = None
+    """The cost of remote control for a switch."""
+    recloser: Positive | None = None
+    """The cost of a breaker out on the line."""
+    fuse: Positive | None = None
+    """The cost of a set of fuses on a branch."""
+    disconnector: Positive | None = None
+    """The cost of a manual disconnector. Only values those that an alternative adds."""
+    lv_fuse_change: Positive | None = None
+    """The cost of changing a low-voltage fuse."""
+    lv_line_per_km: Positive | None = None
+    """The cost of rebuilding low-voltage overhead line."""
+    bonding: Positive | None = None
+    """The cost of equipotential bonding for one customer."""
+    remote_h: Hours = 0.1
+    """The switching time with remote control."""
+    fuse_most_customers: Count = 50
+    """A branch with more customers, or with a tie behind it, needs a recloser."""
+    most_ties: Annotated[int, Field(ge=0, le=100)] = 6
+    """How many new ties the optimiser gets to choose from. They need the loads' `x` and `y`."""
+    longest_tie_km: Annotated[float, Field(gt=0, le=2_000)] = 10.0
+    """No longer tie is proposed."""
+
+
+class ActionSettings(Section):
+    """What gets on the action list."""
+
+    most_outages: Amount = 11.0
+    """More outages than this in a year is poor quality."""
+    chance_over_24_h: Chance = 0.1
+    """A yearly chance of an outage over 24 h that counts as high. An example."""
+    improvements: Annotated[int, Field(ge=0, le=100)] = 8
+    """How many segments, and how many switches, are listed."""
+    kw_per_customer: Amount = 2.0
+    """Values the outages of a load with no `average_kw`."""
+    peak_factor: Amount = 2.5
+    """Peak over mean power. A smaller fuse is proposed only if it carries that."""

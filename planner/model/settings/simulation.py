@@ -1,0 +1,18 @@
+"""Settings for the Monte Carlo simulation."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from planner.model.settings.base import Section
+
+MOST_YEARS = 1_000_000
+
+
+class SimulationSettings(Section):
+    """How years are drawn at random."""
+
+    years: Annotated[int, Field(ge=2, le=MOST_YEARS)] = 10_000
+    """How many, in the dashboard and where `--years` is not given."""
+    spell_h: Annotated[float, Field(ge=0.1, le=87_600)] = 12.0
+    """About how long a spell of bad weather lasts. Illustrative: longer ones widen the spread."""

@@ -1,0 +1,1 @@
+"""What the methods count in money: prices, outage compensation and life-cycle cost."""

@@ -1,0 +1,1 @@
+"""How many spare parts to stock."""

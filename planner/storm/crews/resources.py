@@ -1,0 +1,88 @@
+"""The crews and parts that are on hand, and the steps in which more arrive."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from planner.model.arrays import filled
+from planner.model.network import Network
+from planner.model.states import current_states, is_strained
+from planner.model.table import Record
+from planner.model.times import seconds_of
+from planner.model.units import HOUR_S
+from planner.storm.crews.duties import counts_from_s
+
+CREW = "crew"
+STOCK = "stock"
+
+
+@dataclass(frozen=True)
+class Arrival:
+    name: str
+    count: float
+    after_h: float  # from the call
+
+
+def arrivals(network: Network, resource: str, states: Iterable[str]) -> list[Arrival]:
+    """Soonest first. A part's stock is there at once."""
+    steps, shelf = network.tables["resources"], network.tables["spares"]
+    count, after_h = steps["count"], steps["after_h"]
+    if is_strained(network, states):
+        count, after_h = (
+            filled(steps["strained_count"], count),
+            filled(steps["strained_after_h"], after_h),
+        )
+    found = [
+        Arrival(steps.ids[row], float(count[row]), float(after_h[row]))
+        for row, name in enumerate(steps["resource"])
+        if (name.lower() if resource == CREW else name) == resource
+    ]
+    if resource in shelf.index:
+        found.append(Arrival(STOCK, float(shelf["stock"][shelf.index[resource]]), 0.0))
+    return sorted(found, key=lambda arrival: arrival.after_h)
+
+
+def called_s(network: Network) -> dict[str, float]:
+    """By row of the resources table: when it was first called for the present storm."""
+    calls = [row for row in recent_callouts(network) if row["count"] is None]
+    times = sorted(((seconds_of(str(row["at"])), str(row["name"])) for row in calls), reverse=True)
+    return {name: at_s for at_s, name in times}
+
+
+def recent_callouts(network: Network) -> list[Record]:
+    from_s = counts_from_s(network)
+    return [
+        row for row in network.tables["callouts"].records() if seconds_of(str(row["at"])) > from_s
+    ]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Coming:
+    """An arrival, as the calls that have been made place it."""
+
+    name: str
+    count: float
+    in_h: float  # from now
+    must_be_called: bool  # it then counts as called now
+
+
+def coming(network: Network, resource: str, now_s: float) -> list[Coming]:
+    """Soonest first. For a part, what has been ordered is among them."""
+    calls, found = called_s(network), []
+    for step in arrivals(network, resource, current_states(network).values()):
+        since_h = (now_s - calls.get(step.name, now_s)) / HOUR_S
+        found.append(
+            Coming(
+                name=step.name,
+                count=step.count,
+                in_h=max(0.0, step.after_h - since_h),
+                must_be_called=step.after_h > 0 and step.name not in calls,
+            )
+        )
+    for order in recent_callouts(network):
+        if order["count"] is not None and order["name"] == resource:
+            since_h = (now_s - seconds_of(str(order["at"]))) / HOUR_S
+            in_h = max(0.0, network.settings.spares.emergency_delivery_h - since_h)
+            found.append(
+                Coming(name=resource, count=float(order["count"]), in_h=in_h, must_be_called=False)
+            )
+    return sorted(found, key=lambda each: each.in_h)

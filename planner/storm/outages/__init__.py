@@ -1,0 +1,1 @@
+"""Who is without power, for how long, and what is owed for it."""

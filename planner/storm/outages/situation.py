@@ -1,0 +1,88 @@
+"""Who is without power, for how long, and what compensation that has come to."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from planner.model.arrays import Columns
+from planner.model.network import Network
+from planner.model.units import HOUR_S
+from planner.money.compensation import compensation_notes
+from planner.storm.outages.interruptions import as_the_rule_counts, interruptions, rule_in
+from planner.switchgear.events import storms
+from planner.switchgear.replay import spells_of
+
+
+@dataclass(frozen=True)
+class Situation:
+    """The latest storm, whether or not it is over."""
+
+    now_s: float
+    began_s: float  # NaN if there has been none
+    loads: Columns  # those without power. The two-hour rule is applied to `since_s`.
+    customers_out: float
+    customer_hours: float
+    compensation: float
+    falling_due: float  # within `soon_h`, if nobody gets power back
+    next_due_s: float  # NaN if nothing more can fall due
+    notes: list[str]
+
+    def customers_over(self, hours: float, *, inclusive: bool) -> float:
+        out_h = self.loads["out_h"]
+        return float(self.loads["customers"][out_h >= hours if inclusive else out_h > hours].sum())
+
+    @property
+    def longest_h(self) -> float:
+        return float(self.loads["out_h"].max(initial=0))
+
+
+def present_s(network: Network) -> float:
+    """The network's time is to the minute, so its latest event may lie a little beyond that."""
+    latest = storms(network)[-1][-1].at_s if storms(network) else 0.0
+    return max(latest, network.now.timestamp() if network.now else latest)
+
+
+def situation(network: Network) -> Situation:
+    spells, rule = interruptions(network, -1), rule_in(network, -1)
+    now_s, soon_h = present_s(network), network.settings.storm.soon_h
+    outages = as_the_rule_counts(spells, rule)
+    lasting = np.isinf(outages.end_s)
+    out_h = (np.minimum(outages.end_s, now_s) - outages.start_s) / HOUR_S
+    rises = rule.rises(outages.annual_cost) * outages.customers
+    reached = np.array([step.reached_by(out_h) for step in rule.steps])
+    soon = np.array([step.reached_by(out_h + soon_h * lasting) for step in rule.steps])
+    step_s = outages.start_s + HOUR_S * np.array([[step.hours] for step in rule.steps])
+    coming_s = step_s[(reached == 0) & (rises > 0) & lasting]
+    owed = (rises * reached).sum(axis=0)
+
+    own = np.flatnonzero(lasting)
+    row = network.loads.rows_of(outages.load[own])
+    longest_first = np.lexsort((row, -out_h[own]))
+    own, row = own[longest_first], row[longest_first]
+    played = spells_of(network, -1)
+    present = np.flatnonzero(np.isinf(played.end_s))
+    spell = present[np.searchsorted(played.load[present], row)]
+    loads = {
+        "id": outages.load[own],
+        "row": row,
+        "customers": network.loads["customers"][row],
+        "since_s": outages.start_s[own],
+        "out_h": out_h[own],
+        "to_12_h": 12 - out_h[own],
+        "to_24_h": 24 - out_h[own],
+        "compensation": owed[own],
+        "cause": played.cause[spell],
+        "device": played.device[spell],
+    }
+    spell_h = (np.minimum(spells.end_s, now_s) - spells.start_s) / HOUR_S
+    return Situation(
+        now_s=now_s,
+        began_s=storms(network)[-1][0].at_s if storms(network) else np.nan,
+        loads=loads,
+        customers_out=float(loads["customers"].sum()),
+        customer_hours=float(spell_h @ spells.customers),
+        compensation=float(owed.sum()),
+        falling_due=float((rises * (soon - reached)).sum()),
+        next_due_s=float(coming_s.min()) if len(coming_s) else np.nan,
+        notes=compensation_notes(network) if len(spells.load) else [],
+    )

@@ -1,0 +1,1 @@
+"""The order of the repairs, who does each, and when power is back."""

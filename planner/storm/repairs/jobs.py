@@ -1,0 +1,181 @@
+"""The storm's repairs and searches as a scheduling problem."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from planner.model.arrays import NONE, Floats, Indices, Mask, filled, pick, sums
+from planner.model.catalogue import repair_hours
+from planner.model.network import Network
+from planner.model.switched import standing_faults
+from planner.model.times import seconds_of
+from planner.model.units import HOUR_S
+from planner.storm.crews.duties import searchers, searchers_on
+from planner.storm.crews.roster import roster
+from planner.storm.outages.situation import Situation
+from planner.storm.repairs.dependence import Dependence, dependence
+from planner.storm.repairs.driving import drive_hours
+from planner.storm.repairs.hand_switching import hand_switching
+from planner.storm.repairs.parts import PartSupply, part_supply, parts_for
+from planner.storm.repairs.work import Job, Work
+from planner.storm.search.advice import Search, searches
+from planner.storm.switching.advice import switching_advice
+from planner.switchgear.grid import present_grid
+from planner.switchgear.replay import present_state
+
+_LEAST_SHARE_LEFT = 0.1  # of a repair that has run over its estimate
+
+
+@dataclass(frozen=True, kw_only=True)
+class StormWork:
+    work: Work  # its jobs are the standing faults, these searches, and then their repairs
+    searches: list[Search]
+    overdue_h: list[float]  # by standing fault
+    needs: Dependence
+    needs_repair: Floats  # by section: the chance that it needs that of a fault that is sought
+    awaits_crew: Mask  # by section: it needs only that a crew which has searched is clear
+    switched_h: Floats  # by section: when switching alone restores it
+    parts: PartSupply
+    notes: list[str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Waiting:
+    """The groups of customers, as in `Work`."""
+
+    ways: list[list[tuple[int, ...]]]
+    island: Indices
+    weight: Floats
+    out_h: Floats
+
+
+def storm_work(network: Network, now: Situation) -> StormWork:
+    site, faults, rules = present_grid(network), network.tables["faults"], network.settings.storm
+    standing = standing_faults(network)
+    sought = [search for search in searches(network) if search.move]
+    jobs, overdue_h = _repairs(network, now.now_s)
+    named = {
+        job: faults["crew"][row]
+        for job, row in enumerate(standing.values())
+        if faults["crew"][row] or faults["started_at"][row]
+    }
+    for search in sought:
+        if out := searchers_on(network, search.fault.suspect.sections):
+            named[len(jobs)] = out[0].crew
+        jobs.append(Job(hours=search.finding_h.mean, is_begun=bool(out)))
+    jobs += [
+        Job(hours=search.repair_h.mean + search.switching_h, after=len(standing) + number)
+        for number, search in enumerate(sought)
+    ]
+    on_duty = roster(network, now.now_s, list(named.values()))
+    for job, crew in zip(named, on_duty.on_job, strict=True):
+        jobs[job] = replace(jobs[job], crew=crew)
+
+    crews = list(on_duty.crews)
+    free = [n for n, crew in enumerate(crews) if crew.from_h == 0 and n not in on_duty.on_job]
+    by_hand = hand_switching(network, len(free))
+    for crew, delay_h in zip(free, by_hand.delay_h, strict=True):
+        crews[crew] = replace(crews[crew], from_h=delay_h)
+
+    segments = network.segments.rows_of(list(standing)).tolist()
+    places = [{int(site.of_segment[segment])} for segment in segments]
+    places += [set(search.fault.suspect.sections) for search in sought] * 2
+    segments += [int(search.fault.rows[0]) for search in sought] * 2
+    needs = dependence(network, places, np.array([job.hours for job in jobs]))
+    awaits_crew = _awaits_crew(network, needs)
+    needs = replace(needs, island=np.where(awaits_crew, NONE, needs.island))
+    needs_repair = np.ones(site.size)
+    for search in sought:
+        needs_repair[list(search.needs_repair)] = list(search.needs_repair.values())
+
+    waiting = _waiting(network, now, needs, needs_repair, len(standing) + len(sought))
+    parts = part_supply(network, jobs, now.now_s)
+    work = Work(
+        jobs=jobs,
+        crews=crews,
+        drive_h=drive_hours(network, segments),
+        shift_h=rules.shift_h,
+        rest_h=rules.rest_h,
+        deliveries=parts.deliveries,
+        ways=waiting.ways,
+        island=waiting.island,
+        weight=waiting.weight,
+        out_h=waiting.out_h,
+        passing_12_h=rules.passing_12_h,
+        passing_24_h=rules.passing_24_h,
+    )
+    return StormWork(
+        work=work,
+        searches=sought,
+        overdue_h=overdue_h,
+        needs=needs,
+        awaits_crew=awaits_crew,
+        needs_repair=needs_repair,
+        switched_h=by_hand.restored_h,
+        parts=parts,
+        notes=on_duty.notes,
+    )
+
+
+def _awaits_crew(network: Network, needs: Dependence) -> Mask:
+    searched = [section for each in searchers(network) for section in each.sections]
+    is_near = np.isin(np.arange(len(needs.island)), present_state(network).dead_area(searched))
+    needs_no_job = np.array([() in ways for ways in needs.ways], np.bool_)
+    awaits: Mask = is_near & pick(needs_no_job, needs.island, False)
+    return awaits
+
+
+def _waiting(
+    network: Network, now: Situation, needs: Dependence, needs_repair: Floats, first_unknown: int
+) -> _Waiting:
+    """A group is split by its chance of needing only the searches, and not their repairs.
+
+    That share gets an island of its own, whose ways lack the jobs from `first_unknown` on.
+    """
+    site = present_grid(network)
+    section = site.of_load[now.loads["row"]]
+    weight = (network.loads["customers"] * network.loads["priority"])[now.loads["row"]]
+    waits = needs.island[section] != NONE
+    island, share = needs.island[section[waits]], needs_repair[section[waits]]
+    keys, group = np.unique(
+        np.stack([island, now.loads["since_s"][waits]]), axis=1, return_inverse=True
+    )
+    unlucky, lucky = (
+        sums(group.ravel(), weight[waits] * each, keys.shape[1]) for each in (share, 1 - share)
+    )
+    twins = np.flatnonzero(lucky)
+    lucky_islands: dict[tuple[tuple[int, ...], ...], int] = {}  # many have the same ways
+    twin_island = []
+    for own in keys[0, twins].astype(np.intp).tolist():
+        ways = tuple(tuple(job for job in way if job < first_unknown) for way in needs.ways[own])
+        twin_island.append(lucky_islands.setdefault(ways, len(needs.ways) + len(lucky_islands)))
+    return _Waiting(
+        ways=[*needs.ways, *map(list, lucky_islands)],
+        island=np.append(keys[0], twin_island).astype(np.intp),
+        weight=np.append(unlucky, lucky[twins]),
+        out_h=(now.now_s - np.append(keys[1], keys[1, twins])) / HOUR_S,
+    )
+
+
+def _repairs(network: Network, now_s: float) -> tuple[list[Job], list[float]]:
+    """A job for each standing fault, and how far each has run over its estimate.
+
+    A state's repair factor is left out: it stands for the queues that are worked out here.
+    """
+    faults, standing = network.tables["faults"], standing_faults(network)
+    rows, segments = list(standing.values()), network.segments.rows_of(list(standing))
+    estimates_h = filled(faults["repair_h"][rows], repair_hours(network)[segments]).tolist()
+    reconnect_h, jobs, overdue_h = switching_advice(network).reconnect_h, [], []
+    for segment, started, whole_h, (part, count) in zip(
+        standing,
+        faults["started_at"][rows],
+        estimates_h,
+        parts_for(network, list(standing)),
+        strict=True,
+    ):
+        worked_h = max(0.0, now_s - seconds_of(started)) / HOUR_S if started else 0.0
+        left_h = max(whole_h - worked_h, _LEAST_SHARE_LEFT * whole_h)
+        hours = left_h + reconnect_h[segment]
+        jobs.append(Job(hours=hours, part=part, parts_used=count, is_begun=bool(started)))
+        overdue_h.append(max(0.0, worked_h - whole_h))
+    return jobs, overdue_h

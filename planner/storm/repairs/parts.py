@@ -1,0 +1,81 @@
+"""The parts that repairs use: what is left, when more come, and what must be ordered."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+
+from planner.model.arrays import filled
+from planner.model.catalogue import catalogue, type_rows
+from planner.model.change import Change
+from planner.model.network import Network
+from planner.model.times import seconds_of
+from planner.storm.crews.duties import counts_from_s
+from planner.storm.crews.resources import STOCK, coming
+from planner.storm.repairs.work import Job
+
+
+@dataclass(frozen=True, kw_only=True)
+class PartSupply:
+    deliveries: dict[str, list[tuple[float, float]]]  # by part: hours from now, and the total then
+    short: dict[str, float]  # by part: how many must be ordered
+    to_call: list[str]  # rows of the resources table that are needed, and have not been called
+
+
+def parts_for(network: Network, segments: Sequence[str]) -> list[tuple[str, float]]:
+    """For each: the part that a repair takes, if any, and how many."""
+    types, kinds = catalogue(network), type_rows(network)[network.segments.rows_of(list(segments))]
+    counts = filled(types["parts_per_fault"], 1.0)[kinds].tolist()
+    return [(part or "", count) for part, count in zip(types["part"][kinds], counts, strict=True)]
+
+
+def part_supply(network: Network, jobs: Sequence[Job], now_s: float) -> PartSupply:
+    supply, used = PartSupply(deliveries={}, short={}, to_call=[]), _used_beyond_stock(network)
+    for part in dict.fromkeys(job.part for job in jobs if job.part):
+        if not (steps := coming(network, part, now_s)):
+            continue  # nobody keeps count of it
+        own = [job for job in jobs if job.part == part]
+        wanted = sum(job.parts_used for job in own if not job.is_begun)
+        total = -sum(job.parts_used for job in own if job.is_begun)
+        deliveries = supply.deliveries[part] = []
+        for step in steps:
+            gone = 0.0 if step.name == STOCK else min(step.count, used[part])
+            used[part] -= gone
+            if step.must_be_called and total < wanted and gone < step.count:
+                supply.to_call.append(step.name)
+            total += step.count - gone
+            deliveries.append((step.in_h, total))
+        emergency_h = max(network.settings.spares.emergency_delivery_h, steps[-1].in_h)
+        deliveries.append((emergency_h, inf))
+        if wanted > total:
+            supply.short[part] = wanted - total
+    return supply
+
+
+def use_parts(network: Network, faults: Iterable[tuple[str, str]]) -> list[Change]:
+    """Takes parts off the stock, and notes the rest. Each fault is its number and segment."""
+    spares, changes = network.tables["spares"], []
+    stock = dict(zip(spares.ids, spares["stock"].tolist(), strict=True))
+    for key, segment in faults:
+        ((part, count),) = parts_for(network, [segment])
+        taken = min(count, stock.get(part, 0.0))
+        if taken:
+            stock[part] -= taken
+            changes.append(Change("spares", part, {"stock": stock[part]}))
+        if part and taken < count:
+            changes.append(Change("faults", key, {"parts_beyond_stock": count - taken}))
+    return changes
+
+
+def _used_beyond_stock(network: Network) -> defaultdict[str, float]:
+    """By part, in the present storm."""
+    faults, from_s = network.tables["faults"], counts_from_s(network)
+    used = defaultdict[str, float](float)
+    for row in np.flatnonzero(faults["parts_beyond_stock"] > 0).tolist():
+        segment = faults["segment"][row]
+        at = faults["made_permanent_at"][row] or faults["cleared_at"][row]
+        if at and seconds_of(at) > from_s and segment in network.segments.index:
+            used[parts_for(network, [segment])[0][0]] += faults["parts_beyond_stock"][row]
+    return used

@@ -1,0 +1,111 @@
+"""The switching to advise: crews' safety first, then supply, then isolation, then the way back.
+
+Each step is tried on the state that the steps before it leave. None moves a held switch, and none
+joins a source to a fault, to a place where one may be, or to a work area.
+"""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from planner.model.arrays import NONE, Floats, Mask, sums
+from planner.model.network import Network, derived
+from planner.model.switched import is_disturbed, standing_faults
+from planner.storm.switching.dangers import crews_at_work
+from planner.storm.switching.isolation import isolate
+from planner.storm.switching.normal import return_to_normal
+from planner.storm.switching.restoration import Demand, restore
+from planner.storm.switching.steps import Step, StepList
+from planner.storm.switching.ties import carried_kw, excess_kw
+from planner.switchgear.grid import present_grid
+from planner.switchgear.replay import played, present_state
+from planner.switchgear.state import SwitchState
+from planner.switchgear.wired import Wired
+
+# Between choices that are otherwise equal, a tie takes more customers, and then more line.
+_WORTH_OF_ANY_CUSTOMER = 1e-3
+_WORTH_OF_ANY_SECTION = 1e-7
+
+
+@dataclass(frozen=True, kw_only=True)
+class Switching:
+    steps: list[Step]  # in order
+    restored_h: Floats  # by section: 0 where there is power now, infinite where steps do not help
+    on_limited_tie: Mask  # by section, when all steps are done
+    restored_by: dict[int, int] = field(default_factory=dict)  # by section: the steps' batch
+    reconnect_h: dict[str, float] = field(default_factory=dict)  # after each fault's repair
+    overloads: list[str] = field(default_factory=list)
+
+
+@derived
+def switching_advice(network: Network) -> Switching:
+    size = present_grid(network).size
+    on_limited_tie = np.zeros(size, np.bool_)
+    if not is_disturbed(network):
+        return Switching(steps=[], restored_h=np.zeros(size), on_limited_tie=on_limited_tie)
+    now, wired, demand = present_state(network), Wired.of(network), _demand(network)
+    faults = {segment: wired.section(segment) for segment in standing_faults(network)}
+
+    plan = StepList(now, demand.customers)
+    # A work area that has voltage is a danger to tell of. Cutting it off is the operator's choice.
+    work_areas = [area for area in now.holds.values() if not any(map(now.is_live, area))]
+    crews = [(segment, [faults[segment]]) for segment in crews_at_work(network)]
+    isolate(plan, [*crews, *((None, sorted(area)) for area in work_areas)])
+    restore(plan, demand)
+    isolate(plan, [(segment, [section]) for segment, section in faults.items()])
+    while True:
+        steps_before = len(plan.steps)
+        return_to_normal(plan, demand)
+        if len(plan.steps) == steps_before or not now.circuit.limit_kw:
+            break
+        restore(plan, demand)  # a tie may have got room for more
+
+    restored_h = np.where(np.array(now.feed[:size]) == NONE, np.inf, 0.0)
+    restored_h[list(plan.restored_h)] = list(plan.restored_h.values())
+    for tie in now.circuit.limit_kw:
+        on_limited_tie[plan.state.fed_through(tie)] = True
+    return Switching(
+        steps=plan.steps,
+        restored_h=restored_h,
+        on_limited_tie=on_limited_tie,
+        restored_by=plan.restored_by,
+        reconnect_h={name: _reconnect_h(plan.state, section) for name, section in faults.items()},
+        overloads=_overloads(now, demand),
+    )
+
+
+def _demand(network: Network) -> Demand:
+    site, loads = present_grid(network), network.loads
+    weights = loads["customers"] * (loads["priority"] + _WORTH_OF_ANY_CUSTOMER)
+    is_live = np.array(Wired.of(network).normal.feed) != NONE
+    is_live[site.of_load[played(network, -1).is_counted]] = True
+    return Demand(
+        customers=site.customers.tolist(),
+        kw=site.kw.tolist(),
+        worth=(sums(site.of_load, weights, site.size) + _WORTH_OF_ANY_SECTION).tolist(),
+        is_normally_live=is_live.tolist(),
+    )
+
+
+def _reconnect_h(state: SwitchState, section: int) -> float:
+    """The slowest disconnector around a fault. As in the analysis, reclosing takes no time."""
+    circuit = state.circuit
+    return max(
+        (
+            circuit.switching_h[switch]
+            for switch_point, _ in circuit.beside[section]
+            for switch in state.opened.intersection(circuit.switches_at[switch_point])
+            if switch not in circuit.normally_open and not circuit.is_protective[switch]
+        ),
+        default=0.0,
+    )
+
+
+def _overloads(state: SwitchState, demand: Demand) -> list[str]:
+    circuit = state.circuit
+    return [
+        f"{circuit.names[circuit.switches_at[tie][0]]} carries "
+        f"{carried_kw(state, tie, demand.kw):,.0f} kW, above its {circuit.limit_kw[tie]:,.0f}. "
+        "Shed load."
+        for tie in excess_kw(state, circuit.limit_kw, demand.kw)
+    ]

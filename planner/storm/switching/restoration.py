@@ -1,0 +1,246 @@
+"""Brings supply to the dead sections that may have it, the quickest switches first.
+
+For each switching time in turn, supply enters the dead areas at their edges. Before it does, every
+closed switch around what it is to take is opened, intact fuses too. So it never meets a fault.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from heapq import heappop, heappush
+from math import inf
+
+from planner.model.arrays import NONE
+from planner.storm.switching.steps import StepList
+from planner.storm.switching.ties import Block, best_within_limits, room_kw
+
+
+@dataclass(frozen=True, kw_only=True)
+class Demand:
+    """By section."""
+
+    customers: list[float]
+    kw: list[float]
+    worth: list[float]  # of giving it supply, where a tie cannot take all
+    is_normally_live: list[bool]  # now, or when the storm began
+
+    def is_wanted(self, section: int) -> bool:
+        return self.customers[section] > 0 and self.is_normally_live[section]
+
+
+def restore(plan: StepList, demand: Demand) -> None:
+    state, circuit = plan.state, plan.state.circuit
+    edges = [side for switch_point in state.breaks for side in circuit.ends[switch_point]]
+    dead = state.island(section for section in edges if not state.is_live(section))
+    switch_points = {
+        switch_point for section in dead for switch_point, _ in circuit.beside[section]
+    }
+    times_h = {
+        circuit.switching_h[s]
+        for switch_point in switch_points
+        for s in circuit.switches_at[switch_point]
+    }
+    opens_at_h = {
+        switch_point: circuit.switching_h[circuit.switches_at[switch_point][0]]
+        for switch_point in switch_points
+    }
+    unmovable = [*state.holds, *range(circuit.first_source, len(circuit.names))]
+    for switch_point in switch_points.intersection(
+        circuit.switch_point_of[switch] for switch in unmovable
+    ):
+        free = filter(plan.may_move, circuit.switches_at[switch_point])
+        opens_at_h[switch_point] = min(
+            (circuit.switching_h[switch] for switch in free), default=inf
+        )
+    waiting = [section for section in dead if demand.is_wanted(section)]
+    for time_h in sorted({0.0, *times_h}):
+        if waiting := [section for section in waiting if not state.is_live(section)]:
+            fixed = {switch_point for switch_point, hours in opens_at_h.items() if hours > time_h}
+            _Stage(plan, demand, time_h, fixed).spread(switch_points & state.breaks)
+
+
+class _Stage:
+    """The switching that can be done within one switching time."""
+
+    def __init__(
+        self, plan: StepList, demand: Demand, time_h: float, fixed_points: set[int]
+    ) -> None:
+        self._plan = plan
+        self._state = plan.state
+        self._circuit = plan.state.circuit
+        self._demand = demand
+        self._time_h = time_h
+        self._fixed_points = fixed_points  # that cannot be opened in the time
+        self._blocks: dict[int, list[int]] = {}  # by section, until a device recloses
+        self._entries: list[tuple[tuple[bool, bool, float, float], int]] = []
+
+    def spread(self, switch_points: Iterable[int]) -> None:
+        self._offer(switch_points)
+        while self._entries:
+            _, switch_point = heappop(self._entries)
+            lit = self._enter(switch_point)
+            self._offer(
+                {
+                    switch_point
+                    for section in lit
+                    for switch_point, _ in self._circuit.beside[section]
+                }
+            )
+
+    def _offer(self, switch_points: Iterable[int]) -> None:
+        """A tripped device is preferred, then a switch that is normally closed, then a tie."""
+        state, circuit = self._state, self._circuit
+        for switch_point in switch_points:
+            if (sides := self._live_and_dead_side(switch_point)) and self._can_close(switch_point):
+                switches = circuit.switches_at[switch_point]
+                rank = (
+                    state.is_opened(switch_point),
+                    not circuit.normally_open.isdisjoint(switches),
+                    -self._room_kw(switch_point, sides[0]),
+                    circuit.switching_h[switches[-1]],
+                )
+                heappush(self._entries, (rank, switch_point))
+
+    def _enter(self, entry: int) -> list[int]:
+        """Adds the steps that supply through a switch point, and gives the sections supplied."""
+        plan, state = self._plan, self._state
+        lit: list[int] = []
+        plan.begin_batch()
+        # Opening a switch may let a tripped device count as closed, so look again after each.
+        taken = self._choose(entry)
+        while taken and self._is_worth_taking(taken):
+            fault = self._fault_near(taken)
+            if not (edge := self._closed_edge(taken)):
+                for switch in self._circuit.switches_at[entry]:
+                    if state.position(switch) != "closed" and plan.may_move(switch):
+                        lit += plan.add(
+                            switch, "close", "restore", after_h=self._time_h, fault=fault
+                        )
+                break
+            for switch_point, is_isolating, beyond in edge:
+                tripped_before = len(state.tripped)
+                if (to_open := plan.switch_to_open(switch_point)) is not None:
+                    lit += plan.add(
+                        to_open,
+                        "open",
+                        "isolate" if is_isolating else "limit",
+                        after_h=self._time_h,
+                        fault=beyond if is_isolating else fault,
+                    )
+                if len(state.tripped) != tripped_before:
+                    self._blocks.clear()
+                    break
+            taken = self._choose(entry)
+        if lit:
+            self._blocks.clear()
+        return lit
+
+    def _choose(self, entry: int) -> dict[int, None]:
+        """The sections to feed through a switch point."""
+        if not (sides := self._live_and_dead_side(entry)):
+            return {}
+        blocks = self._clear_blocks(sides[1], self._room_kw(entry, sides[0]))
+        chosen = best_within_limits(blocks, self._demand.kw, self._demand.worth)
+        return dict.fromkeys(section for number in chosen for section in blocks[number].sections)
+
+    def _clear_blocks(self, first: int, room_kw: float) -> list[Block]:
+        """Those that closed switches join to the first, as far as they may have voltage."""
+        state, circuit = self._state, self._circuit
+        blocks: list[Block] = []
+        seen: set[int] = set()
+        waiting = [(first, NONE, room_kw)]
+        for start, parent, limit_kw in waiting:
+            if start in seen:
+                continue
+            sections = self._block(start)
+            seen.update(sections)
+            if not state.is_clear(sections):
+                continue
+            for section in sections:
+                for switch_point, other in circuit.beside[section]:
+                    if not state.conducts(switch_point):
+                        continue
+                    if other not in seen:
+                        waiting.append(
+                            (other, len(blocks), circuit.limit_kw.get(switch_point, inf))
+                        )
+                    elif switch_point in circuit.limit_kw and switch_point in self._fixed_points:
+                        # All that lies beyond it may have to pass this tie.
+                        limit_kw = min(limit_kw, circuit.limit_kw[switch_point])
+            blocks.append(Block(sections=sections, parent=parent, limit_kw=limit_kw))
+        return blocks
+
+    def _block(self, section: int) -> list[int]:
+        """All that no switch can part from a dead section in the time."""
+        if section not in self._blocks:
+            breaks, fixed = self._state.breaks, self._fixed_points
+            block = self._circuit.reach([section], lambda j: j in fixed and j not in breaks)
+            self._blocks.update(dict.fromkeys(block, block))
+        return self._blocks[section]
+
+    def _closed_edge(self, taken: dict[int, None]) -> list[tuple[int, bool, str | None]]:
+        """The switch points to open, whether each isolates a danger, and the fault beyond it.
+
+        Those that isolate come last, since a breaker may reclose as soon as they are open.
+        """
+        state, edge = self._state, []
+        for section in taken:
+            for switch_point, other in self._circuit.beside[section]:
+                if other not in taken and state.conducts(switch_point):
+                    beyond = self._block(other)
+                    fault = next(iter(state.faults_in(beyond)), None)
+                    edge.append((switch_point, not state.is_clear(beyond), fault))
+        return sorted(edge, key=lambda each: each[1])
+
+    def _is_worth_taking(self, taken: dict[int, None]) -> bool:
+        """Whether they have customers, or lead over an open switch to some who are waiting."""
+        state, circuit = self._state, self._circuit
+        seen, waiting = set(taken), list(taken)
+        for section in waiting:
+            if self._demand.is_wanted(section):
+                return True
+            for switch_point, other in circuit.beside[section]:
+                leads_on = (
+                    section not in taken
+                    if state.conducts(switch_point)
+                    else self._can_close(switch_point)
+                )
+                if leads_on and other not in seen and not state.is_live(other):
+                    seen.update(block := self._block(other))
+                    waiting += block if state.is_clear(block) else ()
+        return False
+
+    def _fault_near(self, taken: dict[int, None]) -> str | None:
+        state = self._state
+        seen, waiting = set(taken), list(taken)
+        for section in waiting:
+            if section in state.faults:
+                return state.faults[section][0]
+            for _, other in self._circuit.beside[section]:
+                if other not in seen and not state.is_live(other):
+                    seen.add(other)
+                    waiting.append(other)
+        return None
+
+    def _live_and_dead_side(self, switch_point: int) -> tuple[int, int] | None:
+        """None unless it has one of each. A generator, of unknown capacity, is given no more."""
+        state = self._state
+        live, dead = self._circuit.ends[switch_point]
+        if state.is_live(dead):
+            live, dead = dead, live
+        if state.is_live(dead) or not state.is_live(live) or state.is_on_generator(live):
+            return None
+        return None if self._circuit.protector[switch_point] in state.generators else (live, dead)
+
+    def _room_kw(self, switch_point: int, live: int) -> float:
+        own_kw = self._circuit.limit_kw.get(switch_point, inf)
+        return min(own_kw, room_kw(self._state, live, self._demand.kw))
+
+    def _can_close(self, switch_point: int) -> bool:
+        """The time to reclose a tripped device is not counted."""
+        state, circuit = self._state, self._circuit
+        return all(
+            state.may_close(switch)
+            and (switch in state.tripped or circuit.switching_h[switch] <= self._time_h)
+            for switch in circuit.switches_at[switch_point]
+            if state.position(switch) != "closed"
+        )

@@ -1,0 +1,118 @@
+"""A list of switching steps, each tried on a copy of the present state as it is added."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from planner.switchgear.state import SwitchState
+
+Purpose = Literal["isolate", "limit", "restore", "normal"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Step:
+    switch: str
+    action: Literal["open", "close"]
+    purpose: Purpose
+    after_h: float  # the switching time of the slowest switch that it goes with
+    fault: str | None  # the faulted segment
+    restores: float  # customers, once it is done
+    recloses: str | None  # a breaker or fuse that has tripped, and can then be closed again
+    also_recloses: tuple[str, ...]  # any more of those
+    switches_on: tuple[str, ...]  # sources that were off by their own protection
+    disconnect_first: tuple[str, ...]  # generators that the reclosing would meet
+    batch: int  # steps with the same number belong together, and must be done in order
+    only_after: tuple[str, ...]  # the switches that earlier steps open around what it energises
+    is_tripped: bool  # it has tripped, and is to be opened so that it stays open
+
+
+class StepList:
+    def __init__(self, state: SwitchState, customers: list[float]) -> None:
+        self.state = state.copy()
+        self.steps: list[Step] = []
+        self.restored_h: dict[int, float] = {}  # by section
+        self.restored_by: dict[int, int] = {}  # by section: the batch
+        self._customers = customers  # by section
+        self._batch = 1
+        self._opened: set[int] = set()
+
+    def begin_batch(self) -> None:
+        self._batch = self.steps[-1].batch + 1 if self.steps else 1
+
+    def add(
+        self,
+        switch: int,
+        action: Literal["open", "close"],
+        purpose: Purpose,
+        *,
+        after_h: float | None = None,
+        fault: str | None = None,
+    ) -> list[int]:
+        """Gives the sections that get voltage."""
+        state, circuit = self.state, self.state.circuit
+        is_tripped = switch in state.tripped
+        after_h = circuit.switching_h[switch] if after_h is None else after_h
+        state.operate(switch, to_open=action == "open")
+        outcome = state.settle()
+        self.restored_h.update(dict.fromkeys(outcome.lit, after_h))
+        self.restored_by.update(dict.fromkeys(outcome.lit, self._batch))
+        around = [
+            circuit.names[other]
+            for section in outcome.lit
+            for switch_point, _ in circuit.beside[section]
+            for other in circuit.switches_at[switch_point]
+            if other in self._opened and other != switch
+        ]
+        (self._opened.add if action == "open" else self._opened.discard)(switch)
+        reclosed = [circuit.names[s] for s in to_reclose(state, outcome.reclosed)]
+        self.steps.append(
+            Step(
+                switch=circuit.names[switch],
+                action=action,
+                purpose=purpose,
+                after_h=after_h,
+                fault=fault,
+                restores=sum(self._customers[section] for section in outcome.lit),
+                recloses=reclosed[0] if reclosed else None,
+                also_recloses=tuple(reclosed[1:]),
+                switches_on=tuple(
+                    circuit.names[s] for s in outcome.reclosed if circuit.is_source(s)
+                ),
+                disconnect_first=tuple(
+                    circuit.names[s] for s in generators_met(state, outcome.reclosed)
+                ),
+                batch=self._batch,
+                only_after=tuple(dict.fromkeys(around)),
+                is_tripped=is_tripped and action == "open",
+            )
+        )
+        return outcome.lit
+
+    def switch_to_open(self, switch_point: int) -> int | None:
+        """One switch opens a switch point: the one that has tripped, or else the quickest."""
+        free = [s for s in self.state.circuit.switches_at[switch_point] if self.may_move(s)]
+        return next((s for s in free if s in self.state.tripped), next(iter(free), None))
+
+    def may_move(self, switch: int) -> bool:
+        return switch not in self.state.holds and not self.state.circuit.is_source(switch)
+
+
+def to_reclose(state: SwitchState, reclosed: list[int]) -> list[int]:
+    """Of the devices that count as closed again, those that someone should go and close.
+
+    One that leads to a fault or a work area is better left open, though nothing relies on that.
+    """
+    circuit = state.circuit
+    return [
+        switch
+        for switch in reversed(reclosed)
+        if not circuit.is_source(switch) and not _borders_work(state, switch)
+    ]
+
+
+def generators_met(state: SwitchState, reclosed: list[int]) -> list[int]:
+    return state.generators_joined_to(s for s in reclosed if s not in state.generators)
+
+
+def _borders_work(state: SwitchState, switch: int) -> bool:
+    areas = [state.faults, *state.holds.values()]
+    return any(side in area for side in state.circuit.sides(switch) for area in areas)

@@ -1,0 +1,89 @@
+"""What ties of limited capacity carry, and which loads such a tie should take."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from math import inf
+from typing import NamedTuple
+
+from planner.switchgear.supply import Supply
+from planner.topology.capacity import TOLERANCE_KW
+
+_MOST_CHOICES = 32  # kept for each branch. With more, those of nearly the same load are thinned.
+
+
+@dataclass(frozen=True, kw_only=True)
+class Block:
+    """Dead sections that no switch can part in the time, in a tree that grows from one entry."""
+
+    sections: list[int]
+    parent: int  # its place in the list of blocks; the first has none
+    limit_kw: float  # of the switch point that leads to it
+
+
+class _Choice(NamedTuple):
+    kw: float
+    worth: float
+    blocks: tuple[int, ...]
+
+
+def carried_kw(state: Supply, tie: int, kw: Sequence[float]) -> float:
+    return sum(kw[section] for section in state.fed_through(tie))
+
+
+def room_kw(state: Supply, section: int, kw: Sequence[float]) -> float:
+    """How much more can be drawn at a live section."""
+    limits = state.circuit.limit_kw
+    if not limits:
+        return inf
+    ties = [
+        switch_point for switch_point in state.path_to_source(section) if switch_point in limits
+    ]
+    return min((limits[tie] - carried_kw(state, tie, kw) for tie in ties), default=inf)
+
+
+def excess_kw(state: Supply, ties: Iterable[int], kw: Sequence[float]) -> Mapping[int, float]:
+    """How far each overloaded one of these is above its capacity."""
+    excess = {tie: carried_kw(state, tie, kw) - state.circuit.limit_kw[tie] for tie in ties}
+    return {tie: over for tie, over in excess.items() if over > TOLERANCE_KW}
+
+
+def best_within_limits(
+    blocks: Sequence[Block], kw: Sequence[float], worth: Sequence[float]
+) -> list[int]:
+    """The blocks to feed: joined to the first, within every limit, and worth the most.
+
+    From the far ends inwards, each block gets the choices for its own branch that no other beats
+    in both load and worth.
+    """
+    if all(block.limit_kw == inf for block in blocks):
+        return list(range(len(blocks)))
+    choices = [
+        [_Choice(sum(kw[s] for s in b.sections), sum(worth[s] for s in b.sections), (number,))]
+        for number, b in enumerate(blocks)
+    ]
+    limit_kw = [block.limit_kw for block in blocks]
+    for number in range(1, len(blocks)):
+        limit_kw[number] = min(limit_kw[number], limit_kw[blocks[number].parent])
+    for number in range(len(blocks) - 1, 0, -1):
+        parent = blocks[number].parent
+        branch = _unbeaten(choices[number], limit_kw[number])
+        with_branch = [
+            _Choice(one.kw + other.kw, one.worth + other.worth, one.blocks + other.blocks)
+            for one in choices[parent]
+            for other in branch
+            if one.kw + other.kw <= limit_kw[parent] + TOLERANCE_KW
+        ]
+        choices[parent] = _unbeaten(choices[parent] + with_branch, limit_kw[parent])
+    fitting = _unbeaten(choices[0], limit_kw[0])
+    return sorted(fitting[-1].blocks) if fitting else []
+
+
+def _unbeaten(choices: list[_Choice], limit_kw: float) -> list[_Choice]:
+    """In order of rising load and worth."""
+    kept: list[_Choice] = []
+    for choice in sorted(choices, key=lambda choice: (choice.kw, -choice.worth)):
+        if choice.kw <= limit_kw + TOLERANCE_KW and (not kept or choice.worth > kept[-1].worth):
+            kept.append(choice)
+    if len(kept) <= _MOST_CHOICES:
+        return kept
+    return [kept[n * (len(kept) - 1) // (_MOST_CHOICES - 1)] for n in range(_MOST_CHOICES)]

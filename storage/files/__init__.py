@@ -1,1 +1,0 @@
-"""Networks and results as CSV files and workbooks."""

@@ -1,0 +1,1 @@
+"""Outage logs and weather observations, as utilities and weather services save them."""

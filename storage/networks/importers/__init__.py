@@ -1,0 +1,1 @@
+"""Networks from other programs. Each file here is one format, and defines `IMPORTER`."""

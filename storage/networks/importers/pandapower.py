@@ -1,0 +1,252 @@
+"""Reads pandapower's JSON as plain data.
+
+pandapower's own loader imports the modules and calls the classes that a file names, so it is not
+used. The tables are ordinary JSON, and are all that is needed.
+"""
+
+import json
+from collections.abc import Iterator
+from math import isfinite
+from pathlib import Path
+from typing import Any
+
+from planner.model.problems import InputError, Problem
+from storage.networks.draft import LINK, Draft
+from storage.networks.importer import Importer, with_suffix
+from storage.tables.options import ReadOptions
+from storage.tables.text import read_text, refusal
+
+Rows = dict[int, dict[str, Any]]
+
+_USED = ("bus", "line", "trafo", "trafo3w", "impedance", "switch", "load", "ext_grid")
+_NUMBERS = {
+    "bus": ("vn_kv",),
+    "line": ("from_bus", "to_bus", "length_km"),
+    "trafo": ("hv_bus", "lv_bus", "sn_mva"),
+    "trafo3w": ("hv_bus", "mv_bus", "lv_bus", "sn_hv_mva"),
+    "impedance": ("from_bus", "to_bus"),
+    "switch": ("bus", "element", "closed"),
+    "load": ("bus", "p_mw", "scaling"),
+    "ext_grid": ("bus",),
+}
+_CUSTOMER_COLUMNS = ("customers", "n_customers", "num_customers", "numcust")
+_LINE_TYPES = {
+    (False, True): "mv_overhead",
+    (False, False): "mv_cable",
+    (True, True): "lv_aerial_bundled",
+    (True, False): "lv_ground_cable",
+}
+
+
+def read_pandapower(path: Path, options: ReadOptions) -> Draft:
+    text = read_text(path, options)[0]
+    try:
+        net = json.loads(text)["_object"]
+        net = json.loads(net) if isinstance(net, str) else net
+        frames = {
+            name: value
+            for name, value in net.items()
+            if isinstance(value, dict) and value.get("_class") == "DataFrame"
+        }
+        tables = {
+            name: _rows(frame)
+            for name, frame in frames.items()
+            if not name.startswith(("res_", "_"))
+        }
+        if problems := list(_bad_cells(tables, path)):
+            raise InputError(problems)
+        return _NetReader(tables).draft
+    except InputError:
+        raise
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as failure:
+        raise refusal(
+            path,
+            f"is not a network from pandapower's to_json ({type(failure).__name__}: {failure}).",
+        ) from None
+
+
+def _rows(frame: dict[str, Any]) -> Rows:
+    table = json.loads(frame["_object"])
+    records = (dict(zip(table["columns"], row, strict=True)) for row in table["data"])
+    # Only tables that are not used have an index of several levels.
+    return {
+        n if isinstance(key, list) else key: row
+        for n, (key, row) in enumerate(zip(table["index"], records, strict=True))
+    }
+
+
+def _bad_cells(tables: dict[str, Rows], path: Path) -> Iterator[Problem]:
+    for table, columns in _NUMBERS.items():
+        for number, row in tables.get(table, {}).items():
+            is_left_out = table in ("load", "ext_grid") and not row.get("in_service", True)
+            for column in [column for column in columns if column in row and not is_left_out]:
+                value, place = row[column], f"{path}, table {table}, index {number}"
+                if not isinstance(value, int | float) or not isfinite(value):
+                    demand = "true or false" if column == "closed" else "a number"
+                    message = f"is {json.dumps(value)}. Make it {demand}."
+                    yield Problem(message, column=column, place=place)
+                elif column.endswith("bus") and value not in tables["bus"]:
+                    message = f"there is no bus {value}. Name one in the table bus."
+                    yield Problem(message, column=column, place=place)
+
+
+def _names(rows: Rows, prefix: str) -> dict[int, str]:
+    """Their own names if those tell them apart, or else their numbers."""
+    names = {number: str(row.get("name") or "").strip() for number, row in rows.items()}
+    is_usable = all(names.values()) and len(set(names.values())) == len(names)
+    return names if is_usable else {number: f"{prefix} {number}" for number in rows}
+
+
+class _NetReader:
+    def __init__(self, tables: dict[str, Rows]) -> None:
+        self.draft = draft = Draft()
+        self._tables = {name: tables.get(name, {}) for name in _USED}
+        self._buses, self._node = tables["bus"], _names(tables["bus"], "bus")
+        # By kind of element, its number, and a bus.
+        self._segment: dict[tuple[str, int, int], str] = {}
+        self._taken: set[str] = set()
+        draft.left_out.update(
+            {f"the table {name}": len(rows) for name, rows in tables.items() if name not in _USED}
+        )
+        draft.add("types", **LINK)
+        self._branches()
+        self._switches()
+        self._sources_and_loads()
+
+    def _add_segment(
+        self,
+        kind: str,
+        number: int,
+        name: str,
+        buses: tuple[int, int],
+        row: dict[str, Any],
+        **values: Any,
+    ) -> str:
+        name = f"{kind} {name}" if name in self._taken else name
+        self._taken.add(name)
+        self._segment |= {
+            (kind, number, bus): name for bus in buses if (kind, number, bus) not in self._segment
+        }
+        is_in = row.get("in_service", True) and all(
+            self._buses[bus].get("in_service", True) for bus in buses
+        )
+        one, other = (self._node[bus] for bus in buses)
+        self.draft.add(
+            "segments",
+            id=name,
+            from_node=one,
+            to_node=other,
+            status="in" if is_in else "out",
+            **values,
+        )
+        return name
+
+    def _branches(self) -> None:
+        assumed = self.draft.assumed
+        for kind in ("line", "trafo", "trafo3w", "impedance"):
+            names = _names(self._tables[kind], kind)
+            for number, row in self._tables[kind].items():
+                assumed["parallel circuits as a single one"] += (row.get("parallel") or 1) > 1
+                if kind == "line":
+                    is_low, is_overhead = (
+                        self._buses[row["from_bus"]]["vn_kv"] < 1,
+                        row.get("type") == "ol",
+                    )
+                    values = {
+                        "type": _LINE_TYPES[is_low, is_overhead],
+                        "length_km": row["length_km"],
+                    }
+                    assumed["cable, where a line's type is neither ol nor cs"] += row.get(
+                        "type"
+                    ) not in ("ol", "cs")
+                    if is_low and row.get("r_ohm_per_km"):
+                        values["loop_ohm_per_km"] = 2 * abs(
+                            complex(row["r_ohm_per_km"], row.get("x_ohm_per_km") or 0)
+                        )
+                        assumed["a PEN like the phase conductor"] += 1
+                    ends = [(row["from_bus"], row["to_bus"])]
+                elif kind == "impedance":
+                    values, ends = {"type": "link"}, [(row["from_bus"], row["to_bus"])]
+                else:
+                    values = {
+                        "type": "transformer",
+                        "rating_kva": 1000 * (row.get("sn_mva") or row["sn_hv_mva"]),
+                    }
+                    ends = [
+                        (row["hv_bus"], row[side]) for side in ("mv_bus", "lv_bus") if side in row
+                    ]
+                    assumed["a three-winding transformer as two transformers"] += len(ends) > 1
+                for n, buses in enumerate(ends):
+                    self._add_segment(kind, number, names[number] + "'" * n, buses, row, **values)
+                    assumed[f"the fault rate and repair time of the type {values['type']}"] += 1
+
+    def _switches(self) -> None:
+        names = _names(self._tables["switch"], "switch")
+        for number, row in self._tables["switch"].items():
+            if row["et"] == "b":
+                segment = self._add_segment(
+                    "coupler", number, names[number], (row["bus"], row["element"]), row, type="link"
+                )
+            else:
+                segment = self._segment[
+                    {"l": "line", "t": "trafo", "t3": "trafo3w"}[row["et"]],
+                    row["element"],
+                    row["bus"],
+                ]
+            kind = {"cb": "breaker", "fuse": "fuse"}.get(
+                str(row.get("type")).lower(), "disconnector"
+            )
+            self.draft.add_switch(
+                names[number], segment, self._node[row["bus"]], kind, not row["closed"]
+            )
+
+    def _sources_and_loads(self) -> None:
+        draft = self.draft
+        fed = {
+            row["bus"] for row in self._tables["ext_grid"].values() if row.get("in_service", True)
+        }
+        for bus in sorted(fed):
+            draft.add("sources", node=self._node[bus])
+        self._protect_feeders(fed)
+        names = _names(self._tables["load"], "load")
+        for number, row in self._tables["load"].items():
+            if not row.get("in_service", True):
+                draft.left_out["loads that are out of service"] += 1
+                continue
+            customers = next(
+                (row[name] for name in _CUSTOMER_COLUMNS if row.get(name) is not None), None
+            )
+            draft.assumed["one customer for a load, as there is no column `customers`"] += (
+                customers is None
+            )
+            draft.assumed["p_mw × scaling as a load's mean power"] += 1
+            kw = max(0.0, 1000 * row["p_mw"] * row.get("scaling", 1))
+            draft.add(
+                "loads",
+                id=names[number],
+                node=self._node[row["bus"]],
+                customers=1 if customers is None else customers,
+                average_kw=round(kw, 6),
+            )
+
+    def _protect_feeders(self, fed: set[int]) -> None:
+        """Load-flow models often lack breakers, and then any fault would darken the station."""
+        busbars = fed | {
+            row["lv_bus"] for row in self._tables["trafo"].values() if row["hv_bus"] in fed
+        }
+        protected = {
+            (row["segment"], row["node"])
+            for row in self.draft.rows.get("switches", ())
+            if row["kind"] != "disconnector"
+        }
+        for (kind, _, bus), segment in self._segment.items():
+            if kind == "line" and bus in busbars and (segment, self._node[bus]) not in protected:
+                self.draft.add_switch(
+                    f"{segment} breaker at {self._node[bus]}", segment, self._node[bus], "breaker"
+                )
+                self.draft.assumed["a breaker where a line leaves a substation"] += 1
+
+
+IMPORTER = Importer(
+    takes="pandapower's .json", recognises=with_suffix(".json"), read=read_pandapower
+)

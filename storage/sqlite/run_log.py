@@ -1,0 +1,128 @@
+"""Runs, alerts and observations: what the program itself records, outside the journal."""
+
+import json
+from collections.abc import Collection, Sequence
+from datetime import datetime
+from typing import Any
+
+from planner.live.server.records import Alert, Delivery, Observation, Run
+from planner.model.journal import JournalEntry
+from planner.model.tables import STORM_TABLES
+from planner.model.units import stamp
+from storage.sqlite import journal, tables
+from storage.sqlite.store import SqliteStore
+
+_ALERT = "alerts.id, at, name, is_raised, value, [limit], message"
+_LATEST_OF_EACH = "SELECT max(id) FROM alerts GROUP BY name"
+
+
+class SqliteRunLog:
+    def __init__(self, store: SqliteStore) -> None:
+        self.store, self._sql = store, store.database.execute
+
+    def record(
+        self, run: Run, keep: int, alerts: Sequence[Alert], targets: Collection[str]
+    ) -> None:
+        with self.store.transaction(write=True):
+            figures, errors = json.dumps(run.figures), json.dumps(run.errors)
+            row = [stamp(run.at), run.cause, run.revision, run.state, figures, errors, run.seconds]
+            newest = self._sql("INSERT INTO runs VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)", row).lastrowid
+            self._sql("DELETE FROM runs WHERE id <= ? - ?", [newest, keep])
+            for alert in alerts:
+                cells = [
+                    stamp(alert.at),
+                    alert.name,
+                    alert.is_raised,
+                    alert.value,
+                    alert.limit,
+                    alert.message,
+                ]
+                number = self._sql(
+                    "INSERT INTO alerts VALUES (NULL, ?, ?, ?, ?, ?, ?)", cells
+                ).lastrowid
+                for target in dict.fromkeys(targets):
+                    self._sql("INSERT INTO undelivered VALUES (?, ?, 0, NULL)", [number, target])
+                self._sql(
+                    f"DELETE FROM alerts WHERE id <= ? - ? AND id NOT IN ({_LATEST_OF_EACH}) "
+                    "AND id NOT IN (SELECT alert FROM undelivered)",
+                    [number, keep],
+                )
+            self._count()
+
+    def runs(self, limit: int = -1) -> list[Run]:
+        """The newest, oldest first."""
+        rows = self._read("SELECT * FROM runs ORDER BY id DESC LIMIT ?", limit)
+        return [
+            Run(
+                datetime.fromisoformat(at),
+                cause,
+                revision,
+                state,
+                json.loads(figures),
+                json.loads(errors),
+                seconds,
+                number,
+            )
+            for number, at, cause, revision, state, figures, errors, seconds in reversed(rows)
+        ]
+
+    def alerts(self, limit: int = -1) -> list[Alert]:
+        return [
+            *map(_alert, self._read(f"SELECT {_ALERT} FROM alerts ORDER BY id DESC LIMIT ?", limit))
+        ][::-1]
+
+    def raised(self) -> list[Alert]:
+        return [
+            *map(
+                _alert,
+                self._read(
+                    f"SELECT {_ALERT} FROM alerts WHERE is_raised AND id IN ({_LATEST_OF_EACH})"
+                ),
+            )
+        ]
+
+    def undelivered(self) -> list[Delivery]:
+        rows = self._read(
+            f"SELECT target, attempts, error, {_ALERT} FROM undelivered "
+            "JOIN alerts ON alerts.id = alert ORDER BY alert"
+        )
+        return [Delivery(_alert(row[3:]), row[0], row[1], row[2]) for row in rows]
+
+    def note_delivery(self, delivery: Delivery, error: str | None) -> None:
+        which, key = "WHERE alert = ? AND target = ?", [delivery.alert.id, delivery.target]
+        with self.store.transaction(write=True):
+            if error is None:
+                self._sql(f"DELETE FROM undelivered {which}", key)
+            else:
+                self._sql(
+                    f"UPDATE undelivered SET attempts = attempts + 1, error = ? {which}",
+                    [error, *key],
+                )
+
+    def observe(self, observation: Observation) -> None:
+        with self.store.transaction(write=True):
+            for pair in observation.status.items():
+                self._sql("INSERT OR REPLACE INTO status VALUES (?, ?)", pair)
+            if observation.forecast is not None:
+                tables.save_table(self.store.database, observation.forecast)
+            self._count()
+
+    def changes_between(self, after: int, upto: int, limit: int) -> list[JournalEntry]:
+        with self.store.transaction(write=False):
+            return journal.between(self.store.database, after, upto, limit)
+
+    def storm_entries(self, limit: int) -> list[JournalEntry]:
+        with self.store.transaction(write=False):
+            return journal.touching(self.store.database, (*STORM_TABLES, "current"), limit)
+
+    def _count(self) -> None:
+        self._sql("UPDATE observed SET count = count + 1")
+
+    def _read(self, query: str, *values: object) -> list[Any]:
+        with self.store.transaction(write=False):
+            return self._sql(query, values).fetchall()
+
+
+def _alert(row: Sequence[Any]) -> Alert:
+    number, at, name, is_raised, value, limit, message = row
+    return Alert(datetime.fromisoformat(at), name, bool(is_raised), value, limit, message, number)

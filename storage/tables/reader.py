@@ -1,0 +1,64 @@
+"""The one reader of tables: CSV and TSV, packed with gzip or not, and workbooks."""
+
+import csv
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from io import StringIO
+from itertools import chain, islice
+from pathlib import Path
+
+from storage.tables.cells import ROWS_TO_SEARCH, Knows, RawTable, find_header
+from storage.tables.options import DEFAULTS, ReadOptions
+from storage.tables.text import read_text, refusal
+from storage.tables.workbook import Workbook, is_workbook
+
+_SEPARATORS = ",;\t|"
+_CHARACTERS_AT_A_TIME = 500_000
+
+
+def read_table(path: Path, knows: Knows, options: ReadOptions = DEFAULTS) -> RawTable:
+    """The header is the row with most names that are known. In a workbook, so is the sheet."""
+    if is_workbook(path):
+        with Workbook(path) as book:
+            return book.likeliest_table(knows)
+    text, warnings = read_text(path, options)
+    text = text.replace("\r\r\n", "\r\n") if text.count("\r\r\n") == text.count("\n") else text
+    found = {separator: _header(text, separator, knows) for separator in _SEPARATORS}
+    separator = max(found, key=lambda each: found[each][:2])
+    table = RawTable(str(path), separator, warnings=warnings)
+    pieces = _pieces(text, lambda done: options.progress(path.name, done))
+    try:
+        table.fill(_rows(pieces, separator), found[separator][2])
+    except csv.Error as failure:
+        raise refusal(
+            f"{path}, row {1 + sum(1 for _ in _readable_rows(text, separator))}",
+            f"cannot be read as CSV ({failure}). Look for a stray quotation mark.",
+        ) from None
+    return table
+
+
+def _pieces(text: str, progress: Callable[[float], object] = lambda _: None) -> Iterator[str]:
+    """The text in runs of whole lines."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + _CHARACTERS_AT_A_TIME) + 1 or len(text)
+        yield text[start:end]
+        progress(end / len(text))
+        start = end
+
+
+def _rows(pieces: Iterator[str], separator: str) -> Iterator[list[str]]:
+    lines = chain.from_iterable(StringIO(piece, newline="") for piece in pieces)
+    return csv.reader(lines, delimiter=separator, strict=True, skipinitialspace=True)
+
+
+def _readable_rows(text: str, separator: str) -> Iterator[list[str]]:
+    with suppress(csv.Error):
+        yield from _rows(_pieces(text), separator)
+
+
+def _header(text: str, separator: str, knows: Knows) -> tuple[int, int, int]:
+    """With this separator: how many names are known, how many there are, and in which row."""
+    rows = list(islice(_readable_rows(text, separator), ROWS_TO_SEARCH))
+    known, number = find_header(rows, knows)
+    return known, len(rows[number - 1]) if rows else 0, number
