@@ -17,7 +17,8 @@ from storage.sqlite.store import SqliteStore
 
 def with_alternatives(network: Network) -> Network:
     """Ten, each with 500 segments cabled and 200 switches remote-controlled. Half add a feed."""
-    rng, alternatives = Random(1), []
+    rng = Random(1)
+    alternatives = []
     overhead = network.segments.ids[network.segments["type"] == "mv_overhead"].tolist()
     manual = network.switches.ids[network.switches["kind"] == "disconnector"].tolist()
     for number in range(10):
@@ -35,7 +36,8 @@ def with_alternatives(network: Network) -> Network:
 
 def while_busy(user: Terminal, finished: str) -> str:
     """Opens and closes the filter until the screen shows that the work is done."""
-    start, waits_s = perf_counter(), []
+    start = perf_counter()
+    waits_s = []
     while finished not in user.text:
         waits_s += [user.press("/"), user.press("escape")]
     return f"{shown(perf_counter() - start)}; keys take {spread(waits_s)}"
@@ -63,7 +65,8 @@ def in_the_dashboard(large: Network, medium: Network) -> dict[str, str]:
 
 
 def main() -> None:
-    large, medium = with_alternatives(generate(100_000)), generate(10_000)
+    large = with_alternatives(generate(100_000))
+    medium = generate(10_000)
     loaded = [checked(forgotten(large)) for _ in range(4)]
     timings = {
         "Matrix of 10 alternatives, 100,000 segments": shown(

@@ -16,8 +16,10 @@ from typing import Self
 import psutil
 import pyte
 
-_COLUMNS, _LINES = 120, 36
-_QUIET_S, _LONGEST_WAIT_S = 0.25, 120
+_COLUMNS = 120
+_LINES = 36
+_QUIET_S = 0.25
+_LONGEST_WAIT_S = 120
 _KEYS = {
     "enter": "\r",
     "escape": "\x1b[27u",  # a bare ESC is held back, in case more follows
@@ -95,7 +97,8 @@ class Terminal:
 
     def _burst(self) -> list[tuple[float, bytes]]:
         """What arrives until there is a pause, or for a second."""
-        burst, began = [], perf_counter()
+        burst = []
+        began = perf_counter()
         while perf_counter() - began < 1 and select.select([self._own_end], [], [], _QUIET_S)[0]:
             burst.append((perf_counter(), os.read(self._own_end, 1 << 16)))
         return burst

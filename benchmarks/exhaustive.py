@@ -18,7 +18,10 @@ from storage.networks.demo.equipment import TYPES
 
 def small_network(seed: int, size: int) -> Network:
     """Two feeders with a manual tie between their ends."""
-    rng, segments, switches, loads = Random(seed), [], [], []
+    rng = Random(seed)
+    segments = []
+    switches = []
+    loads = []
 
     def add(name: str, one: str, other: str, kind: str) -> None:
         row = {"id": name, "from_node": one, "to_node": other, "type": kind}
@@ -43,7 +46,8 @@ def small_network(seed: int, size: int) -> Network:
 
 def every_set(network: Network) -> tuple[Floats, Floats]:
     """The cost and the compiled FIGURES of every set of candidates, through the public analysis."""
-    found, states = Candidates(network), network.states.records()
+    found = Candidates(network)
+    states = network.states.records()
     switchings = [found.switching(number) for number in range(len(found.cost))]
     rows = np.flatnonzero(found.can_cable)
     cablings = [found.cabling(row) for row in rows]
@@ -55,12 +59,14 @@ def every_set(network: Network) -> tuple[Floats, Floats]:
 
     structural = {(v, s["id"]): shares(v, s["id"]) for v in (network, cabled) for s in states}
     subsets = np.array(list(product([0, 1], repeat=len(rows))))
-    costs, figures = [], []
+    costs = []
+    figures = []
     for taken in product([False, True], repeat=len(switchings)):
         measures = [measure for measure, yes in zip(switchings, taken, strict=True) if yes]
         compiled = []
         for base in (network, cabled):
-            switched, total = apply_changes(base, [measure.change for measure in measures]), 0
+            switched = apply_changes(base, [measure.change for measure in measures])
+            total = 0
             for state in states:
                 cell = structural[base, state["id"]]
                 if effect := state["automation_effect"]:
@@ -75,7 +81,9 @@ def every_set(network: Network) -> tuple[Floats, Floats]:
 def excess_over_best(network: Network) -> list[float]:
     """How much worse the optimiser is than the best set, as a share, for each of seven goals."""
     costs, figures = every_set(network)
-    saidi_h, scale, excess = figures[:, 0], matrix(network).scale, []
+    saidi_h = figures[:, 0]
+    scale = matrix(network).scale
+    excess = []
     for share in (0.9, 0.7, 0.4):
         target_h = saidi_h.min() + share * (saidi_h[0] - saidi_h.min())
         plan = optimize(network, saidi_h=target_h)
@@ -87,7 +95,8 @@ def excess_over_best(network: Network) -> list[float]:
         excess.append(plan.after.compiled.saidi_h / saidi_h[costs <= budget].min() - 1)
     below = min(8, scale.value(Cell(*figures[0])))
     by_cost = (n for n in np.argsort(costs) if scale.value(Cell(*figures[n])) < below)
-    best, plan = next(by_cost, None), optimize(network, risk_below=below)
+    best = next(by_cost, None)
+    plan = optimize(network, risk_below=below)
     assert plan.reached == (best is not None)
     return excess if best is None else [*excess, plan.cost / costs[best] - 1]
 

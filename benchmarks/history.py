@@ -14,7 +14,8 @@ STYLES = {
 
 
 def write_log(path: Path, separator: str, pattern: str) -> None:
-    rng, first = Random(1), datetime(2015, 1, 1, tzinfo=UTC)
+    rng = Random(1)
+    first = datetime(2015, 1, 1, tzinfo=UTC)
     with path.open("w") as file:
         print("id", "start", "end", "customers", "cause", "area", sep=separator, file=file)
         for number in range(1_000_000):

@@ -78,7 +78,8 @@ class Feeder:
 
     def outcome(self, move: Move, left: Lines, fault: int) -> tuple[float, Lines]:
         """The move's customer hours, and the lines that are left: none if it finds the fault."""
-        rules, line = self.rules, move.line
+        rules = self.rules
+        line = move.line
         switching_h = self.switching_h[line]
         if move.kind == "patrol":
             is_found = fault == line
@@ -87,7 +88,8 @@ class Feeder:
             around = [n for n in self.lines if n and line in (n, self.parent[n])]
             switching_h = max([self.switching_h[n] for n in around] + [1.0] * (line == self.tied))
         else:
-            is_found, is_below = False, line in self.way(fault)
+            is_found = False
+            is_below = line in self.way(fault)
             then = frozenset(n for n in left if (line in self.way(n)) == is_below)
             is_trial = move.kind == "trial"
             hours = switching_h + BREAKER_H if is_trial else min(switching_h, rules.indicator_h)
@@ -108,7 +110,9 @@ class Feeder:
 
     def halving(self, fault: int) -> float:
         """Always the test that parts the lines most evenly, and a patrol once there is none."""
-        left, total, may_try = self.lines, 0.0, self.trials
+        left = self.lines
+        total = 0.0
+        may_try = self.trials
         while left:
             moves = list(self.moves(left, may_try))
             unevenness = {
@@ -127,17 +131,20 @@ class Feeder:
         network = apply_changes(
             self.network, records.report_trips(self.network, ["w0"], next(times))
         )
-        left, total = self.lines, 0.0
+        left = self.lines
+        total = 0.0
         while True:
             (search,) = searches(network)
             assert search.move
             assert {int(n[1:]) for n, _ in search.fault.candidates} == left
-            kind, name = search.move.kind, search.move.switch or search.move.segments[0]
+            kind = search.move.kind
+            name = search.move.switch or search.move.segments[0]
             cost, left = self.outcome(Move(kind, int(name[1:])), left, fault)
             total += cost
             if not left:
                 return total
-            is_below, at = int(name[1:]) in self.way(fault), next(times)
+            is_below = int(name[1:]) in self.way(fault)
+            at = next(times)
             if kind == "patrol":
                 changes = records.report_patrol(network, [name], at)
             elif kind == "trial":
@@ -167,7 +174,8 @@ class Feeder:
             rows["switches"].append(switch | {"switching_h": hours, **more})
 
         for n in sorted(self.lines):
-            start, kind = f"n{self.parent[n]}", "disconnector" if n else "breaker"
+            start = f"n{self.parent[n]}"
+            kind = "disconnector" if n else "breaker"
             add_line(f"s{n}", start, f"n{n}", self.km[n], self.rate[n])
             add_switch(
                 f"w{n}", f"s{n}", start, kind, self.switching_h[n], indicator=self.has_indicator[n]

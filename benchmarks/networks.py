@@ -31,7 +31,8 @@ def generate(size: int, *, deep: bool = False) -> Network:
     per_feeder = size if deep else FEEDER_SEGMENTS
     medium: list[str] = []
     for number in range(size):
-        step, node = number % per_feeder, f"n{number}"
+        step = number % per_feeder
+        node = f"n{number}"
         if step == per_feeder - 1 and not deep:
             other = f"n{(number - step + per_feeder) % size + 100}"
             add_segment(number, medium[-1], other, "mv_rural_cable")

@@ -18,7 +18,8 @@ def write_script(network: Network, path: Path) -> None:
     ]
     figures = zip(faults_per_year(network), repair_hours(network), strict=True)
     for row, (rate, repair_h) in zip(network.segments.records(), figures, strict=True):
-        name, switch = row["id"], switches.get(row["id"], {})
+        name = row["id"]
+        switch = switches.get(row["id"], {})
         if switch.get("open"):
             continue
         lines.append(

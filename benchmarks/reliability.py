@@ -28,7 +28,9 @@ def own_timings(network: Network, folder: Path) -> dict[str, str]:
         analyses.reliability(network)
         analyses.shock(network)
 
-    states, lengths_km, hours = cycle(["severe", "extreme"]), count(1), cycle([0.5, 1])
+    states = cycle(["severe", "extreme"])
+    lengths_km = count(1)
+    hours = cycle([0.5, 1])
     checking_s = seconds(lambda: checked(forgotten(network)))
     recompute(Change("current", "weather", {"state": "normal"}))
     tie = network.switches.ids[-1]
@@ -50,7 +52,8 @@ def side_by_side(network: Network, folder: Path, *, with_peer: bool) -> dict[str
     if with_peer:
         opendss.write_script(network, folder / "master.dss")
         load_s = seconds(lambda: opendss.load(folder / "master.dss"), repeats=1)
-    ours_s, theirs_s = [], []
+    ours_s = []
+    theirs_s = []
     for _ in range(_TURNS):
         ours_s.append(seconds(partial(analyze, checked(forgotten(network))), repeats=1))
         theirs_s += [seconds(opendss.relcalc, repeats=1)] if with_peer else []
@@ -65,7 +68,8 @@ def side_by_side(network: Network, folder: Path, *, with_peer: bool) -> dict[str
     # Both must have done the same job, as far as OpenDSS goes. It is not given the tie lines.
     ties = network.switches["segment"][network.switches["open"] == 1]
     radial = apply_changes(network, [Change("segments", tie, {"status": "out"}) for tie in ties])
-    ours, theirs = analyze(radial).system["saifi"], opendss.relcalc()
+    ours = analyze(radial).system["saifi"]
+    theirs = opendss.relcalc()
     assert isclose(ours, theirs, rel_tol=1e-6), (ours, theirs)
     return timings | {"SAIFI, gridrisk and OpenDSS": f"{ours:.6f}, {theirs:.6f}"}
 

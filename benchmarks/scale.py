@@ -35,7 +35,9 @@ def until_saidi_moves(user: Terminal) -> float:
 
 
 def in_the_dashboard(path: Path) -> dict[str, str]:
-    switches_s, edits_s, keys_s = [], [], {name: [] for name in _BROWSING}
+    switches_s = []
+    edits_s = []
+    keys_s = {name: [] for name in _BROWSING}
     with Terminal(path) as user:
         timings = {"Dashboard: start to first figures": shown(until_saidi_moves(user))}
         for _ in range(6):
@@ -61,7 +63,8 @@ def in_the_dashboard(path: Path) -> dict[str, str]:
 
 def measure(size: int, folder: Path) -> dict[str, str]:
     write_network(generate(size), folder / "files")
-    path, timings = folder / "grid.db", {}
+    path = folder / "grid.db"
+    timings = {}
     for name, arguments, repeats in (
         ("--help", [], 3),
         ("import", [folder / "files"], 1),

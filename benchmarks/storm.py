@@ -54,7 +54,8 @@ def stormy(network: Network, faults: int, crews: int, seed: int = 0) -> Network:
 
 def unlocated(network: Network, outages: int) -> Network:
     """Trips of the breakers that are still closed, and calls from elsewhere for the rest."""
-    rng, off_normal = Random(0), switch_statuses(network)
+    rng = Random(0)
+    off_normal = switch_statuses(network)
     breakers = network.switches.ids[network.switches["kind"] == "breaker"].tolist()
     closed = [name for name in breakers if name not in off_normal]
     tripped = rng.sample(closed, min(len(closed), outages * 4 // 5))
@@ -151,7 +152,9 @@ def memory_over_runs() -> dict[str, str]:
             "--every",
             "0.1s",
         ]
-        states, megabytes, scheduled = cycle(["severe", "normal"]), {}, 0
+        states = cycle(["severe", "normal"])
+        megabytes = {}
+        scheduled = 0
         with subprocess.Popen(command, stderr=subprocess.DEVNULL) as server:
             for km in count(1):
                 time.sleep(1)

@@ -59,17 +59,17 @@ def settings() -> str:
         "the stored ones: `gridrisk set settings shock accepted_years=20`. A dotted name sets one "
         "entry of a table, as in `floor_ohm.tiles=4000`, and an empty value restores the default.",
     ]
-    for name, section in Settings():
-        defaults = section.model_dump(mode="json")
+    for name, settings in Settings():
+        defaults = settings.model_dump(mode="json")
         rows = (
             [
                 f"`{field}`",
                 f"`{json.dumps(defaults[field])}`",
-                descriptions_of(type(section))[field],
+                descriptions_of(type(settings))[field],
             ]
-            for field in type(section).model_fields
+            for field in type(settings).model_fields
         )
-        parts += [f"## [{name}]", section.__doc__, _table(["Setting", "Default", "Meaning"], rows)]
+        parts += [f"## [{name}]", settings.__doc__, _table(["Setting", "Default", "Meaning"], rows)]
     return "\n\n".join(parts) + "\n"
 
 

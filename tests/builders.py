@@ -71,7 +71,8 @@ def random_rows(seed, most_nodes=24):
     count = rng.randint(2, most_nodes)
     pairs = [(n, rng.randrange(max(0, n - rng.choice([1, 3, 30])), n)) for n in range(1, count)]
     extra = [tuple(rng.sample(range(count), 2)) for _ in range(rng.randint(0, 1 + count // 3))]
-    segments, switches = [], []
+    segments = []
+    switches = []
     for number, pair in enumerate(pairs + extra):
         ends = [f"n{end}" for end in rng.sample(pair, 2)]
         kind = rng.choice(["line", "line", "cable", "box"])
@@ -129,14 +130,17 @@ def afresh(network):
 def feeder_rows(seed, lines=7):
     """A radial feeder behind a breaker, with some fuses and indicators, and often a tie."""
     rng = random.Random(seed)
-    segments, switches, loads = [], [], []
+    segments = []
+    switches = []
+    loads = []
     for n in range(lines):
         start = f"n{rng.randint(max(1, n - 2), n)}" if n else "n0"
         kind = rng.choice(["line", "line", "cable"])
         segments.append(segment(f"s{n}", start, f"n{n + 1}", kind, rng.choice([0.5, 1, 3, 6])))
         device = rng.choice([*["disconnector"] * 6, "fuse", None]) if n else "breaker"
         if device:
-            hours, has_indicator = rng.choice([0.1, 0.5, 1]) if n else 0.1, rng.random() < 0.3
+            hours = rng.choice([0.1, 0.5, 1]) if n else 0.1
+            has_indicator = rng.random() < 0.3
             switches.append(
                 switch(f"w{n}", f"s{n}", start, device, hours, open=False, indicator=has_indicator)
             )
@@ -183,7 +187,9 @@ def storm_rows(seed):
     """A random network with at most one breaker or fuse at each segment end, and some weak ties."""
     if seed % 4 == 3:
         return feeder_rows(seed)
-    rng, rows, protected = random.Random(seed), random_rows(seed, 12), set()
+    rng = random.Random(seed)
+    rows = random_rows(seed, 12)
+    protected = set()
     if rng.random() < 0.8:  # most feeders begin with a breaker
         sources = {row["node"] for row in rows["sources"]}
         for row in rows["segments"]:

@@ -120,7 +120,8 @@ def test_any_cron_line_is_refused_or_kept(fields):
 
 @pytest.mark.parametrize("table", ["segments", "switches", "loads"])
 def test_spoiled_tables_are_read_or_refused(cli, folder, table):
-    path, rng = folder / f"{table}.csv", random.Random(table)
+    path = folder / f"{table}.csv"
+    rng = random.Random(table)
     whole = path.read_bytes()
     for _ in range(15):
         spoiled = bytearray(whole)

@@ -21,8 +21,11 @@ class Web:
     """GET gets `answer`. POST gets `post_code`, and is kept in `posted` if that is a success."""
 
     def __init__(self):
-        self.answer, self.requests = Answer(), []
-        self.post_code, self.posted, self.refused = 200, [], 0
+        self.answer = Answer()
+        self.requests = []
+        self.post_code = 200
+        self.posted = []
+        self.refused = 0
         web = self
 
         class Handler(BaseHTTPRequestHandler):
@@ -39,10 +42,8 @@ class Web:
                         time.sleep(answer.drip_s)
 
             def do_POST(self):
-                body, code = (
-                    json.loads(self.rfile.read(int(self.headers["Content-Length"]))),
-                    web.post_code,
-                )
+                body = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
+                code = web.post_code
                 if code == 200:
                     web.posted.append(body)
                 web.refused += code != 200
@@ -70,7 +71,8 @@ class Web:
 
 def smhi(start, *periods):
     """Each period is its hours, gust, precipitation and frozen part."""
-    series, at = [], start
+    series = []
+    at = start
     for hours, gust, fallen, frozen in periods:
         data = {"wind_speed": 5, "wind_speed_of_gust": gust, "air_temperature": -1}
         data |= {"precipitation_amount_mean": fallen, "precipitation_frozen_part": frozen}

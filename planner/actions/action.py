@@ -2,18 +2,19 @@
 
 from dataclasses import dataclass
 from math import nan
+from typing import Literal, get_args
 
 from planner.model.change import Change
 from planner.model.network import Network
 from planner.model.numbers import compact
 
-# In order of rank.
-GROUNDS = ("storm", "safety", "legal", "benefit", "timing")
+ActionCategory = Literal["storm", "safety", "legal", "benefit", "timing"]
+CATEGORIES: tuple[ActionCategory, ...] = get_args(ActionCategory)  # in order of rank
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Action:
-    ground: str
+    ground: ActionCategory  # shown as the category; JSON and the API know it by this name
     kind: str
     target: str
     what: str

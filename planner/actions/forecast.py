@@ -5,15 +5,22 @@ from planner.storm.outlook import Outlook
 
 
 def outlook_actions(view: Outlook) -> list[Action]:
-    return [
-        Action(
-            "storm",
-            "call",
-            gap.resource,
-            *view.advice(gap),
-            "Repairs need not queue.",
-            ("forecast", ""),
+    """One for each resource that will run short, at the first time that it does."""
+    if view.is_old:
+        return []
+    first_gaps = {gap.resource: gap for gap in reversed(view.gaps)}
+    actions = []
+    for gap in first_gaps.values():
+        what, why = view.advice(gap)
+        actions.append(
+            Action(
+                ground="storm",
+                kind="call",
+                target=gap.resource,
+                what=what,
+                reason=why,
+                effect="Repairs need not queue.",
+                evidence=("forecast", ""),
+            )
         )
-        for gap in {gap.resource: gap for gap in reversed(view.gaps)}.values()
-        if not view.is_old
-    ]
+    return actions

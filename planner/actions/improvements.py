@@ -15,7 +15,7 @@ from planner.optimiser.effects import AS_IS, CABLED, Effects
 from planner.optimiser.estimates import estimated_gains
 from planner.redundancy.importance import importance
 from planner.reliability.analysis import supplied_customers
-from planner.reliability.indices import measures
+from planner.reliability.contributions import contributions
 from planner.shock.protection import protection
 
 _FIGURES = ("interruption_cost", "saidi_h", "r24")
@@ -44,7 +44,7 @@ def improvement_actions(network: Network) -> tuple[list[Action], list[str]]:
             if candidates.can_cable[row] and gains[0, row] > 0
         ]
 
-        hours = measures(network, ())["hours"]
+        hours = contributions(network).hours
         estimates = estimated_gains(effects, frozenset(), hours, np.ones(len(network.segments)))
         tries = min(3 * most, max(2, _SEGMENTS_TO_ANALYSE // len(network.segments)))
         ranked = np.argsort(-estimates / candidates.cost, kind="stable")
@@ -79,14 +79,15 @@ def _action(network: Network, measure: Measure, gain: Floats, total: Floats) -> 
             reason += f" Each keeps {counted(waiting, 'customer')} waiting for the repair."
     long = f", R24 {significant(-r24)}" if abs(r24) > 1e-9 else ""
     return Action(
-        "benefit",
-        {"cable": "cable", "remote": "remote"}.get(measure.kind, f"add_{measure.kind}"),
-        measure.target,
-        measure.description,
-        reason,
-        f"Saves customers {money(network, saved)} a year: SAIDI {significant(-saidi_h)} h{long}.",
-        ("switch" if measure.kind == "remote" else "segment", measure.target),
-        measure.cost,
-        present_value(network, saved) / measure.cost,
+        ground="benefit",
+        kind={"cable": "cable", "remote": "remote"}.get(measure.kind, f"add_{measure.kind}"),
+        target=measure.target,
+        what=measure.description,
+        reason=reason,
+        effect=f"Saves customers {money(network, saved)} a year: "
+        f"SAIDI {significant(-saidi_h)} h{long}.",
+        evidence=("switch" if measure.kind == "remote" else "segment", measure.target),
+        cost=measure.cost,
+        benefit_per_cost=present_value(network, saved) / measure.cost,
         changes=(measure.change,),
     )

@@ -18,8 +18,8 @@ from planner.optimiser.candidates import Candidates
 from planner.optimiser.effects import Effects, Switchings
 from planner.optimiser.estimates import estimated_gains
 from planner.reliability.analysis import supplied_customers
-from planner.reliability.indices import measures
-from planner.reliability.outages import Measure, Outages, cut_off
+from planner.reliability.contributions import Contribution, contributions
+from planner.reliability.outages import Outages, cut_off
 from planner.topology.supply import feeders
 
 _SEGMENTS_TO_ANALYSE = 200_000  # in all, over the steps of the remedies
@@ -29,7 +29,7 @@ _MOST_STEPS = 60
 @dataclass(frozen=True)
 class _Limit:
     kind: str
-    measure: Measure
+    contribution: Contribution
     most_per_year: float
     breach: str
     shown: Callable[[float], str]
@@ -37,18 +37,19 @@ class _Limit:
 
 @derived
 def duty_actions(network: Network) -> list[Action]:
-    rules, kinds = network.settings.actions, measures(network, (24,))
+    rules = network.settings.actions
+    outage = contributions(network)
     limits = (
         _Limit(
             "long_outages",
-            kinds["over_24h"],
+            outage.longer_than(24),
             -log1p(-rules.chance_over_24_h),
             f"a yearly chance above {100 * rules.chance_over_24_h:g} % of an outage over 24 h",
             lambda rate: f"{100 * (1 - exp(-rate)):.1f} %",
         ),
         _Limit(
             "many_outages",
-            kinds["frequency"],
+            outage.frequency,
             rules.most_outages,
             f"over {rules.most_outages:g} expected outages a year",
             significant,
@@ -71,19 +72,22 @@ class _Year:
                 (state.probability, conditions.arrangement, Outages(network, conditions))
             )
 
-    def by_load(self, measure: Measure) -> Floats:
-        parts = [p * filled(outages.by_load([measure])[0], 0.0) for p, _, outages in self._states]
+    def by_load(self, contribution: Contribution) -> Floats:
+        parts = [
+            p * filled(outages.by_load([contribution])[0], 0.0) for p, _, outages in self._states
+        ]
         return np.asarray(np.sum(parts, axis=0))
 
-    def causes(self, weights: Floats, measure: Measure) -> Floats:
+    def causes(self, weights: Floats, contribution: Contribution) -> Floats:
         cuts = {a: cut_off(self._network, a, weights) for a in {a for _, a, _ in self._states}}
         return np.asarray(
-            np.sum([p * o.by_segment(cuts[a], measure) for p, a, o in self._states], axis=0)
+            np.sum([p * o.by_segment(cuts[a], contribution) for p, a, o in self._states], axis=0)
         )
 
 
 def _breaches(network: Network, limit: _Limit, remedies: "_Remedies") -> list[Action]:
-    rates, customers = _Year(network).by_load(limit.measure), network.loads["customers"]
+    rates = _Year(network).by_load(limit.contribution)
+    customers = network.loads["customers"]
     over = np.flatnonzero((rates > limit.most_per_year) & (customers > 0))
     groups = feeders(network, Arrangement())
     by_feeder: dict[int, list[int]] = {}
@@ -96,9 +100,16 @@ def _breaches(network: Network, limit: _Limit, remedies: "_Remedies") -> list[Ac
             f"{counted(customers[loads].sum(), 'customer')} with {limit.breach}. "
             f"The worst is {name}, with {limit.shown(rates[loads[0]])}."
         )
-        what, effect = "Plan measures for this feeder", "Open it to see the causes."
+        what = "Plan measures for this feeder"
+        effect = "Open it to see the causes."
         action = Action(
-            "legal", limit.kind, groups.ids[feeder], what, reason, effect, ("load", name)
+            ground="legal",
+            kind=limit.kind,
+            target=groups.ids[feeder],
+            what=what,
+            reason=reason,
+            effect=effect,
+            evidence=("load", name),
         )
         actions.append(remedies.completed(action, limit, np.array(loads), rates))
     return actions
@@ -118,7 +129,8 @@ class _Remedies:
     def completed(self, action: Action, limit: _Limit, loads: Indices, rates: Floats) -> Action:
         if self._steps_left <= 0:
             return action
-        found, switchings = self._effects.candidates, frozenset[int]()
+        found = self._effects.candidates
+        switchings = frozenset[int]()
         cabled = np.zeros(len(self._network.segments), np.bool_)
         while self._steps_left > 0 and (excess := rates[loads] - limit.most_per_year).max() > 0:
             self._steps_left -= 1
@@ -128,7 +140,7 @@ class _Remedies:
             if more is None:
                 break
             switchings, cabled = more
-            rates = _Year(self._variant(switchings, cabled)).by_load(limit.measure)
+            rates = _Year(self._variant(switchings, cabled)).by_load(limit.contribution)
         taken = [found.switching(number) for number in sorted(switchings)]
         taken += [found.cabling(row) for row in np.flatnonzero(cabled).tolist()]
         if not taken:
@@ -139,11 +151,11 @@ class _Remedies:
             if left
             else "Brings all within the limit"
         )
-        steps = "; ".join(measure.description for measure in taken)
+        listed = "; ".join(measure.description for measure in taken)
         return replace(
             action,
             what=taken[0].description if len(taken) == 1 else f"Take {len(taken)} measures",
-            effect=f"{result}, the worst at {limit.shown(rates[loads].max())}: {steps}.",
+            effect=f"{result}, the worst at {limit.shown(rates[loads].max())}: {listed}.",
             cost=sum(measure.cost for measure in taken),
             changes=tuple(measure.change for measure in taken),
         )
@@ -156,20 +168,26 @@ class _Remedies:
     def _next_step(
         self, limit: _Limit, load: int, excess: float, switchings: Switchings, cabled: Mask
     ) -> tuple[Switchings, Mask] | None:
-        found, weights = self._effects.candidates, np.eye(1, len(self._network.loads), load)[0]
+        found = self._effects.candidates
+        weights = np.eye(1, len(self._network.loads), load)[0]
         now, as_cable, as_built = (
-            _Year(self._variant(switchings, rows)).causes(weights, limit.measure)
+            _Year(self._variant(switchings, rows)).causes(weights, limit.contribution)
             for rows in (cabled, found.can_cable, np.zeros_like(cabled))
         )
         gains = estimated_gains(
-            self._effects, switchings, limit.measure, filled(ratio(now, as_built), 1.0), weights
+            self._effects,
+            switchings,
+            limit.contribution,
+            filled(ratio(now, as_built), 1.0),
+            weights,
         )
         gains *= supplied_customers(self._network, Arrangement())
         gains[sorted(switchings)] = 0.0
         # What goes beyond the excess is worth nothing.
         device_worth = np.minimum(gains, excess) / found.cost
         cable_worth = filled(np.minimum(now - as_cable, excess) / found.cable_cost, 0.0)
-        best_device, best_cable = device_worth.max(initial=0), cable_worth.max(initial=0)
+        best_device = device_worth.max(initial=0)
+        best_cable = cable_worth.max(initial=0)
         if max(best_device, best_cable) < 1e-18:
             return None
         if best_device >= best_cable:

@@ -39,7 +39,8 @@ def mark(
 
 def marked(network: Network, action: Action) -> Action:
     """A mark lapses on its day, and `done` also when what the action rested on has changed."""
-    row, today = network.tables["marks"].find(action.key), network.today
+    row = network.tables["marks"].find(action.key)
+    today = network.today
     if row is None or action.kind in _NEVER_MARKED:
         return action
     if row["until"] and today and str(row["until"]) <= today.isoformat():

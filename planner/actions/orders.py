@@ -35,15 +35,15 @@ def order_actions(network: Network, conditions: Conditions) -> list[Action]:
         benefit = present_value(network, _saving_per_year(network, usual[need.part], need.needed))
         actions.append(
             Action(
-                "benefit",
-                "order",
-                need.part,
-                f"Order {need.shortfall:g} × {need.part}",
-                f"{reason}.",
-                effect,
-                ("part", need.part),
-                cost,
-                cost if isnan(cost) else benefit / cost if cost else inf,
+                ground="benefit",
+                kind="order",
+                target=need.part,
+                what=f"Order {need.shortfall:g} × {need.part}",
+                reason=f"{reason}.",
+                effect=effect,
+                evidence=("part", need.part),
+                cost=cost,
+                benefit_per_cost=cost if isnan(cost) else benefit / cost if cost else inf,
                 basis=f"stock {need.stock:g}",
                 lasts_days=need.horizon_days,
             )
@@ -66,7 +66,8 @@ def _saving_per_year(network: Network, usual: PartNeed, stock: float) -> float:
 def _delay_cost(network: Network) -> dict[str, float]:
     """By part: what it would cost customers in a year if each repair took one hour more."""
     with network.variants():
-        valued, average = with_power(network), Conditions()
+        valued = with_power(network)
+        average = Conditions()
         waiting = Outages(valued, average).waiting(
             weighted_cut(valued, average.arrangement, "cost_per_h")
         )

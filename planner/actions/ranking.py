@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from math import inf, isnan
 
-from planner.actions.action import GROUNDS, Action
+from planner.actions.action import CATEGORIES, Action
 from planner.actions.improvements import improvement_actions
 from planner.actions.legal_limits import duty_actions
 from planner.actions.marks import marked
@@ -56,11 +56,11 @@ def led_by(network: Network, urgent: Iterable[Action], rest: ActionList) -> Acti
 
 
 def ranked(network: Network, actions: Iterable[Action]) -> list[Action]:
-    """Actions that have no benefit per cost keep their order within their ground."""
+    """Actions that have no benefit per cost keep their order within their category."""
 
     def rank(action: Action) -> tuple[int, int, float]:
         # An order with no price is not let sink: a missing part matters at any likely price.
         worth = inf if isnan(action.benefit_per_cost) else action.benefit_per_cost
-        return _STATUSES.index(action.status), GROUNDS.index(action.ground), -worth
+        return _STATUSES.index(action.status), CATEGORIES.index(action.ground), -worth
 
     return sorted((marked(network, action) for action in actions), key=rank)

@@ -39,7 +39,8 @@ class _Trial:
 def fuse_actions(network: Network, conditions: Conditions) -> list[Action]:
     with network.variants():
         risk = assess_shock(network, conditions)
-        failing, best = risk.failing, dict[int, tuple[float, str, str]]()
+        failing = risk.failing
+        best = dict[int, tuple[float, str, str]]()
         zones = protection(network, conditions.arrangement)
         # A remedy is for years, so it must pass on average too, however calm it is today.
         lasting = max(conditions, Conditions(arrangement=conditions.arrangement), key=_strain)
@@ -73,11 +74,22 @@ def fuse_actions(network: Network, conditions: Conditions) -> list[Action]:
         "Work out or measure the disconnection time, and rebuild to suit",
         "No single remedy can be shown to pass on the data at hand.",
     )
-    order, actions = risk.worst_first(), []
+    order = risk.worst_first()
+    actions = []
     for row in order[failing[order]].tolist():
-        name, (cost, what, effect) = risk.fuses["id"][row], best.get(row, nothing)
+        name = risk.fuses["id"][row]
+        cost, what, effect = best.get(row, nothing)
         actions.append(
-            Action("safety", "fuse", name, what, risk.reason(row), effect, ("fuse", name), cost)
+            Action(
+                ground="safety",
+                kind="fuse",
+                target=name,
+                what=what,
+                reason=risk.reason(row),
+                effect=effect,
+                evidence=("fuse", name),
+                cost=cost,
+            )
         )
     return actions
 
@@ -94,7 +106,9 @@ def _lost(before: ShockRisk, after: ShockRisk) -> Mask:
 
 class _Remedies:
     def __init__(self, network: Network, conditions: Conditions, fuses: Mask) -> None:
-        self._network, self._fuses, self._arrangement = network, fuses, conditions.arrangement
+        self._network = network
+        self._fuses = fuses
+        self._arrangement = conditions.arrangement
         self._zones = zones = protection(network, conditions.arrangement)
         self._chosen_zone = sums(zones.fuse_zone, fuses, zones.zones) > 0
         self._segments = zones.low_voltage & self._chosen_zone[zones.segment_zone]
@@ -107,7 +121,9 @@ class _Remedies:
         yield self._bonded()
 
     def _smaller_fuse(self, sizes_down: int) -> _Trial:
-        network, zones, settings = self._network, self._zones, self._network.settings
+        network = self._network
+        zones = self._zones
+        settings = self._network.settings
         loads = network.loads
         old_a = np.where(zones.singly_fed, zones.rating_a, np.nan)[zones.fuse_zone]
         size = np.searchsorted(RATINGS_A, filled(old_a, 0.0)) - sizes_down
@@ -127,7 +143,8 @@ class _Remedies:
         times = {f: network.segments[f].copy() for f in ("disconnection_s", "mean_disconnection_s")}
         for old, new in set(zip(old_a[applies].tolist(), new_a[applies].tolist(), strict=True)):
             changed = np.isin(zones.segment_zone, zones.fuse_zone[applies & (old_a == old)])
-            before, after = fuse_curve(old, settings.shock), fuse_curve(new, settings.shock)
+            before = fuse_curve(old, settings.shock)
+            after = fuse_curve(new, settings.shock)
             for time_s in times.values():
                 rows = (
                     changed
@@ -155,7 +172,8 @@ class _Remedies:
         return self._rebuilt(rows, wording, type=_INSULATED, failure_rate=np.nan)
 
     def _rebuilt(self, rows: Mask, wording: str, **values: object) -> _Trial:
-        segments, zones = self._network.segments, self._zones
+        segments = self._network.segments
+        zones = self._zones
         rows = rows & type_is(self._network, "per", "km")
         columns: dict[str, Array] = {field: segments[field].copy() for field in values}
         for field, value in values.items():
@@ -169,7 +187,8 @@ class _Remedies:
         )
 
     def _bonded(self) -> _Trial:
-        loads, zones = self._network.loads, self._zones
+        loads = self._network.loads
+        zones = self._zones
         fed = zones.zone_tree.down(self._chosen_zone, np.logical_or)[zones.load_zone]
         customers = self._fed(loads["customers"] * (loads["bonded"] != 1))
         network = self._network.replaced(

@@ -75,13 +75,13 @@ def storm_actions(report: StormReport) -> list[Action]:
     ]
     preparations = [
         Action(
-            "storm",
-            "prepare",
-            warning.partition(":")[0].partition(",")[0],
-            warning,
-            "The storm plan rests on it.",
-            "",
-            ("crews", ""),
+            ground="storm",
+            kind="prepare",
+            target=warning.partition(":")[0].partition(",")[0],
+            what=warning,
+            reason="The storm plan rests on it.",
+            effect="",
+            evidence=("crews", ""),
         )
         for warning in report.warnings
     ]
@@ -105,18 +105,27 @@ def _switching_action(step: Step) -> Action:
         if step.restores
         else "Restores nobody by itself."
     )
-    return Action("storm", step.action, step.switch, what, why, effect, ("switch", step.switch))
+    return Action(
+        ground="storm",
+        kind=step.action,
+        target=step.switch,
+        what=what,
+        reason=why,
+        effect=effect,
+        evidence=("switch", step.switch),
+    )
 
 
 def _repair_action(report: StormReport, repair: Repair) -> Action:
     when = "under way" if repair.is_begun else f"from {report.clock(repair.start_s)}"
     waits = f" It waits for {repair.awaits}." if repair.awaits else ""
     return Action(
-        "storm",
-        "repair",
-        repair.segment,
-        f"Repair: {repair.crew}, {when}",
-        f"It holds up {counted(repair.customers_behind, 'customer')}.{waits}",
-        f"Restores {counted(repair.restores, 'customer')} at about {report.clock(repair.end_s)}.",
-        ("fault", repair.segment),
+        ground="storm",
+        kind="repair",
+        target=repair.segment,
+        what=f"Repair: {repair.crew}, {when}",
+        reason=f"It holds up {counted(repair.customers_behind, 'customer')}.{waits}",
+        effect=f"Restores {counted(repair.restores, 'customer')} "
+        f"at about {report.clock(repair.end_s)}.",
+        evidence=("fault", repair.segment),
     )

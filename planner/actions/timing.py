@@ -31,7 +31,8 @@ def timing_actions(
     best = [min(states, key=lambda state: figures(state)["saidi_h"]) for states in choices]
     worst = [max(states, key=lambda state: figures(state)["saidi_h"]) for states in choices]
     when = f"in the state {'+'.join(best)}"
-    what, effect = when, "The fewest faults meet a network that is weakened by work."
+    what = when
+    effect = "The fewest faults meet a network that is weakened by work."
     if now.arrangement.faulted or standing_trips(network):
         effect += " Not now: there are faults to repair first."
     elif coming := [s for s in _worse_weather(network, best) if s in forecast_states]:
@@ -40,14 +41,15 @@ def timing_actions(
         what = f"now, {when}"
     actions = [
         Action(
-            "timing",
-            "maintenance",
-            "network",
-            f"Do maintenance {what}",
-            f"SAIDI runs at {saidi(*best)} a year then, and {saidi(*worst)} in {'+'.join(worst)}.",
-            effect,
-            ("figure", "saidi_h"),
-            0.0,
+            ground="timing",
+            kind="maintenance",
+            target="network",
+            what=f"Do maintenance {what}",
+            reason=f"SAIDI runs at {saidi(*best)} a year then, "
+            f"and {saidi(*worst)} in {'+'.join(worst)}.",
+            effect=effect,
+            evidence=("figure", "saidi_h"),
+            cost=0.0,
         )
     ]
     for state in weakened:
@@ -62,14 +64,14 @@ def timing_actions(
         reason = f"SAIDI runs at {saidi(state, *good)} then, and {saidi(state, *bad)} at worst."
         actions.append(
             Action(
-                "timing",
-                "maintenance",
-                state,
-                f"Do {state} {what}",
-                reason,
-                effect,
-                ("figure", "saidi_h"),
-                0.0,
+                ground="timing",
+                kind="maintenance",
+                target=state,
+                what=f"Do {state} {what}",
+                reason=reason,
+                effect=effect,
+                evidence=("figure", "saidi_h"),
+                cost=0.0,
             )
         )
     return actions

@@ -34,7 +34,9 @@ class _Evaluation:
 @derived
 def compare(network: Network, group: str | None = None) -> Matrix:
     group, states = state_columns(network, group)
-    rows, refused, notes = [], {}, _notes(network, [state.id for state in states])
+    rows = []
+    refused = {}
+    notes = _notes(network, [state.id for state in states])
     warnings: list[str] = []
     for alternative in alternatives(network):
         try:
@@ -64,12 +66,22 @@ def compare(network: Network, group: str | None = None) -> Matrix:
             0, f"Storms are averaged away here. By {main_group(network)}, {choice} is recommended."
         )
     about = network.settings
-    return Matrix(group, states, rows, about.risk, about.network.currency, refused, notes, warnings)
+    return Matrix(
+        group=group,
+        states=states,
+        rows=rows,
+        rules=about.risk,
+        currency=about.network.currency,
+        refused=refused,
+        notes=notes,
+        warnings=warnings,
+    )
 
 
 def row_of(network: Network, alternative: Alternative, group: str | None = None) -> MatrixRow:
     group, states = state_columns(network, group)
-    own, unchanged = _evaluate(network, alternative.changes, group), _evaluate(network, "[]", group)
+    own = _evaluate(network, alternative.changes, group)
+    unchanged = _evaluate(network, "[]", group)
     after, before = (
         {key: compiled(states, found.years, key) for key in ("repairs", "compensation", "quality")}
         for found in (own, unchanged)
@@ -77,13 +89,13 @@ def row_of(network: Network, alternative: Alternative, group: str | None = None)
     lines = cost_lines(alternative, own.assets, after, before, network.settings.money)
     cells = {state.id: cell_of(own.years[state.id]) for state in states}
     return MatrixRow(
-        alternative.id,
-        alternative.name or "",
-        cells,
-        cell_of(own.years[TRADITIONAL.id]),
-        compile_cells(states, cells),
-        sum(line.present_value for line in lines),
-        lines,
+        id=alternative.id,
+        name=alternative.name or "",
+        cells=cells,
+        traditional=cell_of(own.years[TRADITIONAL.id]),
+        compiled=compile_cells(states, cells),
+        life_cycle_cost=sum(line.present_value for line in lines),
+        cost_lines=lines,
     )
 
 
@@ -99,7 +111,9 @@ def cell_drivers(network: Network, name: str, group: str, state_id: str) -> Colu
         rows = variant.segments.rows_of(segments.ids)
         return {key: pick(found[key], rows, 0.0) for key in ("saidi_h", "r12", "r24")}
 
-    before, structural, whole = shares(network), shares(variants.structural), shares(variants.whole)
+    before = shares(network)
+    structural = shares(variants.structural)
+    whole = shares(variants.whole)
     after = {key: (1 - effect) * structural[key] + effect * whole[key] for key in whole}
     unchanged = {f"unchanged_{key}": values for key, values in before.items()}
     return {"id": segments.ids, "type": segments["type"], **after, **unchanged}

@@ -18,7 +18,7 @@ class StateColumn:
     force_majeure: bool = False
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class MatrixRow:
     id: str
     name: str
@@ -48,7 +48,7 @@ def scale_for(
     )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Matrix:
     group: str
     states: Sequence[StateColumn]
@@ -77,7 +77,8 @@ class Matrix:
     @property
     def advice(self) -> str:
         """What is recommended, and why."""
-        avoid, never = self.rules.avoid_from, self.rules.never_above
+        avoid = self.rules.avoid_from
+        never = self.rules.never_above
         row = self.row(self.recommended.id or "")
         if row is None:
             return f"Every risk value is above {never:g}, so new alternatives are needed."
@@ -102,7 +103,8 @@ class Matrix:
         row = self.row(self.recommended_traditional.id or "")
         if row is None:
             return "Averages would have ruled out every alternative."
-        on_average, compiled = self._risk(row.traditional), self._risk(row.compiled)
+        on_average = self._risk(row.traditional)
+        compiled = self._risk(row.compiled)
         if on_average == compiled and (chosen := self.row(self.recommended.id or "")):
             return (
                 f"Averages would have chosen {row.id}: they put the risk of {chosen.id} at "

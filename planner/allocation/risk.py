@@ -73,7 +73,8 @@ def choose(scale: RiskScale, risks: Mapping[str, float], costs: Mapping[str, flo
         members = [name for name, risk in risks.items() if scale.band(risk) == band]
         return min(members, key=lambda name: (costs[name], risks[name]), default=None)
 
-    acceptable, avoided = cheapest("acceptable"), cheapest("avoid")
+    acceptable = cheapest("acceptable")
+    avoided = cheapest("avoid")
     if acceptable is None:
         return Choice(avoided, "nothing_left" if avoided is None else "none_acceptable")
     if avoided is not None and costs[acceptable] - costs[avoided] > scale.rules.much_dearer_by:

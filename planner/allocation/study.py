@@ -10,12 +10,12 @@ from planner.allocation.matrix import Matrix, MatrixRow, StateColumn, compile_ce
 from planner.allocation.risk import Cell
 from planner.model.checks import sums_to_one
 from planner.model.rows import UNCHANGED
-from planner.model.settings.base import Section, validated
+from planner.model.settings.base import TomlKeys, validated
 from planner.model.settings.planning import RiskSettings
 from planner.model.units import Amount, Factor, Share, SignedAmount
 
 
-class _Figures(Section):
+class _Figures(TomlKeys):
     saidi_h: Amount
     r12: Amount
     r24: Amount
@@ -34,7 +34,7 @@ class _State(_Figures):
     force_majeure: bool = False
 
 
-class _Alternative(Section):
+class _Alternative(TomlKeys):
     id: str
     name: str = ""
     saidi_h: Amount
@@ -43,7 +43,7 @@ class _Alternative(Section):
     structural: bool = False
 
 
-class Study(Section):
+class Study(TomlKeys):
     average: _Figures
     state: Annotated[list[_State], Field(min_length=1)]
     alternative: list[_Alternative] = []
@@ -71,12 +71,17 @@ def study_matrix(document: Mapping[str, Any], place: str = "study") -> Matrix:
     unchanged = _Alternative(id=UNCHANGED, saidi_h=study.average.saidi_h, life_cycle_cost=0)
     for option in (unchanged, *study.alternative):
         cells = {s.id: _scaled(s, option, study, s.automation_effect) for s in study.state}
-        traditional, compiled = (
-            _scaled(study.average, option, study, 1),
-            compile_cells(states, cells),
-        )
+        traditional = _scaled(study.average, option, study, 1)
+        compiled = compile_cells(states, cells)
         rows.append(
-            MatrixRow(option.id, option.name, cells, traditional, compiled, option.life_cycle_cost)
+            MatrixRow(
+                id=option.id,
+                name=option.name,
+                cells=cells,
+                traditional=traditional,
+                compiled=compiled,
+                life_cycle_cost=option.life_cycle_cost,
+            )
         )
     warnings = [
         f"The states' {figure} compiles to {own:.4g}, far from the average's {average:.4g}."
@@ -84,12 +89,20 @@ def study_matrix(document: Mapping[str, Any], place: str = "study") -> Matrix:
         for own, average in [(getattr(rows[0].compiled, figure), getattr(study.average, figure))]
         if not average / 2 <= own <= 2 * average
     ]
-    return Matrix("states", states, rows, study.risk, study.currency, warnings=warnings)
+    return Matrix(
+        group="states",
+        states=states,
+        rows=rows,
+        rules=study.risk,
+        currency=study.currency,
+        warnings=warnings,
+    )
 
 
 def _scaled(base: _Figures, option: _Alternative, study: Study, automation_effect: float) -> Cell:
     effect = 1.0 if option.structural else automation_effect
     factor = option.saidi_h / study.average.saidi_h
     long_factor = factor if option.long_outage_factor is None else option.long_outage_factor
-    left, long_left = 1 - effect * (1 - factor), 1 - effect * (1 - long_factor)
+    left = 1 - effect * (1 - factor)
+    long_left = 1 - effect * (1 - long_factor)
     return Cell(base.saidi_h * left, base.r12 * long_left, base.r24 * long_left)

@@ -65,7 +65,8 @@ def variants_of(network: Network, changes: str) -> Variants:
 
 def likely_slips(network: Network, variants: Variants) -> list[str]:
     """What is valid, but is seldom meant."""
-    whole, slips = variants.whole, []
+    whole = variants.whole
+    slips = []
     segments = [edit for edit in variants.edits if edit.table == "segments" and edit.new]
     retyped = whole.segments.rows_of(
         [
@@ -105,7 +106,8 @@ def _changes(text: str) -> list[Change]:
 def _as_change(edit: Edit) -> Change:
     if edit.new is None or edit.old is not None:
         return Change(edit.table, edit.id, edit.new)
-    fields, key = fields_of(edit.table), key_of(edit.table)
+    fields = fields_of(edit.table)
+    key = key_of(edit.table)
     given = {f: value for f, value in edit.new.items() if f != key and value != fields[f].default}
     return Change(edit.table, edit.id, given)
 
@@ -146,10 +148,12 @@ def _ties(network: Network, whole: Network, added: list[str]) -> set[str]:
     """The added lines that supply no new node's load, and have an open switch or a new source."""
     if not added:
         return set()
-    rows, ends = whole.segments.rows_of(added), nodes(whole).of_end.reshape(2, -1)
+    rows = whole.segments.rows_of(added)
+    ends = nodes(whole).of_end.reshape(2, -1)
     names = np.stack([whole.segments[end][rows] for end in ("from_node", "to_node")])
     is_new = nodes(network).numbers(names.ravel()) == NONE
-    node, own = ends[:, rows].ravel(), np.tile(np.arange(len(rows)), 2)
+    node = ends[:, rows].ravel()
+    own = np.tile(np.arange(len(rows)), 2)
     # Segments that meet in new nodes make up one line.
     size = len(rows) + len(nodes(whole).first_end)
     _, line = components(size, own[is_new], len(rows) + node[is_new])

@@ -15,7 +15,8 @@ from planner.model.problems import InputError, suggestion
 from planner.model.states import AVERAGE, conditions_of, main_group, state_groups
 from planner.money.compensation import rises_by_load, tariff
 from planner.reliability.analysis import supplied_customers
-from planner.reliability.indices import load_weights, measures
+from planner.reliability.contributions import contributions
+from planner.reliability.indices import load_weights
 from planner.reliability.outages import Outages
 
 T = TypeVar("T", float, Floats)
@@ -83,22 +84,27 @@ def _year(network: Network, state: str) -> Year:
         raise InputError(
             f"No customer is supplied in the state {state}, so nothing can be compared."
         )
-    regulated_h = network.settings.reliability.regulated_h
-    kinds = measures(network, (12, 24))
-    sustained = kinds["frequency"]
-    wanted = [kinds[name] for name in ("hours", "over_12h", "over_24h", "regulated_hours")]
-    wanted.append(lambda lengths: sustained(lengths) * (1 - lengths.chance_over(regulated_h)))
-    wanted += [step.chance for step in tariff(network).steps]
+    outage = contributions(network)
+    wanted = [
+        outage.hours,
+        outage.longer_than(12),
+        outage.longer_than(24),
+        outage.regulated_hours,
+        outage.regulated_frequency,
+        *(tier.chance for tier in tariff(network).tiers),
+    ]
     by_load = filled(Outages(network, conditions).by_load(wanted), 0.0)
-    saidi_h, over_12_h, over_24_h = (by_load[:3] * network.loads["customers"]).sum(
-        axis=1
-    ) / customers
-    quality = by_load[3] * load_weights(network, "cost_per_h")
-    quality += by_load[4] * load_weights(network, "cost_each")
+    hours, over_12_h, over_24_h, regulated_hours, regulated_frequency, *reaching_tier = by_load
+
+    def customer_mean(figure: Floats) -> float:
+        return float((figure * network.loads["customers"]).sum() / customers)
+
+    quality = regulated_hours * load_weights(network, "cost_per_h")
+    quality += regulated_frequency * load_weights(network, "cost_each")
     return {
-        "saidi_h": float(saidi_h),
-        "r12": 1000 * float(over_12_h),
-        "r24": 1000 * float(over_24_h),
+        "saidi_h": customer_mean(hours),
+        "r12": 1000 * customer_mean(over_12_h),
+        "r24": 1000 * customer_mean(over_24_h),
         "quality": float(quality.sum()),
-        "compensation": float(np.sum(by_load[5:] * rises_by_load(network))),
+        "compensation": float(np.sum(np.array(reaching_tier) * rises_by_load(network))),
     }

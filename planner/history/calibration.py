@@ -21,13 +21,14 @@ from planner.model.units import HOUR_S, HOURS_PER_YEAR
 from planner.model.when import parse_rule
 
 _RESAMPLES = 1000
-_FEW_OUTAGES, _FEW_DAYS = 30, 10
+_FEW_OUTAGES = 30
+_FEW_DAYS = 10
 _WIND_BAND_MS = 2
 _INDICES = ("saifi", "saidi_h", "r12", "r24")
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Calibration:
     """Indices are per year of the state's own time. `…_low` and `…_high` are 95 % intervals."""
 
@@ -53,7 +54,8 @@ def calibrate(
     settings: Settings,
     zone: tzinfo,
 ) -> Calibration:
-    log, notes = screened.log, screened.notes + weather.notes
+    log = screened.log
+    notes = screened.notes + weather.notes
     within = (weather.hour_s >= screened.first.timestamp()) & (
         weather.hour_s < screened.until.timestamp()
     )
@@ -114,7 +116,13 @@ def calibrate(
         "hour": _by_band(by_hour, values["hour"][used], str),
     }
     return Calibration(
-        states, vulnerability, held_out, hours_left_out, int((hour == NONE).sum()), warnings, notes
+        states=states,
+        vulnerability=vulnerability,
+        held_out=held_out,
+        hours_left_out=hours_left_out,
+        outages_left_out=int((hour == NONE).sum()),
+        warnings=warnings,
+        notes=notes,
     )
 
 
@@ -143,7 +151,8 @@ def _with_data(
     weather: Weather, rules: Rules, settings: Settings, notes: list[str]
 ) -> tuple[Columns, Mask]:
     """The weather, and which hours have what the rules need. Unknown snow counts as none."""
-    values, factor = dict(weather.values), settings.forecast.gust_factor
+    values = dict(weather.values)
+    factor = settings.forecast.gust_factor
     asked = {
         term.quantity
         for rule in rules.values()
@@ -233,9 +242,11 @@ def _by_band(by_hour: Columns, band: Floats, name: Callable[[int], str]) -> Colu
 
 def _held_out(by_hour: Columns, state: Indices, day: Indices, year: Indices, count: int) -> Columns:
     """Each year's indices, and how well the other years foretell them with states and without."""
-    rows, years = [], np.unique(year).tolist()
+    rows = []
+    years = np.unique(year).tolist()
     for own in years if len(years) > 1 else ():
-        test, row = year == own, [float((year == own).sum())]
+        test = year == own
+        row = [float((year == own).sum())]
         for key in ("saifi", "saidi_h"):
             flat = by_hour[key][~test].mean()
             rate = filled(

@@ -1,7 +1,7 @@
 """An outage log, and the rows of it that can be counted."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta, tzinfo
 
 import numpy as np
@@ -13,7 +13,7 @@ from planner.model.times import moment_of, seconds_of
 from planner.model.units import HOUR_S
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class OutageLog:
     rows: Indices  # where each stands in its file
     start_s: Floats
@@ -31,9 +31,15 @@ class OutageLog:
         return (self.end_s - self.start_s) / HOUR_S
 
     def only(self, kept: Mask) -> "OutageLog":
-        labels = {name: values[kept] for name, values in self.labels.items()}
-        arrays = (self.rows[kept], self.start_s[kept], self.end_s[kept], self.customers[kept])
-        return OutageLog(*arrays, labels, self.columns, self.notes, self.is_floating, self.warnings)
+        return replace(
+            self,
+            rows=self.rows[kept],
+            start_s=self.start_s[kept],
+            end_s=self.end_s[kept],
+            customers=self.customers[kept],
+            labels={name: values[kept] for name, values in self.labels.items()},
+            other_columns=(),
+        )
 
 
 @dataclass(frozen=True)
@@ -61,11 +67,11 @@ def stored_log(network: Network) -> OutageLog:
     )
     segments = np.array([segment or "" for segment in table["segment"]], object)
     return OutageLog(
-        np.arange(1, len(table) + 1),
-        start_s,
-        end_s,
-        table["customers"],
-        {"segment": segments},
+        rows=np.arange(1, len(table) + 1),
+        start_s=start_s,
+        end_s=end_s,
+        customers=table["customers"],
+        labels={"segment": segments},
         other_columns=[table.ids.tolist()],
     )
 
@@ -89,8 +95,10 @@ def screen(log: OutageLog, rules: Screening, zone: tzinfo) -> Screened:
     outside = (log.start_s < first.timestamp()) | (log.start_s >= until.timestamp())
     notes += [f"Outside the period: {counted(outside.sum(), 'row')}."] if outside.any() else []
 
-    kept, findings = ~outside, {}
-    repeated, hours = _repeated(log), log.hours
+    kept = ~outside
+    findings = {}
+    repeated = _repeated(log)
+    hours = log.hours
     for name, found, is_dropped, what in (
         (
             "incomplete",
@@ -139,7 +147,8 @@ def _repeated(log: OutageLog) -> Mask:
     alike = np.all(
         [np.diff(values[order]) == 0 for values in (log.start_s, log.end_s, log.customers)], axis=0
     )
-    repeated, seen = np.zeros(len(order), np.bool_), set()
+    repeated = np.zeros(len(order), np.bool_)
+    seen = set()
     for row in np.union1d(order[1:][alike], order[:-1][alike]).tolist():
         key = (
             log.start_s[row],

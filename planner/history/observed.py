@@ -18,7 +18,7 @@ from planner.reliability.indices import ALWAYS_LONGER_THAN_H, long_outage_key
 _FEWEST_DAYS_FOR_A_YEAR = 180
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class History:
     """`years` holds each calendar year's totals. Everything else is per year of the whole period.
 
@@ -57,7 +57,8 @@ def contributions(
     log: OutageLog, customers: float, settings: Settings, longer_than_h: Iterable[float] = ()
 ) -> Columns:
     """What each row adds to each index."""
-    hours, share = log.hours, log.customers / customers
+    hours = log.hours
+    share = log.customers / customers
     sustained = hours > settings.reliability.momentary_h
     limits_h = sorted({*ALWAYS_LONGER_THAN_H, *settings.reliability.longer_than_h, *longer_than_h})
     return {
@@ -75,7 +76,8 @@ def observe(
     zone: tzinfo,
     longer_than_h: Iterable[float] = (),
 ) -> History:
-    log, edges = screened.log, day_edges(screened.first, screened.until, zone)
+    log = screened.log
+    edges = day_edges(screened.first, screened.until, zone)
     edges_s = np.array([edge.timestamp() for edge in edges])
     day = np.searchsorted(edges_s, log.start_s, side="right") - 1
     year_of_day = np.array([edge.year for edge in edges[:-1]])
@@ -123,23 +125,23 @@ def observe(
         )
     dates = np.array([f"{edges[n]:%Y-%m-%d}" for n in major], object)
     return History(
-        len(day),
-        length_years,
-        whole(np.ones(len(day), np.bool_)),
-        whole(~is_major),
-        threshold_h,
-        {
+        outages=len(day),
+        length_years=length_years,
+        system=whole(np.ones(len(day), np.bool_)),
+        without_major_events=whole(~is_major),
+        threshold_h=threshold_h,
+        major_event_days={
             "id": dates,
             "saidi_h": daily_h[major],
             "outages": np.bincount(day, minlength=len(daily_h))[major],
         },
-        {
+        years={
             "id": years.astype(str).astype(object),
             "days": days,
             **grouped(year_number[day], len(years), 1),
         },
-        shares,
-        screened.notes + notes,
+        shares=shares,
+        notes=screened.notes + notes,
     )
 
 
@@ -151,11 +153,13 @@ def numbered(labels: Array) -> tuple[Array, Indices]:
 
 
 def _compensation(log: OutageLog, year: Indices, settings: Settings) -> tuple[Floats, list[str]]:
-    rules, hours = settings.compensation, log.hours
-    owed, notes = np.zeros(len(hours)), list[str]()
+    rules = settings.compensation
+    hours = log.hours
+    owed = np.zeros(len(hours))
+    notes = list[str]()
     for own in np.unique(year).tolist():
         tariff = tariff_for(rules, own)
-        rows = np.flatnonzero((year == own) & (hours >= tariff.steps[0].hours))
+        rows = np.flatnonzero((year == own) & (hours >= tariff.tiers[0].hours))
         owed[rows] = log.customers[rows] * tariff.due(hours[rows], np.array([rules.annual_cost]))
         notes += tariff.notes if len(rows) else ()
     if owed.any():

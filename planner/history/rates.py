@@ -21,8 +21,10 @@ def rate_interval(
 
 def fault_rates(log: OutageLog, years: float, network: Network) -> tuple[Columns, list[str]]:
     """By type. Rows with the same segment and start are steps in one restoration, and one fault."""
-    types, empty = catalogue(network), np.full(len(log.rows), "", object)
-    segments, named = log.labels.get("segment", empty), log.labels.get("type", empty)
+    types = catalogue(network)
+    empty = np.full(len(log.rows), "", object)
+    segments = log.labels.get("segment", empty)
+    named = log.labels.get("type", empty)
     of_segment = pick(type_rows(network), network.segments.rows_of(segments), NONE)
     kind = np.where(of_segment == NONE, types.rows_of(named), of_segment)
     ids = log.labels.get("id", log.rows)

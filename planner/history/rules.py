@@ -26,7 +26,8 @@ def classified(values: Columns, rules: Rules) -> Indices:
 
 def hidden_rules(values: Columns, rules: Rules, state: Indices) -> list[str]:
     """A warning for each rule that loses all its hours to later ones."""
-    names, warnings = list(rules), []
+    names = list(rules)
+    warnings = []
     for number, (name, rule) in enumerate(rules.items()):
         if rule and number not in state and len(taken := state[holds_for(rule, values)]):
             takers = " and ".join(names[other] for other in np.unique(taken))

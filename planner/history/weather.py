@@ -34,7 +34,8 @@ def hourly(parts: Sequence[Observations], notes: list[str]) -> Weather:
     known = np.concatenate([part.at_s[~np.isnan(part.at_s)] for part in parts]) // HOUR_S
     if not len(known):
         raise InputError("The weather files hold no observation.")
-    first, size = int(known.min()), int(known.max() - known.min()) + 1
+    first = int(known.min())
+    size = int(known.max() - known.min()) + 1
     found: dict[str, Floats] = {}
     for part in parts:
         dated = ~np.isnan(part.at_s)

@@ -42,7 +42,8 @@ class LivePlanner:
         self._store_thread = ThreadPoolExecutor(1, "store")
         self._wake = {analysis: asyncio.Event() for analysis in analyses}
         self._first = next(iter(self._wake), None)
-        self._poll_s, self._settle_s = poll_s, settle_s
+        self._poll_s = poll_s
+        self._settle_s = settle_s
         self.clock = clock
         self._listeners: list[Callable[[Snapshot], object]] = []
         self._published = asyncio.Event()
@@ -164,7 +165,9 @@ class LivePlanner:
 
     def _publish(self, snapshot: Snapshot) -> None:
         """Carries over the outcomes that still hold, and wakes the analyses of the others."""
-        revision, outcomes, stale = snapshot.revision, dict(snapshot.outcomes), set()
+        revision = snapshot.revision
+        outcomes = dict(snapshot.outcomes)
+        stale = set()
         for analysis, wake in self._wake.items():
             outcome = outcomes.get(analysis)
             if outcome is not None and _still_holds(analysis, outcome, revision):

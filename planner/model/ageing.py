@@ -18,7 +18,8 @@ def aged_rates(kind: Mapping[str, Any], rates: Floats, age_years: Floats) -> Flo
     start = np.maximum(age_years - 0.5, 0)
     ends = np.stack([start, start + 1])
     repair: Repair = "renewal" if kind["renewed"] else "minimal"
-    shape, rate_age_years = kind["weibull_shape"], kind["rate_age_years"]
+    shape = kind["weibull_shape"]
+    rate_age_years = kind["rate_age_years"]
     if shape not in (None, 1):
         if rate_age_years is not None:
             # The λ whose hazard, shape · λ^shape · t^(shape - 1), is the given rate at that age.

@@ -24,7 +24,7 @@ class Change:
     """Sets fields of a row. A new id adds the row, and `values=None` removes it.
 
     Values may be text, as typed; empty text or None restores the default. For the table
-    `settings`, the id is a section.
+    `settings`, the id is a heading.
     """
 
     table: str
@@ -60,7 +60,8 @@ def choose_state(network: Network, state: str) -> list[Change]:
     """The changes that make a state current, and hold it. `average` applies to every group."""
     groups = list(current_states(network)) if state == AVERAGE else [group_of(network, state)]
     if is_disturbed(network):
-        table, current = network.states, current_states(network)
+        table = network.states
+        current = current_states(network)
         moving = {
             s for group in groups for s in (state, current[group]) if current[group] != state
         } - {AVERAGE}
@@ -96,7 +97,7 @@ def work_out(network: Network, changes: Iterable[Change]) -> list[Edit]:
             if key not in before:
                 before[key] = after[key] = _stored(network, *key)
             if change.table == SETTINGS:
-                after[key] = _changed_section(key[1], after[key] or {}, change.values)
+                after[key] = _changed_settings(key[1], after[key] or {}, change.values)
             else:
                 after[key] = _changed_row(network.tables[key[0]], key[1], after[key], change.values)
         except InputError as refusal:
@@ -114,7 +115,8 @@ def order_states(names: Iterable[str]) -> Change:
 
 def _reordering(network: Network, edits: list[Edit], wanted: list[str]) -> list[Edit]:
     """Also recorded when a state is removed, so that an undo puts it back where it was."""
-    own, old = [edit for edit in edits if edit.table == "states"], network.states.ids.tolist()
+    own = [edit for edit in edits if edit.table == "states"]
+    old = network.states.ids.tolist()
     gone = {edit.id for edit in own if edit.new is None}
     present = [name for name in old if name not in gone] + [e.id for e in own if e.old is None]
     in_turn = (name for name in wanted if name in present)
@@ -129,10 +131,10 @@ def replay(network: Network, edits: Iterable[Edit]) -> Network:
         by_table.setdefault(edit.table, []).append(edit)
     settings: Settings | None = None
     if setting_edits := by_table.pop(SETTINGS, None):
-        sections = network.settings.changed_values()
+        by_heading = network.settings.changed_values()
         for edit in setting_edits:
-            sections[edit.id] = sections.get(edit.id, {}) | (edit.new or {})
-        settings = parse_settings(sections)
+            by_heading[edit.id] = by_heading.get(edit.id, {}) | (edit.new or {})
+        settings = parse_settings(by_heading)
     order = by_table.pop(STATE_ORDER, None)
     tables = [
         network.tables[name].edited(
@@ -152,23 +154,23 @@ def replay(network: Network, edits: Iterable[Edit]) -> Network:
 
 def _stored(network: Network, table: str, key: str) -> dict[str, Any] | None:
     if table == SETTINGS:
-        sections: dict[str, dict[str, Any]] = network.settings.model_dump(mode="json")
-        if key not in sections:
-            raise InputError(f"The settings have no section '{key}'.{suggestion(key, sections)}")
-        return sections[key]
+        by_heading: dict[str, dict[str, Any]] = network.settings.model_dump(mode="json")
+        if key not in by_heading:
+            raise InputError(f"The settings have no heading '{key}'.{suggestion(key, by_heading)}")
+        return by_heading[key]
     if table not in JOURNALLED_TABLES:
         hint = suggestion(table, [*INPUT_TABLES, "alternatives", SETTINGS])
         raise InputError(f"There is no table '{table}'.{hint}")
     return network.tables[table].find(key)
 
 
-def _changed_section(
-    name: str, section: dict[str, Any], values: Mapping[str, Any] | None
+def _changed_settings(
+    name: str, stored: dict[str, Any], values: Mapping[str, Any] | None
 ) -> dict[str, Any]:
     for field in values or ():
-        if field not in section:
-            raise InputError(f"[{name}] has no setting '{field}'.{suggestion(field, section)}")
-    wanted = {} if values is None else merged(section, values)
+        if field not in stored:
+            raise InputError(f"[{name}] has no setting '{field}'.{suggestion(field, stored)}")
+    wanted = {} if values is None else merged(stored, values)
     changed: dict[str, Any] = parse_settings({name: wanted}).model_dump(mode="json")[name]
     return changed
 
@@ -191,7 +193,8 @@ def _changed_row(
         if missing := [f for f, spec in table.fields.items() if spec.required and f not in given]:
             raise no_such_row(f" To add it, give {', '.join(missing)} too.")
         row = {field: spec.default for field, spec in table.fields.items()}
-    changed, problems = dict(row), []
+    changed = dict(row)
+    problems = []
     for field, cell in given.items():
         if field not in table.fields:
             problems.append(

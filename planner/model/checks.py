@@ -81,7 +81,8 @@ def _duplicates(network: Network, name: str) -> list[Problem]:
     table = network.tables[name]
     if len(table.index) == len(table):
         return []
-    problems, seen = [], set()
+    problems = []
+    seen = set()
     for row, key in enumerate(table.ids):
         if key in seen and key is not None:
             message = f"'{key}' is a duplicate of an earlier row. Rename or remove one of them."
@@ -137,7 +138,9 @@ def _disconnection_times(network: Network) -> Iterator[Problem]:
 
 @_check("switches", "segments")
 def _switches(network: Network) -> Iterator[Problem]:
-    switches, segments, segment = network.switches, network.segments, switch_segments(network)
+    switches = network.switches
+    segments = network.segments
+    segment = switch_segments(network)
     known = [name for name in segments.index if name] if (segment == NONE).any() else []
     yield from _unknown(switches, "segment", segment == NONE, "unknown segment '{}'.", known)
     for row in _rows((segment != NONE) & (switch_ends(network) == NONE)):

@@ -16,7 +16,9 @@ def loop_ohm_per_km(conductor: str, temperature_c: float) -> float:
     match = _NAME.fullmatch(conductor)
     if not match:
         raise ValueError("write the metal and mm², as 'Al 50' or 'Cu 16/10'")
-    metal, phase_mm2, pen_mm2 = match[1].lower(), int(match[2]), int(match[3] or match[2])
+    metal = match[1].lower()
+    phase_mm2 = int(match[2])
+    pen_mm2 = int(match[3] or match[2])
     ohm_per_km = dict(zip(SIZES_MM2, _OHM_PER_KM_AT_20_C[metal], strict=True))
     if phase_mm2 not in ohm_per_km or pen_mm2 not in ohm_per_km:
         sizes = ", ".join(map(str, SIZES_MM2))

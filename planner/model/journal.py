@@ -15,7 +15,7 @@ from planner.model.tables import STORM_TABLES
 Action = Literal["import", "edit", "automatic", "undo"]  # undo passes over the automatic ones
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class JournalEntry:
     revision: int
     at: datetime

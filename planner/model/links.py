@@ -48,7 +48,8 @@ def switch_segments(network: Network) -> Indices:
 @derived
 def switch_ends(network: Network) -> Indices:
     """The segment end that each switch sits on, numbered as in `Nodes.of_end`."""
-    segments, node = network.segments, network.switches["node"]
+    segments = network.segments
+    node = network.switches["node"]
     row = switch_segments(network)
     at_from = (row != NONE) & (pick(segments["from_node"], row, None) == node)
     at_to = (row != NONE) & (pick(segments["to_node"], row, None) == node)

@@ -14,7 +14,9 @@ from planner.model.tables import STORM_TABLES, TABLES
 P = ParamSpec("P")
 T = TypeVar("T")
 
-_SETTINGS, _TODAY, _NOW = ("settings", ""), (CLOCK, "day"), (CLOCK, "minute")
+_SETTINGS = ("settings", "")
+_TODAY = (CLOCK, "day")
+_NOW = (CLOCK, "minute")
 _GRID_TABLES = ("sources", "segments", "switches", "loads", "types", "states")
 
 

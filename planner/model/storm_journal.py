@@ -93,11 +93,14 @@ def _continued(table: str, new: Mapping[str, Any], row: Mapping[str, Any]) -> st
 
 def _withdrawn(table: str, row: Mapping[str, Any], network: Network) -> str | None:
     if table == "faults":
-        what, at = f"{row['segment']} has a fault", row["reported_at"]
+        what = f"{row['segment']} has a fault"
+        at = row["reported_at"]
     elif table == "operations" and row["position"] == "tripped":
-        what, at = f"{row['switch']} has tripped", row["at"]
+        what = f"{row['switch']} has tripped"
+        at = row["at"]
     elif table == "signs":
-        what, at = _SIGNS[row["kind"]].format(row["target"]), row["at"]
+        what = _SIGNS[row["kind"]].format(row["target"])
+        at = row["at"]
     else:
         return None
     when = clock_text(datetime.fromisoformat(at), zone_named(network.settings.network.timezone))

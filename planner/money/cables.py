@@ -18,7 +18,8 @@ class Cable:
 
 def cable_for(network: Network, prefix: str = "") -> Cable:
     """For medium voltage, or for low with the prefix `lv_`."""
-    row, price = _cable_type(network, prefix), f"{prefix}cable_per_km"
+    row = _cable_type(network, prefix)
+    price = f"{prefix}cable_per_km"
     per_km = getattr(network.settings.measures, price) or row["cost"]
     if per_km:
         return Cable(str(row["id"]), float(per_km), [])

@@ -23,10 +23,10 @@ class RandomLengths(Protocol):
 
 
 @dataclass(frozen=True)
-class Step:
+class Tier:
     hours: float
     inclusive: bool  # whether an outage of exactly this length reaches it
-    share: float  # of the yearly network cost, added to the steps before
+    share: float  # of the yearly network cost, added to the tiers before
 
     def reached_by(self, outage_h: Floats) -> Floats:
         reached = outage_h >= self.hours if self.inclusive else outage_h > self.hours
@@ -39,11 +39,11 @@ class Step:
         return lengths.chance_over(self.hours)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Tariff:
     """A rule with one year's amounts: a staircase in the length of the outage."""
 
-    steps: tuple[Step, ...]
+    tiers: tuple[Tier, ...]
     least_amount: float
     cap_share: float
     cap_amount: float
@@ -51,26 +51,27 @@ class Tariff:
     notes: tuple[str, ...]
 
     def rises(self, annual_cost: Floats) -> Floats:
-        """What each step adds for customers with these yearly costs: a row for each step."""
-        shares = np.array([step.share for step in self.steps])[:, None]
+        """What each tier adds for customers with these yearly costs: a row for each tier."""
+        shares = np.array([tier.share for tier in self.tiers])[:, None]
         uncapped = np.cumsum(np.maximum(shares * annual_cost, self.least_amount), axis=0)
         cap = np.minimum(self.cap_share * annual_cost, self.cap_amount)
         return np.asarray(np.diff(np.minimum(uncapped, cap), axis=0, prepend=0.0))
 
     def due(self, outage_h: Floats, annual_cost: Floats) -> Floats:
-        reached = np.array([step.reached_by(outage_h) for step in self.steps])
+        reached = np.array([tier.reached_by(outage_h) for tier in self.tiers])
         total: Floats = (self.rises(annual_cost) * reached).sum(axis=0)
         return total
 
 
 def tariff_for(settings: CompensationSettings, year: int | None) -> Tariff:
-    rule, notes = settings.chosen_rule(), []
+    rule = settings.chosen_rule()
+    notes = []
     totals = [0.0, *(share for _, share in rule.steps)]
-    steps = [Step(h, True, totals[n + 1] - totals[n]) for n, (h, _) in enumerate(rule.steps)]
+    tiers = [Tier(h, True, totals[n + 1] - totals[n]) for n, (h, _) in enumerate(rule.steps)]
     if rule.then_after_h is not None:
         periods = ceil(max(0.0, rule.cap_share - totals[-1]) / rule.then_share)
         starts_h = (rule.then_after_h + n * rule.then_every_h for n in range(periods))
-        steps += [Step(hours, False, rule.then_share) for hours in starts_h]
+        tiers += [Tier(hours, False, rule.then_share) for hours in starts_h]
     least_amount = 0.0
     if rule.least_of_base:
         amounts = {int(y): a for y, a in (rule.base_amounts | settings.base_amounts).items()}
@@ -85,7 +86,12 @@ def tariff_for(settings: CompensationSettings, year: int | None) -> Tariff:
         least_amount = ceil(units) * rule.round_up_to
     cap_amount = np.inf if rule.cap_amount is None else rule.cap_amount
     return Tariff(
-        tuple(steps), least_amount, rule.cap_share, cap_amount, rule.holds_h, tuple(notes)
+        tiers=tuple(tiers),
+        least_amount=least_amount,
+        cap_share=rule.cap_share,
+        cap_amount=cap_amount,
+        holds_h=rule.holds_h,
+        notes=tuple(notes),
     )
 
 
@@ -101,13 +107,14 @@ def annual_costs(network: Network) -> Floats:
 
 @derived
 def rises_by_load(network: Network) -> Floats:
-    """What each step adds for all of a load's customers together."""
+    """What each tier adds for all of a load's customers together."""
     rises: Floats = tariff(network).rises(annual_costs(network)) * network.loads["customers"]
     return rises
 
 
 def compensation_notes(network: Network) -> list[str]:
-    settings, currency = network.settings.compensation, network.settings.network.currency
+    settings = network.settings.compensation
+    currency = network.settings.network.currency
     notes = list(tariff(network).notes)
     if unknown := np.isnan(network.loads["annual_cost"]).sum():
         notes.append(

@@ -10,7 +10,7 @@ from planner.model.settings.money import MoneySettings
 from planner.money.assets import Assets
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class CostLine:
     key: str
     name: str
@@ -36,12 +36,27 @@ def cost_lines(
 
     def once(key: str, name: str, amount: float, year: int, basis: str) -> CostLine:
         amount += 0.0  # never −0
-        return CostLine(key, name, amount, f"{year}", amount / (1 + money.interest) ** year, basis)
+        return CostLine(
+            key=key,
+            name=name,
+            amount=amount,
+            years=f"{year}",
+            present_value=amount / (1 + money.interest) ** year,
+            basis=basis,
+        )
 
     def each_year(key: str, name: str, amount: float, years: int, basis: str) -> CostLine:
-        years, amount = min(years, money.years), amount + 0.0
+        years = min(years, money.years)
+        amount = amount + 0.0
         present_value = amount * annuity_factor(money.interest, years)
-        return CostLine(key, name, amount, f"1-{years}" if years else "none", present_value, basis)
+        return CostLine(
+            key=key,
+            name=name,
+            amount=amount,
+            years=f"1-{years}" if years else "none",
+            present_value=present_value,
+            basis=basis,
+        )
 
     def change(
         key: str, name: str, what: str, share: float = 1, years: int = money.years

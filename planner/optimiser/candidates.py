@@ -70,7 +70,8 @@ class Candidates:
 
         segment, is_fuse = self._protectable()
         allowed = np.where(is_fuse & ("fuse" in kinds), True, "recloser" in kinds)
-        segment, is_fuse = segment[allowed], is_fuse[allowed] & ("fuse" in kinds)
+        segment = segment[allowed]
+        is_fuse = is_fuse[allowed] & ("fuse" in kinds)
         switch = self._manual() if "remote" in kinds else np.arange(0)
         ends = nodes(network).of_end
         # One entry for each switching.
@@ -112,7 +113,9 @@ class Candidates:
         return Measure("cable", name, float(self.cable_cost[segment]), change)
 
     def switching(self, number: int) -> Measure:
-        network, kind, cost = self.network, str(self.kind[number]), float(self.cost[number])
+        network = self.network
+        kind = str(self.kind[number])
+        cost = float(self.cost[number])
         remote_h = network.settings.measures.remote_h
         if kind == "remote":
             name = network.switches.ids[self.switch[number]]
@@ -161,7 +164,8 @@ class Candidates:
 
     def cautions(self, numbers: Collection[int]) -> list[str]:
         """Whether a fuse will do was judged before any new tie was built."""
-        network, paths = self.network, supply(self.network, Arrangement())
+        network = self.network
+        paths = supply(self.network, Arrangement())
         ends = [end for tie in self._new_ties(numbers) for end in (tie.from_node, tie.to_node)]
         carries = np.zeros(len(network.segments), np.bool_)
         carries[paths.feeding_segment[nodes(network).numbers(np.array(ends, object))]] = True
@@ -175,7 +179,8 @@ class Candidates:
         ]
 
     def _find_cablings(self) -> None:
-        network, length_km = self.network, self.network.segments["length_km"]
+        network = self.network
+        length_km = self.network.segments["length_km"]
         overhead = (of_type(network, "exposed") == 1) & type_is(network, "per", "km")
         overhead &= supply(network, Arrangement()).live_segment & (length_km > 0)
         is_low = type_is(network, "voltage", "lv")
@@ -217,9 +222,11 @@ class Candidates:
     def _protectable(self) -> tuple[Indices, Mask]:
         """Medium-voltage segments with no protection at their start, and where a fuse will do."""
         network = self.network
-        paths, count = supply(network, Arrangement()), len(network.segments)
+        paths = supply(network, Arrangement())
+        count = len(network.segments)
         switch_nodes = nodes(network).of_end[switch_ends(network)]
-        segment, is_open = switch_segments(network), network.switches["open"] == 1
+        segment = switch_segments(network)
+        is_open = network.switches["open"] == 1
         bounding = (network.switches["kind"] != "disconnector") | is_open
         free = paths.live_segment & ~type_is(network, "voltage", "lv")
         free[segment[bounding & (paths.upstream_node[segment] == switch_nodes)]] = False

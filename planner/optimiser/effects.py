@@ -18,7 +18,8 @@ from planner.reliability.indices import indices
 from planner.reliability.outages import Outages
 
 Switchings = frozenset[int]
-AS_IS, CABLED = 0, 1
+AS_IS = 0
+CABLED = 1
 _LIMITS_H = [12.0, 24.0]
 
 
@@ -49,7 +50,8 @@ class Effects:
         if not switchings:
             return self.unchanged
         self.evaluations += 1
-        network, total = self.network_with(switchings), self.unchanged.copy()
+        network = self.network_with(switchings)
+        total = self.unchanged.copy()
         segments = self._cabled.segments.with_columns(status=network.segments["status"])
         cabled = self._cabled.replaced([segments, network.switches])
         for state, before in zip(self.states, self._by_state, strict=True):
@@ -58,7 +60,8 @@ class Effects:
         return total
 
     def _shares(self, network: Network, state: str, cabled: Network) -> Floats:
-        conditions, shares = conditions_of(network, [state]), []
+        conditions = conditions_of(network, [state])
+        shares = []
         for variant in (network, cabled):
             if variant is cabled:
                 cabled.learn_from(network)  # they have the same zones

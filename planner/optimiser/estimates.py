@@ -13,7 +13,8 @@ from planner.model.network import Network
 from planner.model.states import Arrangement, conditions_of
 from planner.optimiser.effects import Effects, Switchings
 from planner.reliability.analysis import supplied_customers
-from planner.reliability.outages import Measure, Outages
+from planner.reliability.contributions import Contribution
+from planner.reliability.outages import Outages
 from planner.topology.forest import Forest
 from planner.topology.stages import Stage, stages
 from planner.topology.supply import supply
@@ -23,17 +24,16 @@ from planner.topology.wiring import sections
 def estimated_gains(
     effects: Effects,
     switchings: Switchings,
-    measure: Measure,
+    contribution: Contribution,
     weight: Floats,
     load_weights: Floats | None = None,
 ) -> Floats:
     """By switching, per customer. `weight` scales each segment's faults. Ties get no estimate."""
-    candidates, base = effects.candidates, effects.network
-    network, paths, count = (
-        effects.network_with(switchings),
-        supply(base, Arrangement()),
-        len(base.segments),
-    )
+    candidates = effects.candidates
+    base = effects.network
+    network = effects.network_with(switchings)
+    paths = supply(base, Arrangement())
+    count = len(base.segments)
     # The supply tree, over segments and then nodes. A device sits just above one of its vertices.
     parent = np.append(
         np.where(paths.live_segment, count + paths.upstream_node, NONE), paths.feeding_segment
@@ -59,11 +59,12 @@ def estimated_gains(
 
     def accrued(time_h: float) -> Floats:
         own = sum(
-            (share * each.accrued(measure, time_h) for share, each in outages), np.zeros(count)
+            (share * each.accrued(contribution, time_h) for share, each in outages), np.zeros(count)
         )
         return np.append(own * weight * (time_h > 0), np.zeros(len(parent) - count))
 
-    gains, all_stages = np.zeros(len(vertex)), stages(network, Arrangement())
+    gains = np.zeros(len(vertex))
+    all_stages = stages(network, Arrangement())
     for stage, until_h in zip(
         all_stages, [*(s.time_h for s in all_stages[1:]), np.inf], strict=True
     ):
@@ -95,7 +96,8 @@ class _Split:
         way_out = np.zeros(len(parent), np.bool_)
         way_out[parent[border[~hangs]]] = True
         if not is_first:
-            switches, count = network.switches, len(network.segments)
+            switches = network.switches
+            count = len(network.segments)
             ties = np.flatnonzero(
                 (switches["open"] == 1) & (switches["switching_h"] <= stage.time_h)
             )

@@ -78,7 +78,8 @@ class Target:
         A knapsack. Items are ranked by gain per cost: the best are taken, the worst are left, and
         all subsets of those around the break are tried. So it is exact for up to 16 items.
         """
-        values, gains = self.forms @ figures, self.forms @ gains
+        values = self.forms @ figures
+        gains = self.forms @ gains
         need = np.maximum(values - self.limits, 0.0)
         chosen = np.zeros(len(costs), np.bool_)
         if self.budget is None and not need.any():
@@ -96,7 +97,8 @@ class Target:
             enough = np.cumsum(costs[order]) > room
         edge = int(np.argmax(enough)) if enough.any() else len(order)
         start = max(0, min(edge - _CORE_ITEMS // 2, len(order) - _CORE_ITEMS))
-        taken, core = order[:start], order[start : start + _CORE_ITEMS]
+        taken = order[:start]
+        core = order[start : start + _CORE_ITEMS]
 
         items = np.vstack([costs, gains])
         subsets = items[:, taken].sum(axis=1, keepdims=True)

@@ -14,8 +14,8 @@ from planner.model.links import nodes
 from planner.model.states import Arrangement
 from planner.optimiser.effects import AS_IS, CABLED, Effects, Switchings
 from planner.optimiser.estimates import estimated_gains
+from planner.reliability.contributions import contributions
 from planner.reliability.durations import Durations
-from planner.reliability.indices import measures
 from planner.topology.supply import feeders, supply
 
 _TRIES_PER_FEEDER = 2
@@ -35,7 +35,9 @@ class Priced:
 
 class Pricing:
     def __init__(self, effects: Effects, direction: Floats, step: Callable[[], object]) -> None:
-        self._effects, self._direction, self._step = effects, direction, step
+        self._effects = effects
+        self._direction = direction
+        self._step = step
         self._candidates = candidates = effects.candidates
         groups = feeders(effects.network, Arrangement())
         self._feeder_count = len(groups.ids) + 1
@@ -66,16 +68,17 @@ class Pricing:
 
     def gains(self, now: Priced, also: Switchings = frozenset()) -> Floats:
         """The estimated gain of each switching that is not taken yet."""
-        kinds = measures(self._effects.network, (12, 24))
+        outage = contributions(self._effects.network)
         saidi, r12, r24 = self._direction.tolist()
 
-        def measure(lengths: Durations) -> Floats:
-            long = r12 * kinds["over_12h"](lengths) + r24 * kinds["over_24h"](lengths)
-            return np.asarray(saidi * kinds["hours"](lengths) + 1000 * long)
+        def contribution(lengths: Durations) -> Floats:
+            long = r12 * outage.longer_than(12)(lengths) + r24 * outage.longer_than(24)(lengths)
+            return np.asarray(saidi * outage.hours(lengths) + 1000 * long)
 
-        as_is, as_cable = self._direction @ now.shares[AS_IS], self._direction @ now.shares[CABLED]
+        as_is = self._direction @ now.shares[AS_IS]
+        as_cable = self._direction @ now.shares[CABLED]
         weight = np.where(now.cabled, filled(ratio(as_cable, as_is), 1.0), 1.0)
-        gains = estimated_gains(self._effects, now.switchings | also, measure, weight)
+        gains = estimated_gains(self._effects, now.switchings | also, contribution, weight)
         gains[sorted(now.switchings)] = 0.0
         return gains
 
@@ -119,7 +122,9 @@ class Pricing:
         """A move adds or removes its switchings, whichever changes something."""
         at_first = now.switchings
         while moves and self._effects.evaluations < limit:
-            batch, waiting, claimed = [], [], set[int]()
+            batch = []
+            waiting = []
+            claimed = set[int]()
             for move in [move for move in moves if not move & (now.switchings ^ at_first)]:
                 own = {int(side[n]) for n in move for side in (self._feeder, self._far_feeder)}
                 if own & claimed:

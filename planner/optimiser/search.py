@@ -38,7 +38,7 @@ _SHORTLIST = 14
 _MOST_SETS_TO_CONSIDER = 50_000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Plan:
     goal: str
     reached: bool
@@ -104,7 +104,8 @@ def optimise(
     switchings, cabled = search.run()
     measures = [candidates.switching(number) for number in sorted(switchings)]
     measures += [candidates.cabling(segment) for segment in np.flatnonzero(cabled).tolist()]
-    cost, currency = sum(measure.cost for measure in measures), network.settings.network.currency
+    cost = sum(measure.cost for measure in measures)
+    currency = network.settings.network.currency
     after = row_of(network, Alternative("", cost, changes=_packed(measures)))
     figures = np.array([getattr(after.compiled, figure) for figure in FIGURES])
     reached = goal.budget is not None or search.target.is_met(figures * (1 - 1e-12))
@@ -113,18 +114,18 @@ def optimise(
         notes.append("These measures do not move the risk value.")
     progress(1.0)
     return Plan(
-        goal.wording(scale, currency),
-        reached,
-        measures,
-        before,
-        after,
-        Cell(*search.best_possible.tolist()),
-        search.curve,
-        scale,
-        currency,
-        notes + candidates.cautions(switchings) + candidates.notes + planning_notes(network),
-        goal.budget is not None,
-        "risk" if goal.budget is None and goal.saidi_h is None else goal.minimise,
+        goal=goal.wording(scale, currency),
+        reached=reached,
+        measures=measures,
+        before=before,
+        after=after,
+        best_possible=Cell(*search.best_possible.tolist()),
+        curve=search.curve,
+        scale=scale,
+        currency=currency,
+        notes=notes + candidates.cautions(switchings) + candidates.notes + planning_notes(network),
+        is_for_budget=goal.budget is not None,
+        figure="risk" if goal.budget is None and goal.saidi_h is None else goal.minimise,
     )
 
 
@@ -136,7 +137,9 @@ class _Search:
     def __init__(
         self, candidates: Candidates, target: Target, effort: float, progress: Progress
     ) -> None:
-        self.target, self._candidates, self._progress = target, candidates, progress
+        self.target = target
+        self._candidates = candidates
+        self._progress = progress
         self._effects = Effects(candidates, FIGURES)
         self._start = self._effects.unchanged[AS_IS].sum(axis=1)
         self._direction = target.direction(self._start)
@@ -174,7 +177,8 @@ class _Search:
 
     def what_is_left(self, switchings: Switchings, cabled: Mask) -> list[str]:
         as_is, as_cable = self._direction @ self._effects.of(switchings)
-        left, ids = np.where(cabled, as_cable, as_is), self._candidates.network.segments.ids
+        left = np.where(cabled, as_cable, as_is)
+        ids = self._candidates.network.segments.ids
         worst = [row for row in np.argsort(-left, kind="stable")[:3].tolist() if left[row] > 0]
         named = ", ".join(f"{ids[row]} ({percent(left[row] / left.sum())})" for row in worst)
         return [f"What is left comes most from faults on {named}."] if worst else []
@@ -206,7 +210,9 @@ class _Search:
         return True
 
     def _raise_the_price(self, can_reach: bool) -> Priced:
-        candidates, direction, budget = self._candidates, self._direction, self.target.budget
+        candidates = self._candidates
+        direction = self._direction
+        budget = self.target.budget
         now = self._pricing.priced(frozenset(), 0.0, self._effects.unchanged)
         as_is, as_cable = direction @ now.shares
         returns = np.append(
@@ -235,7 +241,8 @@ class _Search:
 
     def _trace(self, now: Priced) -> None:
         """Adds this set to the curve, and those on the way to it, with fewer of its cablings."""
-        rows, costs = np.flatnonzero(now.cabled), self._candidates.cable_cost
+        rows = np.flatnonzero(now.cabled)
+        costs = self._candidates.cable_cost
         gains = (now.shares[AS_IS] - now.shares[CABLED])[:, rows]
         order = np.argsort(-(self._direction @ gains) / costs[rows], kind="stable")
         spent = self._cost(now.switchings) + np.cumsum(np.append(0.0, costs[rows[order]]))
@@ -246,7 +253,8 @@ class _Search:
             self.curve.append((float(spent[n]), Cell(*figures[:, n].tolist())))
 
     def _polish(self, last: Priced) -> None:
-        limit, begun = self._effects.evaluations + self._polishing, self._done
+        limit = self._effects.evaluations + self._polishing
+        begun = self._done
         while self._effects.evaluations < limit:
             for switchings in self._neighbours(last):
                 self._done = begun + (0.98 - begun) * (

@@ -22,7 +22,8 @@ from planner.money.lifecycle import annuity_factor
 from planner.money.power import with_power
 from planner.money.prices import unit_cost
 from planner.reliability.analysis import weighted_cut
-from planner.reliability.indices import indices, load_weights, measures
+from planner.reliability.contributions import contributions
+from planner.reliability.indices import indices, load_weights
 from planner.reliability.outages import Outages
 from planner.topology.ancestors import common_ancestors
 from planner.topology.forest import Forest
@@ -36,7 +37,7 @@ _TRIES = 6
 _LEAST_EXTENT_M = 100  # coordinates that span less are in degrees or km
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Tie:
     """A cable that is live from `from_node`, with an open, remote-controlled breaker at its end."""
 
@@ -114,7 +115,9 @@ def _sites(network: Network) -> tuple[Indices, Floats, Indices]:
 
     Only loads have coordinates, so a node is placed among those that it feeds directly.
     """
-    paths, loads, count = supply(network, Arrangement()), network.loads, len(network.segments)
+    paths = supply(network, Arrangement())
+    loads = network.loads
+    count = len(network.segments)
     per_km = type_is(network, "per", "km")
     is_line = per_km & ~type_is(network, "voltage", "lv")
     tops = Forest(np.where(is_line, NONE, paths.tree.parent))
@@ -134,7 +137,8 @@ def _sites(network: Network) -> tuple[Indices, Floats, Indices]:
 
 class _Search:
     def __init__(self, network: Network) -> None:
-        self._network, settings = network, network.settings
+        self._network = network
+        settings = network.settings
         lines, points, transformers = _sites(network)
         starts_at_from = (
             nodes(network).of_end[lines] == supply(network, Arrangement()).upstream_node[lines]
@@ -144,7 +148,8 @@ class _Search:
         )
         one, other = nearby_pairs(points)
         same_voltage = transformers[one] == transformers[other]
-        self._one, self._other = one[same_voltage], other[same_voltage]
+        self._one = one[same_voltage]
+        self._other = other[same_voltage]
         straight_km = distances_m(points, self._one, self._other) / 1000
         self._length_km = np.maximum(
             _SHORTEST_KM, np.round(straight_km * settings.reference.geometry_factor, 3)
@@ -168,7 +173,8 @@ class _Search:
         if not self._is_free.any():
             return None
         hoped = merit(self._estimates(), self._annual) * self._is_free
-        best, best_merit = None, 1e-6
+        best = None
+        best_merit = 1e-6
         for pair in np.argsort(-hoped, kind="stable")[:_TRIES].tolist():
             if hoped[pair] <= best_merit:
                 break
@@ -176,7 +182,8 @@ class _Search:
             network = with_rows(self._network, [tie.line, tie.switch])
             saving = self._outage_cost - self._analysed(network)
             if (found := float(merit(saving, tie.annual_cost))) > best_merit:
-                best, best_merit = (pair, replace(tie, saving=saving), network), found
+                best = (pair, replace(tie, saving=saving), network)
+                best_merit = found
         if best is None:
             return None
         pair, tie, self._network = best
@@ -195,29 +202,32 @@ class _Search:
         while name in network.segments.index or name in network.switches.index:
             name += "+"
         return Tie(
-            name,
-            start,
-            end,
-            self._cable.type,
-            float(self._length_km[pair]),
-            network.settings.measures.remote_h,
-            float(self._cost[pair]),
-            float(self._annual[pair]),
+            id=name,
+            from_node=start,
+            to_node=end,
+            type=self._cable.type,
+            length_km=float(self._length_km[pair]),
+            switching_h=network.settings.measures.remote_h,
+            cost=float(self._cost[pair]),
+            annual_cost=float(self._annual[pair]),
         )
 
     def _analysed(self, network: Network) -> float:
-        kinds, total = measures(network, ()), 0.0
+        columns = contributions(network).by_column()
+        total = 0.0
         for share, conditions in self._states:
             outages = Outages(network, conditions)
-            for weight, measure in indices(())["interruption_cost"].terms:
+            for weight, figure in indices(())["interruption_cost"].terms:
                 cut = weighted_cut(network, conditions.arrangement, weight)
-                total += share * float(outages.by_segment(cut, kinds[measure]).sum())
+                total += share * float(outages.by_segment(cut, columns[figure]).sum())
         return total
 
     def _estimates(self) -> Floats:
         """A fault in a zone above just one end no longer holds up the branch with that end."""
-        network, hours = self._network, measures(self._network, ())["hours"]
-        parts, all_stages = sections(network, Arrangement()), stages(network, Arrangement())
+        network = self._network
+        hours = contributions(self._network).hours
+        parts = sections(network, Arrangement())
+        all_stages = stages(network, Arrangement())
         site = parts.of_node[nodes(network).numbers(self._names)]
         per_h = sums(
             parts.of_node[load_nodes(network)], load_weights(network, "cost_per_h"), parts.count
@@ -233,11 +243,13 @@ class _Search:
             waited_h = np.zeros(len(parts.of_segment))
             for share, each in outages:
                 waited_h += share * (each.accrued(hours, until_h) - each.accrued(hours, from_h))
-            tree, zone = stage.tree, stage.zone_of_section
+            tree = stage.tree
+            zone = stage.zone_of_section
             zone_h = sums(zone[parts.of_segment], waited_h, stage.zones)
             below = tree.up(sums(zone, per_h, stage.zones))
             saved = tree.down(below * pick(zone_h, tree.parent, 0.0))
-            one, other = zone[site[self._one]], zone[site[self._other]]
+            one = zone[site[self._one]]
+            other = zone[site[self._other]]
             meeting = common_ancestors(tree, one, other)
             for end in (one, other):
                 # A fault in the zone where the two paths meet takes out both ends.

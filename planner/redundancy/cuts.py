@@ -103,8 +103,10 @@ def single_cuts(network: Network, arrangement: Arrangement, load: int) -> Mask:
 @derived
 def double_cuts(network: Network, arrangement: Arrangement, load: int) -> Pairs:
     """Ties are taken to carry whatever is asked of them."""
-    parts, links = sections(network, arrangement), switch_points(network, arrangement)
-    root, families = parts.count, []
+    parts = sections(network, arrangement)
+    links = switch_points(network, arrangement)
+    root = parts.count
+    families = []
     if supplied_loads(network, arrangement)[load]:
         one = np.append(links.one, links.fed)
         other = np.append(links.other, np.full(len(links.fed), root))

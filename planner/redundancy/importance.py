@@ -8,7 +8,7 @@ from planner.model.arrays import Columns, ratio
 from planner.model.network import Network, derived
 from planner.model.states import Conditions
 from planner.reliability.analysis import weighted_cut
-from planner.reliability.indices import measures
+from planner.reliability.contributions import contributions
 from planner.reliability.outages import Outages
 from planner.topology.wiring import wiring
 
@@ -25,7 +25,7 @@ def importance(network: Network, conditions: Conditions) -> Columns:
     # H is linear in each rate, so one fault a year gives the derivative, also where λ is 0.
     once = copy(outages)
     once.faults_per_year = wiring(network, conditions.arrangement).in_service.astype(np.float64)
-    per_fault = once.by_segment(cut, measures(network, ())["hours"])
+    per_fault = once.by_segment(cut, contributions(network).hours)
     yearly = per_fault * outages.faults_per_year
     return {
         "id": network.segments.ids,

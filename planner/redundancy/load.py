@@ -12,7 +12,7 @@ from planner.model.units import HOURS_PER_YEAR
 from planner.redundancy.cuts import double_cuts, single_cuts
 from planner.redundancy.paths import SupplyPath, supply_paths
 from planner.redundancy.weather import by_weather
-from planner.reliability.indices import measures
+from planner.reliability.contributions import contributions
 from planner.reliability.notes import assumptions
 from planner.reliability.outages import Outages
 from planner.topology.supply import supplied_loads
@@ -21,7 +21,7 @@ from planner.topology.wiring import open_switches
 MOST_PAIRS = 200
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class LoadRedundancy:
     """Figures are per year, as if the conditions held all year."""
 
@@ -42,12 +42,11 @@ class LoadRedundancy:
 def load_redundancy(network: Network, conditions: Conditions, name: str) -> LoadRedundancy:
     if (load := network.loads.index.get(name)) is None:
         raise InputError(f"There is no load '{name}'.{suggestion(name, network.loads.index)}")
-    arrangement, outages, ids = (
-        conditions.arrangement,
-        Outages(network, conditions),
-        network.segments.ids,
-    )
-    rate, repair_h = outages.faults_per_year, outages.repair_h
+    arrangement = conditions.arrangement
+    outages = Outages(network, conditions)
+    ids = network.segments.ids
+    rate = outages.faults_per_year
+    repair_h = outages.repair_h
     down_h = rate * repair_h
     singles = np.flatnonzero(single_cuts(network, arrangement, load))
     singles = singles[np.argsort(-down_h[singles], kind="stable")]
@@ -65,38 +64,40 @@ def load_redundancy(network: Network, conditions: Conditions, name: str) -> Load
             "capacity_kw is applied to single faults only, so there may be more cuts of order "
             f"two: {some_of(network.switches.ids[limited])}."
         )
+    paths, more_paths = supply_paths(network, arrangement, load)
     return LoadRedundancy(
-        conditions,
-        name,
-        supplied,
-        *supply_paths(network, arrangement, load),
-        {
+        conditions=conditions,
+        load=name,
+        supplied=supplied,
+        paths=paths,
+        more_paths=more_paths,
+        first_order={
             "segment": ids[singles],
             "frequency": rate[singles],
             "mean_outage_h": repair_h[singles],
             "hours": down_h[singles],
         },
-        {
+        second_order={
             "segment": ids[one],
             "other": ids[other],
             "frequency": rate[one] * rate[other] * both_h / HOURS_PER_YEAR,
             "mean_outage_h": ratio(repair_h[one] * repair_h[other], both_h),
             "hours": down_h[one] * down_h[other] / HOURS_PER_YEAR,
         },
-        pairs.count,
-        n_minus_1,
-        None if no_pairs and limited.any() else no_pairs,
-        _overlaps(network, conditions, load),
-        notes,
+        second_order_count=pairs.count,
+        n_minus_1=n_minus_1,
+        n_minus_2=None if no_pairs and limited.any() else no_pairs,
+        overlaps=_overlaps(network, conditions, load),
+        notes=notes,
     )
 
 
 def _overlaps(network: Network, now: Conditions, load: int) -> Columns:
-    kinds = measures(network, ())
+    outage = contributions(network)
 
     def figures(conditions: Conditions) -> dict[str, float]:
         outages = Outages(network, conditions)
-        single = outages.by_load([kinds["frequency"], kinds["hours"]])[:, load]
+        single = outages.by_load([outage.frequency, outage.hours])[:, load]
         pairs = double_cuts(network, conditions.arrangement, load)
         frequency, hours = pairs.overlaps(outages.faults_per_year, outages.repair_h)
         supplied = supplied_loads(network, conditions.arrangement)[load]

@@ -13,7 +13,8 @@ from planner.model.states import Arrangement, Conditions
 from planner.model.units import HOURS_PER_YEAR
 from planner.redundancy.cuts import single_cut_counts
 from planner.redundancy.weather import by_weather
-from planner.reliability.indices import load_weights, measures
+from planner.reliability.contributions import contributions
+from planner.reliability.indices import load_weights
 from planner.reliability.notes import assumptions
 from planner.reliability.outages import Outages
 from planner.topology.capacity import tie_limits_kw
@@ -31,7 +32,7 @@ LOSES_SUPPLY, NEEDS_JUMPERS, LOSES_N_1, WEAKER = EFFECTS = (
 _DAYS_PER_YEAR = HOURS_PER_YEAR / 24
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Maintenance:
     conditions: Conditions
     segment: str
@@ -65,12 +66,12 @@ def maintenance(network: Network, conditions: Conditions, name: str) -> Maintena
             "The added risk is for the segment disconnected at both its ends."
         )
     return Maintenance(
-        conditions,
-        name,
-        sorted(during.switches_closed - before.switches_closed),
-        loads,
-        by_weather(network, conditions, lambda state: _risk(trial, state, name)),
-        notes,
+        conditions=conditions,
+        segment=name,
+        ties=sorted(during.switches_closed - before.switches_closed),
+        loads=loads,
+        risk=by_weather(network, conditions, lambda state: _risk(trial, state, name)),
+        notes=notes,
     )
 
 
@@ -81,14 +82,17 @@ def _rearranged(network: Network, before: Arrangement, name: str) -> tuple[Arran
     dark = supplied_loads(network, before) & ~supplied_loads(network, out)
     if not dark.any():
         return out, []
-    links, is_open = switch_points(network, out), open_switches(network, out)
-    closed, root = links.closes_at_h < 0, links.sections
+    links = switch_points(network, out)
+    is_open = open_switches(network, out)
+    closed = links.closes_at_h < 0
+    root = links.sections
     count, island = components(
         root + 1,
         np.append(links.one[closed], links.fed),
         np.append(links.other[closed], np.full(len(links.fed), root)),
     )
-    one, other = island[links.one], island[links.other]
+    one = island[links.one]
+    other = island[links.other]
     # One segment less cuts off one island at most.
     start = int(island[sections(network, out).of_node[load_nodes(network)[dark.argmax()]]])
 
@@ -139,12 +143,13 @@ def _affected(network: Network, before: Arrangement, during: Arrangement, row: i
 def _risk(network: Network, before: Conditions, name: str) -> dict[str, float]:
     during = replace(before, arrangement=_rearranged(network, before.arrangement, name)[0])
     had, has = (supplied_loads(network, each.arrangement) for each in (before, during))
-    kept, kinds = had & has, measures(network, ())
+    kept = had & has
+    outage = contributions(network)
     customers, cost_each, cost_per_h = (
         load_weights(network, weight)[kept] for weight in ("customers", "cost_each", "cost_per_h")
     )
     was, becomes = (
-        Outages(network, each).by_load([kinds["frequency"], kinds["hours"]])[:, kept]
+        Outages(network, each).by_load([outage.frequency, outage.hours])[:, kept]
         for each in (before, during)
     )
     # The two sums are taken in different orders, so equal figures differ by rounding.

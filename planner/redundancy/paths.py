@@ -29,14 +29,17 @@ def supply_paths(
     network: Network, arrangement: Arrangement, load: int
 ) -> tuple[list[SupplyPath], bool]:
     """Up to MOST_PATHS, among them one that is in use, and whether there are more."""
-    wires, is_open = wiring(network, arrangement), open_switches(network, arrangement)
-    root, count = wires.vertices, len(wires.in_service)
+    wires = wiring(network, arrangement)
+    is_open = open_switches(network, arrangement)
+    root = wires.vertices
+    count = len(wires.in_service)
     merged = np.arange(root)  # a path ends at the first source that it meets
     merged[wires.sources[wires.feeding]] = root
     start = int(merged[count + load_nodes(network)[load]])
     if start == root:
         return [SupplyPath(network.loads["node"][load], (), ())], False
-    one, other = wires.end_segment, merged[wires.end_node]
+    one = wires.end_segment
+    other = merged[wires.end_node]
     closed = live_ends(network, arrangement, without=is_open)
     in_use = search_tree(root + 1, one[closed], other[closed], root).parent
     is_locked = np.zeros(len(is_open), np.bool_)
@@ -66,7 +69,8 @@ def _simple_paths(
     Backtracks, but steps only to vertices that are known to reach the end around the path so far.
     """
     size = len(preferred)
-    root, nearby = size - 1, neighbours(size, one, other, np.arange(len(one)))
+    root = size - 1
+    nearby = neighbours(size, one, other, np.arange(len(one)))
 
     def ways_around(path: list[int]) -> list[int]:
         free = np.ones(size, np.bool_)
@@ -79,7 +83,9 @@ def _simple_paths(
     toward = preferred.tolist() if preferred[start] != NONE else ways_around([])
     if (step := toward[start]) == NONE:
         return
-    path, tried, on_path = [start], [set[int]()], {start}
+    path = [start]
+    tried = [set[int]()]
+    on_path = {start}
     edges: list[int] = []
     while True:
         while True:
@@ -102,7 +108,8 @@ def _simple_paths(
             tried.pop()
             if not path:
                 return
-            toward[freed], waiting = ways[0], [freed]
+            toward[freed] = ways[0]
+            waiting = [freed]
             while waiting:
                 for _, vertex in nearby[reached := waiting.pop()]:
                     if toward[vertex] == NONE and vertex not in on_path:

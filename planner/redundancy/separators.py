@@ -26,12 +26,15 @@ def separating_pairs(
     unavoidable = dominator_tree(size, one, other, root).up(is_target, np.logical_or)
     paths = _two_paths(one, other, root, target, unavoidable)
     count, bridge, vertex = _attachments(size, one, other, np.concatenate(paths))
-    first, last, free = [], [], []
+    first = []
+    last = []
+    free = []
     for path in paths:
         place = np.full(size, NONE)
         place[path] = np.arange(len(path))
         on_path = place[vertex] != NONE
-        low, high = np.full(count, len(path)), np.full(count, NONE)
+        low = np.full(count, len(path))
+        high = np.full(count, NONE)
         np.minimum.at(low, bridge[on_path], place[vertex[on_path]])
         np.maximum.at(high, bridge[on_path], place[vertex[on_path]])
         first.append(low)

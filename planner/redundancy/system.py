@@ -13,7 +13,7 @@ from planner.reliability.notes import assumptions
 from planner.topology.wiring import sections
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class SystemRedundancy:
     conditions: Conditions
     importance: Columns  # every segment, the most important first
@@ -25,28 +25,30 @@ class SystemRedundancy:
 
 
 def system_redundancy(network: Network, conditions: Conditions) -> SystemRedundancy:
-    segments, customers = importance(network, conditions), network.loads["customers"]
+    segments = importance(network, conditions)
+    customers = network.loads["customers"]
     order = np.lexsort((-segments["faults_per_year"], -segments["customer_hours_per_fault"]))
     counts = single_cut_counts(network, conditions.arrangement, np.ones(len(order), np.bool_))
     return SystemRedundancy(
-        conditions,
-        {key: values[order] for key, values in segments.items()},
-        _single_points(network, conditions),
-        {
+        conditions=conditions,
+        importance={key: values[order] for key, values in segments.items()},
+        single_points=_single_points(network, conditions),
+        loads={
             "id": network.loads.ids,
             "customers": customers,
             "first_order_cuts": counts,
             "n_minus_1": counts == 0,
         },
-        float(customers[~np.isnan(counts)].sum()),
-        float(customers[counts == 0].sum()),
-        assumptions(network, conditions),
+        customers=float(customers[~np.isnan(counts)].sum()),
+        n_minus_1_customers=float(customers[counts == 0].sum()),
+        notes=assumptions(network, conditions),
     )
 
 
 def _single_points(network: Network, conditions: Conditions) -> Columns:
     """A section's segments cut off the same loads. The one that is down most stands for it."""
-    segments, parts = importance(network, conditions), sections(network, conditions.arrangement)
+    segments = importance(network, conditions)
+    parts = sections(network, conditions.arrangement)
     customers = behind(network, conditions.arrangement, network.loads["customers"])
     down_h = segments["faults_per_year"] * segments["repair_h"]
     rows = np.flatnonzero(customers > 0)

@@ -29,7 +29,7 @@ _RUNNERS_UP = 3
 _ROUGH = 0.1  # a standard error above this share gets a note
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Level:
     """A transformer belongs to the level that feeds it. Costs are for a year."""
 
@@ -47,7 +47,7 @@ class Level:
     template_outages: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Assessment:
     """Costs are for a year."""
 
@@ -78,13 +78,16 @@ def assess_reference(network: Network, **instead: float | None) -> Assessment:
     rules = validated(
         ReferenceSettings, network.settings.reference.model_dump() | given, "reference"
     )
-    real, network = network, with_power(network)
-    loads, money = network.loads, network.settings.money
+    real = network
+    network = with_power(network)
+    loads = network.loads
+    money = network.settings.money
     counting = supplied_loads(network, Arrangement())
     counting = counting & ((loads["customers"] > 0) | (loads["average_kw"] > 0))
     if not (customers := float(loads["customers"][counting].sum())):
         raise InputError("No customer has supply, so there is nothing to build a reference for.")
-    points, sources = load_positions(network, counting), source_positions(network, counting)
+    points = load_positions(network, counting)
+    sources = source_positions(network, counting)
     radial = radial_network(
         points, loads["average_kw"][counting], np.array(list(sources.values())), rules
     )
@@ -104,7 +107,8 @@ def assess_reference(network: Network, **instead: float | None) -> Assessment:
     reserves, covered = choose_reserves(
         radial, first.savings(len(radial.level)), rules, annuity_factor(money.interest, money.years)
     )
-    costs, part_level = second.costs(covered), radial.level + radial.is_transformer
+    costs = second.costs(covered)
+    part_level = radial.level + radial.is_transformer
     by_year = sums(second.year, costs, rules.years)
     before = sums(part_level[first.node], first.cost, 5) / rules.years
     after = sums(part_level[second.node], costs, 5) / rules.years
@@ -115,39 +119,40 @@ def assess_reference(network: Network, **instead: float | None) -> Assessment:
         line_km = float(radial.length_km[radial.level == level].sum())
         density = 1000 * line_km / customers
         return Level(
-            level,
-            line_km,
-            density,
-            int(radial.is_transformer[part_level == level].sum()),
-            feeds,
-            sum((reserve.length_km for reserve in own), 0.0),
-            len(own) - feeds,
-            sum((reserve.annual_cost for reserve in own), 0.0),
-            float(before[level]),
-            float(after[level]),
-            template(rules, f"reserve_{level}", density),
-            template(rules, f"outages_{level}", density),
+            level=level,
+            line_km=line_km,
+            metres_per_customer=density,
+            transformers=int(radial.is_transformer[part_level == level].sum()),
+            feeds=feeds,
+            feed_km=sum((reserve.length_km for reserve in own), 0.0),
+            spare_transformers=len(own) - feeds,
+            reserve_cost=sum((reserve.annual_cost for reserve in own), 0.0),
+            radial_cost=float(before[level]),
+            expected_cost=float(after[level]),
+            template_reserve=template(rules, f"reserve_{level}", density),
+            template_outages=template(rules, f"outages_{level}", density),
         )
 
     reserve_cost = sum((reserve.annual_cost for reserve in reserves), 0.0)
-    expected_cost, ties = float(after.sum()), find_ties(network, rules.most_real_feeds, _RUNNERS_UP)
+    expected_cost = float(after.sum())
+    ties = find_ties(network, rules.most_real_feeds, _RUNNERS_UP)
     error = float(by_year.std(ddof=1) / rules.years**0.5)
     return Assessment(
-        rules.years,
-        rules.seed,
-        rules.reported_saifi is not None,
-        float(reported_cost),
-        float(before.sum()),
-        reserve_cost,
-        expected_cost,
-        error,
-        quality_supplement(reserve_cost, float(reported_cost), expected_cost),
-        sources,
-        radial,
-        [level_of(level) for level in range(1, rules.source_level + 1)],
-        reserves,
-        ties,
-        _notes(real, rules, counting, list(sources), ties)
+        years=rules.years,
+        seed=rules.seed,
+        is_reported=rules.reported_saifi is not None,
+        reported_cost=float(reported_cost),
+        radial_cost=float(before.sum()),
+        reserve_cost=reserve_cost,
+        expected_cost=expected_cost,
+        expected_cost_error=error,
+        quality_supplement=quality_supplement(reserve_cost, float(reported_cost), expected_cost),
+        sources=sources,
+        radial=radial,
+        levels=[level_of(level) for level in range(1, rules.source_level + 1)],
+        reserves=reserves,
+        ties=ties,
+        notes=_notes(real, rules, counting, list(sources), ties)
         + _caveats(reserves, expected_cost, error),
     )
 

@@ -24,19 +24,22 @@ def load_positions(network: Network, counting: Mask) -> Floats:
 
 def source_positions(network: Network, counting: Mask) -> dict[str, tuple[float, float]]:
     """As given, or else the centre of the power that each feeds. An idle one is left out."""
-    given, names = network.settings.reference.source_positions, network.sources.index
+    given = network.settings.reference.source_positions
+    names = network.sources.index
     for name in given:
         if name not in names:
             raise InputError(
                 f"reference.source_positions: there is no source '{name}'.{suggestion(name, names)}"
             )
-    paths, node = supply(network, Arrangement()), load_nodes(network)[counting]
+    paths = supply(network, Arrangement())
+    node = load_nodes(network)[counting]
     fed_from = paths.tree.down(
         np.where(paths.tree.parent == NONE, paths.upstream_node, NONE), np.maximum
     )
     segment = paths.feeding_segment[node]
     origin = np.where(segment == NONE, node, pick(fed_from, segment, NONE))
-    points, kw = load_positions(network, counting), network.loads["average_kw"][counting]
+    points = load_positions(network, counting)
+    kw = network.loads["average_kw"][counting]
     middle = centres(points, origin, kw, len(paths.live_node))[source_nodes(network)].tolist()
     return {
         name: given.get(name, (x, y))

@@ -38,22 +38,25 @@ class Radial:
 
 
 def radial_network(loads: Floats, kw: Floats, sources: Floats, rules: ReferenceSettings) -> Radial:
-    parents, places, levels, transformers = [], [], [], []
-    points, first = loads, 0
+    parents = []
+    places = []
+    levels = []
+    transformers = []
+    points = loads
+    first = 0
     groups: list[Indices]
     for level in range(1, rules.source_level + 1):
         is_top = level == rules.source_level
         if is_top:
-            roots, groups = sources, [np.arange(len(points) + len(sources))]
+            roots = sources
+            groups = [np.arange(len(points) + len(sources))]
         else:
             clusters = _clusters(points, kw, rules.reach_m[level - 1], rules.station_kw[level - 1])
             station = np.empty(len(points), np.intp)
             for number, members in enumerate(clusters):
                 station[members] = number
-            roots, kw = (
-                centres(points, station, kw, len(clusters)),
-                sums(station, kw, len(clusters)),
-            )
+            roots = centres(points, station, kw, len(clusters))
+            kw = sums(station, kw, len(clusters))
             groups = [np.append(own, len(points) + n) for n, own in enumerate(clusters)]
         both = np.vstack([points, roots])
         parents.append(first + _shortest_forest(both, len(points), groups))
@@ -63,7 +66,8 @@ def radial_network(loads: Floats, kw: Floats, sources: Floats, rules: ReferenceS
         levels.append(np.full(len(both), level))
         transformers.append((np.arange(len(both)) >= len(points)) & (not is_top))
         points = roots
-    parent, points = np.concatenate(parents), np.vstack(places)
+    parent = np.concatenate(parents)
+    points = np.vstack(places)
     straight_m = distances_m(points, np.arange(len(parent)), parent) * (parent != NONE)
     return Radial(
         Forest(parent),
@@ -80,7 +84,8 @@ def _clusters(points: Floats, kw: Floats, reach_m: float, most_kw: float) -> lis
     waiting: list[Indices] = [np.arange(len(points))]
     while waiting:
         members = waiting.pop()
-        own, weights = points[members], kw[members]
+        own = points[members]
+        weights = kw[members]
         total_kw = weights.sum()
         offsets = own - (weights @ own / total_kw if total_kw else own.mean(axis=0))
         if len(members) == 1 or (total_kw <= most_kw and np.hypot(*offsets.T).max() <= reach_m):
@@ -101,7 +106,8 @@ def _shortest_forest(points: Floats, fed: int, groups: list[Indices]) -> Indices
     """The parent of each of the first `fed` points. The rest are roots. Lines stay in a group."""
     pairs = [own[np.stack(nearby_pairs(points[own], _ALL_PAIRS_UP_TO))] for own in groups]
     one, other = np.hstack(pairs)
-    top, roots = len(points), np.arange(fed, len(points))
+    top = len(points)
+    roots = np.arange(fed, len(points))
     # A weight of 0 would be no edge. Adding the same to all lines changes no choice.
     weights = np.append(distances_m(points, one, other) + 2, np.ones(len(roots)))
     ends = (np.append(one, roots), np.append(other, np.full(len(roots), top)))

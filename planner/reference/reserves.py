@@ -12,7 +12,7 @@ from planner.topology.forest import Forest
 from planner.topology.geometry import distances_m, nearby_pairs
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Reserve:
     kind: str  # feed or transformer
     level: int
@@ -38,12 +38,12 @@ def choose_reserves(
     covered[paying] = True
     spares = [
         Reserve(
-            "transformer",
-            int(radial.level[node]) + 1,
-            (node, int(radial.tree.parent[node])),
-            0.0,
-            float(annual[node]),
-            float(savings[node]),
+            kind="transformer",
+            level=int(radial.level[node]) + 1,
+            nodes=(node, int(radial.tree.parent[node])),
+            length_km=0.0,
+            annual_cost=float(annual[node]),
+            saving=float(savings[node]),
         )
         for node in paying.tolist()
     ]
@@ -64,29 +64,43 @@ def _feeds(
 ) -> list[Reserve]:
     """A feed covers the lines of its level on the loop that it closes, which it marks."""
     own = np.flatnonzero(radial.level == level)
-    top, parent = len(own), radial.tree.parent[own] - own[0]
+    top = len(own)
+    parent = radial.tree.parent[own] - own[0]
     is_line = (parent >= 0) & (parent < top)
     tree = Forest(np.append(np.where(is_line, parent, top), -1))
     sizes = tree.sizes()
     start = tree.preorder(sizes, np.arange(top + 1))
-    end, left = start + sizes, np.append(savings[own] * is_line, 0.0)
+    end = start + sizes
+    left = np.append(savings[own] * is_line, 0.0)
 
     one, other = nearby_pairs(radial.points[own])
     length_km = distances_m(radial.points[own], one, other) * rules.geometry_factor / 1000
     cost = length_km * rules.line_cost_per_km[level - 1] + rules.feed_switch_cost[level - 1]
-    annual, meeting = cost / annuity, common_ancestors(tree, one, other)
-    pairs, feeds = np.arange(len(one)), list[Reserve]()
+    annual = cost / annuity
+    meeting = common_ancestors(tree, one, other)
+    pairs = np.arange(len(one))
+    feeds = list[Reserve]()
     while True:
         above = np.cumsum(sums(start, left, top + 2) - sums(end, left, top + 2))[start]
         gain = above[one[pairs]] + above[other[pairs]] - 2 * above[meeting[pairs]] - annual[pairs]
-        pairs, gain = pairs[gain > 0], gain[gain > 0]  # savings only shrink
+        pairs = pairs[gain > 0]  # savings only shrink, so the others never pay
+        gain = gain[gain > 0]
         if not len(pairs):
             return feeds
         best = pairs[gain.argmax()]
-        a, b = start[one[best]], start[other[best]]
+        a = start[one[best]]
+        b = start[other[best]]
         loop = ((start <= a) & (a < end)) != ((start <= b) & (b < end))
-        ends = (int(own[one[best]]), int(own[other[best]]))
-        figures = (float(length_km[best]), float(annual[best]), float(left[loop].sum()))
-        feeds.append(Reserve("feed", level, ends, *figures))
+        feeds.append(
+            Reserve(
+                kind="feed",
+                level=level,
+                nodes=(int(own[one[best]]), int(own[other[best]])),
+                length_km=float(length_km[best]),
+                annual_cost=float(annual[best]),
+                saving=float(left[loop].sum()),
+            )
+        )
         covered[own[loop[:top] & is_line]] = True
-        left[loop], pairs = 0.0, pairs[pairs != best]
+        left[loop] = 0.0
+        pairs = pairs[pairs != best]

@@ -10,19 +10,21 @@ from planner.model.arrays import NONE, Array, Columns, Floats, pick, ratio, sums
 from planner.model.network import Network, derived, derived_keeping
 from planner.model.states import Arrangement, Conditions
 from planner.model.units import HOURS_PER_YEAR
+from planner.reliability.contributions import contributions
 from planner.reliability.indices import (
     Index,
+    Term,
+    Weight,
     indices,
     load_weights,
     long_outage_limits,
-    measures,
 )
 from planner.reliability.notes import assumptions
 from planner.reliability.outages import Outages, cut_off
 from planner.topology.supply import feeders, supplied_loads
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Reliability:
     """Figures are per year, as if the conditions held all year. NaN stands for undefined.
 
@@ -43,74 +45,82 @@ def analyze_reliability(
     network: Network, conditions: Conditions, longer_than_h: Iterable[float] = ()
 ) -> Reliability:
     limits_h = long_outage_limits(network, longer_than_h)
-    wanted, kinds = indices(limits_h), measures(network, limits_h)
-    arrangement, outages = conditions.arrangement, Outages(network, conditions)
-    groups, supplied = feeders(network, arrangement), supplied_loads(network, arrangement)
+    definitions = indices(limits_h)
+    arrangement = conditions.arrangement
+    outages = Outages(network, conditions)
+    supplied = supplied_loads(network, arrangement)
     customers = network.loads["customers"]
 
-    suffered = dict(zip(kinds, outages.by_load(list(kinds.values())), strict=True))
-    totals = {
-        key: sum(load_weights(network, w) * suffered[m] for w, m in index.terms)
-        for key, index in wanted.items()
+    # 1. Each load's own figures, such as its hours without power in a year.
+    columns = contributions(network).by_column(limits_h)
+    load_figures = dict(zip(columns, outages.by_load(list(columns.values())), strict=True))
+
+    # 2. Each load's part in each index. For SAIDI, that is its customers × its hours.
+    load_totals = {
+        key: _weighted(network, index, load_figures) for key, index in definitions.items()
     }
 
-    def by_feeder(values: Floats) -> Floats:
-        # Loads without supply are in no feeder, and fall in the bin that is dropped.
-        return sums(groups.of_load - NONE, values, len(groups.ids) + 1)[1:]
+    # 3. The sums over each feeder, and over the system, divided by their customers.
+    feeder_totals = {
+        key: _by_feeder(network, arrangement, total) for key, total in load_totals.items()
+    }
+    feeder_customers = _by_feeder(network, arrangement, customers)
+    feeder_indices = _indices_from(definitions, feeder_totals, feeder_customers)
+    system_totals = {key: total.sum(keepdims=True) for key, total in feeder_totals.items()}
+    as_columns = _indices_from(definitions, system_totals, feeder_customers.sum(keepdims=True))
+    system = {key: column.item() for key, column in as_columns.items()}
+    system["unsupplied_customers"] = float(customers[~supplied].sum())
 
-    feeder_totals = {key: by_feeder(np.asarray(total)) for key, total in totals.items()}
-    feeder_customers = by_feeder(customers)
-    system = _figures(
-        wanted,
-        {key: total.sum(keepdims=True) for key, total in feeder_totals.items()},
-        feeder_customers.sum(keepdims=True),
-    )
+    feeder_of_load, feeder_of_segment = _feeder_names(network, arrangement)
     return Reliability(
-        conditions,
-        {key: float(values[0]) for key, values in system.items()}
-        | {"unsupplied_customers": float(customers[~supplied].sum())},
-        {"id": groups.ids} | _figures(wanted, feeder_totals, feeder_customers),
-        {
+        conditions=conditions,
+        system=system,
+        feeders={"id": feeders(network, arrangement).ids, **feeder_indices},
+        loads={
             "id": network.loads.ids,
-            "feeder": _feeder_names(network, arrangement)[0],
+            "feeder": feeder_of_load,
             "customers": customers,
             "supplied": supplied,
-            **suffered,
-            **{key: np.asarray(totals[key]) for key in ("ens_kwh", "interruption_cost")},
+            **load_figures,
+            "ens_kwh": load_totals["ens_kwh"],
+            "interruption_cost": load_totals["interruption_cost"],
         },
-        {
+        segments={
             "id": network.segments.ids,
-            "feeder": _feeder_names(network, arrangement)[1],
+            "feeder": feeder_of_segment,
             "faults_per_year": outages.faults_per_year,
             "repair_h": outages.repair_h,
-            **segment_shares(network, conditions, wanted, limits_h, outages),
+            **segment_shares(network, conditions, definitions, limits_h, outages),
         },
-        network.loads.ids[~supplied].tolist(),
-        assumptions(network, conditions),
+        unsupplied=network.loads.ids[~supplied].tolist(),
+        notes=assumptions(network, conditions),
     )
 
 
 def segment_shares(
     network: Network,
     conditions: Conditions,
-    wanted: dict[str, Index],
+    definitions: dict[str, Index],
     limits_h: list[float],
     outages: Outages,
 ) -> Columns:
-    arrangement, kinds = conditions.arrangement, measures(network, limits_h)
-    customers = supplied_customers(network, arrangement)
-    terms = [term for index in wanted.values() for term in index.terms]
-    totals: dict[tuple[str, str], Floats] = {}
-    for weight in dict.fromkeys(weight for weight, _ in terms):
-        own = [term for term in terms if term[0] == weight]
-        cut = weighted_cut(network, arrangement, weight)
-        totals.update(
-            zip(own, outages.by_segment_each(cut, [kinds[m] for _, m in own]), strict=True)
-        )
-    return {
-        key: _scaled(index, reduce(np.add, (totals[term] for term in index.terms)), customers)
-        for key, index in wanted.items()
-    }
+    """The part of each index that each segment's faults cause."""
+    columns = contributions(network).by_column(limits_h)
+    terms = [term for index in definitions.values() for term in index.terms]
+    totals: dict[Term, Floats] = {}
+    # Terms with the same weight are summed together, since they cut off the same amounts.
+    for weight in dict.fromkeys(term.weight for term in terms):
+        alike = [term for term in terms if term.weight == weight]
+        cut = weighted_cut(network, conditions.arrangement, weight)
+        found = outages.by_segment_each(cut, [columns[term.figure] for term in alike])
+        totals.update(zip(alike, found, strict=True))
+
+    customers = supplied_customers(network, conditions.arrangement)
+    shares = {}
+    for key, index in definitions.items():
+        total = reduce(np.add, (totals[term] for term in index.terms))
+        shares[key] = _per_customers(index, total, customers)
+    return shares
 
 
 @derived_keeping(32)
@@ -120,7 +130,7 @@ def system_indices(network: Network, conditions: Conditions) -> dict[str, float]
 
 
 @derived_keeping(16)
-def weighted_cut(network: Network, arrangement: Arrangement, weight: str) -> Floats:
+def weighted_cut(network: Network, arrangement: Arrangement, weight: Weight) -> Floats:
     return cut_off(network, arrangement, load_weights(network, weight))
 
 
@@ -130,19 +140,37 @@ def supplied_customers(network: Network, arrangement: Arrangement) -> float:
 
 @derived
 def _feeder_names(network: Network, arrangement: Arrangement) -> tuple[Array, Array]:
+    """The feeder of each load, and of each segment."""
     groups = feeders(network, arrangement)
     return pick(groups.ids, groups.of_load, None), pick(groups.ids, groups.of_segment, None)
 
 
-def _scaled(index: Index, total: Floats, customers: Floats | float) -> Floats:
+def _weighted(network: Network, index: Index, load_figures: Columns) -> Floats:
+    parts = (load_weights(network, term.weight) * load_figures[term.figure] for term in index.terms)
+    total: Floats = reduce(np.add, parts)
+    return total
+
+
+def _by_feeder(network: Network, arrangement: Arrangement, by_load: Floats) -> Floats:
+    # A load without supply has the feeder NONE, which is −1. All are moved up by one, so that
+    # those loads fall in sum 0, which is dropped.
+    known = feeders(network, arrangement)
+    return sums(known.of_load - NONE, by_load, len(known.ids) + 1)[1:]
+
+
+def _per_customers(index: Index, total: Floats, customers: Floats | float) -> Floats:
     if index.per_customers is None:
         return total
     return total * ratio(index.per_customers, customers)
 
 
-def _figures(wanted: dict[str, Index], totals: Columns, customers: Floats) -> Columns:
-    figures = {key: _scaled(index, totals[key], customers) for key, index in wanted.items()}
-    saifi, saidi_h = figures.pop("saifi"), figures.pop("saidi_h")
+def _indices_from(definitions: dict[str, Index], totals: Columns, customers: Floats) -> Columns:
+    """SAIDI is the total of customer hours over the customers. The others are alike."""
+    figures = {
+        key: _per_customers(index, totals[key], customers) for key, index in definitions.items()
+    }
+    saifi = figures.pop("saifi")
+    saidi_h = figures.pop("saidi_h")
     return {
         "customers": customers,
         "saifi": saifi,

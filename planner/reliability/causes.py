@@ -5,7 +5,7 @@ import numpy as np
 from planner.model.arrays import Columns, Mask, ratio
 from planner.model.network import Network
 from planner.model.states import Conditions
-from planner.reliability.indices import measures
+from planner.reliability.contributions import contributions
 from planner.reliability.outages import Outages, cut_off
 
 
@@ -15,9 +15,10 @@ def causes_for(network: Network, conditions: Conditions, loads: Mask) -> Columns
     if not weights.any():
         weights = loads.astype(np.float64)
     cut = cut_off(network, conditions.arrangement, weights)
-    outages, kinds = Outages(network, conditions), measures(network, ())
+    outages = Outages(network, conditions)
+    columns = contributions(network).by_column()
     figures = {
-        name: ratio(outages.by_segment(cut, kinds[name]), weights.sum())
+        name: ratio(outages.by_segment(cut, columns[name]), weights.sum())
         for name in ("frequency", "hours", "momentary")
     }
     return _rows_hit({"id": network.segments.ids, "type": network.segments["type"]}, figures)
@@ -25,8 +26,9 @@ def causes_for(network: Network, conditions: Conditions, loads: Mask) -> Columns
 
 def effects_of(network: Network, conditions: Conditions, segment: int) -> Columns:
     """The loads that this segment's faults interrupt."""
-    kinds, names = measures(network, ()), ("frequency", "hours", "momentary")
-    suffered = Outages(network, conditions).by_load([kinds[n] for n in names], segment)
+    columns = contributions(network).by_column()
+    names = ("frequency", "hours", "momentary")
+    suffered = Outages(network, conditions).by_load([columns[n] for n in names], segment)
     labels = {"id": network.loads.ids, "customers": network.loads["customers"]}
     return _rows_hit(labels, dict(zip(names, suffered, strict=True)))
 

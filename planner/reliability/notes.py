@@ -19,7 +19,8 @@ from planner.model.states import Arrangement, Conditions
 from planner.model.switched import is_disturbed
 from planner.topology.supply import supplied_loads
 
-_LONGEST_KM, _LONGEST_LV_KM = 100, 5
+_LONGEST_KM = 100
+_LONGEST_LV_KM = 5
 
 
 def assumptions(network: Network, conditions: Conditions) -> list[str]:
@@ -59,7 +60,9 @@ def _unsupplied(network: Network, arrangement: Arrangement) -> list[str]:
 
 @derived
 def _gaps(network: Network) -> list[str]:
-    loads, segments, notes = network.loads, network.segments, []
+    loads = network.loads
+    segments = network.segments
+    notes = []
     no_power = np.isnan(loads["average_kw"])
     if no_power.any():
         notes.append(
@@ -68,7 +71,8 @@ def _gaps(network: Network) -> list[str]:
         )
     if uncategorised := loads["category"][~no_power].tolist().count(None):
         notes.append(f"No category, and costed as households: {counted(uncategorised, 'load')}.")
-    prices, currency = network.settings.interruption_cost, network.settings.network.currency
+    prices = network.settings.interruption_cost
+    currency = network.settings.network.currency
     if currency != "SEK" and prices == InterruptionCostSettings():
         notes.append(
             f"The interruption prices are in SEK, not {currency}. Set [interruption_cost]."
@@ -90,7 +94,9 @@ def ageing_notes(network: Network) -> list[str]:
         year = network.settings.reliability.year
         note = f"{year} is like any year: no type in use has weibull_shape or life_years."
         return [note] if year else []
-    notes, year, built = [], ageing_year(network), network.segments["built_year"]
+    notes = []
+    year = ageing_year(network)
+    built = network.segments["built_year"]
     if year is None:
         return []
     aged = may_age & (built <= year)

@@ -1,11 +1,21 @@
 """Who loses power for how long, summed over all faults.
 
-A load that a fault cuts off at stage k, but not at stage k + 1, is out until that stage's time.
-One that is still cut off at the last stage before the mean repair time waits for the repair.
-A measure turns a length into what is summed: 1 for frequency, the length for hours, and so on.
+A fault first cuts off all that is behind its breaker or fuse. That is stage 0. At each later stage
+more switches have been operated, and fewer loads are cut off. A load that is cut off at stage k,
+but not at stage k + 1, is out until the time of stage k + 1. One that is still cut off at the last
+stage before the mean repair time waits for the repair.
+
+    source ─[breaker]── L1 ──┬─/── L2 ──┐     The disconnector takes 1 h. A repair takes 4 h.
+                             a          b
+
+    Fault on   Stage 0 (at once)   Stage 1 (after 1 h)   a is out for   b is out for
+    L1         a and b cut off     a and b cut off       4 h            4 h
+    L2         a and b cut off     b cut off             1 h            4 h
+
+With 0.1 faults a year on each line, a is out for 0.1 × 4 + 0.1 × 1 = 0.5 h a year.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,12 +26,11 @@ from planner.model.catalogue import catalogue, faults_per_year, type_rows
 from planner.model.links import load_nodes
 from planner.model.network import Network, derived
 from planner.model.states import Arrangement, Conditions
+from planner.reliability.contributions import Contribution
 from planner.reliability.durations import Durations
 from planner.topology.stages import stages
 from planner.topology.supply import supplied_loads
 from planner.topology.wiring import sections, wiring
-
-Measure = Callable[[Durations], Floats]
 
 _ROUNDING_NOISE = 1e-12
 
@@ -38,7 +47,8 @@ class _RepairClasses:
 
 @derived
 def _repair_classes(network: Network) -> _RepairClasses:
-    types, own_h = catalogue(network), network.segments["repair_h"]
+    types = catalogue(network)
+    own_h = network.segments["repair_h"]
     overriding = np.flatnonzero(~np.isnan(own_h))
     of_segment = type_rows(network).copy()
     type_of_class = np.append(np.arange(len(types)), of_segment[overriding])
@@ -54,7 +64,8 @@ def _repair_classes(network: Network) -> _RepairClasses:
 @derived
 def _rates_by_section(network: Network, arrangement: Arrangement) -> "csr_array[np.float64]":
     """Faults a year in the average state, by section and repair class."""
-    parts, classes = sections(network, arrangement), _repair_classes(network)
+    parts = sections(network, arrangement)
+    classes = _repair_classes(network)
     rates = faults_per_year(network) * wiring(network, arrangement).in_service
     place = (parts.of_segment, classes.of_segment)
     return csr_array((rates.astype(np.float64), place), shape=(parts.count, len(classes.cv)))
@@ -72,22 +83,28 @@ class Outages:
     """The faults of a network under given conditions, to be summed by load or by segment."""
 
     def __init__(self, network: Network, conditions: Conditions) -> None:
-        self._network, self._arrangement = network, conditions.arrangement
+        self._network = network
+        self._arrangement = conditions.arrangement
         self._stages = stages(network, conditions.arrangement)
         self._sections = sections(network, conditions.arrangement)
+
+        # By repair class. The weather acts only on exposed lines.
         classes = _repair_classes(network)
-        self._class = classes.of_segment
-        self._factor = np.where(classes.exposed, conditions.failure_factor, 1.0)
+        self._failure_factor = np.where(classes.exposed, conditions.failure_factor, 1.0)
         repair_h = classes.mean_h * np.where(classes.exposed, conditions.repair_factor, 1.0)
         self._repairs = Durations(repair_h, classes.cv)
+        # The time of each stage from 1 on, and the last stage that comes before each repair.
         times_h = np.array([stage.time_h for stage in self._stages[1:]])
         self._switchings = Durations(times_h, np.zeros_like(times_h))
         self._last_stage = np.searchsorted(times_h, repair_h, side="left")
+
+        # By segment.
+        self._class = classes.of_segment
         in_service = wiring(network, conditions.arrangement).in_service
         self.faults_per_year: Floats = (
-            faults_per_year(network) * in_service * self._factor[self._class]
+            faults_per_year(network) * in_service * self._failure_factor[self._class]
         )
-        # Where each segment is found in an array by stage and section.
+        # `cut.take(self._cell)` is cut[last stage, section] for every segment.
         self._cell = (
             self._last_stage[self._class] * self._sections.count + self._sections.of_segment
         )
@@ -96,20 +113,55 @@ class Outages:
     def repair_h(self) -> Floats:
         return self._repairs.mean_h[self._class]
 
-    def by_segment(self, cut: Floats, measure: Measure) -> Floats:
-        """What each segment's faults add up to in a year, over loads weighted as in `cut_off`."""
-        return self.by_segment_each(cut, [measure])[0]
+    def by_load(
+        self, contributions: Sequence[Contribution], only_segment: int | None = None
+    ) -> Floats:
+        """Each load's yearly figures, a row for each contribution. NaN if it has no supply.
 
-    def by_segment_each(self, cut: Floats, measures: Sequence[Measure]) -> list[Floats]:
-        waiting, restored_at, totals = self.waiting(cut), cut[:-1] - cut[1:], []
-        for measure in measures:
-            total = measure(self._repairs).take(self._class)
+        An outage is summed in pieces, one for each stage at which the load is still cut off. In the
+        example above, a fault on L2 gives a and b the piece from 0 to 1 h, and gives b alone the
+        piece from 1 to 4 h.
+        """
+        rates = self._rates(only_segment)  # [faulted section, repair class]
+        # What an outage contributes if a repair ends it: [repair class, figure].
+        if_repaired = np.stack([each(self._repairs) for each in contributions], axis=1)
+        # And if it ends as a stage begins: [stage, figure]. The first and last rows stay 0.
+        if_switched = np.zeros((len(self._stages) + 1, len(contributions)))
+        if_switched[1:-1] = np.stack([each(self._switchings) for each in contributions], axis=1)
+
+        total = np.zeros((self._sections.count, len(contributions)))
+        for k, stage in enumerate(self._stages[: self._last_stage.max() + 1]):
+            ends_with_repair = self._last_stage == k
+            at_end = np.where(ends_with_repair[:, None], if_repaired, if_switched[k + 1])
+            piece = at_end - if_switched[k]
+            # A fault that is repaired before this stage adds nothing more.
+            rate_factor = (self._last_stage >= k) * self._failure_factor
+            by_faulted_section = rates @ (piece * rate_factor[:, None])
+            total += stage.suffered(by_faulted_section)
+
+        section_of_load = self._sections.of_node[load_nodes(self._network)]
+        at_load = _denoised(total).take(section_of_load, axis=0)
+        at_load[~supplied_loads(self._network, self._arrangement)] = np.nan
+        return np.ascontiguousarray(at_load.T)
+
+    def by_segment(self, cut: Floats, contribution: Contribution) -> Floats:
+        """What each segment's faults add up to in a year. `cut` comes from `cut_off`."""
+        return self.by_segment_each(cut, [contribution])[0]
+
+    def by_segment_each(self, cut: Floats, contributions: Sequence[Contribution]) -> list[Floats]:
+        """Those who wait count with the repair time, and the others with their stage's time."""
+        waiting = self.waiting(cut)
+        restored = cut[:-1] - cut[1:]  # row k: those who get power back as stage k + 1 begins
+        totals = []
+        for contribution in contributions:
+            total = contribution(self._repairs).take(self._class)
             total *= waiting
-            if (by_stage := measure(self._switchings)).any():
-                restored_by = np.zeros_like(cut)
-                for k, each in enumerate(by_stage):
-                    restored_by[k + 1] = restored_by[k] + restored_at[k] * each
-                total += self.faults_per_year * restored_by.take(self._cell)
+            if_switched = contribution(self._switchings)
+            if if_switched.any():
+                up_to_stage = np.zeros_like(cut)  # the sum over all who are back by that stage
+                for k, each in enumerate(if_switched):
+                    up_to_stage[k + 1] = up_to_stage[k] + restored[k] * each
+                total += self.faults_per_year * up_to_stage.take(self._cell)
             totals.append(_denoised(total))
         return totals
 
@@ -117,29 +169,13 @@ class Outages:
         """For each segment, its faults a year times the weight that must wait for the repair."""
         return self.faults_per_year * cut.take(self._cell)
 
-    def accrued(self, measure: Measure, time_h: float) -> Floats:
-        """For each segment, a year's measure for one load that is restored at this time at last."""
-        value = measure(self._repairs)
+    def accrued(self, contribution: Contribution, time_h: float) -> Floats:
+        """What each segment's faults add in a year for one load, if switching takes this long."""
+        value = contribution(self._repairs)
         if np.isfinite(time_h):
-            switched = measure(Durations(np.array([time_h]), np.zeros(1)))
+            switched = contribution(Durations(np.array([time_h]), np.zeros(1)))
             value = np.where(time_h < self._repairs.mean_h, switched, value)
         return self.faults_per_year * value[self._class]
-
-    def by_load(self, measures: Sequence[Measure], only_segment: int | None = None) -> Floats:
-        """What each load suffers in a year, a row for each measure. NaN if it has no supply."""
-        rates = self._rates(only_segment)
-        repair = np.stack([measure(self._repairs) for measure in measures], axis=1)
-        switching = np.zeros((len(self._stages) + 1, len(measures)))
-        switching[1:-1] = np.stack([measure(self._switchings) for measure in measures], axis=1)
-        total = np.zeros((self._sections.count, len(measures)))
-        for k, stage in enumerate(self._stages[: self._last_stage.max() + 1]):
-            # Being cut off at stage k lengthens the outage from this stage's time to the next's.
-            until = np.where((self._last_stage == k)[:, None], repair, switching[k + 1])
-            weight = (self._last_stage >= k) * self._factor
-            total += stage.suffered(rates @ ((until - switching[k]) * weight[:, None]))
-        at_load = _denoised(total).take(self._sections.of_node[load_nodes(self._network)], axis=0)
-        at_load[~supplied_loads(self._network, self._arrangement)] = np.nan
-        return np.ascontiguousarray(at_load.T)
 
     def _rates(self, only_segment: int | None) -> "csr_array[np.float64]":
         rates = _rates_by_section(self._network, self._arrangement)

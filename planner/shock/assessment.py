@@ -30,7 +30,7 @@ _EXITS = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class ShockRisk:
     """`fuses` maps a column's name to an array, with NaN where a figure does not apply."""
 
@@ -65,7 +65,8 @@ class ShockRisk:
 
 
 def assess_shock(network: Network, conditions: Conditions) -> ShockRisk:
-    rules, found = network.settings.shock, survey(network, conditions.arrangement)
+    rules = network.settings.shock
+    found = survey(network, conditions.arrangement)
     rows = protection(network, conditions.arrangement).fuses
     factor = conditions.failure_factor * conditions.contact_factor
     coincidences = found.worst_coincidences * factor
@@ -112,13 +113,23 @@ def assess_shock(network: Network, conditions: Conditions) -> ShockRisk:
         )
     notes.append(wording.caveat(rules))
     exits = np.array(list(_EXITS), dtype=object)[taken]
-    return ShockRisk(conditions, fuses, notes, rules, exits, found.screens_passed, found.assumed)
+    return ShockRisk(
+        conditions=conditions,
+        fuses=fuses,
+        notes=notes,
+        rules=rules,
+        _exits=exits,
+        _screens_passed=found.screens_passed,
+        _assumed=found.assumed,
+    )
 
 
 def protected_segments(network: Network, conditions: Conditions, row: int) -> Columns:
     """The evidence for one row of `ShockRisk.fuses`: its segments, and how each was screened."""
-    arrangement, segments = conditions.arrangement, network.segments
-    zones, times = protection(network, arrangement), disconnection(network, arrangement)
+    arrangement = conditions.arrangement
+    segments = network.segments
+    zones = protection(network, arrangement)
+    times = disconnection(network, arrangement)
     rows = np.flatnonzero(zones.low_voltage & (zones.segment_zone == zones.fuse_zone[row]))
     fails = [~passes[rows] for passes in screens(network, arrangement).values()]
     return {
@@ -137,7 +148,9 @@ def protected_segments(network: Network, conditions: Conditions, row: int) -> Co
 
 @derived
 def _left_out(network: Network, arrangement: Arrangement) -> list[str]:
-    zones, ids, notes = protection(network, arrangement), network.segments.ids, []
+    zones = protection(network, arrangement)
+    ids = network.segments.ids
+    notes = []
     unfused = zones.low_voltage & ~np.isin(zones.segment_zone, zones.fuse_zone)
     if unfused.any():
         notes.append(

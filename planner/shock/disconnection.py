@@ -16,7 +16,7 @@ from planner.topology.forest import Forest
 from planner.topology.supply import supply
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Disconnection:
     """By segment, for a fault at its far end."""
 
@@ -36,14 +36,22 @@ def transformer_ohm(rating_kva: Floats, rules: ShockSettings) -> Floats:
 
 @derived
 def disconnection(network: Network, arrangement: Arrangement) -> Disconnection:
-    rules, zones = network.settings.shock, protection(network, arrangement)
+    rules = network.settings.shock
+    zones = protection(network, arrangement)
     time_s = network.segments["disconnection_s"].copy()
     slow_share = (~(time_s <= rules.slow_s)).astype(np.float64)  # unknown counts as slow
     rating_a = zones.rating_a[zones.segment_zone]
     estimated = np.isnan(time_s) & zones.low_voltage & ~np.isnan(rating_a)
     current_a = np.full(len(time_s), np.nan)
     if not estimated.any():
-        return Disconnection(time_s, estimated, current_a, slow_share, estimated, estimated)
+        return Disconnection(
+            time_s=time_s,
+            estimated=estimated,
+            current_a=current_a,
+            slow_share=slow_share,
+            transformer_assumed=estimated,
+            at_least=estimated,
+        )
 
     loop = _loop_impedance(network, arrangement)
     estimated &= loop.total_ohm > 0
@@ -64,7 +72,14 @@ def disconnection(network: Network, arrangement: Arrangement) -> Disconnection:
         share = np.clip(ratio(beyond_ohm, loop.own_ohm[rows]), 0, 1)
         slow_share[rows] = filled(share, beyond_ohm > 0)
     assumed = loop.transformer_assumed & estimated
-    return Disconnection(time_s, estimated, current_a, slow_share, assumed, at_least & estimated)
+    return Disconnection(
+        time_s=time_s,
+        estimated=estimated,
+        current_a=current_a,
+        slow_share=slow_share,
+        transformer_assumed=assumed,
+        at_least=at_least & estimated,
+    )
 
 
 @dataclass(frozen=True)
@@ -76,7 +91,8 @@ class _Loop:
 
 
 def _loop_impedance(network: Network, arrangement: Arrangement) -> _Loop:
-    segments, rules = network.segments, network.settings.shock
+    segments = network.segments
+    rules = network.settings.shock
     is_main = protection(network, arrangement).low_voltage & np.isnan(segments["rating_kva"])
     ohm_per_km = filled(
         segments["loop_ohm_per_km"],

@@ -27,7 +27,8 @@ class FuseCurve:
 
     def currents(self, times_s: Floats) -> Floats:
         """The least current that surely melts it within each time."""
-        seconds, amperes = self.log_seconds[::-1], self.log_amperes[::-1]
+        seconds = self.log_seconds[::-1]
+        amperes = self.log_amperes[::-1]
         return np.exp(np.interp(np.log(times_s), seconds, amperes, left=np.inf))
 
     def amperes(self, time_s: float) -> float:

@@ -15,7 +15,7 @@ from planner.topology.supply import supply
 from planner.topology.wiring import open_switches, sections, wiring
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Protection:
     """The zones of breakers and fuses. A fuse protects the one that it feeds."""
 
@@ -46,13 +46,16 @@ class Protection:
 
 @derived
 def protection(network: Network, arrangement: Arrangement) -> Protection:
-    stage, parts = first_stage(network, arrangement), sections(network, arrangement)
+    stage = first_stage(network, arrangement)
+    parts = sections(network, arrangement)
     segment_zone = stage.zone_of_section[parts.of_segment]
     node_zone = stage.zone_of_section[parts.of_node]
-    in_service, kind = wiring(network, arrangement).in_service, network.switches["kind"]
+    in_service = wiring(network, arrangement).in_service
+    kind = network.switches["kind"]
     low_voltage, voltage_unknown = _voltages(network, arrangement)
     live = supply(network, arrangement).live_segment
-    dead, low_voltage = low_voltage & ~live & in_service, low_voltage & live
+    dead = low_voltage & ~live & in_service
+    low_voltage = low_voltage & live
 
     closed = ~open_switches(network, arrangement) & in_service[switch_segments(network)]
     devices = np.flatnonzero((kind != "disconnector") & closed)
@@ -75,16 +78,16 @@ def protection(network: Network, arrangement: Arrangement) -> Protection:
     has_low_voltage = np.bincount(segment_zone[low_voltage], minlength=stage.zones) > 0
     assessed = is_fuse & has_low_voltage[behind]
     return Protection(
-        stage.tree,
-        segment_zone,
-        node_zone[load_nodes(network)],
-        low_voltage,
-        voltage_unknown,
-        devices[assessed],
-        behind[assessed],
-        dead,
-        rating_a,
-        singly_fed,
+        zone_tree=stage.tree,
+        segment_zone=segment_zone,
+        load_zone=node_zone[load_nodes(network)],
+        low_voltage=low_voltage,
+        voltage_unknown=voltage_unknown,
+        fuses=devices[assessed],
+        fuse_zone=behind[assessed],
+        dead=dead,
+        rating_a=rating_a,
+        singly_fed=singly_fed,
     )
 
 
@@ -94,7 +97,8 @@ def _voltages(network: Network, arrangement: Arrangement) -> tuple[Mask, Mask]:
     One of the latter counts if it has data that only low voltage has, or is fed through some.
     """
     segments = network.segments
-    low, unknown = type_is(network, "voltage", "lv"), type_is(network, "voltage", None)
+    low = type_is(network, "voltage", "lv")
+    unknown = type_is(network, "voltage", None)
     if unknown.any():
         telling = segments["service"] == 1
         for field in ("disconnection_s", "mean_disconnection_s", "touch_voltage_v"):

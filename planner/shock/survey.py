@@ -56,9 +56,13 @@ def in_stretch(network: Network, arrangement: Arrangement) -> Mask:
 
 @derived
 def survey(network: Network, arrangement: Arrangement) -> Survey:
-    segments, loads, rules = network.segments, network.loads, network.settings.shock
-    zones, times = protection(network, arrangement), disconnection(network, arrangement)
-    low, stretch = zones.low_voltage, in_stretch(network, arrangement)
+    segments = network.segments
+    loads = network.loads
+    rules = network.settings.shock
+    zones = protection(network, arrangement)
+    times = disconnection(network, arrangement)
+    low = zones.low_voltage
+    stretch = in_stretch(network, arrangement)
     service = low & (segments["service"] == 1)
     unknown_time = np.isnan(times.time_s)
     passed = np.cumprod(list(screens(network, arrangement).values()), axis=0).sum(axis=0)
@@ -117,8 +121,10 @@ def _coincidences(
     network: Network, arrangement: Arrangement, at_risk: Floats, nobody: Mask
 ) -> tuple[Floats, Floats]:
     """By zone: coincidences a year for the worst customer, and for all of them together."""
-    rules, zones = network.settings.shock, protection(network, arrangement)
-    times, stretch = disconnection(network, arrangement), in_stretch(network, arrangement)
+    rules = network.settings.shock
+    zones = protection(network, arrangement)
+    times = disconnection(network, arrangement)
+    stretch = in_stretch(network, arrangement)
     # The cap only keeps sums finite: beyond it the verdict is no_disconnection.
     longest_s = np.minimum(zones.most_by_zone(times.time_s, stretch), rules.no_disconnection_s)
     midway_s = (rules.slow_s + longest_s[zones.segment_zone]) / 2
@@ -126,7 +132,8 @@ def _coincidences(
     mean_s = filled(network.segments["mean_disconnection_s"], usual_s)[stretch]
     earth_faults = (faults_per_year(network) * times.slow_share)[stretch] * rules.earth_fault_share
 
-    per_customer, customers = [], []
+    per_customer = []
+    customers = []
     for dwelling in get_args(Dwelling):
         contacts, contact_s = contact_habits(dwelling, rules)
         each = coincidences_per_year(earth_faults, contacts, mean_s, contact_s)
@@ -134,7 +141,8 @@ def _coincidences(
         customers.append(_fed(zones, at_risk * (network.loads["dwelling"] == dwelling)))
     per_customer.append(np.max(per_customer, axis=0))  # an unknown dwelling is the worst kind
     customers.append(_fed(zones, at_risk * _is_empty(network, "dwelling")))
-    risks, counts = np.array(per_customer), np.array(customers)
+    risks = np.array(per_customer)
+    counts = np.array(customers)
     return (risks * ((counts > 0) | nobody)).max(axis=0), (risks * counts).sum(axis=0)
 
 

@@ -16,7 +16,8 @@ from planner.simulation.consequences import Consequences
 from planner.simulation.faults import FaultBand, Faults
 from planner.simulation.weather import draw_shares
 
-_BLOCK_FAULTS, _BLOCK_YEARS = 100_000, 5_000
+_BLOCK_FAULTS = 100_000
+_BLOCK_YEARS = 5_000
 
 Years = dict[str, Floats]  # a value for each year, by figure
 
@@ -41,7 +42,9 @@ class Sampler:
         spell_h: float,
     ) -> None:
         self.keys = [*indices(limits_h), "compensation", "repairs"]
-        self._names, self._states, self._spell_h = list(designs), states, spell_h
+        self._names = list(designs)
+        self._states = states
+        self._spell_h = spell_h
         self._probabilities = np.array([state.probability for state in states])
         networks = [n for design in designs.values() for n in (design.whole, design.structural)]
         ids = list(dict.fromkeys(name for n in networks for name in n.segments.ids))
@@ -100,6 +103,7 @@ def _add(totals: Years, faults: Faults, whole: _Grid, structural: _Grid, effect:
         in_structural = faults.level < structural.faults_per_year[faults.segment]
         suffered = [(whole, in_whole & helps), (structural, in_structural & ~helps)]
     for grid, happens in suffered:
-        year, rows = faults.year[happens], grid.rows[faults.segment[happens]]
+        year = faults.year[happens]
+        rows = grid.rows[faults.segment[happens]]
         for key, values in grid.consequences.of(rows, faults.repair[happens]):
             totals[key] += sums(year, values, years)

@@ -53,7 +53,7 @@ class Outcome:
         return self.figures["cost"].percentiles[ONE_IN_TEN]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Simulation:
     years: int
     seed: int
@@ -84,8 +84,10 @@ def simulate_years(
     """`progress` is told the share that is done, and may raise to stop the work."""
     settings = network.settings.simulation
     years = _whole("years", settings.years if years is None else years, 2, MOST_YEARS)
-    seed, workers = _whole("seed", seed, 0, 2**63 - 1), _whole("workers", workers, 1, 256)
-    states, limits_h = _states(network, state), long_outage_limits(network)
+    seed = _whole("seed", seed, 0, 2**63 - 1)
+    workers = _whole("workers", workers, 1, 256)
+    states = _states(network, state)
+    limits_h = long_outage_limits(network)
     designs, refused = _designs(network, alternatives)
     analytic = {}
     for name, design in list(designs.items()):
@@ -114,7 +116,15 @@ def simulate_years(
         outcomes[name] = Outcome(name, own, figures, changes, system)
     notes = _notes(network, states, state, designs) + _doubts(outcomes.values())
     spell_h = settings.spell_h if state is None else None
-    return Simulation(years, seed, state, spell_h, outcomes, refused, notes)
+    return Simulation(
+        years=years,
+        seed=seed,
+        state=state,
+        spell_h=spell_h,
+        outcomes=outcomes,
+        refused=refused,
+        notes=notes,
+    )
 
 
 def figure_keys(network: Network) -> list[str]:
@@ -138,7 +148,8 @@ def _states(network: Network, held: str | None) -> list[StateColumn]:
 
 
 def _designs(network: Network, names: Iterable[str]) -> tuple[dict[str, Variants], dict[str, str]]:
-    designs, refused = {}, {}
+    designs = {}
+    refused = {}
     for name in dict.fromkeys([UNCHANGED, *names]):
         changes = find_alternative(network, name).changes
         try:

@@ -54,7 +54,8 @@ def percentile_ranks(count: int) -> dict[int, tuple[int, int, int]]:
 
 
 def spread_of(years: Floats, analytic: float, ranks: dict[int, tuple[int, int, int]]) -> Spread:
-    ordered, mean = np.sort(years), mean_of(years)
+    ordered = np.sort(years)
+    mean = mean_of(years)
     return Spread(
         Estimate(mean.value, max(mean.low, 0.0), mean.high),
         analytic,

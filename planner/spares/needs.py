@@ -64,7 +64,7 @@ def _coarser(amounts: Floats, chances: Floats) -> tuple[Floats, Floats]:
     return np.maximum.reduceat(amounts, starts), np.add.reduceat(chances, starts)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class PartNeed:
     part: str
     horizon_days: float
@@ -109,7 +109,8 @@ def part_use(network: Network, conditions: Conditions) -> dict[str, dict[float, 
 @derived_keeping(32)
 def _customers_at_stake(network: Network, conditions: Conditions) -> dict[str, float]:
     """For each part, the importance of the segments that use it, weighted by their faults."""
-    types, segments = catalogue(network), importance(network, conditions)
+    types = catalogue(network)
+    segments = importance(network, conditions)
     faults, waiting = (
         sums(type_rows(network), segments["faults_per_year"] * weight, len(types))
         for weight in (1.0, segments["customers_waiting"])
@@ -127,13 +128,12 @@ def spare_needs(
     """Over each part's lead time unless a horizon is given, as if the conditions lasted."""
     # A storm's faults and switching will be over long before a delivery.
     conditions = conditions_of(network, conditions.states)
-    rules, shelf, use = (
-        network.settings.spares,
-        network.tables["spares"],
-        part_use(network, conditions),
-    )
+    rules = network.settings.spares
+    shelf = network.tables["spares"]
+    use = part_use(network, conditions)
     level = service_level or rules.service_level
-    parts, stakes = [], _customers_at_stake(network, conditions) if use else {}
+    parts = []
+    stakes = _customers_at_stake(network, conditions) if use else {}
     for part in dict.fromkeys([*shelf.ids, *use]):
         row = shelf.index.get(part)
         stock, days, unit_cost = (
@@ -143,8 +143,20 @@ def spare_needs(
         )
         days = days if horizon_days is None else horizon_days
         used = demand({n: rate * days / DAYS_PER_YEAR for n, rate in use.get(part, {}).items()})
-        needed, stake = used.needed(level), stakes.get(part, np.nan)
-        parts.append(PartNeed(part, days, stock, unit_cost, used, needed, row is not None, stake))
+        needed = used.needed(level)
+        stake = stakes.get(part, np.nan)
+        parts.append(
+            PartNeed(
+                part=part,
+                horizon_days=days,
+                stock=stock,
+                unit_cost=unit_cost,
+                demand=used,
+                needed=needed,
+                listed=row is not None,
+                customers_at_stake=stake,
+            )
+        )
     notes = list(ageing_notes(network))
     if unlisted := [need.part for need in parts if not need.listed]:
         notes.append(

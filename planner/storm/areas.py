@@ -11,7 +11,8 @@ from planner.topology.supply import feeders
 
 def by_area(network: Network, report: StormReport) -> Columns:
     """Those with a fault or anyone out, the most customers out first."""
-    areas, loads = feeders(network, planned_arrangement(network)), report.situation.loads
+    areas = feeders(network, planned_arrangement(network))
+    loads = report.situation.loads
     names = np.append(areas.ids, "elsewhere")  # for what normally has no supply
     count = len(names)
 
@@ -23,8 +24,11 @@ def by_area(network: Network, report: StormReport) -> Columns:
         np.maximum.at(found, of_load, values)
         return np.where(found == -np.inf, np.nan, found)
 
-    of_load, out, out_h = placed(areas.of_load[loads["row"]]), loads["customers"], loads["out_h"]
-    repairs, searches = report.plan.repairs, report.plan.searches
+    of_load = placed(areas.of_load[loads["row"]])
+    out = loads["customers"]
+    out_h = loads["out_h"]
+    repairs = report.plan.repairs
+    searches = report.plan.searches
     of_fault = placed(areas.of_segment[network.segments.rows_of([r.segment for r in repairs])])
     of_search = placed(areas.of_segment[[int(each.search.fault.rows[0]) for each in searches]])
     has_crew = [repair.is_begun for repair in repairs] + [each.is_begun for each in searches]

@@ -12,7 +12,9 @@ from planner.switchgear.replay import played
 
 def load_states(network: Network, report: StormReport) -> Columns:
     """Every load, in the order of its table. `state` is `on` unless something else is known."""
-    loads, storm, out = network.loads, played(network, -1), report.situation.loads["row"]
+    loads = network.loads
+    storm = played(network, -1)
+    out = report.situation.loads["row"]
     state = np.where(storm.is_counted, "on", "unconnected").astype(object)
     state[loads.rows_of(list(storm.unexplained_calls))] = "reported"
     state[loads.rows_of(report.generators)] = "generator"

@@ -43,7 +43,7 @@ class Gap:
     uncovered: float  # even with all of those
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Outlook:
     periods: Columns
     gaps: list[Gap]
@@ -85,7 +85,8 @@ def feed_status(network: Network) -> dict[str, str]:
 
 def classify(network: Network, values: Mapping[str, float]) -> dict[str, str]:
     """The state of each group that has rules. The last matching row wins."""
-    rules, found = dict(zip(network.states.ids, network.states["when"], strict=True)), {}
+    rules = dict(zip(network.states.ids, network.states["when"], strict=True))
+    found = {}
     for group, states in state_groups(network).items():
         if any(rules[state] for state in states):
             matching = [state for state in states if rules[state] and holds(rules[state], values)]
@@ -98,11 +99,10 @@ def classify(network: Network, values: Mapping[str, float]) -> dict[str, str]:
 
 def outlook(network: Network, *, whole: bool = False) -> Outlook:
     """From now on, or with `whole`, all of it as seen from its start."""
-    table, status = network.tables["forecast"], feed_status(network)
-    zone, level = (
-        zone_named(network.settings.network.timezone),
-        network.settings.spares.service_level,
-    )
+    table = network.tables["forecast"]
+    status = feed_status(network)
+    zone = zone_named(network.settings.network.timezone)
+    level = network.settings.spares.service_level
     start_s, end_s = (
         np.array([seconds_of(at) for at in table[f]], np.float64) for f in ("start", "end")
     )
@@ -140,22 +140,25 @@ def outlook(network: Network, *, whole: bool = False) -> Outlook:
             periods |= {f"{key}_needed": needed, f"{key}_on_hand": on_hand}
     age_h = (clock_s - seconds_of(status["issued_at"])) / HOUR_S if "issued_at" in status else nan
     return Outlook(
-        periods,
-        gaps,
-        status,
-        now_s,
-        max(age_h, 0.0),
-        age_h > network.settings.forecast.trusted_h,
-        zone,
+        periods=periods,
+        gaps=gaps,
+        status=status,
+        now_s=now_s,
+        age_h=max(age_h, 0.0),
+        is_old=age_h > network.settings.forecast.trusted_h,
+        zone=zone,
     )
 
 
 def following(network: Network) -> list[Change]:
     """The changes that bring the states in line with the forecast, where nobody holds them."""
-    settings, status, table = network.settings, feed_status(network), network.tables["forecast"]
+    settings = network.settings
+    status = feed_status(network)
+    table = network.tables["forecast"]
     if not (settings.forecast.follow and network.now and "issued_at" in status):
         return []
-    now_s, current = network.now.timestamp(), current_states(network)
+    now_s = network.now.timestamp()
+    current = current_states(network)
     if now_s - seconds_of(status["issued_at"]) > HOUR_S * settings.forecast.trusted_h:
         return []
     for row, (start, end) in enumerate(zip(table["start"], table["end"], strict=True)):
@@ -218,7 +221,8 @@ def _gaps(
         calls: dict[str, float] = {}
         uncovered = 0.0
         for period in range(first, end):
-            left, from_s = float(short[period]), max(now_s, periods["start_s"][period])
+            left = float(short[period])
+            from_s = max(now_s, periods["start_s"][period])
             for step in steps[period]:
                 if step.after_h and step.count and left > 0:
                     calls[step.name] = min(

@@ -127,11 +127,15 @@ class StormReport:
 
 
 def storm_report(network: Network) -> StormReport:
-    now, about = situation(network), network.settings.network
-    advice, plan = switching_advice(network), repair_plan(network, now)
+    now = situation(network)
+    about = network.settings.network
+    advice = switching_advice(network)
+    plan = repair_plan(network, now)
     section = present_grid(network).of_load[now.loads["row"]]
-    expected_s, obstacle = plan.restored_s[section], obstacles(network)[section]
-    earliest_s, latest_s = plan.earliest_s[section], plan.latest_s[section]
+    expected_s = plan.restored_s[section]
+    obstacle = obstacles(network)[section]
+    earliest_s = plan.earliest_s[section]
+    latest_s = plan.latest_s[section]
     waits_for = np.where(plan.needs_repair[section], "repair", "switching").astype(object)
     waits_for = np.where(np.isinf(expected_s) & obstacle.astype(bool), obstacle, waits_for)
     waits_for[np.isinf(expected_s) & np.isfinite(latest_s)] = "location"

@@ -79,7 +79,8 @@ def _shortest_path(graph: Graph, failed: Set[str]) -> set[str] | None:
                 queue.append(neighbour)
     if graph.sink not in came_from:
         return None
-    path, node = set(), graph.sink
+    path = set()
+    node = graph.sink
     while node != graph.source:
         node, component = came_from[node]
         path.add(component)

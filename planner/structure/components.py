@@ -9,13 +9,13 @@ from pydantic import Field, model_validator
 
 from planner.model.arrays import Floats
 from planner.model.lives import Life, Normal, Weibull
-from planner.model.settings.base import Section
+from planner.model.settings.base import TomlKeys
 from planner.model.units import HOURS_PER_YEAR
 
 MOST_YEARS = 10_000
 
 
-class Component(Section):
+class Component(TomlKeys):
     # Strict, or `true` would be read as 1.
     reliability: Annotated[float, Field(ge=0, le=1, strict=True)] | None = None
     failure_rate: Annotated[float, Field(ge=0, le=10_000, strict=True)] | None = None

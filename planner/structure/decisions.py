@@ -8,7 +8,8 @@ from typing import NamedTuple
 from planner.structure.blocks import Block
 from planner.structure.nodes import Budget, Nodes, Pair, Steps
 
-DOWN, UP = 0, 1
+DOWN = 0
+UP = 1
 
 
 class Chances(NamedTuple):
@@ -43,7 +44,8 @@ class Decisions(Nodes):
     def chances(self, root: int, failure: Mapping[str, float]) -> Chances:
         rows = self.below(root)
         fails = [failure[name] for name in self.names]
-        up, down = {DOWN: 0.0, UP: 1.0}, {DOWN: 1.0, UP: 0.0}
+        up = {DOWN: 0.0, UP: 1.0}
+        down = {DOWN: 1.0, UP: 0.0}
         for node, level, low, high in rows:
             q = fails[level]
             up[node] = q * up[low] + (1 - q) * up[high]

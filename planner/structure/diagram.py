@@ -48,7 +48,8 @@ class _Parser:
 
     def diagram(self, document: Mapping[str, Any]) -> Diagram:
         keys = self._top_keys(document)
-        name, years = str(keys.pop("name", "")), keys.pop("mission_years", 1.0)
+        name = str(keys.pop("name", ""))
+        years = keys.pop("mission_years", 1.0)
         if not is_mission(years):
             raise self._refusal("mission_years", f"must be a number from 0 to {MOST_YEARS:,}.")
         if sum(kind in keys for kind in (*_BLOCKS, "edges")) != 1:
@@ -67,18 +68,19 @@ class _Parser:
     def _top_keys(self, document: Mapping[str, Any]) -> dict[str, Any]:
         """Reads the components, and gives the other keys, wherever in the file they stand."""
         keys = dict(document)
-        listed, section = keys.pop("components", None), keys.pop("structure", {})
+        listed = keys.pop("components", None)
+        under_heading = keys.pop("structure", {})
         if not isinstance(listed, Mapping) or not listed:
             raise self._refusal("", "needs [components], with lines as: a = { reliability = 0.98 }")
-        if not isinstance(section, Mapping):
-            raise self._refusal("structure", 'must be a section, with a line as: series = ["a"]')
+        if not isinstance(under_heading, Mapping):
+            raise self._refusal("structure", 'must be a heading, with a line as: series = ["a"]')
         # TOML puts the lines that follow [components] inside it.
         strays = {
             key: value
             for key, value in listed.items()
             if key in _TOP_KEYS and (key == "k_of_n" or not isinstance(value, Mapping))
         }
-        for key, value in (*section.items(), *strays.items()):
+        for key, value in (*under_heading.items(), *strays.items()):
             if key in keys:
                 raise self._refusal(key, "is given twice. Remove one.")
             keys[key] = value
@@ -115,7 +117,8 @@ class _Parser:
             raise self._refusal(key, f"needs exactly one of: {', '.join(_BLOCKS)}.")
         (kind,) = kinds
         self._only(value, (kind, "start_reliability") if kind == "standby" else (kind,), key)
-        key, inner = f"{key}.{kind}".lstrip("."), value[kind]
+        key = f"{key}.{kind}".lstrip(".")
+        inner = value[kind]
         if kind == "standby":
             return self._standby(inner, value.get("start_reliability", 1.0), key)
         if kind == "paths":
@@ -152,7 +155,8 @@ class _Parser:
         for at, edge in self._items(keys["edges"], "edges"):
             if not isinstance(edge, list | tuple) or len(edge) != 3:
                 raise self._refusal(at, 'write an edge as ["node", "other node", "component"].')
-            one, other = self._name(edge[0], at), self._name(edge[1], at)
+            one = self._name(edge[0], at)
+            other = self._name(edge[1], at)
             if one == other:
                 raise self._refusal(at, f"joins '{one}' to itself. Name two different nodes.")
             edges.append(Edge(one, other, self._component(edge[2], at)))

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping
 from planner.structure.decisions import DOWN, UP, Decisions
 from planner.structure.nodes import Budget, Nodes, Pair, Steps
 
-_NO_SETS, _EMPTY_SET = 0, 1
+_NO_SETS = 0
+_EMPTY_SET = 1
 
 
 class Family(Nodes):

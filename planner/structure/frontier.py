@@ -56,7 +56,8 @@ def _outcomes(before: _Labels, stage: _Stage) -> tuple[_Labels | int, _Labels | 
     """If the component has failed, and if it works."""
     apart = joined = [*before, *range(len(before), len(before) + stage.entering)]
     for one, other in stage.links:
-        old, new = joined[one], joined[other]
+        old = joined[one]
+        new = joined[other]
         joined = [new if label == old else label for label in joined]
     return _settled(apart, stage), _settled(joined, stage)
 

@@ -40,7 +40,8 @@ class Nodes:
 
     def below(self, root: int) -> list[tuple[int, int, int, int]]:
         """The number and row of each inner node that the root leads to, children first."""
-        reached, found = {root}, []
+        reached = {root}
+        found = []
         for number in range(root, 1, -1):
             if number in reached:
                 row = self.rows[number]

@@ -30,7 +30,8 @@ class Standby:
             for start in [self._start(name)]
         )
         for count, failed in enumerate(others, 1):
-            steps, middles = np.diff(failed), (spent[1:] + spent[:-1]) / 2
+            steps = np.diff(failed)
+            middles = (spent[1:] + spent[:-1]) / 2
             if count == len(others):  # only the end of the mission is still needed
                 return min(1.0, float(failed[0] * spent[-1] + steps @ middles[::-1]))
             spent = failed[0] * spent + np.append(0, np.convolve(steps, middles)[:_STEPS])
@@ -66,10 +67,12 @@ class Standby:
             yield (down - {n}, n if running is None else running), 1 / (members[n].repair_h or 0)
         if running is None:
             return
-        per_h, down = 1 / (members[running].mttf_h or 0), down | {running}
+        per_h = 1 / (members[running].mttf_h or 0)
+        down = down | {running}
         for spare in sorted(set(range(len(members))) - down):
             yield (down, spare), per_h * self.start_reliability
-            per_h, down = per_h * (1 - self.start_reliability), down | {spare}
+            per_h = per_h * (1 - self.start_reliability)
+            down = down | {spare}
         yield (down, None), per_h
 
 

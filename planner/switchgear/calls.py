@@ -81,7 +81,8 @@ class Calls:
 
     def before(self, turn: list[Event]) -> None:
         """Lets the inferences give way, or makes them stay, ahead of these events."""
-        state, wired = self._state, self._wired
+        state = self._state
+        wired = self._wired
         for event in turn if self._inferences else ():
             if event.kind == "report" and (section := wired.section(event.target)) != NONE:
                 self._give_way(self._covering([section]))
@@ -138,7 +139,8 @@ class Calls:
 
     def doubt_inferred_trips(self, darkened: Iterable[int]) -> None:
         """A device that was only inferred to have tripped must not hold voltage back later."""
-        state, dead = self._state, set(darkened)
+        state = self._state
+        dead = set(darkened)
         for key, suspect in state.suspects.items() if dead else ():
             is_assumed = suspect.basis == "calls" and suspect.device in state.tripped
             if is_assumed and not dead.isdisjoint(sides := state.circuit.sides(suspect.device)):
@@ -148,7 +150,9 @@ class Calls:
 
     def rewired(self, state: SwitchState, wired: Wired, at_s: float) -> None:
         """A call ends if its load has gone, or has got power by the rewiring."""
-        calls, powered, was_live = self._calls, self._powered, self._state.is_live
+        calls = self._calls
+        powered = self._powered
+        was_live = self._state.is_live
         self._state = state
         self._wired = wired
         self._inferences = {}
@@ -188,8 +192,10 @@ class Calls:
             del self.first_signs[caller]
 
     def _infer(self, switch_point: int, callers: list[int], at_s: float) -> None:
-        state, circuit = self._state, self._state.circuit
-        device, side = circuit.protector[switch_point], state.fed_through(switch_point)[0]
+        state = self._state
+        circuit = self._state.circuit
+        device = circuit.protector[switch_point]
+        side = state.fed_through(switch_point)[0]
         above = state.path_to_source(side)[1:]
         # The fuses nearer to the callers may have blown instead, so their zones stay dead too.
         ways = {j for caller in callers for j in state.path_to_source(caller)}.difference(above)
@@ -229,7 +235,8 @@ class Calls:
         """Takes the inferences back. Their calls are then to be accounted for again."""
         state = self._state
         for key in list(keys):
-            device, suspect = self._inferences.pop(key).device, state.suspects.get(key)
+            device = self._inferences.pop(key).device
+            suspect = state.suspects.get(key)
             if suspect is None or device not in state.tripped:
                 continue
             state.set_suspect(key, None)
@@ -271,7 +278,8 @@ class Calls:
 
     def _trips_for_a_line(self, switch_point: int) -> bool:
         """Calls from two feeders do not tell of a blackout at their source, if it has breakers."""
-        state, wired = self._state, self._wired
+        state = self._state
+        wired = self._wired
         if not state.circuit.is_source(state.circuit.protector[switch_point]):
             return True
         zone = state.zone(state.circuit.ends[switch_point][0])

@@ -70,8 +70,10 @@ class Circuit:
 
 @derived
 def circuit(network: Network, arrangement: Arrangement) -> Circuit:
-    links, switches = switch_points(network, arrangement), network.switches
-    root, sources = links.sections, len(links.fed)
+    links = switch_points(network, arrangement)
+    switches = network.switches
+    root = links.sections
+    sources = len(links.fed)
     one = np.append(links.one, links.fed)
     other = np.append(links.other, np.full(sources, root))
     switch_point_of = [*links.of_switch.tolist(), *range(len(links.one), len(one))]

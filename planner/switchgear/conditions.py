@@ -32,7 +32,8 @@ def as_switched(network: Network, conditions: Conditions) -> Conditions:
     """With the faults that stand, what has tripped, and the switching that has been recorded."""
     if not is_disturbed(network):
         return conditions
-    planned, now = conditions.arrangement, _disturbance(network)
+    planned = conditions.arrangement
+    now = _disturbance(network)
     closed = (planned.switches_closed | now.switches_closed) - now.switches_opened
     arrangement = replace(now, segments_out=planned.segments_out, switches_closed=closed)
     return replace(conditions, arrangement=arrangement)
@@ -48,7 +49,8 @@ def weather_conditions(network: Network) -> dict[str, Conditions]:
 
 @derived
 def _disturbance(network: Network) -> Arrangement:
-    state, positions = present_state(network), switch_positions(network)
+    state = present_state(network)
+    positions = switch_positions(network)
     circuit = state.circuit
     tripped = {circuit.names[s] for s in state.tripped if not circuit.is_source(s)}
     opened = tripped | {name for name, position in positions.items() if position == "open"}

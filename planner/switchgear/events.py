@@ -93,7 +93,8 @@ def _events(network: Network) -> list[Event]:
         add(reported_at, "report", segment, key)
         add(cleared_at, "clear", segment, key)
     for row in network.tables["operations"].records():
-        switch, key = str(row["switch"]), str(row["id"])
+        switch = str(row["switch"])
+        key = str(row["id"])
         add(cast(str, row["at"]), cast(Kind, row["position"]), switch, key)
         add(cast(str | None, row["resolved_at"]), "resolved", switch, key)
     holds = network.tables["holds"]
@@ -109,12 +110,14 @@ def _events(network: Network) -> list[Event]:
         add(at, kind, target, key)
         add(resolved_at, "call_resolved", target, key)
     for row in network.tables["generators"].records():
-        load, key = str(row["load"]), str(row["id"])
+        load = str(row["load"])
+        key = str(row["id"])
         add(cast(str, row["connected_at"]), "generator_on", load, key)
         add(cast(str | None, row["removed_at"]), "generator_off", load, key)
     for row in network.tables["duties"].records():
         if row["kind"] == "search" and row["crew"]:
-            device, key = str(row["device"]), str(row["id"])
+            device = str(row["device"])
+            key = str(row["id"])
             add(cast(str, row["at"]), "crew_out", device, key)
             add(cast(str | None, row["ended_at"]), "crew_clear", device, key)
     rewirings = network.tables["rewirings"]

@@ -44,7 +44,8 @@ def cut_off(state: SwitchState, suspect: Suspect, *, up_to: int = NONE) -> list[
 
 def protected_zone(state: SwitchState, suspect: Suspect) -> list[int]:
     """Those of them that no other breaker or fuse protects."""
-    circuit, fed = state.circuit, cut_off(state, suspect)
+    circuit = state.circuit
+    fed = cut_off(state, suspect)
     inside = set(fed)
     return circuit.reach(
         fed[:1], lambda j: circuit.protector[j] == NONE and inside.issuperset(circuit.ends[j])
@@ -73,7 +74,8 @@ def _as_read(
     state: SwitchState, wired: Wired, suspect: Suspect, readings: dict[str, bool]
 ) -> Suspect:
     possible = suspect.sections | {s for s in suspect.set_aside if not state.is_live(s)}
-    fitting, beyond_seen = set(possible), set[int]()
+    fitting = set(possible)
+    beyond_seen = set[int]()
     for name, saw_fault in readings.items():
         switch = wired.switch(name)
         below = [] if switch == NONE else _below(state, suspect, switch)
@@ -97,7 +99,8 @@ def _as_read(
 
 def _below(state: SwitchState, suspect: Suspect, switch: int) -> list[int]:
     """The sections that the device fed only through this switch, the nearest first."""
-    switch_point, fed = state.circuit.switch_point_of[switch], cut_off(state, suspect)
+    switch_point = state.circuit.switch_point_of[switch]
+    fed = cut_off(state, suspect)
     if switch_point == state.circuit.switch_point_of[suspect.device]:
         return fed
     above = set(cut_off(state, suspect, up_to=switch_point))

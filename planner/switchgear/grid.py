@@ -41,7 +41,8 @@ def load_sections(network: Network, arrangement: Arrangement) -> Indices:
 
 @derived
 def grid(network: Network, arrangement: Arrangement) -> Grid:
-    links, parts = switch_points(network, arrangement), sections(network, arrangement)
+    links = switch_points(network, arrangement)
+    parts = sections(network, arrangement)
     of_load = load_sections(network, arrangement)
     return Grid(
         links,

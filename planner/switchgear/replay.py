@@ -146,7 +146,8 @@ class _Player:
         )
 
     def _take_turn(self, turn: list[Event]) -> Outcome:
-        state, wired = self._state, self._wired
+        state = self._state
+        wired = self._wired
         causes: dict[int, Cause] = {}
         operations = [event for event in turn if event.kind in (*MOVES, "tripped")]
         # What each switch fed is noted first, since it feeds nothing once it is open.
@@ -192,7 +193,8 @@ class _Player:
 
     def _take_in(self, turn: list[Event]) -> Outcome:
         """Signs, and crews that go out to look or are clear. None of these moves a switch."""
-        state, wired = self._state, self._wired
+        state = self._state
+        wired = self._wired
         for event in turn:
             if event.kind == "power_lost":
                 self._calls.power_lost(event)
@@ -251,13 +253,15 @@ class _Player:
 
     def _trip(self, event: Event) -> None:
         self._search.unresolved.append(event.record)
-        state, switch = self._state, self._wired.device(event.target)
+        state = self._state
+        switch = self._wired.device(event.target)
         if switch != NONE and state.position(switch) == "closed" and state.circuit.sides(switch):
             state.trip(switch, state.circuit.sides(switch)[0])  # the search settles the side
 
     def _move(self, event: Event) -> None:
         self._moves[event.target] = event.kind
-        state, switch = self._state, self._wired.device(event.target)
+        state = self._state
+        switch = self._wired.device(event.target)
         if switch == NONE:
             return
         to_open = state.circuit.is_open_in(switch, event.kind)
@@ -267,11 +271,14 @@ class _Player:
             self._search.closed(state, switch)
 
     def _rewire(self, event: Event) -> None:
-        old, earlier, wired = self._state, self._wired, self._later_wirings.pop()
+        old = self._state
+        earlier = self._wired
+        wired = self._later_wirings.pop()
         self._log.end_wiring(earlier, event.at_s)
         state = carried_over(old, earlier, wired)
         for name, position in self._moves.items():
-            switch, to_open = wired.switch(name), position == "open"
+            switch = wired.switch(name)
+            to_open = position == "open"
             if switch != NONE and position != "normal" and to_open != (switch in state.opened):
                 state.operate(switch, to_open=to_open)
         for switch in state.opened.intersection(state.tripped):

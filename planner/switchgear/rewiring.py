@@ -45,7 +45,8 @@ def way_back(before: Network, after: Network) -> str | None:
     ]
     if planned_arrangement(before) != planned_arrangement(after):
         for name in ("states", "current"):
-            old, new = before.tables[name], after.tables[name]
+            old = before.tables[name]
+            new = after.tables[name]
             changes += [Change(name, key, None) for key in new.ids if key not in old.index]
             changes += [Change(name, str(row[old.key]), row) for row in old.records()]
     if not changes:
@@ -73,7 +74,8 @@ def rewirings_in_order(network: Network) -> list[tuple[str, str, str]]:
 
 def as_of(network: Network, moment: datetime) -> Network:
     """The network with only what had happened by then."""
-    limit, then = stamp(moment), network
+    limit = stamp(moment)
+    then = network
     for at, _, earlier in reversed(rewirings_in_order(network)):
         if at > limit:
             then = before_rewiring(then, earlier)

@@ -78,7 +78,9 @@ class SpellLog:
         `first_signs` has those from which calls have come. An outage counts from the first.
         """
         self.end(at_s, outcome.lit)
-        blamed, darkened, circuit = dict(causes), set(outcome.darkened), state.circuit
+        blamed = dict(causes)
+        darkened = set(outcome.darkened)
+        circuit = state.circuit
         waiting = list(blamed)
         for section in waiting:
             for switch_point, other in circuit.beside[section]:
@@ -112,7 +114,8 @@ class SpellLog:
     def end_wiring(self, wired: Wired, at_s: float = inf) -> None:
         lasting = [(section, since, at_s, cause) for section, (since, cause) in self._dark.items()]
         spells = [spell for spell in self._ended + lasting if spell[1] < spell[2]]
-        self._dark, self._ended = {}, []
+        self._dark = {}
+        self._ended = []
         section = np.array([spell[0] for spell in spells], np.intp)
         number, load = _pairs(section, wired.section_of_load)
         if wired.network is not self._network:
@@ -146,7 +149,8 @@ class SpellLog:
         order = order[self._network.loads["customers"][load[order]] > 0]
         is_first = np.ones(len(order), np.bool_)
         is_first[1:] = (np.diff(load[order]) != 0) | (start_s[order][1:] != end_s[order][:-1])
-        first, last = order[is_first], order[np.roll(is_first, -1)]
+        first = order[is_first]
+        last = order[np.roll(is_first, -1)]
         spells = Spells(
             load=load[first],
             start_s=start_s[first],
@@ -169,7 +173,8 @@ def _without(spells: Spells, *, load: int, from_s: float, until_s: float) -> Spe
     if not is_cut.any():
         return spells
     rows = np.repeat(np.arange(len(is_cut)), 1 + is_cut)
-    start_s, end_s = spells.start_s[rows], spells.end_s[rows]
+    start_s = spells.start_s[rows]
+    end_s = spells.end_s[rows]
     before, after = np.flatnonzero(is_cut[rows]).reshape(-1, 2).T
     end_s[before] = from_s
     start_s[after] = until_s

@@ -193,7 +193,8 @@ class SwitchState(Supply):
 
     def _may_reclose(self, switch: int) -> bool:
         """Its fault's side must be clear. If that side is live, the other one must be."""
-        switch_point, side = self.circuit.switch_point_of[switch], self.tripped[switch]
+        switch_point = self.circuit.switch_point_of[switch]
+        side = self.tripped[switch]
         if switch_point == NONE:
             return False
         if switch in self.generators and self.is_live(side):
@@ -205,7 +206,9 @@ class SwitchState(Supply):
 
     def _is_island_clear(self, section: int) -> bool:
         """As `is_clear(island(…))`, but it stops at the first danger, which is mostly near."""
-        barred, reached, seen = self.barred(), [section], {section}
+        barred = self.barred()
+        reached = [section]
+        seen = {section}
         for own in reached:
             if own in self.faults or own in barred:
                 return False

@@ -78,7 +78,8 @@ class Supply:
 
     def zone(self, section: int) -> list[int]:
         """All that lies with it inside the nearest breakers, fuses and open switches."""
-        protector, breaks = self.circuit.protector, self.breaks
+        protector = self.circuit.protector
+        breaks = self.breaks
         return self.circuit.reach([section], lambda j: protector[j] == NONE and j not in breaks)
 
     def faults_in(self, sections: Iterable[int]) -> list[str]:
@@ -124,8 +125,10 @@ class Supply:
 
     def flow(self) -> Outcome:
         """Brings the voltage in line with the changes. No tripped device closes here."""
-        circuit, outcome = self.circuit, Outcome()
-        moved, self._moved = self._moved, []
+        circuit = self.circuit
+        outcome = Outcome()
+        moved = self._moved
+        self._moved = []
         lost = self._take_voltage_away(moved)
         around = [switch_point for section in lost for switch_point, _ in circuit.beside[section]]
         gained = self._spread_voltage([*around, *moved], outcome)
@@ -150,7 +153,8 @@ class Supply:
     def _take_voltage_away(self, moved: list[int]) -> list[int]:
         """From all that was fed through an open point or a faulted zone. Some may get it back."""
         circuit = self.circuit
-        doubtful, self._damaged = self._damaged, []
+        doubtful = self._damaged
+        self._damaged = []
         cuts = []
         for switch_point in moved:
             # A limited tie is fed anew even if closed, so that it feeds only what nothing else can.
@@ -176,7 +180,8 @@ class Supply:
         return lost
 
     def _spread_voltage(self, switch_points: list[int], outcome: Outcome) -> list[int]:
-        circuit, feed = self.circuit, self.feed
+        circuit = self.circuit
+        feed = self.feed
         waiting: deque[int] = deque()
         limited_ties: deque[int] = deque()
 

@@ -165,7 +165,8 @@ def fed_side(state: Supply, switch: int) -> int | None:
 
 def _suspect_sides(state: SwitchState, switch: int, likely: int | None) -> list[int]:
     """The sides of a tripped device on which its fault may be. `likely` is the one that it fed."""
-    circuit, sides = state.circuit, state.circuit.sides(switch)
+    circuit = state.circuit
+    sides = state.circuit.sides(switch)
     if circuit.is_source(switch):
         return [sides[0]]
     if dead := [side for side in sides if not state.is_live(side)]:

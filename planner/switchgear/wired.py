@@ -78,7 +78,8 @@ class Wired:
 
     def switch_from(self, earlier: "Wired", switch: int) -> int:
         """The number that a switch, or a source's protection, of an earlier wiring has here."""
-        old, new = earlier.normal.circuit, self.normal.circuit
+        old = earlier.normal.circuit
+        new = self.normal.circuit
         if not old.is_source(switch):
             return self.switch(old.names[switch])
         row = self.network.sources.index.get(old.names[switch])

@@ -13,11 +13,13 @@ def common_ancestors(tree: Forest, one: Indices, other: Indices) -> Indices:
     while 1 << len(jumps) < depth.max():
         jumps.append(jumps[-1][jumps[-1]])
     is_deeper = depth[one] > depth[other]
-    low, high = np.where(is_deeper, one, other), np.where(is_deeper, other, one)
+    low = np.where(is_deeper, one, other)
+    high = np.where(is_deeper, other, one)
     gap = depth[low] - depth[high]
     for bit, jump in enumerate(jumps):
         low = np.where(gap >> bit & 1, jump[low], low)
     for jump in reversed(jumps):
         apart = jump[low] != jump[high]
-        low, high = np.where(apart, jump[low], low), np.where(apart, jump[high], high)
+        low = np.where(apart, jump[low], low)
+        high = np.where(apart, jump[high], high)
     return np.where(low == high, low, jumps[0][low])

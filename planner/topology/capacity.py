@@ -57,7 +57,8 @@ def binding_limits(
 def pick_ups(
     network: Network, arrangement: Arrangement, limit_kw: Floats, zonings: Sequence[Zoning]
 ) -> Iterator["csr_array[np.float64]"]:
-    links, kw = switch_points(network, arrangement), section_kw(network, arrangement)
+    links = switch_points(network, arrangement)
+    kw = section_kw(network, arrangement)
     # Loads that have no supply to begin with are left out of the analysis, and of the ties' burden.
     parts = sections(network, arrangement)
     live = np.zeros(parts.count, np.bool_)
@@ -81,7 +82,8 @@ class _Search:
         self._size = size = len(tree.parent)
         self._kw: list[float] = sums(self.zone, kw, size).tolist()
         self._limit_kw: list[float] = limit_kw.tolist()
-        one, other = self.zone[links.one], self.zone[links.other]
+        one = self.zone[links.one]
+        other = self.zone[links.other]
         usable = np.flatnonzero(links.closes_at_h <= time_h)
         self._next = neighbours(size, one, other, usable)
         sizes = tree.sizes()
@@ -123,7 +125,8 @@ class _Search:
 
     def _ends_near(self, *ends: int) -> list[int]:
         """The zones with a normal supply that these lead to, past any that have none."""
-        seen, waiting = set(ends), list(ends)
+        seen = set(ends)
+        waiting = list(ends)
         while waiting:
             if self._parent[zone := waiting.pop()] == NONE:
                 fresh = [other for _, other in self._next[zone] if other not in seen]

@@ -52,7 +52,8 @@ class Forest:
             order = np.argsort(self.parent, kind="stable")
         else:
             order = np.lexsort((sibling_order, self.parent))
-        size, parent = sizes[order], self.parent[order]
+        size = sizes[order]
+        parent = self.parent[order]
         before = np.cumsum(size) - size
         is_eldest = np.diff(parent, prepend=NONE - 1) != 0
         offset = np.empty_like(sizes)

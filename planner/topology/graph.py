@@ -38,7 +38,8 @@ def dominator_tree(size: int, one: Indices, other: Indices, root: int) -> Forest
     if not closes_loop.any():
         return tree
     # In a breadth-first tree, such an edge never joins a vertex to its own ancestor.
-    one, other = one[closes_loop], other[closes_loop]
+    one = one[closes_loop]
+    other = other[closes_loop]
     sizes = tree.sizes()
     position = tree.preorder(sizes)
 

@@ -58,7 +58,8 @@ def first_stage(network: Network, arrangement: Arrangement) -> Stage:
 
 @derived
 def stages(network: Network, arrangement: Arrangement) -> list[Stage]:
-    links, first = switch_points(network, arrangement), first_stage(network, arrangement)
+    links = switch_points(network, arrangement)
+    first = first_stage(network, arrangement)
     times_h = np.union1d(
         links.bounds_from_h[links.bounds_from_h > 0], links.closes_at_h[links.closes_at_h >= 0]
     )
@@ -80,7 +81,8 @@ def stages(network: Network, arrangement: Arrangement) -> list[Stage]:
 def _stage(links: SwitchPoints, time_h: float, carries: Mask) -> Stage:
     bounds = links.bounds_from_h <= time_h
     root, zone = components(links.sections, links.one[~bounds], links.other[~bounds])
-    passable, fed = bounds & carries, zone[links.fed]
+    passable = bounds & carries
+    fed = zone[links.fed]
     one = np.append(zone[links.one[passable]], fed)
     other = np.append(zone[links.other[passable]], np.full(len(fed), root))
     return Stage(time_h, zone, dominator_tree(root + 1, one, other, root))

@@ -42,7 +42,8 @@ def supply(network: Network, arrangement: Arrangement) -> Supply:
     wires = wiring(network, arrangement)
     closed = live_ends(network, arrangement, without=open_switches(network, arrangement))
     # The search runs over the nodes alone, which halves the graph.
-    root, end_node = len(nodes(network).first_end), nodes(network).of_end
+    root = len(nodes(network).first_end)
+    end_node = nodes(network).of_end
     through = np.flatnonzero(closed.reshape(2, -1).all(axis=0))
     one, other = end_node.reshape(2, -1).take(through, axis=1)
     fed = source_nodes(network)[wires.feeding]
@@ -121,7 +122,8 @@ def _incoming(network: Network, paths: Supply) -> Mask:
 
 
 def _head_names(network: Network, heads: Indices) -> list[str]:
-    switches, segment = network.switches, switch_segments(network)
+    switches = network.switches
+    segment = switch_segments(network)
     on_head = np.flatnonzero(np.isin(segment, heads))[::-1]  # reversed, so that the first one wins
     protecting = on_head[switches["kind"][on_head] != "disconnector"]
     names = dict(zip(segment[protecting].tolist(), switches.ids[protecting], strict=True))

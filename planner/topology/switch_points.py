@@ -11,7 +11,7 @@ from planner.model.states import Arrangement
 from planner.topology.wiring import open_switches, sections, wiring
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class SwitchPoints:
     sections: int
     fed: Indices  # the sections that have a source
@@ -23,37 +23,38 @@ class SwitchPoints:
 
     def least(self, by_switch: Floats) -> Floats:
         """For each switch point, the least known value among its switches, or infinity."""
-        least, used = np.full(len(self.one), np.inf), self.of_switch != NONE
+        least = np.full(len(self.one), np.inf)
+        used = self.of_switch != NONE
         np.fmin.at(least, self.of_switch[used], by_switch[used])
         return least
 
 
 @derived
 def switch_points(network: Network, arrangement: Arrangement) -> SwitchPoints:
-    wires, parts = wiring(network, arrangement), sections(network, arrangement)
+    wires = wiring(network, arrangement)
+    parts = sections(network, arrangement)
     used = np.flatnonzero(wires.connected[switch_ends(network)])
-    switching_h, is_open = (
-        network.switches["switching_h"][used],
-        open_switches(network, arrangement)[used],
-    )
+    switching_h = network.switches["switching_h"][used]
+    is_open = open_switches(network, arrangement)[used]
     must_be_opened = (network.switches["kind"][used] == "disconnector") & ~is_open
     ends, switch_point = np.unique(switch_ends(network)[used], return_inverse=True)
     of_switch = np.full(len(network.switches), NONE)
     of_switch[used] = switch_point
-    bounds_from_h, closes_at_h = np.full(len(ends), np.inf), np.full(len(ends), -np.inf)
+    bounds_from_h = np.full(len(ends), np.inf)
+    closes_at_h = np.full(len(ends), -np.inf)
     np.minimum.at(bounds_from_h, switch_point, np.where(must_be_opened, switching_h, 0.0))
     np.maximum.at(closes_at_h, switch_point[is_open], switching_h[is_open])
     if arrangement.locked_open:
         locked = of_switch[network.switches.rows_of(list(arrangement.locked_open))]
         closes_at_h[locked[locked != NONE]] = np.inf
     return SwitchPoints(
-        parts.count,
-        parts.of_node[source_nodes(network)[wires.feeding]],
-        of_switch,
-        parts.of_segment[wires.end_segment[ends]],
-        parts.of_node[wires.end_node[ends] - len(wires.in_service)],
-        bounds_from_h,
-        closes_at_h,
+        sections=parts.count,
+        fed=parts.of_node[source_nodes(network)[wires.feeding]],
+        of_switch=of_switch,
+        one=parts.of_segment[wires.end_segment[ends]],
+        other=parts.of_node[wires.end_node[ends] - len(wires.in_service)],
+        bounds_from_h=bounds_from_h,
+        closes_at_h=closes_at_h,
     )
 
 

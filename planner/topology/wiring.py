@@ -15,7 +15,7 @@ from planner.model.states import Arrangement
 from planner.topology.graph import components
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Wiring:
     vertices: int
     in_service: Mask  # by segment
@@ -41,8 +41,10 @@ def wiring(network: Network, arrangement: Arrangement) -> Wiring:
     in_service = network.segments["status"] == "in"
     if arrangement.segments_out:
         in_service[network.segments.rows_of(list(arrangement.segments_out))] = False
-    vertices, sources = count + len(nodes(network).first_end), count + source_nodes(network)
-    end_segment, end_node = np.tile(np.arange(count), 2), count + nodes(network).of_end
+    vertices = count + len(nodes(network).first_end)
+    sources = count + source_nodes(network)
+    end_segment = np.tile(np.arange(count), 2)
+    end_node = count + nodes(network).of_end
     dead = np.zeros(vertices, np.bool_)
     if arrangement.faulted:
         solid = np.tile(in_service, 2)
@@ -57,7 +59,15 @@ def wiring(network: Network, arrangement: Arrangement) -> Wiring:
     feeding = ~dead[sources]
     if arrangement.sources_off:
         feeding[network.sources.rows_of(list(arrangement.sources_off))] = False
-    return Wiring(vertices, in_service, end_segment, end_node, sources, connected, feeding)
+    return Wiring(
+        vertices=vertices,
+        in_service=in_service,
+        end_segment=end_segment,
+        end_node=end_node,
+        sources=sources,
+        connected=connected,
+        feeding=feeding,
+    )
 
 
 @derived
@@ -80,7 +90,8 @@ def live_ends(network: Network, arrangement: Arrangement, without: Mask | None =
 
 @derived
 def sections(network: Network, arrangement: Arrangement) -> Sections:
-    solid, end_node = live_ends(network, arrangement).reshape(2, -1), nodes(network).of_end
+    solid = live_ends(network, arrangement).reshape(2, -1)
+    end_node = nodes(network).of_end
     one, other = end_node.reshape(2, -1)
     through = np.flatnonzero(solid.all(axis=0))
     count, of_node = components(len(nodes(network).first_end), one[through], other[through])

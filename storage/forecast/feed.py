@@ -34,11 +34,9 @@ _HINTS = {
     404: "The position may be outside its area.",
     429: "It asks for fewer requests.",
 }
-_USUAL_WAIT, _FIRST_RETRY, _LONGEST_WAIT = (
-    timedelta(minutes=30),
-    timedelta(minutes=1),
-    timedelta(hours=6),
-)
+_USUAL_WAIT = timedelta(minutes=30)
+_FIRST_RETRY = timedelta(minutes=1)
+_LONGEST_WAIT = timedelta(hours=6)
 _MOST_BYTES = 5_000_000
 
 
@@ -110,7 +108,8 @@ def _get(
     headers = {"User-Agent": user_agent(rules.contact)} | (
         {"If-Modified-Since": modified} if modified else {}
     )
-    deadline_s, content = monotonic() + rules.timeout_s, bytearray()
+    deadline_s = monotonic() + rules.timeout_s
+    content = bytearray()
     try:
         with httpx.stream(
             "GET", url, headers=headers, timeout=rules.timeout_s, follow_redirects=True

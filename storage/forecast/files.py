@@ -25,10 +25,8 @@ _CLUES = {"start": "=start, =time, =tid", "end": "=end, =slut"} | {
 
 
 def read_forecast(path: Path, settings: Settings, options: ReadOptions = DEFAULTS) -> Forecast:
-    text, gust_factor = (
-        "" if is_workbook(path) else read_text(path, options)[0],
-        settings.forecast.gust_factor,
-    )
+    text = "" if is_workbook(path) else read_text(path, options)[0]
+    gust_factor = settings.forecast.gust_factor
     try:
         if text.lstrip().startswith(("{", "[", "<")):
             return parse_answer(text, gust_factor)
@@ -59,7 +57,8 @@ def _readings(path: Path, zone: tzinfo, options: ReadOptions) -> tuple[list[Read
     notes = raw.warnings + [
         f"The column '{title}' is ignored.{suggestion(title, _CLUES)}" for title in unused
     ]
-    names, seconds = [name for name in ("start", "end") if name in columns.found], {}
+    names = [name for name in ("start", "end") if name in columns.found]
+    seconds = {}
     for name, times in zip(
         names, parse_times([columns.cells(name) for name in names], options), strict=True
     ):
@@ -82,5 +81,5 @@ def _readings(path: Path, zone: tzinfo, options: ReadOptions) -> tuple[list[Read
         known: dict[str, Any] = {
             n: float(v[row]) for n, v in values.items() if not np.isnan(v[row])
         }
-        readings.append(Reading(start, end, **known))
+        readings.append(Reading(start=start, end=end, **known))
     return readings, notes

@@ -18,7 +18,7 @@ _PLAUSIBLE = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Reading:
     start: datetime
     end: datetime

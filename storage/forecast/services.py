@@ -32,13 +32,20 @@ def _smhi(document: Any, gust_factor: float) -> Forecast:
     readings = []
     for entry in document["timeSeries"]:
         data = {name: value for name, value in entry["data"].items() if value != _SMHI_MISSING}
-        fallen, frozen = (
-            _number(data, "precipitation_amount_mean"),
-            _number(data, "precipitation_frozen_part"),
-        )
+        fallen = _number(data, "precipitation_amount_mean")
+        frozen = _number(data, "precipitation_frozen_part")
         snow_mm = None if fallen is None or frozen is None else fallen * max(frozen, 0) / 100
-        span = _time(entry["intervalParametersStartTime"]), _time(entry["time"])
-        readings.append(Reading(*span, *_wind_and_temperature(data), snow_mm))
+        wind_ms, gust_ms, temperature_c = _wind_and_temperature(data)
+        readings.append(
+            Reading(
+                start=_time(entry["intervalParametersStartTime"]),
+                end=_time(entry["time"]),
+                wind_ms=wind_ms,
+                gust_ms=gust_ms,
+                temperature_c=temperature_c,
+                snow_mm=snow_mm,
+            )
+        )
     return forecast_of(
         "SMHI (CC BY 4.0)", _time(document["createdTime"]), readings, gust_factor, []
     )
@@ -46,22 +53,34 @@ def _smhi(document: Any, gust_factor: float) -> Forecast:
 
 def _met(document: Any, gust_factor: float) -> Forecast:
     """An entry's precipitation is for the hours after its time, in spans that overlap."""
-    entries, readings = document["properties"]["timeseries"], []
+    entries = document["properties"]["timeseries"]
+    readings = []
     for entry, following in zip(entries, [*entries[1:], None], strict=True):
-        data, start = entry["data"], _time(entry["time"])
+        data = entry["data"]
+        start = _time(entry["time"])
         spans = [hours for hours in (1, 6) if f"next_{hours}_hours" in data]
         if not (following or spans):
             continue
         end = _time(following["time"]) if following else start + timedelta(hours=spans[0])
         wind_ms, gust_ms, temperature_c = _wind_and_temperature(data["instant"]["details"])
-        length_h, snow_mm = (end - start) / timedelta(hours=1), None
+        length_h = (end - start) / timedelta(hours=1)
+        snow_mm = None
         if spans:
             hours = next((hours for hours in spans if hours >= length_h), spans[-1])
             ahead = data[f"next_{hours}_hours"]
             if (fallen := _number(ahead.get("details", {}), "precipitation_amount")) is not None:
                 symbol = ahead.get("summary", {}).get("symbol_code", "")
                 snow_mm = fallen * min(1, length_h / hours) * _frozen_share(symbol, temperature_c)
-        readings.append(Reading(start, end, wind_ms, gust_ms, temperature_c, snow_mm))
+        readings.append(
+            Reading(
+                start=start,
+                end=end,
+                wind_ms=wind_ms,
+                gust_ms=gust_ms,
+                temperature_c=temperature_c,
+                snow_mm=snow_mm,
+            )
+        )
     issued_at = _time(document["properties"]["meta"]["updated_at"])
     notes = ["Snow is inferred from the symbol and the temperature."]
     return forecast_of("MET Norway (CC BY 4.0)", issued_at, readings, gust_factor, notes)

@@ -35,7 +35,8 @@ _PARTS = re.compile(r"\d{1,9}(?:[:.,][0-5]\d){1,2}")
 
 def duration_hours(columns: Columns, fallback_unit: str | None, notes: list[str]) -> Floats:
     """The header's unit comes before the fallback. With colons, it is that of the first part."""
-    title, cells = columns.title("duration"), columns.cells("duration")
+    title = columns.title("duration")
+    cells = columns.cells("duration")
     own = words(title)
     leading = [_SIGNS[a] for a, b in pairwise(own) if _SIGNS.get(a, nan) + 1 == _SIGNS.get(b)]
     stated = leading or [_UNITS[word] for word in own if word in _UNITS]

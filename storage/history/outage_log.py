@@ -68,7 +68,9 @@ def read_log(
 ) -> OutageLog:
     """Without a zone, times that have no offset are taken as they stand."""
     raw = read_table(path, lambda title: fits_any(title, CLUES, given), options)
-    columns, notes, warnings = Columns(raw, options), list[str](), list(raw.warnings)
+    columns = Columns(raw, options)
+    notes = list[str]()
+    warnings = list(raw.warnings)
     _find_columns(columns, given)
     if guessed := [
         f"{name}={text}"
@@ -87,21 +89,22 @@ def read_log(
     customers = columns.numbers(["customers"], whole=["customers"])["customers"]
     columns.raise_problems()
     return OutageLog(
-        np.array(raw.row_numbers, np.intp),
-        seconds["start"],
-        seconds["end"],
-        customers,
-        {name: _labels(columns.cells(name)) for name in LABELS if name in columns.found},
-        {name: columns.title(name) for name in columns.found},
-        notes,
-        is_floating,
-        warnings,
-        [raw.columns[number] for number in columns.unused()],
+        rows=np.array(raw.row_numbers, np.intp),
+        start_s=seconds["start"],
+        end_s=seconds["end"],
+        customers=customers,
+        labels={name: _labels(columns.cells(name)) for name in LABELS if name in columns.found},
+        columns={name: columns.title(name) for name in columns.found},
+        notes=notes,
+        is_floating=is_floating,
+        warnings=warnings,
+        other_columns=[raw.columns[number] for number in columns.unused()],
     )
 
 
 def _find_columns(columns: Columns, given: Mapping[str, str]) -> None:
-    raw, found = columns.raw, columns.found
+    raw = columns.raw
+    found = columns.found
     columns.match(
         CLUES, given, lambda name, n: name not in _TIME_CLUES or may_hold_dates(raw, n, CLUES[name])
     )
@@ -142,7 +145,9 @@ def _times(
     parsed = parse_times([time_cells(columns, name) for name in names], columns.options)
     if "end" in names and columns.found["start"][:-1] == columns.found["end"][:-1] != []:
         notes += _roll_over_midnight(parsed[0], parsed[1], columns.raw.row_numbers)
-    seconds, floating, has_zone = {}, list[tuple[str, int]](), False
+    seconds = {}
+    floating = list[tuple[str, int]]()
+    has_zone = False
     for name, times in zip(names, parsed, strict=True):
         own = stated_zone(columns, name) or zone
         without, within = floating_rows(times, own)

@@ -70,7 +70,8 @@ def read_weather(
 ) -> Weather:
     """Without a zone, times that have no offset are taken as they stand."""
     files = [file for path in paths for file in (_files_in(path) if path.is_dir() else [path])]
-    parts, notes = [], list[str]()
+    parts = []
+    notes = list[str]()
     for number, file in enumerate(files):
         options.progress(file.name, number / len(files))
         parts.append(_read_one(file, given, zone, wind_unit, options, notes))

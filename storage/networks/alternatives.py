@@ -56,7 +56,7 @@ def alternatives_text(table: Table) -> str:
 
 
 def _entry_text(entry: dict[str, Any]) -> str:
-    """With a line for each row, which is easier to edit than a section for each."""
+    """With a line for each row, which is easier to edit than a heading for each."""
 
     def inline(row: dict[str, Any]) -> str:
         return f"  {{ {', '.join(tomli_w.dumps({k: v}).strip() for k, v in row.items())} }},\n"
@@ -80,7 +80,8 @@ def _row(entry: Mapping[str, Any]) -> tuple[Record, list[str]]:
         complaints += [f"{name} {complaint}" for complaint in bad.values()]
     changes: list[Packed] = []
     for table in CHANGEABLE_TABLES:
-        key, rows = key_of(table), entry.get(table, [])
+        key = key_of(table)
+        rows = entry.get(table, [])
         if not _is_rows(rows) or any(key not in cells for cells in rows):
             complaints.append(f'write {table} as a list of rows, each like {{ {key} = "…", … }}.')
             continue

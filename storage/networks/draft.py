@@ -56,7 +56,8 @@ class Draft:
         ]
 
     def network(self, name: str) -> Network:
-        tables, problems = [default_states()], []
+        tables = [default_states()]
+        problems = []
         for table, rows in self.rows.items():
             values = {}
             for column, spec in fields_of(table).items():

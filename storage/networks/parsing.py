@@ -26,7 +26,8 @@ def knows_column(table: str) -> Knows:
 
 
 def parse_table(name: str, raw: RawTable, options: ReadOptions) -> ParsedTable:
-    parsed, fields = ParsedTable(warnings=list(raw.warnings)), fields_of(name)
+    parsed = ParsedTable(warnings=list(raw.warnings))
+    fields = fields_of(name)
     cells, in_metres = _named_columns(name, raw, parsed)
     if parsed.problems:
         return parsed
@@ -34,7 +35,8 @@ def parse_table(name: str, raw: RawTable, options: ReadOptions) -> ParsedTable:
     numerals = Numerals(raw, [cells[c] for c in cells if fields[c].kind in (float, int)], options)
     values: Columns = {}
     for column, texts in cells.items():
-        spec, unclear = fields[column], dict[int, str]()
+        spec = fields[column]
+        unclear = dict[int, str]()
         # As a number, #N/A would count as empty, and so take the default.
         errors = _errors(
             texts, raw.error_texts | ({"#N/A"} if spec.kind in (float, int) else set())
@@ -77,7 +79,8 @@ def _named_columns(
     name: str, raw: RawTable, parsed: ParsedTable
 ) -> tuple[dict[str, Sequence[str]], bool]:
     """The cells by field, and whether the lengths are in metres."""
-    fields, in_metres = fields_of(name), False
+    fields = fields_of(name)
+    in_metres = False
     cells: dict[str, Sequence[str]] = {}
     own_names = {plain(field) for field in fields}
     exact = {column_named(name)[plain(title)] for title in raw.header if plain(title) in own_names}
@@ -91,7 +94,8 @@ def _named_columns(
                 Problem("comes twice. Remove one of them.", column=str(column), place=raw.place)
             )
         elif column:
-            cells[column], in_metres = texts, in_metres or is_metres
+            cells[column] = texts
+            in_metres = in_metres or is_metres
         elif title.strip():
             hint = suggestion(
                 "_".join(words(title)), [field for field in fields if field not in exact]
@@ -110,7 +114,8 @@ def _named_columns(
 
 def _step_names(cells: dict[str, Sequence[str]]) -> list[str]:
     given = cells.get("id", [""] * len(cells["resource"]))
-    names, taken = [], set(given)
+    names = []
+    taken = set(given)
     for name, resource, after_h in zip(given, cells["resource"], cells["after_h"], strict=True):
         if not name.strip():
             name = f"{resource.strip()}@{after_h.strip()}h"

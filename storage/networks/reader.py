@@ -35,10 +35,12 @@ def read_network(path: Path, warn: Warn, options: ReadOptions = DEFAULTS) -> Net
     problems: list[Problem] = []
     if path.is_dir():
         _warn_of_near_misses(path, warn, with_tables=True)
-        folder, raws = path, _read_folder(path, problems, options)
+        folder = path
+        raws = _read_folder(path, problems, options)
     elif path.is_file() and is_workbook(path):
         _warn_of_near_misses(path.parent, warn, with_tables=False)
-        folder, raws = path.parent, _read_workbook(path, problems, warn)
+        folder = path.parent
+        raws = _read_workbook(path, problems, warn)
     elif importer := importer_for(path):
         draft = importer.read(path, options)
         for line in draft.told():
@@ -171,9 +173,9 @@ def _read_settings(
     folder: Path, name: str, problems: list[Problem], warn: Warn, options: ReadOptions
 ) -> Settings:
     path = folder / SETTINGS_FILE
-    sections = merged({"network": {"name": name}}, _read_beside(path, problems, warn, options))
+    by_heading = merged({"network": {"name": name}}, _read_beside(path, problems, warn, options))
     try:
-        return parse_settings(sections, str(path))
+        return parse_settings(by_heading, str(path))
     except InputError as refusal:
         problems += refusal.problems
         return Settings()

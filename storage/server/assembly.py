@@ -25,4 +25,11 @@ def runner_for(
 ) -> Runner:
     lock = SchedulerFileLock(store.path, is_server=is_server)
     name = "server" if is_server else "dashboard"
-    return Runner(planner, SqliteRunLog(store), CONNECTIONS, lock, name, overrides)
+    return Runner(
+        planner=planner,
+        run_log=SqliteRunLog(store),
+        connections=CONNECTIONS,
+        lock=lock,
+        name=name,
+        overrides=overrides,
+    )

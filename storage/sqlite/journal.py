@@ -29,7 +29,8 @@ def append(
     edits: Sequence[Edit] = (),
     undoes: int | None = None,
 ) -> JournalEntry:
-    revision, at = head(database) + 1, datetime.now(UTC)
+    revision = head(database) + 1
+    at = datetime.now(UTC)
     database.execute(
         "INSERT INTO journal VALUES (?, ?, ?, ?, ?, ?)",
         [revision, at.isoformat(), who, action, summary, undoes],
@@ -38,7 +39,15 @@ def append(
         "INSERT INTO journal_edits VALUES (?, ?, ?, ?, ?)",
         [(revision, e.table, e.id, json.dumps(e.old), json.dumps(e.new)) for e in edits],
     )
-    return JournalEntry(revision, at, who, action, summary, tuple(edits), undoes)
+    return JournalEntry(
+        revision=revision,
+        at=at,
+        who=who,
+        action=action,
+        summary=summary,
+        edits=tuple(edits),
+        undoes=undoes,
+    )
 
 
 def entries(database: Database, after: int = 0, limit: int = -1) -> list[JournalEntry]:
@@ -110,13 +119,13 @@ def _select(database: Database, where: str, values: list[Any], limit: int) -> li
     ).fetchall()
     return [
         JournalEntry(
-            revision,
-            datetime.fromisoformat(at),
-            who,
-            action,
-            text,
-            _edits(database, revision),
-            undoes,
+            revision=revision,
+            at=datetime.fromisoformat(at),
+            who=who,
+            action=action,
+            summary=text,
+            edits=_edits(database, revision),
+            undoes=undoes,
         )
         for revision, at, who, action, text, undoes in rows
     ]

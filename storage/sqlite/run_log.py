@@ -18,13 +18,15 @@ _LATEST_OF_EACH = "SELECT max(id) FROM alerts GROUP BY name"
 
 class SqliteRunLog:
     def __init__(self, store: SqliteStore) -> None:
-        self.store, self._sql = store, store.database.execute
+        self.store = store
+        self._sql = store.database.execute
 
     def record(
         self, run: Run, keep: int, alerts: Sequence[Alert], targets: Collection[str]
     ) -> None:
         with self.store.transaction(write=True):
-            figures, errors = json.dumps(run.figures), json.dumps(run.errors)
+            figures = json.dumps(run.figures)
+            errors = json.dumps(run.errors)
             row = [stamp(run.at), run.cause, run.revision, run.state, figures, errors, run.seconds]
             newest = self._sql("INSERT INTO runs VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)", row).lastrowid
             self._sql("DELETE FROM runs WHERE id <= ? - ?", [newest, keep])
@@ -54,14 +56,14 @@ class SqliteRunLog:
         rows = self._read("SELECT * FROM runs ORDER BY id DESC LIMIT ?", limit)
         return [
             Run(
-                datetime.fromisoformat(at),
-                cause,
-                revision,
-                state,
-                json.loads(figures),
-                json.loads(errors),
-                seconds,
-                number,
+                at=datetime.fromisoformat(at),
+                cause=cause,
+                revision=revision,
+                state=state,
+                figures=json.loads(figures),
+                errors=json.loads(errors),
+                seconds=seconds,
+                id=number,
             )
             for number, at, cause, revision, state, figures, errors, seconds in reversed(rows)
         ]
@@ -89,7 +91,8 @@ class SqliteRunLog:
         return [Delivery(_alert(row[3:]), row[0], row[1], row[2]) for row in rows]
 
     def note_delivery(self, delivery: Delivery, error: str | None) -> None:
-        which, key = "WHERE alert = ? AND target = ?", [delivery.alert.id, delivery.target]
+        which = "WHERE alert = ? AND target = ?"
+        key = [delivery.alert.id, delivery.target]
         with self.store.transaction(write=True):
             if error is None:
                 self._sql(f"DELETE FROM undelivered {which}", key)
@@ -125,4 +128,12 @@ class SqliteRunLog:
 
 def _alert(row: Sequence[Any]) -> Alert:
     number, at, name, is_raised, value, limit, message = row
-    return Alert(datetime.fromisoformat(at), name, bool(is_raised), value, limit, message, number)
+    return Alert(
+        at=datetime.fromisoformat(at),
+        name=name,
+        is_raised=bool(is_raised),
+        value=value,
+        limit=limit,
+        message=message,
+        id=number,
+    )

@@ -21,7 +21,8 @@ _TRIES_TO_ENTER_WAL = 100
 def match_definitions(database: Database) -> None:
     """Adds the tables and columns that the row definitions have and the file lacks."""
     for name in TABLES:
-        table, fields = database.table(name), fields_of(name)
+        table = database.table(name)
+        fields = fields_of(name)
         types: dict[str, Any] = {f: int if s.kind is bool else s.kind for f, s in fields.items()}
         if not table.exists():
             required = {field for field, spec in fields.items() if spec.required}

@@ -157,7 +157,8 @@ class SqliteStore:
                 raise InputError(f"Not undone, since there is a newer change: {target.summary}.")
             # Changes are undone strictly in reverse, so the result was valid once before.
             edits = [edit.reversed() for edit in target.edits]
-            network, summary = self._caught_up().network, f"undid {target.summary}"
+            network = self._caught_up().network
+            summary = f"undid {target.summary}"
             entry = journal.append(self.database, self.who, "undo", summary, edits, target.revision)
             if target.action == "import":
                 journal.keep_replaced(self.database, entry.revision, network)
@@ -188,7 +189,8 @@ class SqliteStore:
 
     def _journal_caught_up(self) -> Revision:
         """Replays what others wrote where it can, since that keeps the results they left valid."""
-        head, known = journal.head(self.database), self._known
+        head = journal.head(self.database)
+        known = self._known
         if known is not None and known.number == head:
             return known
         if known is not None and 0 < head - known.number <= _MOST_ENTRIES_TO_REPLAY:

@@ -27,7 +27,8 @@ def load_network(database: Database, only: Collection[str] = TABLES) -> Network:
 def save_network(
     database: Database, network: Network, progress: Callable[[str, float], object] = lambda *_: None
 ) -> None:
-    done, total = 0, sum(len(network.tables[name]) for name in JOURNALLED_TABLES)
+    done = 0
+    total = sum(len(network.tables[name]) for name in JOURNALLED_TABLES)
     for name in JOURNALLED_TABLES:
         progress(f"storing {name}", done / max(1, total))
         save_table(database, network.tables[name])
@@ -71,7 +72,8 @@ def save_edits(database: Database, edits: Iterable[Edit], after: Network) -> Non
 
 
 def load_table(database: Database, name: str) -> Table:
-    fields, size = fields_of(name), 0
+    fields = fields_of(name)
+    size = 0
     parts = {field: [spec.column([])] for field, spec in fields.items()}
     shared: dict[str, dict[Value, Value]] = {f: {} for f, s in fields.items() if s.kind is str}
     if filled := _filled_fields(database, name):

@@ -112,7 +112,8 @@ def localised(times: Times, zone: tzinfo, options: ReadOptions, *, in_order: boo
     rows = np.flatnonzero(times.is_local & ~np.isnan(times.seconds))
     earlier, later = _offsets_s(times.seconds[rows], zone)
     use_later = np.full(len(rows), options.repeated_hour == "later")
-    complaints, unclear = dict(times.complaints), np.flatnonzero(earlier != later)
+    complaints = dict(times.complaints)
+    unclear = np.flatnonzero(earlier != later)
     clocks = times.seconds[rows[unclear]].tolist()
     for n, (place, clock) in enumerate(zip(unclear.tolist(), clocks, strict=True)):
         text = f"{_NAIVE_EPOCH + timedelta(seconds=clock):%Y-%m-%d %H:%M}"
@@ -151,7 +152,9 @@ def _offsets_s(clocks_s: Floats, zone: tzinfo) -> Floats:
 
 def _iso(cells: Sequence[str]) -> tuple[Times, list[int]]:
     """The quick way, and the rows that it does not fit."""
-    seconds, is_local, rest = [], [], []
+    seconds = []
+    is_local = []
+    rest = []
     for row, cell in enumerate(cells):
         try:
             # 03.20 would be read as a fraction of an hour, and bare digits may count seconds.
@@ -219,7 +222,8 @@ def _clock(
         return None
     offset_s = None if zone is None else 3600 * _NAMED_OFFSETS_H.get(zone, 0)
     if zone and (given := re.search(r"([-+])(\d{1,2}?):?(\d{2})?$", zone)):
-        hours, minutes = (int(given[2]), int(given[3] or 0))
+        hours = int(given[2])
+        minutes = int(given[3] or 0)
         offset_s = (3600 * hours + 60 * minutes) * (1 if given[1] == "+" else -1)
     return 3600 * hour + 60 * minute + second, offset_s
 

@@ -53,7 +53,8 @@ def _in_excel_sheet(archive: ZipFile, member: str) -> Iterator[Cell]:
     with archive.open(member) as file:
         for _, element in iterparse(file):
             if _name(element.tag) == "row":
-                row, column = int(element.get("r", row + 2)) - 1, -1
+                row = int(element.get("r", row + 2)) - 1
+                column = -1
                 for cell in element:
                     column = _column_number(cell.attrib["r"]) if cell.get("r") else column + 1
                     if cell.get("t") == "e":
@@ -62,13 +63,16 @@ def _in_excel_sheet(archive: ZipFile, member: str) -> Iterator[Cell]:
 
 
 def _in_open_document(archive: ZipFile, sheet: str) -> Iterator[Cell]:
-    row, is_inside = 0, False
+    row = 0
+    is_inside = False
     with archive.open("content.xml") as file:
         for event, element in iterparse(file, ("start", "end")):
             if (event, _name(element.tag)) == ("start", "table"):
-                row, is_inside = 0, _attribute(element, "name") == sheet
+                row = 0
+                is_inside = _attribute(element, "name") == sheet
             elif (event, _name(element.tag)) == ("end", "table-row"):
-                column, rows = 0, int(_attribute(element, "number-rows-repeated") or 1)
+                column = 0
+                rows = int(_attribute(element, "number-rows-repeated") or 1)
                 for cell in element if is_inside else ():
                     columns = int(_attribute(cell, "number-columns-repeated") or 1)
                     if any(_name(k) == "value-type" and v == "error" for k, v in cell.items()):

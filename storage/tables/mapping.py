@@ -23,7 +23,8 @@ _JOINER = re.compile(r"\+(?!\s*\d)")  # not the one in UTC+1
 
 def rank(title: str, phrases: str) -> tuple[int, int] | None:
     """How well a title fits; less is better."""
-    own, whole = set(words(title)), plain(title)
+    own = set(words(title))
+    whole = plain(title)
     listed = phrases.split(", ")
     if own & _ABOUT_ANOTHER_COLUMN or "%" in title or any(f"-{word}" in listed for word in own):
         return None
@@ -119,7 +120,8 @@ class Columns:
     def numbers(self, names: Sequence[str], whole: Sequence[str] = ()) -> dict[str, Floats]:
         """Of those that were found. NaN where a cell is empty."""
         cells = {name: self.cells(name) for name in names if name in self.found}
-        numerals, numbers = Numerals(self.raw, cells.values(), self.options), dict[str, Floats]()
+        numerals = Numerals(self.raw, cells.values(), self.options)
+        numbers = dict[str, Floats]()
         for name, own in cells.items():
             texts, complaints = numerals.rewritten(own, whole=name in whole)
             values = {text: _number(text, name in whole) for text in set(texts)}

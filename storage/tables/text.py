@@ -30,7 +30,8 @@ def refusal(path: Path | str, message: str) -> InputError:
 
 def read_text(path: Path, options: ReadOptions = DEFAULTS) -> tuple[str, list[str]]:
     """The text, and a warning if its encoding had to be assumed."""
-    content, warnings = _read_bytes(path), []
+    content = _read_bytes(path)
+    warnings = []
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), options.encoding)
     if encoding is None and 4 * content[:2000].count(0) > len(content[:2000]):
         encoding = (

@@ -104,13 +104,15 @@ def stated_zone(columns: Columns, name: str) -> tzinfo | None:
 
 def floating_rows(times: Times, zone: tzinfo | None) -> tuple[list[int], list[int]]:
     """The first row whose time has no zone, and the first whose time has one, if there are such."""
-    is_known, is_floating = ~np.isnan(times.seconds), times.is_local & (zone is None)
+    is_known = ~np.isnan(times.seconds)
+    is_floating = times.is_local & (zone is None)
     without, within = (np.flatnonzero(is_known & own)[:1] for own in (is_floating, ~is_floating))
     return without.tolist(), within.tolist()
 
 
 def _join(columns: Columns, name: str, clocks: list[int]) -> None:
-    raw, (date,) = columns.raw, columns.found[name]
+    raw = columns.raw
+    (date,) = columns.found[name]
     if len(clocks) > 1:
         titles = " and ".join(raw.header[number].strip() for number in clocks)
         raise InputError(
@@ -133,7 +135,8 @@ def _namesakes(columns: Columns, name: str) -> list[int]:
 
 
 def _unnamed_clocks(columns: Columns, name: str, clues: Clues) -> list[int]:
-    raw, beside = columns.raw, columns.found[name][0] + 1
+    raw = columns.raw
+    beside = columns.found[name][0] + 1
     general = _clock_titles(columns, "")
     if beside in general or (
         beside in columns.unused()

@@ -30,7 +30,8 @@ class Workbook:
     def __init__(self, path: Path) -> None:
         from python_calamine import CalamineError, CalamineWorkbook
 
-        self._path, self._failures = path, (CalamineError, OSError)
+        self._path = path
+        self._failures = (CalamineError, OSError)
         with suppress(zipfile.BadZipFile, OSError), zipfile.ZipFile(path) as archive:
             if sum(member.file_size for member in archive.infolist()) > MOST_WORKBOOK_BYTES:
                 raise refusal(
@@ -51,7 +52,8 @@ class Workbook:
         self._book.close()
 
     def table(self, sheet: str, knows: Knows) -> RawTable:
-        rows, errors = self._rows(sheet), self._error_cells(sheet)
+        rows = self._rows(sheet)
+        errors = self._error_cells(sheet)
         table = RawTable(f"{self._path}, sheet {sheet}")
         if errors is None:
             table.warnings.append(

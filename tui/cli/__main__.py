@@ -29,7 +29,8 @@ def _forgiving(stream: TextIO | None) -> TextIO:
 def run() -> int:
     gc.set_threshold(50_000)  # at the default of 700, large files are mostly garbage collection
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads cost more than they give
-    sys.stdout, sys.stderr = _forgiving(sys.stdout), _forgiving(sys.stderr)
+    sys.stdout = _forgiving(sys.stdout)
+    sys.stderr = _forgiving(sys.stderr)
     try:
         from tui.cli.main import main
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from planner.model.problems import InputError, suggestion
-from tui.cli.context import AsJson, NetworkPath, Output, load, place_of
+from tui.cli.context import AsJson, NetworkPath, Output, global_options, load
 from tui.cli.messages import note, progress_line, say, warn
 
 if TYPE_CHECKING:
@@ -70,7 +70,7 @@ def study(
     from planner.allocation.study import study_matrix
     from storage.tables.text import read_toml
 
-    document, warnings = read_toml(file, place_of(context).reading)
+    document, warnings = read_toml(file, global_options(context).reading)
     for warning in warnings:
         warn(warning)
     _report(study_matrix(document, str(file)), (), as_json, output)
@@ -112,7 +112,8 @@ def optimize(
         raise InputError(
             "--save stores in the database. Import the network, and leave NETWORK out."
         )
-    network, goal = load(context, path), Goal(risk_below, saidi_h, budget, minimise)
+    network = load(context, path)
+    goal = Goal(risk_below, saidi_h, budget, minimise)
     if save:
         addition(network, save, {})  # a name that is taken should not wait for the search
     with progress_line() as progress:
@@ -124,7 +125,7 @@ def optimize(
             partial(progress, "searching"),
         )
     if save:
-        with place_of(context).open() as store:
+        with global_options(context).open() as store:
             values = asdict(plan.as_alternative(save))
             store.commit(lambda stored: [addition(stored, save, values)])
         say(f"Stored as the alternative {save}. See it in: gridrisk matrix")

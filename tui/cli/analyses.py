@@ -110,7 +110,8 @@ def shock(
     if kind or wet_skin or any(option is not None for option in stretch):
         if path or not kind:
             raise InputError("The calculator takes --type and --length-km, and no NETWORK.")
-        network, fuse = _one_stretch(kind, *stretch, wet_skin), "fuse"
+        network = _one_stretch(kind, *stretch, wet_skin)
+        fuse = "fuse"
         risk = assess_shock(network, conditions_of(network, states or ()))
     else:
         network = load(context, path)

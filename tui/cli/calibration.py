@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from planner.model.problems import InputError, OperationError
-from tui.cli.context import AsJson, GlobalOptions, Output, place_of, reading
+from tui.cli.context import AsJson, GlobalOptions, Output, global_options, reading
 from tui.cli.log_study import (
     Customers,
     DropLong,
@@ -81,7 +81,8 @@ def calibrate(
     study = read_study(
         context, log, customers, mapping, timezone, duration_unit, network_path, *screening
     )
-    place, settings = place_of(context), study.network.settings
+    given = global_options(context)
+    settings = study.network.settings
     is_stored = bool(len(study.network.segments)) and not network_path
     if apply and not is_stored:
         raise InputError("--apply changes the stored network. Import one, and leave --network out.")
@@ -110,7 +111,7 @@ def calibrate(
     if output:
         out.write_sheets(output, sheets, inputs=[log, *weather, *(more_weather or ())])
     if apply:
-        _apply(place, result)
+        _apply(given, result)
     if as_json:
         out.print_json(
             {
@@ -134,14 +135,14 @@ def calibrate(
     note(result.notes)
     for warning in result.warnings:
         warn(warning)
-    if is_stored and not place.read_only:
-        _keep_for_dashboard(place, result)
+    if is_stored and not given.read_only:
+        _keep_for_dashboard(given, result)
 
 
-def _apply(place: GlobalOptions, result: "Calibration") -> None:
+def _apply(given: GlobalOptions, result: "Calibration") -> None:
     from planner.history.calibration import fitted_changes
 
-    with place.open() as store:
+    with given.open() as store:
         entry = store.commit(lambda network: fitted_changes(network, result.states))
     say(
         f"Applied as revision {entry.revision}. `gridrisk undo` takes it back."
@@ -150,13 +151,13 @@ def _apply(place: GlobalOptions, result: "Calibration") -> None:
     )
 
 
-def _keep_for_dashboard(place: GlobalOptions, result: "Calibration") -> None:
+def _keep_for_dashboard(given: GlobalOptions, result: "Calibration") -> None:
     from planner.history.stored import STATUS_KEY, calibration_text
     from planner.live.server.records import Observation
     from storage.sqlite.run_log import SqliteRunLog
 
     try:
-        with place.open() as store:
+        with given.open() as store:
             SqliteRunLog(store).observe(Observation({STATUS_KEY: calibration_text(result)}))
     except OperationError as failure:
         warn(f"The fit is not saved for the dashboard. {failure}")

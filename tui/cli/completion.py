@@ -18,14 +18,15 @@ def ids_of(table: str | None = None) -> Completer:
         from planner.model.settings import Settings
         from planner.model.tables import TABLES
 
-        name, common = table or ctx.params.get("table"), ctx.find_root().params
+        name = table or ctx.params.get("table")
+        common = ctx.find_root().params
         if name == "settings":
             return list(Settings.model_fields)
-        place = GlobalOptions(
+        given = GlobalOptions(
             common["db"] and Path(common["db"]), bool(common["demo"]), read_only=True
         )
         try:
-            with place.open() as store:
+            with given.open() as store:
                 ids = store.ids_starting(name, incomplete) if name in TABLES else []
         except (InputError, OperationError):
             return []

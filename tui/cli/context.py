@@ -41,7 +41,7 @@ Output = Annotated[Path | None, typer.Option("--output", "-o", help="Write a .cs
 
 @dataclass(frozen=True)
 class GlobalOptions:
-    """The database that the user named, if any."""
+    """The options that go with every command: which database, and how to read files."""
 
     db: Path | None
     demo: bool
@@ -80,23 +80,23 @@ def now() -> datetime:
     return datetime.now(UTC).astimezone()
 
 
-def place_of(context: typer.Context) -> GlobalOptions:
-    place: GlobalOptions = context.obj
-    return place
+def global_options(context: typer.Context) -> GlobalOptions:
+    given: GlobalOptions = context.obj
+    return given
 
 
 @contextmanager
 def reading(context: typer.Context) -> Iterator[ReadOptions]:
     """How to read files, with a line of progress once that takes long."""
     with progress_line() as progress:
-        yield replace(place_of(context).reading, progress=progress)
+        yield replace(global_options(context).reading, progress=progress)
 
 
 def load(context: typer.Context, path: Path | None) -> "Network":
     from planner.model.settings import merged, parse_settings
 
     network = _read(context, path)
-    if (year := place_of(context).year) is None:
+    if (year := global_options(context).year) is None:
         return network
     values = merged(network.settings.changed_values(), {"reliability": {"year": year}})
     return network.replaced(settings=parse_settings(values, "--year"))
@@ -108,7 +108,7 @@ def _read(context: typer.Context, path: Path | None) -> "Network":
 
         with reading(context) as options:
             return read_network(path, warn, options).at(now())
-    with place_of(context).open() as store:
+    with global_options(context).open() as store:
         network = store.latest().network
     if not len(network.segments):
         raise InputError(f"{store.path} holds no network. Run `gridrisk import NETWORK`.")

@@ -13,7 +13,7 @@ import typer
 
 from planner.model.problems import InputError
 from storage.sqlite.locations import demo_database
-from tui.cli.context import GlobalOptions, place_of
+from tui.cli.context import GlobalOptions, global_options
 
 if TYPE_CHECKING:
     from storage.sqlite.store import SqliteStore
@@ -30,7 +30,7 @@ def demo(
     from storage.networks.demo.network import demo_network
 
     # GRIDRISK_DB is passed over on purpose: it names a real network.
-    path = place_of(context).db or demo_database()
+    path = global_options(context).db or demo_database()
     with GlobalOptions(path, demo=False).open(create=True, via="dashboard") as store:
         network = store.latest().network
         is_empty = not len(network.segments)
@@ -38,11 +38,11 @@ def demo(
             raise InputError(f"{path} holds a real network. Give the demo another --db, or none.")
         if is_empty or reset:
             store.replace(demo_network(), _DEMO, afresh=True)
-    open_stored(replace(place_of(context), db=path, demo=False))
+    open_stored(replace(global_options(context), db=path, demo=False))
 
 
-def open_stored(place: GlobalOptions) -> None:
-    with place.open(via="dashboard") as store:
+def open_stored(given: GlobalOptions) -> None:
+    with given.open(via="dashboard") as store:
         _run(store)
 
 

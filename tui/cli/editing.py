@@ -8,7 +8,7 @@ import typer
 
 from planner.model.problems import InputError
 from tui.cli.completion import ids_of, tables
-from tui.cli.context import AsJson, Output, place_of
+from tui.cli.context import AsJson, Output, global_options
 from tui.cli.messages import say, warn_of_dangers
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ def set_state(
     ],
 ) -> None:
     """Make a state the current one of its group."""
-    with place_of(context).or_demo().open() as store:
+    with global_options(context).or_demo().open() as store:
         entry = store.set_state(name)
     say(f"Revision {entry.revision}: {entry.summary}" if entry else f"Already {name}.")
 
@@ -37,7 +37,7 @@ def set_state(
 @state.command()
 def release(context: typer.Context) -> None:
     """Let the states follow the forecast again. That needs forecast.follow to be on."""
-    with place_of(context).or_demo().open() as store:
+    with global_options(context).or_demo().open() as store:
         entry = store.set_state(None)
     say(f"Revision {entry.revision}: {entry.summary}" if entry else "No state is held.")
 
@@ -49,7 +49,7 @@ def list_states(context: typer.Context, as_json: AsJson = False, output: Output 
     from tui.cli.output import print_json, print_sheet, write_sheets
     from tui.sheets.records import state_sheet
 
-    with place_of(context).or_demo().open() as store:
+    with global_options(context).or_demo().open() as store:
         network = store.states_only()
     current = current_states(network)
     if output:
@@ -74,7 +74,7 @@ def set_fields(
     key: Annotated[
         str,
         typer.Argument(
-            metavar="ID", help="A row, or a section of the settings.", autocompletion=ids_of()
+            metavar="ID", help="A row, or a heading of the settings.", autocompletion=ids_of()
         ),
     ],
     assignments: Annotated[
@@ -101,7 +101,7 @@ def set_fields(
             values = merged(values, _setting(field.strip(), text), keep_none=True)
         else:
             values[field.strip()] = text
-    with place_of(context).open() as store:
+    with global_options(context).open() as store:
         entry = store.commit(
             lambda network: _with_log(network, Change(table, key, None if remove else values)),
             review=warn_of_dangers,
@@ -113,7 +113,7 @@ def undo(context: typer.Context) -> None:
     """Take back the newest change that still stands. Repeat to go further back."""
     from planner.model.switched import has_storm_records
 
-    with place_of(context).open() as store:
+    with global_options(context).open() as store:
         before = store.latest().network
         entry = store.undo()
         if has_storm_records(before):  # or else an undone import would be loaded for nothing
@@ -132,7 +132,7 @@ def journal(
     from tui.cli.output import print_json, print_sheet, write_sheets
     from tui.sheets.records import journal_sheet
 
-    with place_of(context).open() as store:
+    with global_options(context).open() as store:
         entries = store.entries(limit or -1)
         sheet = journal_sheet(entries, zone_named(store.states_only().settings.network.timezone))
     if output:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from planner.model.problems import InputError, counted, some_of
-from tui.cli.context import load, place_of
+from tui.cli.context import global_options, load
 from tui.cli.messages import note, progress_line, say, warn, warn_of_dangers
 
 Force = Annotated[bool, typer.Option("--force", help="Overwrite files that are in the way.")]
@@ -34,7 +34,7 @@ def import_network(
     from planner.switchgear.conditions import current_conditions
 
     network = load(context, path)
-    with place_of(context).open(create=True) as store, progress_line() as progress:
+    with global_options(context).open(create=True) as store, progress_line() as progress:
         known = network.tables["alternatives"].index
         before = store.latest().network
         dropped = [name for name in before.tables["alternatives"].ids if name not in known]
@@ -80,6 +80,6 @@ def backup(
     """Copy the whole database, with its journal and runs. It may be in use."""
     from storage.sqlite.backup import back_up
 
-    with place_of(context).open() as store:
+    with global_options(context).open() as store:
         back_up(store.path, path, overwrite=force)
     say(f"Wrote {path}. It is a database like any other: gridrisk --db {path}")

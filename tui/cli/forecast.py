@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from planner.model.problems import InputError, OperationError
-from tui.cli.context import AsJson, NetworkPath, Output, load, now, place_of
+from tui.cli.context import AsJson, NetworkPath, Output, global_options, load, now
 from tui.cli.messages import note
 
 if TYPE_CHECKING:
@@ -34,18 +34,18 @@ def forecast(
     from storage.sqlite.run_log import SqliteRunLog
     from tui.sheets.forecast import NO_FORECAST
 
-    place = place_of(context)
-    is_alone = bool(file and not path and not place.db and not place.path.exists())
+    given = global_options(context)
+    is_alone = bool(file and not path and not given.db and not given.path.exists())
     network = Network([default_states()]).at(now()) if is_alone else load(context, path)
     if file:
-        seen: Observation | None = observed(read_forecast(file, network.settings, place.reading))
+        seen: Observation | None = observed(read_forecast(file, network.settings, given.reading))
     else:
         seen = refresh(network.settings, feed_status(network), now())
     network = _with(network, seen) if seen else network
     result = outlook(network)
     is_past = bool(file and not len(result.periods["state"]))
-    if seen and not (path or is_alone or is_past or place.read_only):
-        with place.open() as store:
+    if seen and not (path or is_alone or is_past or given.read_only):
+        with given.open() as store:
             SqliteRunLog(store).observe(seen)
     if "issued_at" not in result.status:
         error = result.status.get("error")

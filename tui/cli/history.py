@@ -56,9 +56,11 @@ def history(
     study = read_study(
         context, log, customers, mapping, timezone, duration_unit, network_path, *screening
     )
-    network, rows = study.network, study.screened.log
+    network = study.network
+    rows = study.screened.log
     result = observe(study.screened, study.customers, network.settings, study.zone)
-    sheets, notes = history_sheets(result, network.settings.network.currency), list(result.notes)
+    sheets = history_sheets(result, network.settings.network.currency)
+    notes = list(result.notes)
     warnings = list(rows.warnings)
     if result.is_short:
         warnings.append(
@@ -68,7 +70,8 @@ def history(
         )
     for warning in warnings:
         warn(warning)
-    rates, predicted = None, None
+    rates = None
+    predicted = None
     if rows.labels.keys() & {"segment", "type"}:
         if len(network.segments):
             rates, more = fault_rates(rows, result.length_years, network)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from planner.model.problems import InputError
-from tui.cli.context import load, place_of, reading
+from tui.cli.context import global_options, load, reading
 
 if TYPE_CHECKING:
     from planner.history.log import Screened
@@ -74,7 +74,7 @@ def read_study(
     from planner.model.times import parse_time
     from storage.history.outage_log import read_log
 
-    has_network = network_path or path is None or place_of(context).path.exists()
+    has_network = network_path or path is None or global_options(context).path.exists()
     network = load(context, network_path) if has_network else Network([default_states()])
     total = customers or float(network.loads["customers"].sum())
     if not total:

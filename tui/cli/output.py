@@ -91,7 +91,9 @@ def print_text(text: str) -> None:
 
 
 def print_sheet(sheet: Sheet, most: int | None = None, more: str = "") -> None:
-    console, columns, rows = _console(), sheet.columns, sheet.rows()[:most].tolist()
+    console = _console()
+    columns = sheet.columns
+    rows = sheet.rows()[:most].tolist()
     console.print(Text(f"\n{printable(sheet.title)}", "bold underline"))
     if not rows:
         print_text(sheet.empty)

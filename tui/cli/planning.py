@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from planner.model.problems import InputError, suggestion
-from tui.cli.context import AsJson, NetworkPath, Output, States, conditions, load, place_of
+from tui.cli.context import AsJson, NetworkPath, Output, States, conditions, global_options, load
 from tui.cli.messages import note, say
 
 if TYPE_CHECKING:
@@ -125,7 +125,7 @@ def actions(
             if action and not reopen
             else Change("marks", key, None)
         )
-        with place_of(context).open() as store:
+        with global_options(context).open() as store:
             store.commit(lambda _: [change])
         say(f"{key} is {status}.")
         return

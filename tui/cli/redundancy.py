@@ -38,7 +38,8 @@ def redundancy(
     if load_id is not None and segment is not None:
         raise InputError("Give --load or --out, not both. --out lists the loads that it affects.")
     network = load(context, path)
-    now, summary = conditions(network, path, states), ""
+    now = conditions(network, path, states)
+    summary = ""
     document: dict[str, Any]
     if load_id is not None:
         found = load_redundancy(network, now, load_id)
@@ -48,12 +49,14 @@ def redundancy(
     elif segment is not None:
         work = maintenance(network, now, segment)
         sheets = layout.maintenance_sheets(work, network.settings.network.currency)
-        shown, document = list(sheets.values()), vars(work)
+        shown = list(sheets.values())
+        document = vars(work)
         summary = layout.maintenance_summary(work)[0]
     else:
         system = system_redundancy(network, now)
         sheets = layout.system_sheets(system)
-        shown, document = [sheets["importance"], sheets["single_points"]], vars(system)
+        shown = [sheets["importance"], sheets["single_points"]]
+        document = vars(system)
         summary = f"{layout.system_summary(system)} For more, add --load ID or --out SEGMENT."
 
     if output:

@@ -8,7 +8,7 @@ import typer
 
 from planner.model.problems import InputError
 from tui.cli import completion
-from tui.cli.context import AsJson, NetworkPath, Output, load, now, place_of
+from tui.cli.context import AsJson, NetworkPath, Output, global_options, load, now
 from tui.cli.messages import say
 
 _UNIT_S = {"s": 1, "m": 60, "min": 60, "h": 3600, "d": 86_400}
@@ -62,9 +62,9 @@ def serve(
         "limits": _limits(limits),
         "network": {"timezone": timezone} if timezone else {},
     }
-    if place_of(context).read_only:
+    if global_options(context).read_only:
         raise InputError("A server records its runs, so it cannot be read-only.")
-    with place_of(context).open(via="server") as store:
+    with global_options(context).open(via="server") as store:
         parse_settings(
             merged(store.latest().network.settings.changed_values(), overrides), "options"
         )
@@ -127,16 +127,12 @@ def runs(
     from tui.cli import output as out
     from tui.sheets.runs import alert_line, run_sheet
 
-    with place_of(context).open() as store:
-        run_log, zone = (
-            SqliteRunLog(store),
-            zone_named(store.states_only().settings.network.timezone),
-        )
-        found, alerts, raised = (
-            run_log.runs(limit or -1),
-            run_log.alerts(limit or -1),
-            run_log.raised(),
-        )
+    with global_options(context).open() as store:
+        run_log = SqliteRunLog(store)
+        zone = zone_named(store.states_only().settings.network.timezone)
+        found = run_log.runs(limit or -1)
+        alerts = run_log.alerts(limit or -1)
+        raised = run_log.raised()
         waiting = [
             {
                 "alert": d.alert.id,

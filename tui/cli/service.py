@@ -22,7 +22,8 @@ class _OneLine(logging.Formatter):
 
 async def run_service(store: SqliteStore, overrides: Mapping[str, Any]) -> None:
     """Returns on SIGTERM or SIGINT, once whatever was being written is complete."""
-    log, handler = logging.getLogger("gridrisk"), logging.StreamHandler()
+    log = logging.getLogger("gridrisk")
+    handler = logging.StreamHandler()
     time = "" if "JOURNAL_STREAM" in os.environ else "%(asctime)s "  # systemd adds its own
     handler.setFormatter(_OneLine(f"{time}%(levelname)s %(message)s", "%Y-%m-%dT%H:%M:%S%z"))
     log.addHandler(handler)

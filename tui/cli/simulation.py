@@ -66,20 +66,21 @@ def simulate(
         raise InputError("There is nothing to compare. Add an alternatives.toml to the network.")
     with progress_line() as progress:
         result = simulate_years(
-            network,
-            years,
-            seed,
-            states[0] if states else None,
-            names,
-            min(os.cpu_count() or 1, _MOST_WORKERS) if workers is None else workers,
-            lambda done: progress("Drawing years", done),
+            network=network,
+            years=years,
+            seed=seed,
+            state=states[0] if states else None,
+            alternatives=names,
+            workers=min(os.cpu_count() or 1, _MOST_WORKERS) if workers is None else workers,
+            progress=lambda done: progress("Drawing years", done),
         )
     for name, cause in result.refused.items():
         if name in (chosen or ()):
             raise InputError(f"{name} is refused: {cause}")
         warn(f"{name} is refused: {cause}")
 
-    currency, (own, *others) = network.settings.network.currency, result.outcomes.values()
+    currency = network.settings.network.currency
+    (own, *others) = result.outcomes.values()
     tables = {"alternatives": sheets.comparison_sheet(result, currency)} if others else {}
     tables["figures"] = sheets.spread_sheet(own, currency)
     if output:

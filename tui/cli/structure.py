@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 import typer
 
 from planner.model.problems import InputError
-from tui.cli.context import AsJson, Output, place_of
+from tui.cli.context import AsJson, Output, global_options
 from tui.cli.messages import note, warn
 
 _ROWS_AT_A_GLANCE = 10
@@ -43,7 +43,7 @@ def structure(
     from tui.sheets.structure import structure_sheets
 
     result = analyze_structure(
-        read_diagram(file, warn, place_of(context).reading),
+        read_diagram(file, warn, global_options(context).reading),
         years=years,
         order=order,
         most_sets=most_sets,

@@ -79,7 +79,8 @@ class Dashboard(App[None]):
 
     def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
         """The palette offers what applies now."""
-        main_screen, editor = self.main_screen, self.main_screen.editor
+        main_screen = self.main_screen
+        editor = self.main_screen.editor
         if screen is main_screen:
             for key, view in VIEWS.items():
                 yield SystemCommand(

@@ -30,7 +30,8 @@ class Chart(Widget):
         return self._building is not None
 
     def show(self, plot: Plot | None) -> None:
-        self._plot, self.display = plot, plot is not None
+        self._plot = plot
+        self.display = plot is not None
         self.on_resize()
 
     def on_resize(self) -> None:
@@ -56,7 +57,8 @@ class Chart(Widget):
                     lines = (
                         Strip([Segment(printable(f" ■ The plot failed: {describe(failure)}"))]),
                     )
-                self._lines, self._built_for = lines, wanted
+                self._lines = lines
+                self._built_for = wanted
                 self.refresh()
         finally:
             self._building = None

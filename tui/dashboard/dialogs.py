@@ -30,7 +30,8 @@ class Dialog(ModalScreen[T | None], Generic[T]):
 
 def frame(title: str, hint: str) -> Vertical:
     box = Vertical(classes="dialog")
-    box.border_title, box.border_subtitle = Text(printable(title)), Text(hint)
+    box.border_title = Text(printable(title))
+    box.border_subtitle = Text(hint)
     return box
 
 
@@ -46,7 +47,10 @@ class Choose(Dialog[int]):
 
     def __init__(self, title: str, options: Sequence[str], text: str = "", first: int = 0) -> None:
         super().__init__()
-        self._heading, self._choices, self._text, self._first = title, options, text, first
+        self._heading = title
+        self._choices = options
+        self._text = text
+        self._first = first
 
     def compose(self) -> ComposeResult:
         with frame(self._heading, "Enter chooses · Esc cancels"):
@@ -66,7 +70,9 @@ class Ask(Dialog[str]):
 
     def __init__(self, title: str, text: str, suggested: str = "") -> None:
         super().__init__()
-        self._heading, self._text, self._suggested = title, text, suggested
+        self._heading = title
+        self._text = text
+        self._suggested = suggested
 
     def compose(self) -> ComposeResult:
         with frame(self._heading, "Enter confirms · Esc cancels"):

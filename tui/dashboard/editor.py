@@ -67,8 +67,10 @@ class _Unconfirmed(Exception):
 
 class Editor:
     def __init__(self, app: App[Any], planner: LivePlanner, run_log: SqliteRunLog) -> None:
-        self._run_log, self.read_only = run_log, run_log.store.read_only
-        self._app, self._planner = app, planner
+        self._run_log = run_log
+        self.read_only = run_log.store.read_only
+        self._app = app
+        self._planner = planner
         self._own_revisions: set[int] = set()
         self.what_if: str | None = None  # the alternative that takes edits, instead of the network
 
@@ -165,7 +167,16 @@ class Editor:
         title = f"Edit {link.kind} {link.id}"
         if table == "switches" and (status := switch_statuses(shown).get(link.id)):
             title += f", now {status.text}. O records an operation"
-        self.ask(Form(title, _form_fields(table)[1:], row, save, types, first))
+        self.ask(
+            Form(
+                title=title,
+                fields=_form_fields(table)[1:],
+                values=row,
+                save=save,
+                choices=types,
+                first=first,
+            )
+        )
         return None
 
     def add(
@@ -191,7 +202,16 @@ class Editor:
             await self._edit(table, changes)
             then(key)
 
-        self.ask(Form(f"Add to {table}", _form_fields(table), row, save, choices, first))
+        self.ask(
+            Form(
+                title=f"Add to {table}",
+                fields=_form_fields(table),
+                values=row,
+                save=save,
+                choices=choices,
+                first=first,
+            )
+        )
 
     async def add_switch(self, link: Link | None) -> None:
         shown = await self._shown("switches")
@@ -287,7 +307,8 @@ def _next_weather(network: Network) -> list[Change]:
     group = main_group(network)
     if group is None:
         raise InputError("There are no states yet. Import a network first.")
-    states, now = state_groups(network)[group], current_states(network)[group]
+    states = state_groups(network)[group]
+    now = current_states(network)[group]
     return choose_state(
         network, states[(states.index(now) + 1) % len(states) if now in states else 0]
     )

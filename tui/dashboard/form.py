@@ -43,7 +43,9 @@ class Form(Dialog[None]):
         first: str = "",
     ) -> None:
         super().__init__()
-        self._heading, self._save, self._first = title, save, first
+        self._heading = title
+        self._save = save
+        self._first = first
         self._fields = {spec.name: spec for spec in fields}
         self._shown = {name: printable(as_text(values.get(name))) for name in self._fields}
         self._choices = {

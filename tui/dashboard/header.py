@@ -30,7 +30,8 @@ class StatusBar(Widget):
         self._read_only = read_only
 
     def show(self, snapshot: Snapshot, *, is_drawing: bool) -> None:
-        self.snapshot, self.is_drawing = snapshot, is_drawing
+        self.snapshot = snapshot
+        self.is_drawing = is_drawing
         self.refresh()
 
     def render(self) -> Text:
@@ -124,7 +125,8 @@ class ViewBar(Widget):
         self._trail: list[str] = []
 
     def show(self, current: str, trail: list[str]) -> None:
-        self._current, self._trail = current, trail
+        self._current = current
+        self._trail = trail
         self.refresh()
 
     def render(self) -> Text:

@@ -39,7 +39,8 @@ class Help(Dialog[None]):
 
     def __init__(self, view: View, command: str) -> None:
         super().__init__()
-        self._view, self._command = view, command
+        self._view = view
+        self._command = command
 
     def compose(self) -> ComposeResult:
         sheet = self._view.table.sheet

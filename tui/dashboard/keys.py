@@ -19,7 +19,8 @@ _MOST_WAIT_FOR_ROWS_S = 3.0
 
 class KeyQueue:
     def __init__(self, app: App[Any], must_wait: Callable[[str], bool]) -> None:
-        self._app, self._must_wait = app, must_wait
+        self._app = app
+        self._must_wait = must_wait
         self._waiting: asyncio.Queue[events.Event] = asyncio.Queue()
         self._released: set[int] = set()
 
@@ -52,7 +53,8 @@ class KeyQueue:
 
     async def _taken_effect(self) -> None:
         """Follows the key's way from the focus up to the app, until the focus holds still."""
-        app, calm_rounds = self._app, 0
+        app = self._app
+        calm_rounds = 0
         await _caught_up(app)
         while calm_rounds < 2 and app.screen_stack:
             before = (app.screen, app.focused)

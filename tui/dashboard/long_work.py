@@ -33,7 +33,8 @@ class LongWorkView(View, Generic[T]):
         self, editor: Editor, work: Callable[[Network, Callable[[float], None]], T]
     ) -> None:
         super().__init__(editor)
-        self.network, self._work = editor.network, work
+        self.network = editor.network
+        self._work = work
         self.result: T | None = None
         self._token = _grid_token(self.network)
         self._closed_down = Event()

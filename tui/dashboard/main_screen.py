@@ -164,11 +164,13 @@ class MainScreen(Screen[None]):
         elif self._details:
             self._details.pop().remove()
         elif self.editor.what_if:
-            self.editor.what_if, self._key = None, "2"
+            self.editor.what_if = None
+            self._key = "2"
         self._bring_forward()
 
     def action_filter(self) -> None:
-        self._filter.value, self._filter.display = self.view.table.choices.text, True
+        self._filter.value = self.view.table.choices.text
+        self._filter.display = True
         self.set_focus(self._filter)
 
     def on_input_changed(self, event: Input.Changed) -> None:

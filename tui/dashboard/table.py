@@ -66,7 +66,8 @@ class SheetTable(ScrollView, can_focus=True):
         self.cursor = 0
         self._cell_key: str | None = None  # the column that the cursor is in, if any
         self._table_lines = TableLines(self.shown, partial(tone_style, self))
-        self._room, self._base = 0, Style()
+        self._room = 0
+        self._base = Style()
 
     @property
     def sheet(self) -> Sheet:
@@ -111,7 +112,8 @@ class SheetTable(ScrollView, can_focus=True):
             self._select()
 
     def choose(self, choices: Selection, cursor: Link | Literal["stay", "top"] = "stay") -> None:
-        self.choices, self._next_cursor = choices, cursor
+        self.choices = choices
+        self._next_cursor = cursor
         self._select()
 
     def _select(self) -> None:
@@ -134,12 +136,14 @@ class SheetTable(ScrollView, can_focus=True):
             self.post_message(self.Settled())
 
     def _present(self, selected: Selected) -> None:
-        cursor, self._next_cursor = self._next_cursor, "stay"
+        cursor = self._next_cursor
+        self._next_cursor = "stay"
         if cursor == "top" or (cursor == "stay" and self._belongs_at_top(selected)):
             position: int | None = 0
         else:
             position = selected.position(self.link if cursor == "stay" else cursor, self.row)
-        self.shown, title = selected, selected.sheet.title
+        self.shown = selected
+        title = selected.sheet.title
         if text := selected.choices.text:
             title += f" · /{text}: {len(self.rows):,} of {len(self.sheet.rows()):,}"
         self.border_title = Text(printable(title))
@@ -201,7 +205,8 @@ class SheetTable(ScrollView, can_focus=True):
         self.action_fold(steps < 0)
 
     def action_fold(self, fold: bool | None) -> None:
-        row, branches = self.row, self.sheet.branches
+        row = self.row
+        branches = self.sheet.branches
         if row is None or branches is None or not self.shown.is_tree:
             return
         if branches.end[row] > row + 1 and fold != (is_folded := self.shown.folded[row]):
@@ -235,12 +240,14 @@ class SheetTable(ScrollView, can_focus=True):
         self.call_after_refresh(self._reveal_cursor)
 
     def render_lines(self, crop: Region) -> list[Strip]:
-        self._room, self._base = self.scrollable_content_region.width, self.rich_style
+        self._room = self.scrollable_content_region.width
+        self._base = self.rich_style
         self._table_lines.lay_out(self.scroll_offset.y, self._page, self._room)
         return super().render_lines(crop)
 
     def render_line(self, y: int) -> Strip:
-        position, base = self.scroll_offset.y + y - 1, self._base
+        position = self.scroll_offset.y + y - 1
+        base = self._base
         if not len(self.rows):
             return self._message_line(y, self._room)
         if y == 0:

@@ -18,7 +18,9 @@ _REVERSE = Style(reverse=True)
 
 class TableLines:
     def __init__(self, shown: Selected, style_of: Callable[[Tone], Style]) -> None:
-        self._shown, self._style_of, self._columns = shown, style_of, shown.sheet.columns
+        self._shown = shown
+        self._style_of = style_of
+        self._columns = shown.sheet.columns
         self._titles = [self._title(column) for column in self._columns]
         self._wanted = list(map(cell_len, self._titles))
         self._cells: dict[int, list[str]] = {}
@@ -28,7 +30,8 @@ class TableLines:
     def lay_out(self, top: int, height: int, room: int) -> None:
         """Columns widen for the rows that come into sight and never narrow, so they hold still."""
         if self._laid_out_for != (top, height, room):
-            self._laid_out_for, known = (top, height, room), self._cells
+            self._laid_out_for = (top, height, room)
+            known = self._cells
             rows = self._shown.rows[top : top + height].tolist()
             self._cells = {row: known.get(row) or self._cells_of(row) for row in rows}
             for cells in self._cells.values():
@@ -50,7 +53,8 @@ class TableLines:
 
     def _line(self, mark: str, cells: list[str], base: Style, styles: dict[int, Style]) -> Strip:
         """Each segment costs Textual time, so plain cells share one."""
-        segments, plain = [], mark.ljust(GUTTER)
+        segments = []
+        plain = mark.ljust(GUTTER)
         for n, width in self.widths.items():
             text = cells[n]
             if cell_len(text) > width:

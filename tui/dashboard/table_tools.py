@@ -15,7 +15,8 @@ from tui.dashboard.table import SheetTable
 
 
 def ask_to_sort(table: SheetTable) -> None:
-    columns, choices = sortable(table.sheet), table.choices
+    columns = sortable(table.sheet)
+    choices = table.choices
     keys = [*(column.key for column in columns), None]
 
     def chosen(number: int | None) -> None:

@@ -219,9 +219,11 @@ class View(Vertical):
                 snapshot = what_if_snapshot(snapshot, name)
             page = self.lay_out(snapshot)
         except InputError as refusal:
-            page, errors = Page(), [*errors, str(refusal)]
+            page = Page()
+            errors = [*errors, str(refusal)]
         except Exception as failure:
-            page, errors = Page(), [*errors, f"This view failed: {describe(failure)}"]
+            page = Page()
+            errors = [*errors, f"This view failed: {describe(failure)}"]
         if not errors:
             return page
         lines: list[tuple[str, Tone]] = [(f"■ {error}", "bad") for error in errors]

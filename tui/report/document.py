@@ -27,7 +27,9 @@ from tui.sheets.sheet import Column, Sheet
 from tui.sheets.spares import spare_sheet
 from tui.text import printable
 
-_MOST_ROWS, _MOST_BARS, _MOST_ACTIONS = 40, 10, 150
+_MOST_ROWS = 40
+_MOST_BARS = 10
+_MOST_ACTIONS = 150
 _BAND_TONES = {"acceptable": "good", "avoid": "warn", "never": "bad"}
 
 
@@ -68,16 +70,18 @@ def table(sheet: Sheet, *keys: str, most: int = _MOST_ROWS) -> Table:
 
 
 def report_html(stored: Network, now: datetime) -> str:
-    network, average = stored.at_rest(), Conditions()
-    states, currency = weather_conditions(network), network.settings.network.currency
-    result, risk = analyze_reliability(network, average), assess_shock(network, average)
+    network = stored.at_rest()
+    average = Conditions()
+    states = weather_conditions(network)
+    currency = network.settings.network.currency
+    result = analyze_reliability(network, average)
+    risk = assess_shock(network, average)
     by_state = {state: system_indices(network, conditions) for state, conditions in states.items()}
-    matrix, todo, spares = (
-        compare(network),
-        action_list(network, average),
-        spare_needs(network, average),
-    )
-    fuses, order = shock_sheets.fuse_sheet(risk), risk.worst_first()
+    matrix = compare(network)
+    todo = action_list(network, average)
+    spares = spare_needs(network, average)
+    fuses = shock_sheets.fuse_sheet(risk)
+    order = risk.worst_first()
     compared = matrix_sheets.matrix_sheet(matrix, ["saidi_h"])
     recommended = matrix.row(matrix.recommended.id or "")
     environment = Environment(
@@ -208,7 +212,8 @@ def _largest(title: str, result: Reliability, level: str) -> Bars:
 
 
 def _type_sheet(network: Network) -> Sheet:
-    types, rows = catalogue(network), type_rows(network)
+    types = catalogue(network)
+    rows = type_rows(network)
     count = np.bincount(rows, minlength=len(types))
     amount = sums(rows, quantities(network), len(types))
     columns = [

@@ -10,7 +10,7 @@ from planner.model.numbers import compact
 from tui.sheets.fitting import EXPORT_ONLY
 from tui.sheets.sheet import Column, Link, Sheet, Tone, blank_if_missing, numbers, texts
 
-_GROUNDS: dict[str, tuple[str, Tone]] = {
+_CATEGORIES: dict[str, tuple[str, Tone]] = {
     "storm": ("■ storm", "bad"),
     "safety": ("■ safety", "bad"),
     "legal": ("▲ legal", "warn"),
@@ -20,10 +20,10 @@ _GROUNDS: dict[str, tuple[str, Tone]] = {
 _MARKS = {"done": "✓ done", "deferred": "… deferred"}
 
 
-def _ground(action: Action) -> str:
+def _category(action: Action) -> str:
     if action.status == "open" and action.ground == "benefit" and action.benefit_per_cost < 1:
         return "○ not paying"
-    return _MARKS.get(action.status) or _GROUNDS[action.ground][0]
+    return _MARKS.get(action.status) or _CATEGORIES[action.ground][0]
 
 
 def action_sheet(todo: ActionList, currency: str = "") -> Sheet:
@@ -33,7 +33,7 @@ def action_sheet(todo: ActionList, currency: str = "") -> Sheet:
         return texts(getattr(action, field) for action in actions)
 
     def tone(n: int) -> Tone:
-        return _GROUNDS[actions[n].ground][1] if actions[n].status == "open" else "dim"
+        return _CATEGORIES[actions[n].ground][1] if actions[n].status == "open" else "dim"
 
     def describe(n: int) -> str:
         action = actions[n]
@@ -45,10 +45,10 @@ def action_sheet(todo: ActionList, currency: str = "") -> Sheet:
         Column("rank", "#", ranks, sort_by=-ranks),
         Column(
             "ground",
-            "Ground",
+            "Category",
             text("ground"),
             tone=tone,
-            label=lambda n: _ground(actions[n]),
+            label=lambda n: _category(actions[n]),
             help="A storm ranks first, then safety, legal duties and benefit per cost.",
         ),
         Column("target", "Target", text("target")),
@@ -91,7 +91,7 @@ def action_entries(todo: ActionList, currency: str) -> list[tuple[str, str]]:
         if np.isfinite(action.benefit_per_cost):
             cost += f" Benefit per cost: {compact(action.benefit_per_cost)}."
         note = f" Note: {action.note}" if action.note else ""
-        heading = f"{rank}. {_ground(action)}: {action.what} [{action.key}]"
+        heading = f"{rank}. {_category(action)}: {action.what} [{action.key}]"
         entries.append((heading, f"{action.reason} {action.effect}{cost}{note}"))
     return entries
 

@@ -95,7 +95,8 @@ def forecast_plots(view: Outlook) -> list[Plot]:
 
 
 def _need_column(view: Outlook, name: str) -> Column:
-    needed, on_hand = view.periods[f"{name}_needed"], view.periods.get(f"{name}_on_hand")
+    needed = view.periods[f"{name}_needed"]
+    on_hand = view.periods.get(f"{name}_on_hand")
     if on_hand is None:
         return Column(f"{name}_needed", name, needed, whole, help="Needed.")
     return Column(

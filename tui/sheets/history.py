@@ -36,7 +36,8 @@ def history_sheets(result: History, currency: str) -> dict[str, Sheet]:
         figures("value", "All days", result.system),
         figures("without_major_events", "Without major events", result.without_major_events),
     ]
-    days, has_threshold = result.major_event_days, isfinite(result.threshold_h)
+    days = result.major_event_days
+    has_threshold = isfinite(result.threshold_h)
     major = [
         Column("day", "Day", days["id"]),
         Column("saidi_h", "SAIDI h", days["saidi_h"]),
@@ -142,7 +143,8 @@ def fitted_sheet(result: Calibration) -> Sheet:
 
 
 def calibration_sheets(result: Calibration) -> dict[str, Sheet]:
-    states, held = result.states, result.held_out
+    states = result.states
+    held = result.held_out
     indices = [
         c
         for n, key in enumerate(("saifi", "saidi_h", "r24", "r12"))

@@ -38,7 +38,8 @@ def matrix_sheet(
     current: Collection[str] = (),
     before: Matrix | None = None,
 ) -> Sheet:
-    rows, short = matrix.rows, len(figures) == 1
+    rows = matrix.rows
+    short = len(figures) == 1
     ids = texts(row.id for row in rows)
     legend = " / ".join(CELL_FIGURES.values())
 
@@ -87,7 +88,8 @@ def matrix_sheet(
         return f"{ids[n]} ★" if ids[n] == matrix.recommended.id else rows[n].id
 
     def describe(n: int) -> str:
-        row, value = rows[n], matrix.scale.value(rows[n].compiled)
+        row = rows[n]
+        value = matrix.scale.value(rows[n].compiled)
         on_average = significant(matrix.scale.value(row.traditional))
         return (
             f"{row.name or row.id}. Risk {significant(value)}: {matrix.scale.band(value)} "
@@ -113,7 +115,8 @@ def matrix_sheet(
         was = numbers(getattr((before.row(row.id) or row).compiled, figures[0]) for row in rows)
         columns.append(move_column(f"compiled_{figures[0]}", moved(now, was), spare=5))
     bands = texts(matrix.scale.band(matrix.scale.value(row.compiled)) for row in rows)
-    avoid, never = matrix.rules.avoid_from, matrix.rules.never_above
+    avoid = matrix.rules.avoid_from
+    never = matrix.rules.never_above
     columns += [
         risk(
             "traditional_risk",
@@ -151,7 +154,8 @@ def matrix_sheet(
 
 def risk_sheet(matrix: Matrix, *, numbered: bool = False) -> Sheet:
     """P across and C down, with each alternative where its compiled figures put it."""
-    scale, limits = matrix.scale, matrix.rules.class_limits
+    scale = matrix.scale
+    limits = matrix.rules.class_limits
     placed = {
         (kind, p): [row.id for row in matrix.rows if scale.classes(row.compiled)[kind] == p]
         for kind in (0, 1)

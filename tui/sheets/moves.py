@@ -33,4 +33,12 @@ def move_column(key: str, moves: Floats, spare: int = 0, more_is_worse: bool = T
         return "bad" if (moves[row] > 0) == more_is_worse else "good"
 
     about = "How far the figure to its left moved when it was last recomputed."
-    return Column(f"{key}_change", "Change", moves, arrow, tone, spare, help=about)
+    return Column(
+        key=f"{key}_change",
+        title="Change",
+        values=moves,
+        show=arrow,
+        tone=tone,
+        spare=spare,
+        help=about,
+    )

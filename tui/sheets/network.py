@@ -25,7 +25,9 @@ _EIGHTHS = " ▏▎▍▌▋▊▉"
 def network_sheet(network: Network, result: Reliability, before: Reliability | None) -> Sheet:
     rows = outline(network, result.conditions.arrangement)
     groups = feeders(network, result.conditions.arrangement)
-    segments, switches, loads = network.segments, network.switches, network.loads
+    segments = network.segments
+    switches = network.switches
+    loads = network.loads
     headings = len(groups.ids) + 1
 
     def per_segment(values: Floats) -> Array:

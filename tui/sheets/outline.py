@@ -20,7 +20,7 @@ FEEDER, SEGMENT, SWITCH, LOAD = range(4)
 DEAD = "(not supplied)"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Outline:
     """By row, in the order shown. One more feeder than there are gathers whatever is dead."""
 
@@ -38,7 +38,8 @@ class Outline:
 
 @derived
 def outline(network: Network, arrangement: Arrangement) -> Outline:
-    paths, groups = supply(network, arrangement), feeders(network, arrangement)
+    paths = supply(network, arrangement)
+    groups = feeders(network, arrangement)
     dead = len(groups.ids)
     counts = [dead + 1, len(network.segments), len(network.switches), len(network.loads)]
     first_segment = counts[FEEDER]
@@ -75,4 +76,11 @@ def outline(network: Network, arrangement: Arrangement) -> Outline:
     if sizes[dead] == 1:
         item = item[:-1]
     source_row = np.concatenate([np.arange(count) for count in counts])
-    return Outline(item, kind[item], source_row[item], indent[item], end[item], starts_branch[item])
+    return Outline(
+        item=item,
+        kind=kind[item],
+        source_row=source_row[item],
+        indent=indent[item],
+        end=end[item],
+        starts_branch=starts_branch[item],
+    )

@@ -39,7 +39,8 @@ class Plot:
         top = max(ys) or 1
         figure.ylim(0, top)
         figure.yticks(*_ticks(0, top, whole=False))
-        low, high = min(xs), max(xs) if max(xs) > min(xs) else min(xs) + 1
+        low = min(xs)
+        high = max(xs) if max(xs) > min(xs) else min(xs) + 1
         figure.xlim(low, high)
         labelled = [list(each) for each in zip(*self.x_labels, strict=True)]
         figure.xticks(*(labelled or _ticks(low, high, whole=self.whole_x)))

@@ -18,7 +18,8 @@ REVISION_HELP = "The revision: each change to the database has the next number."
 
 
 def state_sheet(network: Network) -> Sheet:
-    states, current = network.states, current_states(network).values()
+    states = network.states
+    current = current_states(network).values()
     columns = [
         Column("current", "", texts("current" if s in current else "" for s in states.ids)),
         Column("id", "State", states.ids),
@@ -34,7 +35,8 @@ def state_sheet(network: Network) -> Sheet:
 
 
 def outage_log_sheet(network: Network) -> Sheet:
-    log, zone = network.tables["outages"], zone_named(network.settings.network.timezone)
+    log = network.tables["outages"]
+    zone = zone_named(network.settings.network.timezone)
     start_s, end_s = (numbers(map(seconds_of, log[field])) for field in ("start", "end"))
     clock = _dated(zone)
     columns = [

@@ -48,7 +48,9 @@ def system_summary(result: SystemRedundancy) -> str:
 
 
 def system_sheets(result: SystemRedundancy) -> dict[str, Sheet]:
-    ranked, points, loads = result.importance, result.single_points, result.loads
+    ranked = result.importance
+    points = result.single_points
+    loads = result.loads
     by_importance = [
         Column("id", "Segment", ranked["id"]),
         _figure(ranked, "customer_hours_per_fault"),
@@ -119,7 +121,8 @@ LOAD_PAGES = ("paths", "cuts", "pairs", "overlaps")
 
 
 def load_sheets(result: LoadRedundancy) -> dict[str, Sheet]:
-    singles, pairs = result.first_order, result.second_order
+    singles = result.first_order
+    pairs = result.second_order
     figures = ("frequency", "mean_outage_h", "hours")
     listed = len(pairs["segment"])
     part = f", the worst {listed} of {result.second_order_count:,}"
@@ -150,7 +153,8 @@ def _path_sheet(result: LoadRedundancy) -> Sheet:
     paths = result.paths
 
     def route(row: int) -> str:
-        segments, half = paths[row].segments, _LONGEST_ROUTE // 2
+        segments = paths[row].segments
+        half = _LONGEST_ROUTE // 2
         if len(segments) > _LONGEST_ROUTE:
             segments = (*segments[:half], "…", *segments[-half:])
         return " › ".join(segments)
@@ -193,7 +197,8 @@ def maintenance_summary(result: Maintenance) -> tuple[str, Tone]:
 
 
 def maintenance_sheets(result: Maintenance, currency: str) -> dict[str, Sheet]:
-    risk, loads = result.risk, result.loads
+    risk = result.risk
+    loads = result.loads
     by_state = [
         Column("state", "State", risk["state"]),
         _figure(risk, "saidi_h"),

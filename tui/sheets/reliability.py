@@ -85,7 +85,8 @@ def load_sheet(network: Network, result: Reliability) -> Sheet:
 
 def segment_sheet(network: Network, result: Reliability, key: str = "saidi_h") -> Sheet:
     """Segments by their share of one figure."""
-    segments, name = result.segments, figure(key).name
+    segments = result.segments
+    name = figure(key).name
     share = ratio(segments[key], result.system[key])
     first, *rest = _figures(network, segments, list(dict.fromkeys([key, *segments])))
     columns = [

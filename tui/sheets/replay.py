@@ -38,16 +38,19 @@ def happened_s(entry: JournalEntry) -> float:
 
 
 def replay_sheet(network: Network, storm: int, entries: Sequence[JournalEntry]) -> Sheet:
-    events, zone = storms(network)[storm], zone_named(network.settings.network.timezone)
+    events = storms(network)[storm]
+    zone = zone_named(network.settings.network.timezone)
     undone = {entry.undoes for entry in entries}
-    first_s, last_s = events[0].at_s - _MARGIN_S, events[-1].at_s + _MARGIN_S
+    first_s = events[0].at_s - _MARGIN_S
+    last_s = events[-1].at_s + _MARGIN_S
     own = [
         e
         for e in entries
         if e.action != "undo" and e.revision not in undone and first_s < happened_s(e) < last_s
     ]
     own.sort(key=happened_s)
-    at_s, spells = numbers(map(happened_s, own)), interruptions(network, storm)
+    at_s = numbers(map(happened_s, own))
+    spells = interruptions(network, storm)
     out = numbers(
         spells.customers[(spells.start_s <= at) & (at < spells.end_s)].sum() for at in at_s
     )

@@ -34,7 +34,8 @@ def _text(value: float) -> str:
 
 def run_sheet(runs: Sequence[Run], zone: tzinfo) -> Sheet:
     """The newest first."""
-    ids, errors = texts(str(run.id) for run in runs), texts(_errors(run) for run in runs)
+    ids = texts(str(run.id) for run in runs)
+    errors = texts(_errors(run) for run in runs)
     at_s = numbers(run.at.timestamp() for run in runs)
     columns = [
         Column("id", "Run", np.array([run.id for run in runs], int)),
@@ -77,12 +78,12 @@ def run_sheet(runs: Sequence[Run], zone: tzinfo) -> Sheet:
     ]
     order = np.arange(len(runs))[::-1]
     return Sheet(
-        "Runs",
-        ids,
-        columns,
-        "run",
-        order,
-        lambda n: errors[n] or "Enter shows what changed, and why.",
+        title="Runs",
+        ids=ids,
+        columns=columns,
+        kind="run",
+        order=order,
+        describe=lambda n: errors[n] or "Enter shows what changed, and why.",
         empty=NO_RUNS,
     )
 
@@ -99,7 +100,8 @@ def trend_plot(runs: Sequence[Run], key: str, zone: tzinfo) -> Plot | None:
     known = [run for run in runs if key in run.figures]
     if len(known) < 2:
         return None
-    times_s, values = [run.at.timestamp() for run in known], [run.figures[key] for run in known]
+    times_s = [run.at.timestamp() for run in known]
+    values = [run.figures[key] for run in known]
     steps = Series(np.repeat(times_s, 2)[1:].tolist(), np.repeat(values, 2)[:-1].tolist())
     return Plot(NAMES[key], [steps], time_labels(min(times_s), max(times_s), zone))
 

@@ -26,8 +26,10 @@ NO_FUSES = (
 
 
 def fuse_sheet(risk: ShockRisk, before: ShockRisk | None = None) -> Sheet:
-    fuses, order = risk.fuses, risk.worst_first()
-    verdicts, years = fuses["verdict"], fuses["comparison_years"]
+    fuses = risk.fuses
+    order = risk.worst_first()
+    verdicts = fuses["verdict"]
+    years = fuses["comparison_years"]
     unsure = fuses["time_unknown"] & ~risk.failing
     was = earlier(fuses, before.fuses if before else None, "verdict")
 
@@ -82,7 +84,13 @@ def fuse_sheet(risk: ShockRisk, before: ShockRisk | None = None) -> Sheet:
         moves = moved(years, earlier(fuses, before.fuses, "comparison_years"))
         columns.insert(3, move_column("comparison_years", moves, 1, more_is_worse=False))
     return Sheet(
-        "Fuses", fuses["id"], columns, "fuse", order, lambda row: _why(risk, row), empty=NO_FUSES
+        title="Fuses",
+        ids=fuses["id"],
+        columns=columns,
+        kind="fuse",
+        order=order,
+        describe=lambda row: _why(risk, row),
+        empty=NO_FUSES,
     )
 
 

@@ -142,9 +142,11 @@ def histogram_plot(outcome: Outcome, key: str, currency: str) -> Plot:
     if not len(some):
         return Plot(title, [])
     edges, shares = histogram(some)
-    seen, middles = shares > 0, (edges[:-1] + edges[1:]) / 2
+    seen = shares > 0
+    middles = (edges[:-1] + edges[1:]) / 2
     heights = 100 * shares[seen] * len(some) / len(years)
-    is_low, at = heights < heights.max() / 25, middles[seen]  # a bar is a whole line high at least
+    is_low = heights < heights.max() / 25  # a bar is a whole line high at least
+    at = middles[seen]
     bars = [
         Series(at[rows].tolist(), heights[rows].tolist(), "bars", marker)
         for rows, marker in ((~is_low, "█"), (is_low, "▁"))

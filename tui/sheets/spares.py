@@ -42,12 +42,12 @@ def spare_sheet(
             )
         )
     return Sheet(
-        f"Spare parts in the state {now.conditions.name}, as if it lasted the whole time",
-        ids,
-        columns,
-        "part",
-        np.argsort([-need.run_out_chance for need in parts], kind="stable"),
-        lambda n: _describe(parts[n]),
+        title=f"Spare parts in the state {now.conditions.name}, as if it lasted the whole time",
+        ids=ids,
+        columns=columns,
+        kind="part",
+        order=np.argsort([-need.run_out_chance for need in parts], kind="stable"),
+        describe=lambda n: _describe(parts[n]),
         plot=lambda n: demand_plot(parts[n]),
         empty=NO_PARTS,
     )
@@ -55,7 +55,8 @@ def spare_sheet(
 
 def part_sheet(part: str, by_state: Mapping[str, SpareNeeds]) -> Sheet:
     found = {s: need for s, each in by_state.items() for need in each.parts if need.part == part}
-    needs, level = list(found.values()), next(iter(by_state.values())).service_level
+    needs = list(found.values())
+    level = next(iter(by_state.values())).service_level
     columns = [Column("state", "State", texts(found)), *_need_columns(needs, level)]
     return Sheet(
         f"{part} in each state",
@@ -68,7 +69,8 @@ def part_sheet(part: str, by_state: Mapping[str, SpareNeeds]) -> Sheet:
 
 
 def demand_plot(need: PartNeed) -> Plot:
-    amounts, chances = need.demand.amounts, need.demand.chances
+    amounts = need.demand.amounts
+    chances = need.demand.chances
     likely = np.flatnonzero(chances >= chances.max() / 500)
     rows = np.arange(likely[0], min(likely[-1] + 2, len(amounts)))
     rows = rows[:: -(-len(rows) // _MOST_BARS)]

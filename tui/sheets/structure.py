@@ -53,7 +53,8 @@ def _availability_sheet(availability: float, down_h_per_year: float) -> Sheet:
 
 
 def _importance_sheet(result: StructureResult) -> Sheet:
-    names, importance = texts(result.importance), numbers(result.importance.values())
+    names = texts(result.importance)
+    importance = numbers(result.importance.values())
     alone = numbers(result.component_reliability[name] for name in names)
     columns = [
         Column("component", "Component", names),

@@ -14,7 +14,8 @@ from planner.live.threads import in_background
 
 _log = logging.getLogger("gridrisk")
 _TRIES_ONCE_UNSET = 20  # another process may have been given the target
-_FIRST_WAIT_S, _LONGEST_WAIT_S = 1.0, 300.0
+_FIRST_WAIT_S = 1.0
+_LONGEST_WAIT_S = 300.0
 
 
 def target_name(url: str) -> str:
@@ -37,12 +38,10 @@ class AlertSender:
         connections: Connections,
         targets: Callable[[], list[str]],
     ) -> None:
-        self._planner, self._run_log, self._connections, self._targets = (
-            planner,
-            run_log,
-            connections,
-            targets,
-        )
+        self._planner = planner
+        self._run_log = run_log
+        self._connections = connections
+        self._targets = targets
         self._retry_at_s: dict[str, float] = {}
         self.errors: dict[str, str] = {}
         self.wake = asyncio.Event()
@@ -51,7 +50,9 @@ class AlertSender:
         """Sends what is due. Gives the time until it is worth calling again."""
         blocked: set[str] = set()
         for delivery in await self._planner.with_store(self._run_log.undelivered):
-            target, name, error = delivery.target, f"webhook {target_name(delivery.target)}", None
+            target = delivery.target
+            name = f"webhook {target_name(delivery.target)}"
+            error = None
             if target in blocked or self._retry_at_s.get(target, 0) > monotonic():
                 blocked.add(target)
                 continue

@@ -98,7 +98,15 @@ def run_of(snapshot: Snapshot, at: datetime, cause: str, seconds: float = 0.0) -
         errors["forecast feed"] = error
         figures["errors"] += "issued_at" not in feed_status(network)
     state = "+".join(current_states(network).values())
-    return Run(at, cause, snapshot.revision.number, state, figures, errors, seconds)
+    return Run(
+        at=at,
+        cause=cause,
+        revision=snapshot.revision.number,
+        state=state,
+        figures=figures,
+        errors=errors,
+        seconds=seconds,
+    )
 
 
 def breaches(figures: Mapping[str, float], limits: LimitSettings) -> list[Breach]:
@@ -113,24 +121,46 @@ def alerts_of(run: Run, limits: LimitSettings, raised: Mapping[str, Alert]) -> l
     """One when a limit is crossed, one when a storm's figure has doubled, and one at the end."""
     breached = {breach.name: breach for breach in breaches(run.figures, limits)}
     alerts = [
-        Alert(run.at, b.name, True, b.value, b.limit, str(b))
+        Alert(at=run.at, name=b.name, is_raised=True, value=b.value, limit=b.limit, message=str(b))
         for b in breached.values()
         if b.name not in raised
     ]
     for name in [name for name in _GROWING if name in raised and name in breached]:
-        breach, told = breached[name], raised[name].value or 0.0
+        breach = breached[name]
+        told = raised[name].value or 0.0
         if breach.value >= _GROWTH * told:
             message = f"{breach}, and up from {figure_text(told)}"
-            alerts.append(Alert(run.at, name, True, breach.value, breach.limit, message))
+            alerts.append(
+                Alert(
+                    at=run.at,
+                    name=name,
+                    is_raised=True,
+                    value=breach.value,
+                    limit=breach.limit,
+                    message=message,
+                )
+            )
     for name in [name for name in raised if name not in breached]:
-        limit, value = getattr(limits, name), run.figures.get(name)
+        limit = getattr(limits, name)
+        value = run.figures.get(name)
         if limit == "off":
             alerts.append(
-                Alert(run.at, name, False, value, None, f"{NAMES[name]}: no limit any more")
+                Alert(
+                    at=run.at,
+                    name=name,
+                    is_raised=False,
+                    value=value,
+                    limit=None,
+                    message=f"{NAMES[name]}: no limit any more",
+                )
             )
         elif value is not None:
             message = f"{NAMES[name]}: {figure_text(value)}, back within the limit of {limit:,.10g}"
-            alerts.append(Alert(run.at, name, False, value, limit, message))
+            alerts.append(
+                Alert(
+                    at=run.at, name=name, is_raised=False, value=value, limit=limit, message=message
+                )
+            )
     return alerts
 
 

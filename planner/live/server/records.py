@@ -9,7 +9,7 @@ from planner.model.settings import Settings
 from planner.model.table import Table
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Run:
     at: datetime
     cause: str
@@ -21,7 +21,7 @@ class Run:
     id: int = 0
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Alert:
     at: datetime
     name: str  # of the figure

@@ -47,17 +47,18 @@ class Runner:
         overrides: Mapping[str, Any] | None = None,
         tick_s: float = 0.5,
     ) -> None:
-        self._planner, self._run_log, self._connections, self._lock = (
-            planner,
-            run_log,
-            connections,
-            lock,
-        )
-        self._name, self._overrides, self._tick_s = name, overrides or {}, tick_s
+        self._planner = planner
+        self._run_log = run_log
+        self._connections = connections
+        self._lock = lock
+        self._name = name
+        self._overrides = overrides or {}
+        self._tick_s = tick_s
         self._settings: tuple[Settings, Settings] | None = None  # as stored, and as overridden
         self._alert_sender = AlertSender(planner, run_log, connections, self._targets)
         self._causes: dict[str, None] = {}
-        self._wake, self._wake_forecast = asyncio.Event(), asyncio.Event()
+        self._wake = asyncio.Event()
+        self._wake_forecast = asyncio.Event()
         self._failures: dict[str, str] = {}
         self._raised: dict[str, Alert] | None = None
         self._timer: Timer | None = None
@@ -75,10 +76,8 @@ class Runner:
 
     def _targets(self) -> list[str]:
         """A dashboard that stands in for the server also uses the webhooks that the server had."""
-        own, row = (
-            self.settings.server.webhooks,
-            self._planner.snapshot.revision.network.tables["status"].find(_SERVER_WEBHOOKS),
-        )
+        own = self.settings.server.webhooks
+        row = self._planner.snapshot.revision.network.tables["status"].find(_SERVER_WEBHOOKS)
         return (
             own if self._name == "server" or row is None else [*own, *json.loads(str(row["value"]))]
         )
@@ -105,10 +104,8 @@ class Runner:
 
         status = self._planner.snapshot.revision.network.tables["status"].find("schedule.next_at")
         due = status and status["value"] and datetime.fromisoformat(str(status["value"]))
-        self._causes, self._raised = (
-            {"missed" if due and due <= self._planner.clock() else "start": None},
-            None,
-        )
+        self._causes = {"missed" if due and due <= self._planner.clock() else "start": None}
+        self._raised = None
         self._planner.subscribe(changed)
         self._keep_timer(restart=True)
         loops = [
@@ -124,7 +121,8 @@ class Runner:
             offset_s = self._clock_offset_s()
             while self._lock.hold():
                 await asyncio.sleep(self._tick_s)
-                jump_s, offset_s = self._clock_offset_s() - offset_s, self._clock_offset_s()
+                jump_s = self._clock_offset_s() - offset_s
+                offset_s = self._clock_offset_s()
                 if has_jumped := abs(jump_s) > _CLOCK_JUMP_S:
                     _log.warning("The clock jumped by %+.0f s. The schedule starts afresh.", jump_s)
                     self.request(f"clock {jump_s:+.0f} s")
@@ -173,7 +171,8 @@ class Runner:
                     await wake.wait()
 
     async def _run_if_due(self) -> float:
-        planner, began_s = self._planner, monotonic()
+        planner = self._planner
+        began_s = monotonic()
         if self._raised is None:
             self._raised = {
                 alert.name: alert for alert in await planner.with_store(self._run_log.raised)
@@ -187,7 +186,9 @@ class Runner:
             planner.retry_failed()
         await planner.catch_up()
         await planner.head_start()
-        live, settings, causes = planner.snapshot, self.settings, list(self._causes)
+        live = planner.snapshot
+        settings = self.settings
+        causes = list(self._causes)
         # One revision, however many follow meanwhile. The planner shares the work on it.
         snapshot = await in_background(partial(evaluate, live.revision, planner.clock()))
         snapshot = replace(snapshot, store_error=live.store_error)
@@ -203,7 +204,8 @@ class Runner:
         return _FORECAST_CHECK_S
 
     async def _record(self, run: Run, alerts: list[Alert], causes: list[str]) -> None:
-        server, failures = self.settings.server, dict(self._failures)
+        server = self.settings.server
+        failures = dict(self._failures)
         raised = {
             name: a
             for name, a in ((self._raised or {}) | {a.name: a for a in alerts}).items()
@@ -220,7 +222,8 @@ class Runner:
         await self._planner.with_store(
             partial(self._run_log.record, run, server.keep_runs, alerts, self._targets())
         )
-        self._raised, self._last_revision = raised, run.revision
+        self._raised = raised
+        self._last_revision = run.revision
         self._causes = {cause: None for cause in self._causes if cause not in causes}
         self._failures = {name: e for name, e in self._failures.items() if name not in failures}
         _log.info(

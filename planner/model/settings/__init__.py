@@ -1,11 +1,11 @@
-"""The settings of a network, by section of settings.toml."""
+"""The settings of a network, by their [heading] in settings.toml."""
 
 from collections.abc import Mapping
 from typing import Any
 
 from pydantic import Field
 
-from planner.model.settings.base import Section, validated
+from planner.model.settings.base import TomlKeys, validated
 from planner.model.settings.money import CompensationSettings, MoneySettings
 from planner.model.settings.planning import (
     ActionSettings,
@@ -29,7 +29,7 @@ from planner.model.settings.shock import ShockSettings
 from planner.model.settings.simulation import SimulationSettings
 
 
-class Settings(Section):
+class Settings(TomlKeys):
     network: NetworkSettings = Field(default_factory=NetworkSettings)
     reliability: ReliabilitySettings = Field(default_factory=ReliabilitySettings)
     interruption_cost: InterruptionCostSettings = Field(default_factory=InterruptionCostSettings)
@@ -48,14 +48,14 @@ class Settings(Section):
     limits: LimitSettings = Field(default_factory=LimitSettings)
 
     def changed_values(self) -> dict[str, dict[str, Any]]:
-        """What differs from the defaults, by section."""
-        sections = self.model_dump(mode="json", exclude_defaults=True, exclude_none=True)
-        return {name: values for name, values in sections.items() if values}
+        """What differs from the defaults, by heading."""
+        by_heading = self.model_dump(mode="json", exclude_defaults=True, exclude_none=True)
+        return {name: values for name, values in by_heading.items() if values}
 
 
-def parse_settings(sections: Mapping[str, Any], place: str = "settings") -> Settings:
+def parse_settings(by_heading: Mapping[str, Any], place: str = "settings") -> Settings:
     """Validates nested values. A table of values, such as prices, needs only those that differ."""
-    return validated(Settings, merged(Settings().model_dump(), sections), place)
+    return validated(Settings, merged(Settings().model_dump(), by_heading), place)
 
 
 def merged(

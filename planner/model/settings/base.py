@@ -1,4 +1,4 @@
-"""What all sections have in common."""
+"""How the keys of a TOML file are defined and checked."""
 
 from collections.abc import Mapping
 from typing import Any, TypeVar, get_args
@@ -9,7 +9,8 @@ from planner.model.fields import complaint
 from planner.model.problems import InputError, Problem, suggestion
 
 
-class Section(BaseModel):
+class TomlKeys(BaseModel):
+    # The keys under one [heading]. An unknown key is refused, since it is likely a slip.
     model_config = ConfigDict(
         extra="forbid",
         frozen=True,
@@ -19,7 +20,7 @@ class Section(BaseModel):
     )
 
 
-S = TypeVar("S", bound=Section)
+S = TypeVar("S", bound=TomlKeys)
 
 
 def validated(model: type[S], document: Mapping[str, Any], place: str) -> S:
@@ -36,10 +37,10 @@ def validated(model: type[S], document: Mapping[str, Any], place: str) -> S:
                 continue
             path = path[:-1] if member.startswith("constrained-") else path
             if error["type"] == "extra_forbidden":
-                hint = suggestion(str(path[-1]), _section_at(model, path[:-1]).model_fields)
+                hint = suggestion(str(path[-1]), _keys_at(model, path[:-1]).model_fields)
                 message = f"there is no such setting.{hint}"
             elif error["type"] == "model_type":
-                message = f"this is a section. Write [{path[-1]}] above its settings."
+                message = f"this is a heading. Write [{path[-1]}] above its settings."
             else:
                 message = complaint(error["input"], error)
             key = "".join(f" {s + 1}" if isinstance(s, int) else f".{s}" for s in path)[1:]
@@ -47,11 +48,11 @@ def validated(model: type[S], document: Mapping[str, Any], place: str) -> S:
         raise InputError(problems) from None
 
 
-def _section_at(model: type[Section], path: list[int | str]) -> type[Section]:
+def _keys_at(model: type[TomlKeys], path: list[int | str]) -> type[TomlKeys]:
     for step in path:
         if field := model.model_fields.get(str(step)):
             kinds = (field.annotation, *get_args(field.annotation))
             model = next(
-                (k for k in kinds if isinstance(k, type) and issubclass(k, Section)), model
+                (k for k in kinds if isinstance(k, type) and issubclass(k, TomlKeys)), model
             )
     return model

@@ -6,14 +6,14 @@ from typing import Annotated, Self
 from pydantic import Field, StringConstraints, model_validator
 
 from planner.model.problems import suggestion
-from planner.model.settings.base import Section
+from planner.model.settings.base import TomlKeys
 from planner.model.units import Amount, Factor, Hours, Share
 
 Years = Annotated[int, Field(ge=1, le=200)]
 Year = Annotated[str, StringConstraints(pattern=r"^\d{4}$")]
 
 
-class MoneySettings(Section):
+class MoneySettings(TomlKeys):
     """The life-cycle cost. The rates are real, and the defaults illustrative."""
 
     interest: Share = 0.05
@@ -32,7 +32,7 @@ class MoneySettings(Section):
     """The regulator's depreciation time."""
 
 
-class CompensationRule(Section):
+class CompensationRule(TomlKeys):
     """What one customer is owed for one outage, in shares of the yearly network cost C."""
 
     steps: list[tuple[Hours, Factor]]
@@ -95,7 +95,7 @@ BUILT_IN_RULES: dict[str, dict[str, object]] = {
 }
 
 
-class CompensationSettings(Section):
+class CompensationSettings(TomlKeys):
     """What customers are owed for long outages."""
 
     rule: str = "sweden"

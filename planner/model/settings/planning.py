@@ -4,13 +4,13 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from planner.model.settings.base import Section
+from planner.model.settings.base import TomlKeys
 from planner.model.units import Amount, Count, Hours, Positive
 
 Chance = Annotated[float, Field(gt=0, le=0.999999)]
 
 
-class RiskSettings(Section):
+class RiskSettings(TomlKeys):
     """The risk value, P × C, and what follows from it."""
 
     class_limits: tuple[Positive, Positive, Positive, Positive, Positive] = (5, 15, 30, 50, 100)
@@ -37,7 +37,7 @@ class RiskSettings(Section):
         return self
 
 
-class SpareSettings(Section):
+class SpareSettings(TomlKeys):
     """The need for spare parts."""
 
     service_level: Chance = 0.95
@@ -48,7 +48,7 @@ class SpareSettings(Section):
     """How much longer a repair takes without the part. Illustrative; only ranks the orders."""
 
 
-class MeasureSettings(Section):
+class MeasureSettings(TomlKeys):
     """What the optimiser and the action list may propose. Empty costs are illustrative."""
 
     cable_type: str | None = None
@@ -83,7 +83,7 @@ class MeasureSettings(Section):
     """No longer tie is proposed."""
 
 
-class ActionSettings(Section):
+class ActionSettings(TomlKeys):
     """What gets on the action list."""
 
     most_outages: Amount = 11.0

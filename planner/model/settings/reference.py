@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from planner.model.settings.base import Section
+from planner.model.settings.base import TomlKeys
 from planner.model.units import Amount, Coordinate, Hours, Positive, Rate
 
 Shape = Annotated[float, Field(ge=0.3, le=20)]
@@ -22,7 +22,7 @@ CurveName = Literal[
 ]
 
 
-class ReferenceSettings(Section):
+class ReferenceSettings(TomlKeys):
     """The reference network. Only the template curves are the regulator's figures."""
 
     source_level: Annotated[int, Field(ge=2, le=4)] = 2

@@ -4,12 +4,12 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
-from planner.model.settings.base import Section
+from planner.model.settings.base import TomlKeys
 from planner.model.times import check_zone
 from planner.model.units import Amount, Category, Hours
 
 
-class NetworkSettings(Section):
+class NetworkSettings(TomlKeys):
     """What the network is called."""
 
     name: str = ""
@@ -22,7 +22,7 @@ class NetworkSettings(Section):
     """As `Europe/Stockholm`, for times, cron lines and `when` rules. Empty is the machine's."""
 
 
-class ReliabilitySettings(Section):
+class ReliabilitySettings(TomlKeys):
     """How interruptions are counted."""
 
     momentary_h: Hours = 0.05
@@ -44,7 +44,7 @@ _SWEDISH_PRICES: dict[Category, tuple[float, float]] = {
 }
 
 
-class InterruptionCostSettings(Section):
+class InterruptionCostSettings(TomlKeys):
     """What an unannounced interruption costs the customers, on their mean power."""
 
     per_kwh: dict[Category, Amount] = {name: price[0] for name, price in _SWEDISH_PRICES.items()}

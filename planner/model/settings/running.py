@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from planner.model.settings.base import Section
+from planner.model.settings.base import TomlKeys
 from planner.model.units import Amount, Factor, Hours, Positive
 
 _CRON_NICKNAMES = {
@@ -41,7 +41,7 @@ def _address(url: str) -> str:
     return url
 
 
-class StormSettings(Section):
+class StormSettings(TomlKeys):
     """The search for faults, the crews, and the order of repairs."""
 
     passing_12_h: Factor = 12.0
@@ -74,7 +74,7 @@ class StormSettings(Section):
     """The time to bring and connect one."""
 
 
-class ForecastSettings(Section):
+class ForecastSettings(TomlKeys):
     """Where the forecast comes from. Nothing is fetched unless a source is set."""
 
     source: Literal["smhi", "met", "file"] | None = None
@@ -107,7 +107,7 @@ class ForecastSettings(Section):
         return self
 
 
-class ServerSettings(Section):
+class ServerSettings(TomlKeys):
     """The schedule, and where its results go."""
 
     every_s: Annotated[float, Field(ge=0.1, le=366 * 86_400)] = 900.0
@@ -122,7 +122,7 @@ class ServerSettings(Section):
     """Written after each run, for node_exporter's textfile collector."""
 
 
-class LimitSettings(Section):
+class LimitSettings(TomlKeys):
     """A figure above its limit raises an alert, and makes `check` exit with 3. `"off"` is none."""
 
     saidi_h: Limit = "off"

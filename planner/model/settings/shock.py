@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from planner.model.settings.base import Section
+from planner.model.settings.base import TomlKeys
 from planner.model.units import Amount, Dwelling, Floor, Positive, Share
 
 Points = list[tuple[Positive, Positive]]
@@ -23,7 +23,7 @@ def _number(text: str) -> str:
     return text
 
 
-class ShockSettings(Section):
+class ShockSettings(TomlKeys):
     """The shock analysis."""
 
     accepted_years: Amount = 10.0

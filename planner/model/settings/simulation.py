@@ -4,12 +4,12 @@ from typing import Annotated
 
 from pydantic import Field
 
-from planner.model.settings.base import Section
+from planner.model.settings.base import TomlKeys
 
 MOST_YEARS = 1_000_000
 
 
-class SimulationSettings(Section):
+class SimulationSettings(TomlKeys):
     """How years are drawn at random."""
 
     years: Annotated[int, Field(ge=2, le=MOST_YEARS)] = 10_000

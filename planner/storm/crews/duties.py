@@ -70,7 +70,8 @@ def searchers_in_the_way(network: Network) -> list[Searcher]:
 
 def taken_over_at(network: Network, row: int) -> str:
     """When its present crew began on a fault whose repair has begun."""
-    faults, duties = network.tables["faults"], network.tables["duties"]
+    faults = network.tables["faults"]
+    duties = network.tables["duties"]
     left = duties["ended_at"][duties["fault"] == faults.ids[row]]
     return str(max([faults["started_at"][row], *filter(None, left)]))
 
@@ -78,7 +79,8 @@ def taken_over_at(network: Network, row: int) -> str:
 @derived
 def shifts(network: Network) -> dict[str, Shift]:
     """The latest of each crew that has a record. It began after the last break of a whole rest."""
-    faults, from_s = network.tables["faults"], counts_from_s(network)
+    faults = network.tables["faults"]
+    from_s = counts_from_s(network)
     spans: dict[str, list[tuple[float, float]]] = defaultdict(list)
     rested_s: dict[str, float] = {}
     for row, (crew, end) in enumerate(zip(faults["crew"], faults["cleared_at"], strict=True)):
@@ -86,7 +88,8 @@ def shifts(network: Network) -> dict[str, Shift]:
         if crew and faults["started_at"][row] and end_s > from_s:
             spans[crew].append((seconds_of(taken_over_at(network, row)), end_s))
     for duty in network.tables["duties"].records():
-        crew, at_s = str(duty["crew"]), seconds_of(str(duty["at"]))
+        crew = str(duty["crew"])
+        at_s = seconds_of(str(duty["at"]))
         if at_s <= from_s or not duty["crew"]:
             continue
         if duty["kind"] == "rest":
@@ -96,7 +99,8 @@ def shifts(network: Network) -> dict[str, Shift]:
             end_s = seconds_of(str(duty["ended_at"])) if duty["ended_at"] else inf
             spans[crew].append((at_s, end_s))
 
-    rest_s, found = HOUR_S * network.settings.storm.rest_h, {}
+    rest_s = HOUR_S * network.settings.storm.rest_h
+    found = {}
     for crew, own in spans.items():
         began_s = idle_since_s = -inf
         for start_s, end_s in sorted(own):

@@ -24,13 +24,13 @@ class Arrival:
 
 def arrivals(network: Network, resource: str, states: Iterable[str]) -> list[Arrival]:
     """Soonest first. A part's stock is there at once."""
-    steps, shelf = network.tables["resources"], network.tables["spares"]
-    count, after_h = steps["count"], steps["after_h"]
+    steps = network.tables["resources"]
+    shelf = network.tables["spares"]
+    count = steps["count"]
+    after_h = steps["after_h"]
     if is_strained(network, states):
-        count, after_h = (
-            filled(steps["strained_count"], count),
-            filled(steps["strained_after_h"], after_h),
-        )
+        count = filled(steps["strained_count"], count)
+        after_h = filled(steps["strained_after_h"], after_h)
     found = [
         Arrival(steps.ids[row], float(count[row]), float(after_h[row]))
         for row, name in enumerate(steps["resource"])
@@ -67,7 +67,8 @@ class Coming:
 
 def coming(network: Network, resource: str, now_s: float) -> list[Coming]:
     """Soonest first. For a part, what has been ordered is among them."""
-    calls, found = called_s(network), []
+    calls = called_s(network)
+    found = []
     for step in arrivals(network, resource, current_states(network).values()):
         since_h = (now_s - calls.get(step.name, now_s)) / HOUR_S
         found.append(

@@ -31,7 +31,8 @@ def generator_sites(
     network: Network, loads: Columns, back_s: Floats, now_s: float
 ) -> list[GeneratorSite]:
     """The best first, weighted by priority. `loads` are those that are out, until `back_s`."""
-    rules, rows = network.settings.storm, loads["row"]
+    rules = network.settings.storm
+    rows = loads["row"]
     wait_h = np.where(np.isfinite(back_s), (back_s - now_s) / HOUR_S, 0.0)
     saved = loads["customers"] * (wait_h - rules.generator_setup_h)
     kw = network.loads["average_kw"][rows]
@@ -41,7 +42,7 @@ def generator_sites(
     costs = annual_costs(network)[rows[best]]
     out_h = loads["out_h"][best]
     owed_without = rule.due(out_h + wait_h[best], costs)
-    spared = owed_without - rule.due(out_h + rules.generator_setup_h, costs)
+    excluded = owed_without - rule.due(out_h + rules.generator_setup_h, costs)
     return [
         GeneratorSite(
             load=loads["id"][n],
@@ -50,7 +51,7 @@ def generator_sites(
             customer_hours=float(saved[n]),
             compensation=float(each * loads["customers"][n]),
         )
-        for n, each in zip(best.tolist(), spared.tolist(), strict=True)
+        for n, each in zip(best.tolist(), excluded.tolist(), strict=True)
     ]
 
 
@@ -59,7 +60,8 @@ def on_generators(network: Network) -> dict[str, bool]:
     """The loads that have one, and whether their line is dead."""
     if not (loads := standing_generators(network)):
         return {}
-    state, wired = present_state(network), Wired.of(network)
+    state = present_state(network)
+    wired = Wired.of(network)
     return {load: not state.is_live(wired.load_section(load)) for load in loads}
 
 

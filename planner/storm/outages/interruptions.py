@@ -37,7 +37,8 @@ class Interruptions:
 @derived
 def interruptions(network: Network, storm: int, *, has_ended: bool = False) -> Interruptions:
     """`has_ended` spares the playing of a storm that is known to be all in the log."""
-    logged, loads = _logged(network, storm), network.loads
+    logged = _logged(network, storm)
+    loads = network.loads
     spells = NO_SPELLS if has_ended and logged is not None else spells_of(network, storm)
     own = np.isinf(spells.end_s) | (logged is None)
     row = spells.load[own]
@@ -70,7 +71,7 @@ def as_the_rule_counts(spells: Interruptions, rule: Tariff) -> Interruptions:
     starts = spells.start_s.copy()
     ends_period = np.ones(len(starts), np.bool_)
     for spell in np.flatnonzero(spells.load[1:] == spells.load[:-1]).tolist():
-        is_compensated = spells.end_s[spell] - starts[spell] >= HOUR_S * rule.steps[0].hours
+        is_compensated = spells.end_s[spell] - starts[spell] >= HOUR_S * rule.tiers[0].hours
         if is_compensated and starts[spell + 1] - spells.end_s[spell] < HOUR_S * rule.holds_h:
             starts[spell + 1] = starts[spell]
             ends_period[spell] = False
@@ -85,7 +86,8 @@ def _logged(network: Network, storm: int) -> Interruptions | None:
     for row in rows_in(network, storm):
         if not (loads := unpacked(row)):
             return None
-        start_s, end_s = seconds_of(str(row["start"])), seconds_of(str(row["end"]))
+        start_s = seconds_of(str(row["start"]))
+        end_s = seconds_of(str(row["end"]))
         rows += [
             (load, start_s, end_s, float(count), np.nan if cost is None else cost)
             for load, (count, cost) in loads.items()

@@ -77,7 +77,8 @@ def new_numbers(table: Table) -> Iterator[str]:
 
 def _storms_only_in(network: Network, other: Network) -> list[int]:
     """The number of the latest is -1, under which it is already played."""
-    own, shared = storms(network), set(map(tuple, storms(other)))
+    own = storms(network)
+    shared = set(map(tuple, storms(other)))
     return [
         -1 if number == len(own) - 1 else number
         for number, events in enumerate(own)
@@ -90,9 +91,11 @@ def _resolutions(before: Network, after: Network) -> list[Change]:
     for storm in _storms_only_in(after, before):
         for event in storms(after)[storm]:
             if event.kind == "tripped":
-                table, times_s = after.tables["operations"], played(after, storm).resolved_s
+                table = after.tables["operations"]
+                times_s = played(after, storm).resolved_s
             elif event.kind == "power_lost":
-                table, times_s = after.tables["signs"], played(after, storm).calls_resolved_s
+                table = after.tables["signs"]
+                times_s = played(after, storm).calls_resolved_s
             else:
                 continue
             at = stamp(moment_of(times_s[event.record])) if event.record in times_s else None
@@ -103,9 +106,11 @@ def _resolutions(before: Network, after: Network) -> list[Change]:
 
 def _work_areas(network: Network) -> list[Change]:
     """Stores what each hold keeps dead, so that no record that is dated back can shrink it."""
-    holds, changes = network.tables["holds"], []
+    holds = network.tables["holds"]
+    changes = []
     for name, row in standing_holds(network).items():
-        stored, hold = kept_dead_since(holds.record(row)), switch_statuses(network)[name].hold
+        stored = kept_dead_since(holds.record(row))
+        hold = switch_statuses(network)[name].hold
         if added := [
             segment for segment in (hold.keeps_dead if hold else ()) if segment not in stored
         ]:

@@ -35,7 +35,8 @@ class _Facts(NamedTuple):
 
 
 def rows_in(network: Network, storm: int) -> list[Record]:
-    events, log = storms(network)[storm], network.tables["outages"]
+    events = storms(network)[storm]
+    log = network.tables["outages"]
     first, last = (stamp(moment_of(event.at_s)) for event in (events[0], events[-1]))
     times = enumerate(zip(log["start"], log["end"], strict=True))
     return [log.record(row) for row, (start, end) in times if start <= last and first <= end]
@@ -61,7 +62,8 @@ def log_changes(
     spells = _ended(after, new_storms)
     if logged and all(row["loads"] for row in old_rows.values()):
         spells = _reconciled(logged, _ended(before, old_storms), spells)
-    rows, log = _as_rows(spells), before.tables["outages"]
+    rows = _as_rows(spells)
+    log = before.tables["outages"]
     known = dict(zip(log.ids, log["loads"], strict=True))
     outdated = [Change("outages", key, None) for key in old_rows if key not in rows]
     new = [
@@ -95,7 +97,8 @@ def _reconciled(
 
 
 def _ended(network: Network, numbers: list[int]) -> dict[_Spell, _Facts]:
-    loads, found = network.loads, {}
+    loads = network.loads
+    found = {}
     for spells in (played(network, storm).spells for storm in numbers):
         ended = np.isfinite(spells.end_s)
         for load, start_s, end_s, cause, customers, cost in zip(
@@ -121,7 +124,8 @@ def _as_rows(spells: dict[_Spell, _Facts]) -> dict[str, Record]:
         group[spell.load] = (facts.customers, facts.annual_cost)
     rows: dict[str, Record] = {}
     for (start_s, end_s, segment), loads in sorted(groups.items()):
-        start, end = stamp(moment_of(start_s)), stamp(moment_of(end_s))
+        start = stamp(moment_of(start_s))
+        end = stamp(moment_of(end_s))
         rows[f"{start}/{end}/{segment}"] = {
             "start": start,
             "end": end,

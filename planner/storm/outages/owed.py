@@ -27,7 +27,9 @@ class Owed:
 
 def owed(network: Network, from_s: float = -inf, until_s: float = inf) -> Owed:
     """An outage belongs to the period in which it began. One that lasts counts until now."""
-    found, now_s, last = [], present_s(network), len(storms(network)) - 1
+    found = []
+    now_s = present_s(network)
+    last = len(storms(network)) - 1
     for storm, events in enumerate(storms(network)):
         if events[0].at_s >= until_s or events[-1].at_s < from_s:
             continue

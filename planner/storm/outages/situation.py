@@ -43,22 +43,25 @@ def present_s(network: Network) -> float:
 
 
 def situation(network: Network) -> Situation:
-    spells, rule = interruptions(network, -1), rule_in(network, -1)
-    now_s, soon_h = present_s(network), network.settings.storm.soon_h
+    spells = interruptions(network, -1)
+    rule = rule_in(network, -1)
+    now_s = present_s(network)
+    soon_h = network.settings.storm.soon_h
     outages = as_the_rule_counts(spells, rule)
     lasting = np.isinf(outages.end_s)
     out_h = (np.minimum(outages.end_s, now_s) - outages.start_s) / HOUR_S
     rises = rule.rises(outages.annual_cost) * outages.customers
-    reached = np.array([step.reached_by(out_h) for step in rule.steps])
-    soon = np.array([step.reached_by(out_h + soon_h * lasting) for step in rule.steps])
-    step_s = outages.start_s + HOUR_S * np.array([[step.hours] for step in rule.steps])
-    coming_s = step_s[(reached == 0) & (rises > 0) & lasting]
+    reached = np.array([tier.reached_by(out_h) for tier in rule.tiers])
+    soon = np.array([tier.reached_by(out_h + soon_h * lasting) for tier in rule.tiers])
+    tier_s = outages.start_s + HOUR_S * np.array([[tier.hours] for tier in rule.tiers])
+    coming_s = tier_s[(reached == 0) & (rises > 0) & lasting]
     owed = (rises * reached).sum(axis=0)
 
     own = np.flatnonzero(lasting)
     row = network.loads.rows_of(outages.load[own])
     longest_first = np.lexsort((row, -out_h[own]))
-    own, row = own[longest_first], row[longest_first]
+    own = own[longest_first]
+    row = row[longest_first]
     played = spells_of(network, -1)
     present = np.flatnonzero(np.isinf(played.end_s))
     spell = present[np.searchsorted(played.load[present], row)]

@@ -24,7 +24,9 @@ def assign_crew(
     network: Network, jobs: Sequence[str], at: datetime, crew: str | None = None
 ) -> list[Change]:
     """A job is a faulted segment or a tripped device. With no crew named, it gets the plan's."""
-    faults, standing, then = network.tables["faults"], standing_faults(network), as_of(network, at)
+    faults = network.tables["faults"]
+    standing = standing_faults(network)
+    then = as_of(network, at)
     _check_jobs(jobs, [*standing, *(each.device for each in suspected(then) if len(each.rows))])
     crews = dict.fromkeys(jobs, (crew or "").strip())
     if not all(crews.values()):
@@ -33,7 +35,8 @@ def assign_crew(
         }
         now = network.at(at)
         crews |= {r.segment: r.crew for r in repair_plan(now, situation(now)).repairs}
-    changes, numbers = [], new_numbers(network.tables["duties"])
+    changes = []
+    numbers = new_numbers(network.tables["duties"])
     for name in dict.fromkeys(jobs):
         if name in standing:
             changes += leaving(network, standing[name], at, numbers, next_crew=crews[name])
@@ -49,12 +52,14 @@ def assign_crew(
 
 def call_off_crews(network: Network, jobs: Sequence[str], at: datetime) -> list[Change]:
     """For a search, this says that everyone is clear of the line behind the device."""
-    faults, standing = network.tables["faults"], standing_faults(network)
+    faults = network.tables["faults"]
+    standing = standing_faults(network)
     devices = [each.device for each in searchers(network)] + [
         each.device for each in suspected(network)
     ]
     _check_jobs(jobs, [*standing, *devices])
-    changes, numbers = [], new_numbers(network.tables["duties"])
+    changes = []
+    numbers = new_numbers(network.tables["duties"])
     for name in dict.fromkeys(jobs):
         if name in standing:
             changes += leaving(network, standing[name], at, numbers, next_crew=None)

@@ -33,7 +33,8 @@ def report_faults(
     ]
     tripped = trips(network, devices, at) if devices else []
     segments = [name for name in segments if name not in devices]
-    faults, when = network.tables["faults"], stamp(at)
+    faults = network.tables["faults"]
+    when = stamp(at)
     problems = unknown(segments, network.segments, "segment") if segments or not tripped else []
     for segment, cleared_at in zip(faults["segment"], faults["cleared_at"], strict=True):
         if segment in segments and (cleared_at is None or cleared_at > when):
@@ -61,10 +62,13 @@ def begin_repairs(
                 f"{name} is in service on a temporary repair. While that is made permanent, hold "
                 "its switches and name the segment. Then clear it once more."
             )
-    keys, crew = standing_keys(network, segments, at), (crew or "").strip()
+    keys = standing_keys(network, segments, at)
+    crew = (crew or "").strip()
     crews = [crew] * len(keys) if crew else planned_crews(network.at(at), segments)
     values = {"started_at": stamp(at)} | ({} if repair_h is None else {"repair_h": str(repair_h)})
-    faults, numbers, changes = network.tables["faults"], new_numbers(network.tables["duties"]), []
+    faults = network.tables["faults"]
+    numbers = new_numbers(network.tables["duties"])
+    changes = []
     for key, name in zip(keys, crews, strict=True):
         changes.append(Change("faults", key, values | {"crew": name}))
         changes += leaving(network, faults.index[key], at, numbers, next_crew=name)
@@ -76,7 +80,8 @@ def clear_faults(
     network: Network, segments: Sequence[str], at: datetime, *, is_temporary: bool = False
 ) -> list[Change]:
     """Also takes the parts that were used. A temporary repair takes them when cleared again."""
-    faults, temporary = network.tables["faults"], temporary_repairs(network)
+    faults = network.tables["faults"]
+    temporary = temporary_repairs(network)
     segments = list(dict.fromkeys(segments))
     again = [
         n

@@ -54,7 +54,9 @@ def hold_switches(
 
 
 def release_switches(network: Network, switches: Sequence[str], at: datetime) -> list[Change]:
-    holds, standing, changes = network.tables["holds"], standing_holds(network), []
+    holds = network.tables["holds"]
+    standing = standing_holds(network)
+    changes = []
     refuse(unknown(switches, network.switches, "switch"))
     for name in switches:
         if name not in standing:

@@ -23,7 +23,8 @@ def call_help(
     """A name is a row of the resources table, or a part to order: by default, all that is short."""
     resources = network.tables["resources"]
     parts = {*network.tables["spares"].ids, *filter(None, catalogue(network)["part"])}
-    changes, numbers = [], new_numbers(network.tables["callouts"])
+    changes = []
+    numbers = new_numbers(network.tables["callouts"])
     for name in dict.fromkeys(names):
         values: dict[str, str | float] = {"name": name, "at": stamp(at)}
         if name in resources.index and (count is None or name not in parts):
@@ -57,7 +58,9 @@ def connect_generators(network: Network, loads: Sequence[str], at: datetime) -> 
 
 
 def remove_generators(network: Network, loads: Sequence[str], at: datetime) -> list[Change]:
-    generators, standing, changes = network.tables["generators"], standing_generators(network), []
+    generators = network.tables["generators"]
+    standing = standing_generators(network)
+    changes = []
     for name in loads:
         if name not in standing:
             raise InputError(f"{name} has no generator.{suggestion(name, standing)}")

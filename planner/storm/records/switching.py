@@ -59,7 +59,8 @@ def trips(network: Network, switches: Sequence[str], at: datetime) -> list[Chang
     if (others := [name for name in switches if name not in network.sources.index]) or not switches:
         refuse(unknown(others, network.switches, "switch"))
     then = as_of(network, at)
-    state, wired = present_state(then), Wired.of(then)
+    state = present_state(then)
+    wired = Wired.of(then)
     sought = {suspect.device for suspect in state.suspects.values() if suspect.basis == "trip"}
     for name in switches:
         switch = switch_then(wired, name)
@@ -87,9 +88,12 @@ def _operations(network: Network, steps: Sequence[tuple[str, bool]], at: datetim
     names = [name for name, to_open in steps if to_open or name not in network.sources.index]
     refuse(unknown(names, network.switches, "switch") if names or not steps else [])
     then = as_of(network, at)
-    state, wired, changes = present_state(then).copy(), Wired.of(then), []
+    state = present_state(then).copy()
+    wired = Wired.of(then)
+    changes = []
     for key, (name, to_open) in zip(new_numbers(network.tables["operations"]), steps, strict=False):
-        switch, position = switch_then(wired, name), "open" if to_open else "closed"
+        switch = switch_then(wired, name)
+        position = "open" if to_open else "closed"
         # A breaker or fuse may only count as closed again, so its real closing is always taken.
         if state.position(switch) == position and (to_open or not can_trip(then, name)):
             raise InputError(f"{name} is {position} already.")

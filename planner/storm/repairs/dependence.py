@@ -33,7 +33,9 @@ def dependence(network: Network, places: Sequence[Collection[int]], work_h: Floa
 
     A tie of limited capacity counts only for whole islands, while those on the way fit it.
     """
-    site, advice, state = present_grid(network), switching_advice(network), present_state(network)
+    site = present_grid(network)
+    advice = switching_advice(network)
+    state = present_state(network)
     links = site.links
     faulted = [section for sections in places for section in sections]
     job_at = np.full(site.size, NONE)

@@ -38,7 +38,8 @@ def drive_hours(network: Network, segments: Sequence[int]) -> Floats:
 def _along_the_lines(network: Network, arrangement: Arrangement) -> tuple[Indices, Floats, Floats]:
     """Each segment's place in that list and the km to its end. By place: the km to its start."""
     tree = supply(network, arrangement).tree
-    place, end_km = tree.preorder(tree.sizes()), tree.down(line_km(network))
+    place = tree.preorder(tree.sizes())
+    end_km = tree.down(line_km(network))
     start_km = np.empty(len(place))
     start_km[place] = pick(end_km, tree.parent, 0.0)
     return place, end_km, start_km

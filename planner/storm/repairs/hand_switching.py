@@ -31,13 +31,15 @@ class HandSwitching:
 
 def hand_switching(network: Network, crews: int) -> HandSwitching:
     """The errands are done in the advised order. With no crew free, one more person does them."""
-    advice, errands = switching_advice(network), _errands(network)
+    advice = switching_advice(network)
+    errands = _errands(network)
     restored_h = advice.restored_h.copy()
     drive_h = drive_hours(network, [errand.segment for errand in errands]) if errands else None
     each_h = network.settings.storm.hand_switching_h
     people = range(max(1, crews))
     last_errand: dict[int, int] = {}
-    done_h, delay_h = [0.0 for _ in people], [0.0 for _ in people]
+    done_h = [0.0 for _ in people]
+    delay_h = [0.0 for _ in people]
     batch_done_h: dict[int, float] = {}
     for number, errand in enumerate(errands):
         person = min(people, key=lambda each: (each in last_errand, done_h[each]))
@@ -54,7 +56,8 @@ def hand_switching(network: Network, crews: int) -> HandSwitching:
 
 
 def _errands(network: Network) -> list[_Errand]:
-    steps, remote_h = switching_advice(network).steps, network.settings.storm.remote_h
+    steps = switching_advice(network).steps
+    remote_h = network.settings.storm.remote_h
     restoring = {step.batch for step in steps if step.restores or step.purpose == "restore"}
     errands: dict[str | int, _Errand] = {}
     for step in steps:

@@ -50,7 +50,9 @@ class _Waiting:
 
 
 def storm_work(network: Network, now: Situation) -> StormWork:
-    site, faults, rules = present_grid(network), network.tables["faults"], network.settings.storm
+    site = present_grid(network)
+    faults = network.tables["faults"]
+    rules = network.settings.storm
     standing = standing_faults(network)
     sought = [search for search in searches(network) if search.move]
     jobs, overdue_h = _repairs(network, now.now_s)
@@ -136,7 +138,8 @@ def _waiting(
     section = site.of_load[now.loads["row"]]
     weight = (network.loads["customers"] * network.loads["priority"])[now.loads["row"]]
     waits = needs.island[section] != NONE
-    island, share = needs.island[section[waits]], needs_repair[section[waits]]
+    island = needs.island[section[waits]]
+    share = needs_repair[section[waits]]
     keys, group = np.unique(
         np.stack([island, now.loads["since_s"][waits]]), axis=1, return_inverse=True
     )
@@ -162,10 +165,14 @@ def _repairs(network: Network, now_s: float) -> tuple[list[Job], list[float]]:
 
     A state's repair factor is left out: it stands for the queues that are worked out here.
     """
-    faults, standing = network.tables["faults"], standing_faults(network)
-    rows, segments = list(standing.values()), network.segments.rows_of(list(standing))
+    faults = network.tables["faults"]
+    standing = standing_faults(network)
+    rows = list(standing.values())
+    segments = network.segments.rows_of(list(standing))
     estimates_h = filled(faults["repair_h"][rows], repair_hours(network)[segments]).tolist()
-    reconnect_h, jobs, overdue_h = switching_advice(network).reconnect_h, [], []
+    reconnect_h = switching_advice(network).reconnect_h
+    jobs = []
+    overdue_h = []
     for segment, started, whole_h, (part, count) in zip(
         standing,
         faults["started_at"][rows],

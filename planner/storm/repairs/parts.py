@@ -26,13 +26,15 @@ class PartSupply:
 
 def parts_for(network: Network, segments: Sequence[str]) -> list[tuple[str, float]]:
     """For each: the part that a repair takes, if any, and how many."""
-    types, kinds = catalogue(network), type_rows(network)[network.segments.rows_of(list(segments))]
+    types = catalogue(network)
+    kinds = type_rows(network)[network.segments.rows_of(list(segments))]
     counts = filled(types["parts_per_fault"], 1.0)[kinds].tolist()
     return [(part or "", count) for part, count in zip(types["part"][kinds], counts, strict=True)]
 
 
 def part_supply(network: Network, jobs: Sequence[Job], now_s: float) -> PartSupply:
-    supply, used = PartSupply(deliveries={}, short={}, to_call=[]), _used_beyond_stock(network)
+    supply = PartSupply(deliveries={}, short={}, to_call=[])
+    used = _used_beyond_stock(network)
     for part in dict.fromkeys(job.part for job in jobs if job.part):
         if not (steps := coming(network, part, now_s)):
             continue  # nobody keeps count of it
@@ -56,7 +58,8 @@ def part_supply(network: Network, jobs: Sequence[Job], now_s: float) -> PartSupp
 
 def use_parts(network: Network, faults: Iterable[tuple[str, str]]) -> list[Change]:
     """Takes parts off the stock, and notes the rest. Each fault is its number and segment."""
-    spares, changes = network.tables["spares"], []
+    spares = network.tables["spares"]
+    changes = []
     stock = dict(zip(spares.ids, spares["stock"].tolist(), strict=True))
     for key, segment in faults:
         ((part, count),) = parts_for(network, [segment])
@@ -71,7 +74,8 @@ def use_parts(network: Network, faults: Iterable[tuple[str, str]]) -> list[Chang
 
 def _used_beyond_stock(network: Network) -> defaultdict[str, float]:
     """By part, in the present storm."""
-    faults, from_s = network.tables["faults"], counts_from_s(network)
+    faults = network.tables["faults"]
+    from_s = counts_from_s(network)
     used = defaultdict[str, float](float)
     for row in np.flatnonzero(faults["parts_beyond_stock"] > 0).tolist():
         segment = faults["segment"][row]

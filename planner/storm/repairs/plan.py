@@ -75,7 +75,8 @@ def repair_plan(network: Network, now: Situation) -> RepairPlan:
             awaits_crew=np.zeros(size, np.bool_),
         )
     storm = storm_work(network, now)
-    work, known = storm.work, len(standing_faults(network))
+    work = storm.work
+    known = len(standing_faults(network))
     order = best_order(work)
     table = work.timetable(order)
     in_turn = sorted(order, key=table.start_h.__getitem__)
@@ -110,7 +111,8 @@ def repair_plan(network: Network, now: Situation) -> RepairPlan:
 
 def planned_crews(network: Network, segments: list[str]) -> list[str]:
     """Who begins on each of these: the plan's crew, or a free one if that is at work elsewhere."""
-    faults, standing = network.tables["faults"], standing_faults(network)
+    faults = network.tables["faults"]
+    standing = standing_faults(network)
     if all(given := [faults["crew"][standing[name]] for name in segments]):
         return given
     plan = repair_plan(network, situation(network))
@@ -134,7 +136,8 @@ def _by_section(storm: StormWork, end_h: Sequence[float]) -> Floats:
 
 def _range_h(storm: StormWork, order: list[int], table: Timetable) -> tuple[Floats, Floats]:
     """By section: the plan's order again, with every search at its shortest and at its longest."""
-    work, sought = storm.work, storm.searches
+    work = storm.work
+    sought = storm.searches
     planned_h = _by_section(storm, table.end_h)
     if not sought:
         return planned_h, planned_h
@@ -159,7 +162,9 @@ def _range_h(storm: StormWork, order: list[int], table: Timetable) -> tuple[Floa
 def _repairs(
     network: Network, now: Situation, storm: StormWork, table: Timetable, jobs: list[int]
 ) -> list[Repair]:
-    work, needs, faults = storm.work, storm.needs, network.tables["faults"]
+    work = storm.work
+    needs = storm.needs
+    faults = network.tables["faults"]
     waits = needs.island != NONE
     customers = sums(needs.island[waits], present_grid(network).customers[waits], len(needs.ways))
     behind, restores = np.zeros((2, len(work.jobs)))

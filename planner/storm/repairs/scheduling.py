@@ -33,15 +33,14 @@ def best_order(work: Work) -> list[int]:
     starts = [greedy, _stocked_first(work, greedy), largest_first(work)]
     tries = min(_JOBS_TO_SIMULATE // (len(work.jobs) + 60), _EFFORT // len(work.jobs) ** 3 + 1)
     starts.sort(key=work.cost, reverse=True)
-    best, rng = starts[-1], Random(0)
+    best = starts[-1]
+    rng = Random(0)
     while tries > 0 and len(work.pending) > 1:
         if starts:
             order = starts.pop()
         else:  # shake a few jobs of the best order, to get out of its hollow
-            order, places = (
-                list(best),
-                rng.sample(range(len(fixed), len(best)), min(4, len(work.pending))),
-            )
+            order = list(best)
+            places = rng.sample(range(len(fixed), len(best)), min(4, len(work.pending)))
             for place, other in zip(places, places[1:] + places[:1], strict=True):
                 order[place] = best[other]
         order, tries = _improved(work, order, tries)
@@ -56,7 +55,8 @@ def _best_ratio_first(work: Work) -> list[int]:
     """
     ways = [way for island in work.ways for way in island]
     island_of = np.repeat(np.arange(len(work.ways)), list(map(len, work.ways)))
-    sizes, jobs = np.array(list(map(len, ways))), len(work.jobs)
+    sizes = np.array(list(map(len, ways)))
+    jobs = len(work.jobs)
     place = (
         np.repeat(np.arange(len(ways)), sizes),
         np.array([job for way in ways for job in way], np.intp),
@@ -70,7 +70,8 @@ def _best_ratio_first(work: Work) -> list[int]:
     )
     restores.data[:] = 1
 
-    order, behind = work.fixed, work.weight_behind()
+    order = work.fixed
+    behind = work.weight_behind()
     left_h = np.array([0 if job.crew is not None else max(job.hours, 1e-6) for job in work.jobs])
     weight = sums(work.island, work.weight, len(work.ways))
     while True:
@@ -86,7 +87,9 @@ def _best_ratio_first(work: Work) -> list[int]:
 def _stocked_first(work: Work, order: list[int]) -> list[int]:
     """The same order, except that no crew takes a job whose part is away while another is ready."""
     free = sorted(crew.from_h for crew in work.crews)
-    waiting, result, used = list(order), [], dict[str, float]()
+    waiting = list(order)
+    result = []
+    used = dict[str, float]()
 
     def ready_h(job: Job) -> float:
         if job.crew is not None or job.part not in work.deliveries:
@@ -108,7 +111,9 @@ def _stocked_first(work: Work, order: list[int]) -> list[int]:
 
 def _improved(work: Work, order: list[int], tries: int) -> tuple[list[int], int]:
     """Moves and swaps jobs while that helps. It starts at the head, which matters most."""
-    best, first, improving = work.cost(order), len(work.fixed), True
+    best = work.cost(order)
+    first = len(work.fixed)
+    improving = True
     while improving:
         improving = False
         for here in range(first, len(order)):
@@ -116,17 +121,17 @@ def _improved(work: Work, order: list[int], tries: int) -> tuple[list[int], int]
             for there in (here + reach for reach in (range(1, 16) if small else _REACHES)):
                 if there >= len(order):
                     break
-                head, a, between, b, tail = (
-                    order[:here],
-                    order[here],
-                    order[here + 1 : there],
-                    order[there],
-                    order[there + 1 :],
-                )
+                head = order[:here]
+                a = order[here]
+                between = order[here + 1 : there]
+                b = order[there]
+                tail = order[there + 1 :]
                 for middle in dict.fromkeys([(b, a, *between), (*between, b, a), (b, *between, a)]):
                     if (tries := tries - 1) < 0:
                         return order, 0
                     if (cost := work.cost(trial := [*head, *middle, *tail])) < best * (1 - 1e-12):
-                        order, best, improving = trial, cost, True
+                        order = trial
+                        best = cost
+                        improving = True
                         break
     return order, tries

@@ -61,7 +61,8 @@ class Work:
 
     def timetable(self, order: Sequence[int]) -> Timetable:
         """After the fixed jobs, each in turn goes to the crew that is free first."""
-        table, jobs = self._with_fixed_jobs.copy(), self.jobs
+        table = self._with_fixed_jobs.copy()
+        jobs = self.jobs
         free = sorted(zip(table.free_h, range(len(self.crews)), strict=True))
         for number in self._searches_first(order):
             if (job := jobs[number]).crew is None:
@@ -92,7 +93,8 @@ class Work:
 
         A job that is longer than any shift is taken to have its rests in it.
         """
-        hours, last_job = self.jobs[number].hours, table.last_job[crew]
+        hours = self.jobs[number].hours
+        last_job = table.last_job[crew]
         drive_h = 0.0 if last_job == NONE else self.drive_h.item(last_job, number)
         there_h = table.free_h[crew] + drive_h
         start_h = ready_h if ready_h > there_h else there_h
@@ -204,7 +206,8 @@ class Work:
 
     def weight_behind(self) -> Floats:
         """By job: the weight of everyone whose shortest way needs it."""
-        behind, by_island = np.zeros(len(self.jobs)), sums(self.island, self.weight, len(self.ways))
+        behind = np.zeros(len(self.jobs))
+        by_island = sums(self.island, self.weight, len(self.ways))
         for ways, weight in zip(self.ways, by_island, strict=True):
             behind[list(ways[0])] += weight
         return behind

@@ -60,7 +60,8 @@ class Search:
 def searches(network: Network) -> list[Search]:
     if not (faults := suspected(network)):
         return []
-    site, loads = present_grid(network), network.loads
+    site = present_grid(network)
+    loads = network.loads
     weight = sums(site.of_load, loads["customers"] * loads["priority"], site.size).tolist()
     return [
         _search(
@@ -90,10 +91,8 @@ def search_area(network: Network, fault: Suspected, most_places: int = sys.maxsi
 @derived
 def _handy_points(network: Network) -> frozenset[int]:
     """Those with an indicator or a remote switch."""
-    switches, switch_point_of = (
-        network.switches,
-        switch_points(network, planned_arrangement(network)).of_switch,
-    )
+    switches = network.switches
+    switch_point_of = switch_points(network, planned_arrangement(network)).of_switch
     is_remote = switches["switching_h"] <= network.settings.storm.remote_h
     return frozenset(switch_point_of[is_remote | (switches["indicator"] == 1)].tolist())
 
@@ -110,7 +109,8 @@ def _search(network: Network, fault: Suspected, weight: list[float], *, most_pla
             switching_h=0.0,
             needs_repair={},
         )
-    area, rules = search_area(network, fault, most_places), network.settings.storm
+    area = search_area(network, fault, most_places)
+    rules = network.settings.storm
     dividing = area.dividing_points() if has_one_feed(area.state, fault.suspect) else {}
     no_trial = why_no_trial(network, area)
     moves = area.patrols(rules) + _readings(network, area, dividing)
@@ -143,10 +143,12 @@ def _search(network: Network, fault: Suspected, weight: list[float], *, most_pla
 
 
 def _readings(network: Network, area: SearchArea, dividing: dict[int, int]) -> list[Move]:
-    circuit, suspect = area.state.circuit, area.suspect
+    circuit = area.state.circuit
+    suspect = area.suspect
     if suspect.is_contradicted:
         return []
-    has_indicator, known = network.switches["indicator"], dict(suspect.readings)
+    has_indicator = network.switches["indicator"]
+    known = dict(suspect.readings)
     return [
         Move(
             kind="indicator",
@@ -164,11 +166,12 @@ def _readings(network: Network, area: SearchArea, dividing: dict[int, int]) -> l
 def _trials(
     network: Network, fault: Suspected, area: SearchArea, dividing: dict[int, int]
 ) -> list[Move]:
-    circuit, spared = area.state.circuit, 0  # the places that must not be tried
+    circuit = area.state.circuit
+    excluded = 0  # the places that must not be tried
     if network.settings.storm.trials == "overhead":
         cable = fault.rows[~is_exposed(network)[fault.rows] & (line_km(network)[fault.rows] > 0)]
         with_cable = set(present_grid(network).of_segment[cable].tolist())
-        spared = sum(
+        excluded = sum(
             1 << n for n, place in enumerate(area.places) if with_cable.intersection(place)
         )
     return [
@@ -180,7 +183,7 @@ def _trials(
             switch=switch,
         )
         for switch_point, below in dividing.items()
-        if (switch := switch_to_open(area, switch_point)) != NONE and not spared & ~below
+        if (switch := switch_to_open(area, switch_point)) != NONE and not excluded & ~below
     ]
 
 

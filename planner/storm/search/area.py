@@ -51,7 +51,8 @@ class SearchArea:
         self._bit = {s: 1 << n for n, sections in enumerate(self.places) for s in sections}
 
     def patrols(self, rules: StormSettings) -> list[Move]:
-        circuit, moves = self.state.circuit, []
+        circuit = self.state.circuit
+        moves = []
         for number, sections in enumerate(self.places):
             walk_h = sum(self._candidates[section].km for section in sections) / rules.patrol_kmh
             around = [
@@ -129,9 +130,11 @@ class SearchArea:
         ), needs_repair
 
     def _walk(self) -> list[int]:
-        circuit, suspect = self.state.circuit, self.suspect
+        circuit = self.state.circuit
+        suspect = self.suspect
         sections = [circuit.sides(suspect.device)[suspect.side]]
-        seen, passed = set(sections), set[int]()
+        seen = set(sections)
+        passed = set[int]()
         for section in sections:
             for switch_point, other in circuit.beside[section]:
                 if switch_point in passed or not conducted(circuit, suspect, switch_point):
@@ -175,7 +178,8 @@ class SearchArea:
 
     def _feeds(self) -> list[int]:
         """The device's own side, and the sections that a tie could feed, whatever its capacity."""
-        state, inside = self.state, set(self.sections)
+        state = self.state
+        inside = set(self.sections)
         tied = [
             section
             for section in self.sections[1:]
@@ -187,9 +191,12 @@ class SearchArea:
 
     def _places_passed(self, feed: int) -> dict[int, int]:
         """By section: the places on the way there from a feed. A known fault ends the way."""
-        faults, beside, bit = self.state.faults, self.state.circuit.beside, self._bit
+        faults = self.state.faults
+        beside = self.state.circuit.beside
+        bit = self._bit
         branches = {switch_point for switch_point, _ in self.above.values()}
-        passed, waiting = {feed: bit.get(feed, 0)}, [feed]
+        passed = {feed: bit.get(feed, 0)}
+        waiting = [feed]
         for section in waiting:
             for switch_point, other in beside[section]:
                 if other not in passed and switch_point in branches and other not in faults:

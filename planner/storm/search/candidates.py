@@ -35,7 +35,8 @@ def suspected(network: Network) -> list[Suspected]:
     """Each candidate is weighted by its fault rate in the present weather."""
     if not is_disturbed(network) or not (state := present_state(network)).suspects:
         return []
-    site, wired = present_grid(network), Wired.of(network)
+    site = present_grid(network)
+    wired = Wired.of(network)
     weather = conditions_of(network, current_states(network).values())
     rates = faults_per_year(network) * np.where(is_exposed(network), weather.failure_factor, 1.0)
 

@@ -55,7 +55,8 @@ class Strategy:
 @lru_cache(1024)  # one record leaves most searches as they were
 def best_strategy(problem: SearchProblem) -> Strategy:
     """Exact. It works through every set of places, so there must be no more than about twelve."""
-    moves, sets = problem.moves, np.arange(1 << len(problem.chances))
+    moves = problem.moves
+    sets = np.arange(1 << len(problem.chances))
     has_place = sets[:, None] >> np.arange(len(problem.chances)) & 1
     chance = has_place @ np.array(problem.chances)
     waiting = _ANYONE + sum(
@@ -94,12 +95,14 @@ def best_strategy(problem: SearchProblem) -> Strategy:
         if not left:
             return 0.0, 0.0
         number = best[may_try, left]
-        move, then = moves[number], 0 if is_patrol[number] else may_try
+        move = moves[number]
+        then = 0 if is_patrol[number] else may_try
         onward = [duration_h(int(part[left, number]), then) for part in (still_inside, outside)]
         own_h = chance[left] * move.hours - chance[inside[left, number]] * move.walk_h / 2
         return own_h + onward[0][0] + onward[1][0], move.hours + max(onward[0][1], onward[1][1])
 
-    every, may_try = len(sets) - 1, int(is_trial.any())
+    every = len(sets) - 1
+    may_try = int(is_trial.any())
     mean_h, longest_h = duration_h(every, may_try)
     return Strategy(
         first=moves[best[may_try, every]], mean_h=float(mean_h / chance[every]), longest_h=longest_h

@@ -20,8 +20,10 @@ Operation = tuple[int, bool]  # a switch, and whether it is opened
 
 def why_no_trial(network: Network, area: SearchArea) -> str | None:
     """None if trials may be advised here."""
-    state, suspect = area.state, area.suspect
-    circuit, breaker = state.circuit, suspect.device
+    state = area.state
+    suspect = area.suspect
+    circuit = state.circuit
+    breaker = suspect.device
     if network.settings.storm.trials == "off":
         return "trials are turned off"
     if circuit.is_source(breaker) or network.switches["kind"][breaker] != "breaker":
@@ -48,8 +50,10 @@ def why_no_trial(network: Network, area: SearchArea) -> str | None:
 @derived
 def _sections_with_crews(network: Network) -> frozenset[int]:
     """Where crews are at work or have been sent, and both sides of a switch held for work."""
-    state, wired = present_state(network), Wired.of(network)
-    faults, holds = network.tables["faults"], network.tables["holds"]
+    state = present_state(network)
+    wired = Wired.of(network)
+    faults = network.tables["faults"]
+    holds = network.tables["holds"]
     sections = [
         wired.section(segment)
         for segment, row in standing_faults(network).items()
@@ -78,7 +82,9 @@ def _all_clear_s(network: Network, breaker: str) -> float:
 
 def trial_operations(area: SearchArea, switch: int) -> list[Operation]:
     """What to do, in order, to try all the candidates that are not below a switch."""
-    state, circuit, breaker = area.state, area.state.circuit, area.suspect.device
+    state = area.state
+    circuit = area.state.circuit
+    breaker = area.suspect.device
     switch_point = circuit.switch_point_of[switch]
     to_close: dict[int, None] = {}
     for section in sorted(area.suspect.sections):
@@ -103,7 +109,8 @@ def switch_to_open(area: SearchArea, switch_point: int) -> int:
 
 def meets_nothing_else(area: SearchArea, operations: list[Operation]) -> bool:
     """Whether they try some of the candidates, and give no voltage to any other danger."""
-    state, breaker = area.state.copy(), area.suspect.device
+    state = area.state.copy()
+    breaker = area.suspect.device
     if any(switch in state.holds for switch, _ in operations):
         return False
     for switch, to_open in operations[:-1]:

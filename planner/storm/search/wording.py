@@ -32,7 +32,8 @@ def suspect_text(fault: Suspected) -> str:
 
 def move_wording(search: Search) -> tuple[str, str]:
     """What to do next, and why."""
-    move, device = search.move, search.fault.device
+    move = search.move
+    device = search.fault.device
     if move is None:
         return f"Check {device}", "No segment lies behind it. Record its closing once it is back."
     if move.kind == "trial":
@@ -53,7 +54,8 @@ def call_notes(network: Network, clock: Callable[[float], str]) -> list[str]:
     """What loads have told that the switches' positions do not account for."""
     if not storms(network):
         return []
-    storm, notes = played(network, -1), []
+    storm = played(network, -1)
+    notes = []
     if loads := storm.powered_but_dead:
         notes.append(
             f"Power is reported at {some_of(loads)}, where the line is shown as dead. "

@@ -43,7 +43,9 @@ def switching_advice(network: Network) -> Switching:
     on_limited_tie = np.zeros(size, np.bool_)
     if not is_disturbed(network):
         return Switching(steps=[], restored_h=np.zeros(size), on_limited_tie=on_limited_tie)
-    now, wired, demand = present_state(network), Wired.of(network), _demand(network)
+    now = present_state(network)
+    wired = Wired.of(network)
+    demand = _demand(network)
     faults = {segment: wired.section(segment) for segment in standing_faults(network)}
 
     plan = StepList(now, demand.customers)
@@ -75,7 +77,8 @@ def switching_advice(network: Network) -> Switching:
 
 
 def _demand(network: Network) -> Demand:
-    site, loads = present_grid(network), network.loads
+    site = present_grid(network)
+    loads = network.loads
     weights = loads["customers"] * (loads["priority"] + _WORTH_OF_ANY_CUSTOMER)
     is_live = np.array(Wired.of(network).normal.feed) != NONE
     is_live[site.of_load[played(network, -1).is_counted]] = True

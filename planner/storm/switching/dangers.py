@@ -32,7 +32,9 @@ def standing_dangers(network: Network) -> list[Danger]:
     """Crews on lines that are not isolated, and work areas and searched lines that have voltage."""
     if not is_disturbed(network):
         return []
-    state, wired, dangers = present_state(network), Wired.of(network), []
+    state = present_state(network)
+    wired = Wired.of(network)
+    dangers = []
     for segment, crew in crews_at_work(network).items():
         own = [wired.section(segment)]
         gaps = [_gap_text(state, switch_point) for switch_point in gaps_in_isolation(state, own)]
@@ -80,7 +82,8 @@ def crews_at_work(network: Network) -> dict[str, str]:
 
 
 def added_rows(before: Network, after: Network, name: str) -> list[Record]:
-    table, known = after.tables[name], before.tables[name].index
+    table = after.tables[name]
+    known = before.tables[name].index
     return [table.record(row) for key, row in table.index.items() if key not in known]
 
 
@@ -98,7 +101,9 @@ def hold_text(network: Network, switch: str) -> str:
 
 def dangers_in(network: Network, state: SwitchState, sections: list[int]) -> list[str]:
     """In words, all in these sections that must not get voltage. Crews come first."""
-    crews, inside, names = crews_at_work(network), set(sections), state.circuit.names
+    crews = crews_at_work(network)
+    inside = set(sections)
+    names = state.circuit.names
     faults = state.faults_in(sections)
     return [
         *(f"the fault on {f}, where {crews[f]} is at work" for f in faults if f in crews),
@@ -136,7 +141,8 @@ def _of_switching(before: Network, after: Network) -> Iterator[str]:
     if not (moves := [row for row in new if row["position"] != "tripped"]):
         return
     then = as_of(before, datetime.fromisoformat(str(moves[0]["at"])))
-    state, wired = present_state(then).copy(), Wired.of(then)
+    state = present_state(then).copy()
+    wired = Wired.of(then)
     for move in moves:
         name = str(move["switch"])
         if (switch := wired.device(name)) == NONE:
@@ -151,7 +157,8 @@ def _of_switching(before: Network, after: Network) -> Iterator[str]:
 
 
 def _of_closing(network: Network, state: SwitchState, switch: int) -> Iterator[str]:
-    circuit, name = state.circuit, state.circuit.names[switch]
+    circuit = state.circuit
+    name = state.circuit.names[switch]
     sides = circuit.sides(switch)
     if state.position(switch) == "closed":
         return
@@ -179,14 +186,16 @@ def _of_closing(network: Network, state: SwitchState, switch: int) -> Iterator[s
 
 def _of_crews_taken_off(before: Network, after: Network) -> Iterator[str]:
     """A line counts as free once its fault is gone, so that must not come of a slip."""
-    old, new = before.tables["faults"], after.tables["faults"]
+    old = before.tables["faults"]
+    new = after.tables["faults"]
     latest = stamp(after.now + timedelta(minutes=10)) if after.now else None
     for each in searchers(before):
         if each.record not in after.tables["duties"].index:
             where = f"the line behind {each.device}"
             yield f"That takes {crew_text(each.crew)} off {where}. Make sure that they are clear."
     for segment, row in standing_faults(before).items():
-        fault, crew = new.find(old.ids[row]), crews_at_work(before).get(segment)
+        fault = new.find(old.ids[row])
+        crew = crews_at_work(before).get(segment)
         if crew and (not fault or fault["segment"] != segment or not fault["started_at"]):
             yield f"That takes {crew} off {segment}. Make sure that they are clear of it."
         elif not fault and (given := old["crew"][row]):
@@ -204,7 +213,8 @@ def _of_rewiring(before: Network, after: Network) -> Iterator[str]:
         new = [key for _, key, _ in rewirings_in_order(after)[-1:]]
     elif not new:
         return
-    state, wired = present_state(after), Wired.of(after)
+    state = present_state(after)
+    wired = Wired.of(after)
     struck = [fault for key in new for fault in played(after, -1).struck_by_rewiring.get(key, ())]
     sections = state.island(wired.section(fault) for fault in struck)
     old = present_state(before)

@@ -13,7 +13,8 @@ def isolated_with(state: SwitchState, sections: Iterable[int]) -> list[int]:
 
 def gaps_in_isolation(state: SwitchState, sections: Iterable[int]) -> list[int]:
     """The switch points around an area that have no switch recorded open. A trip is not enough."""
-    circuit, inside = state.circuit, dict.fromkeys(isolated_with(state, sections))
+    circuit = state.circuit
+    inside = dict.fromkeys(isolated_with(state, sections))
     return [
         switch_point
         for own in inside

@@ -13,7 +13,8 @@ Move = tuple[int, Literal["open", "close"]]
 
 def return_to_normal(plan: StepList, demand: Demand) -> None:
     """Puts back every switch that can be, whatever faults stand elsewhere."""
-    state, circuit = plan.state, plan.state.circuit
+    state = plan.state
+    circuit = plan.state.circuit
     steps_before = -1
     while len(plan.steps) > steps_before:
         steps_before = len(plan.steps)
@@ -46,7 +47,8 @@ def _is_only_feed(state: SwitchState, tie: int, demand: Demand) -> bool:
 
 def _closing(plan: StepList, switch: int, demand: Demand) -> list[Move]:
     """The closing, and the opening of a tie that it puts in parallel. Empty if it must wait."""
-    state, circuit = plan.state, plan.state.circuit
+    state = plan.state
+    circuit = plan.state.circuit
     sides = circuit.sides(switch)
     dead = [side for side in sides if not state.is_live(side)]
     if not sides:
@@ -81,7 +83,8 @@ def _closing(plan: StepList, switch: int, demand: Demand) -> list[Move]:
 
 def _does_no_harm(state: SwitchState, moves: list[Move], demand: Demand) -> bool:
     """Whether they take no supply that is needed, and add to no tie's overload."""
-    circuit, trial = state.circuit, state.copy()
+    circuit = state.circuit
+    trial = state.copy()
     touched = [side for switch, _ in moves for side in circuit.sides(switch)]
     for switch, action in moves:
         trial.operate(switch, to_open=action == "open")

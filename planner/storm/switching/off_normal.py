@@ -42,12 +42,15 @@ def switch_statuses(network: Network) -> dict[str, SwitchStatus]:
     """Those that are off normal or held, in the order of their table."""
     if not is_disturbed(network):
         return {}
-    state, holds = present_state(network), network.tables["holds"]
-    circuit, statuses = state.circuit, {}
+    state = present_state(network)
+    holds = network.tables["holds"]
+    circuit = state.circuit
+    statuses = {}
     switches = {*(state.opened ^ circuit.normally_open), *state.tripped, *state.holds}
     inferred = {each.device for each in state.suspects.values() if each.basis == "calls"}
     for switch in sorted(s for s in switches if not circuit.is_source(s)):
-        name, hold = circuit.names[switch], None
+        name = circuit.names[switch]
+        hold = None
         if (row := standing_holds(network).get(name)) is not None:
             is_kept_dead = np.isin(present_grid(network).of_segment, list(state.holds[switch]))
             hold = Hold(

@@ -26,7 +26,9 @@ def reclosing_notes(before: Network, after: Network) -> list[str]:
     """Which devices to leave open, and which count as closed again. It names every one."""
     if not is_disturbed(before) and not is_disturbed(after):
         return []
-    new, wired, earlier = present_state(after), Wired.of(after), Wired.of(before)
+    new = present_state(after)
+    wired = Wired.of(after)
+    earlier = Wired.of(before)
     # An edit may have numbered the switches anew, or removed some.
     numbers = (wired.switch_from(earlier, switch) for switch in present_state(before).tripped)
     was_tripped = [switch for switch in numbers if switch != NONE]
@@ -75,7 +77,8 @@ def _never_tripped(before: Network, after: Network, reclosed: list[int]) -> list
         return reclosed
     if any(row["position"] != "tripped" for row in added_rows(before, after, "operations")):
         return []
-    names, old = present_state(after).circuit.names, present_state(before)
+    names = present_state(after).circuit.names
+    old = present_state(before)
     inferred = {old.circuit.names[e.device] for e in old.suspects.values() if e.basis == "calls"}
     return [
         s for s in reclosed if names[s] in inferred and names[s] not in played(after, -1).reclosed_s
@@ -86,7 +89,8 @@ def due_to_reclose(network: Network, now_s: float) -> list[str]:
     """The devices that have lately come to count as closed, with no closing recorded."""
     if not storms(network) or standing_dangers(network):
         return []
-    state, wired = present_state(network), Wired.of(network)
+    state = present_state(network)
+    wired = Wired.of(network)
     recent = [
         name for name, at_s in played(network, -1).reclosed_s.items() if now_s - at_s < CALM_S
     ]
@@ -119,7 +123,8 @@ def _count(names: list[str]) -> str:
 
 
 def _left_open(network: Network, state: SwitchState, repaired: list[int]) -> list[str]:
-    circuit, notes = state.circuit, []
+    circuit = state.circuit
+    notes = []
     area = set(state.island(section for section in repaired if not state.is_live(section)))
     for switch, side in state.tripped.items():
         if side not in area:
@@ -134,7 +139,9 @@ def _left_open(network: Network, state: SwitchState, repaired: list[int]) -> lis
 
 def _alone_before_a_crew(network: Network, state: SwitchState) -> list[str]:
     """The devices whose trip is all that parts a crew from voltage."""
-    circuit, wired, names = state.circuit, Wired.of(network), []
+    circuit = state.circuit
+    wired = Wired.of(network)
+    names = []
     for segment in crews_at_work(network):
         section = wired.section(segment)
         if gaps_in_isolation(state, [section]):

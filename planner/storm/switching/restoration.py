@@ -28,7 +28,8 @@ class Demand:
 
 
 def restore(plan: StepList, demand: Demand) -> None:
-    state, circuit = plan.state, plan.state.circuit
+    state = plan.state
+    circuit = plan.state.circuit
     edges = [side for switch_point in state.breaks for side in circuit.ends[switch_point]]
     dead = state.island(section for section in edges if not state.is_live(section))
     switch_points = {
@@ -88,7 +89,8 @@ class _Stage:
 
     def _offer(self, switch_points: Iterable[int]) -> None:
         """A tripped device is preferred, then a switch that is normally closed, then a tie."""
-        state, circuit = self._state, self._circuit
+        state = self._state
+        circuit = self._circuit
         for switch_point in switch_points:
             if (sides := self._live_and_dead_side(switch_point)) and self._can_close(switch_point):
                 switches = circuit.switches_at[switch_point]
@@ -102,7 +104,8 @@ class _Stage:
 
     def _enter(self, entry: int) -> list[int]:
         """Adds the steps that supply through a switch point, and gives the sections supplied."""
-        plan, state = self._plan, self._state
+        plan = self._plan
+        state = self._state
         lit: list[int] = []
         plan.begin_batch()
         # Opening a switch may let a tripped device count as closed, so look again after each.
@@ -144,7 +147,8 @@ class _Stage:
 
     def _clear_blocks(self, first: int, room_kw: float) -> list[Block]:
         """Those that closed switches join to the first, as far as they may have voltage."""
-        state, circuit = self._state, self._circuit
+        state = self._state
+        circuit = self._circuit
         blocks: list[Block] = []
         seen: set[int] = set()
         waiting = [(first, NONE, room_kw)]
@@ -172,7 +176,8 @@ class _Stage:
     def _block(self, section: int) -> list[int]:
         """All that no switch can part from a dead section in the time."""
         if section not in self._blocks:
-            breaks, fixed = self._state.breaks, self._fixed_points
+            breaks = self._state.breaks
+            fixed = self._fixed_points
             block = self._circuit.reach([section], lambda j: j in fixed and j not in breaks)
             self._blocks.update(dict.fromkeys(block, block))
         return self._blocks[section]
@@ -182,7 +187,8 @@ class _Stage:
 
         Those that isolate come last, since a breaker may reclose as soon as they are open.
         """
-        state, edge = self._state, []
+        state = self._state
+        edge = []
         for section in taken:
             for switch_point, other in self._circuit.beside[section]:
                 if other not in taken and state.conducts(switch_point):
@@ -193,8 +199,10 @@ class _Stage:
 
     def _is_worth_taking(self, taken: dict[int, None]) -> bool:
         """Whether they have customers, or lead over an open switch to some who are waiting."""
-        state, circuit = self._state, self._circuit
-        seen, waiting = set(taken), list(taken)
+        state = self._state
+        circuit = self._circuit
+        seen = set(taken)
+        waiting = list(taken)
         for section in waiting:
             if self._demand.is_wanted(section):
                 return True
@@ -211,7 +219,8 @@ class _Stage:
 
     def _fault_near(self, taken: dict[int, None]) -> str | None:
         state = self._state
-        seen, waiting = set(taken), list(taken)
+        seen = set(taken)
+        waiting = list(taken)
         for section in waiting:
             if section in state.faults:
                 return state.faults[section][0]
@@ -237,7 +246,8 @@ class _Stage:
 
     def _can_close(self, switch_point: int) -> bool:
         """The time to reclose a tripped device is not counted."""
-        state, circuit = self._state, self._circuit
+        state = self._state
+        circuit = self._circuit
         return all(
             state.may_close(switch)
             and (switch in state.tripped or circuit.switching_h[switch] <= self._time_h)

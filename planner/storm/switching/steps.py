@@ -48,7 +48,8 @@ class StepList:
         fault: str | None = None,
     ) -> list[int]:
         """Gives the sections that get voltage."""
-        state, circuit = self.state, self.state.circuit
+        state = self.state
+        circuit = self.state.circuit
         is_tripped = switch in state.tripped
         after_h = circuit.switching_h[switch] if after_h is None else after_h
         state.operate(switch, to_open=action == "open")

@@ -42,8 +42,10 @@ def switchgear_notes(network: Network) -> list[str]:
     """Why the advice leaves something undone."""
     if not is_disturbed(network):
         return []
-    state, wired = present_state(network), Wired.of(network)
-    circuit, notes = state.circuit, []
+    state = present_state(network)
+    wired = Wired.of(network)
+    circuit = state.circuit
+    notes = []
     inferred = {each.device for each in state.suspects.values() if each.basis == "calls"}
     if off := [
         circuit.names[s] for s in sorted(state.tripped.keys() - inferred) if circuit.is_source(s)

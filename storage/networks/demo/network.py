@@ -19,7 +19,8 @@ from storage.networks.demo.alternatives import UNIT_COSTS, demo_alternatives
 from storage.networks.demo.equipment import RESOURCES, SPARES, TYPES
 
 NAME = "Granåsa"
-REMOTE_H, MANUAL_H = 0.1, 1.5
+REMOTE_H = 0.1
+MANUAL_H = 1.5
 _STRAIGHTNESS = 0.85  # straight distance over line length
 
 
@@ -34,7 +35,9 @@ class _Feeder:
     village: bool = False
 
 
-_BARE, _COVERED, _CABLE = "mv_overhead", "mv_covered", "mv_rural_cable"
+_BARE = "mv_overhead"
+_COVERED = "mv_covered"
+_CABLE = "mv_rural_cable"
 _FEEDERS = (
     _Feeder("N", "Norrskog", 350, (_BARE,) * 11, manual=(4,)),
     _Feeder("O", "Östansjö", 90, (_CABLE,) * 2 + (_BARE,) * 8, manual=(2, 3, 7)),
@@ -97,23 +100,27 @@ class _Area:
         self._stations = 0
 
     def add_feeder(self, feeder: _Feeder) -> None:
-        code, node = feeder.code, NAME
+        code = feeder.code
+        node = NAME
         for step, kind in enumerate(feeder.trunk, start=1):
             length_km = self._between(0.3, 0.7) if feeder.village else self._between(0.9, 1.9)
             bearing = feeder.bearing_deg + self._between(-25, 25)
-            line, end = f"{code}-L{step}", f"{code}{step}"
+            line = f"{code}-L{step}"
+            end = f"{code}{step}"
             self._line(line, node, end, kind, length_km, bearing, feeder)
             if step == 1:
                 self._switch(feeder.area, line, node, "breaker", REMOTE_H)
             elif step in feeder.manual + feeder.remote:
                 switching_h = REMOTE_H if step in feeder.remote else MANUAL_H
-                name, has_indicator = f"{code}-D{step}", step in feeder.remote or step % 2 == 0
+                name = f"{code}-D{step}"
+                has_indicator = step in feeder.remote or step % 2 == 0
                 self._switch(name, line, node, "disconnector", switching_h, indicator=has_indicator)
             node = end
             self._add_branch(feeder, node, kind, bearing + (80 if step % 2 else -80))
 
     def add_tie(self, one: str, other: str, kind: str, switching_h: float) -> None:
-        (x1, y1), (x2, y2) = self._position_m[one], self._position_m[other]
+        x1, y1 = self._position_m[one]
+        x2, y2 = self._position_m[other]
         length_km = round(abs(complex(x2 - x1, y2 - y1)) / 1000 / _STRAIGHTNESS, 2)
         line = f"{one}-{other}"
         self._segment(line, one, other, kind, length_km=length_km, rural=True, built_year=2009)
@@ -121,7 +128,8 @@ class _Area:
 
     def _add_branch(self, feeder: _Feeder, node: str, kind: str, bearing: float) -> None:
         if not feeder.village and self._random() < 0.75:
-            line, end = f"{node}-B", f"{node}b"
+            line = f"{node}-B"
+            end = f"{node}b"
             self._line(line, node, end, kind, self._between(0.4, 1.8), bearing, feeder)
             if self._random() < 0.4:
                 self._switch(f"{node}-D", line, node, "disconnector", MANUAL_H)
@@ -140,18 +148,21 @@ class _Area:
         kind, conductor, first_year, last_year = (
             _VILLAGE_LINE if feeder.village else _LV_LINES[int(self._random() * len(_LV_LINES))]
         )
-        built_year, bearing = int(self._between(first_year, last_year)), self._between(0, 360)
+        built_year = int(self._between(first_year, last_year))
+        bearing = self._between(0, 360)
         spans = 2 if self._random() < 0.7 else 3
         lengths_km = [
             self._between(0.45, 1) * (0.18 if feeder.village else 0.36) for _ in range(spans)
         ]
         rating_a = _largest_quick_fuse_a(conductor, sum(lengths_km), rating_kva)
         history = self._random() if built_year < 1990 and not feeder.village else 1.0
-        is_overfused, is_recorded = history < 0.12, 0.12 <= history < 0.45
+        is_overfused = history < 0.12
+        is_recorded = 0.12 <= history < 0.45
         if is_overfused:  # a larger fuse went in when the load grew
             rating_a = _FUSES_A[min(_FUSES_A.index(rating_a) + 2, len(_FUSES_A) - 1)]
         for step, length_km in enumerate(lengths_km, start=1):
-            line, end = f"{group}-L{step}", f"{group}{step}"
+            line = f"{group}-L{step}"
+            end = f"{group}{step}"
             row = self._line(line, node, end, kind, length_km, bearing, feeder)
             row["built_year"] = built_year
             if is_recorded:  # times from an old network calculation, with no conductor on file
@@ -166,16 +177,29 @@ class _Area:
     def _load(self, node: str, village: bool) -> None:
         draw = self._random()
         if draw < 0.12:
-            category, customers, kw, cost = "trade" if village else "agriculture", 1, 14.0, 19_000
+            category = "trade" if village else "agriculture"
+            customers = 1
+            kw = 14.0
+            cost = 19_000
             dwelling = "other"
         elif village and draw < 0.22:
-            category, customers, kw, cost, dwelling = "public", 1, 30.0, 38_000, "other"
+            category = "public"
+            customers = 1
+            kw = 30.0
+            cost = 38_000
+            dwelling = "other"
         elif not village and draw < 0.3:
-            customers, dwelling = int(self._between(3, 9)), "holiday_home"
-            category, kw, cost = "household", 0.6, 4_200
+            customers = int(self._between(3, 9))
+            dwelling = "holiday_home"
+            category = "household"
+            kw = 0.6
+            cost = 4_200
         else:
             customers = int(self._between(8, 20) if village else self._between(2, 7))
-            category, kw, cost, dwelling = "household", 1.9, 7_400, "house"
+            category = "household"
+            kw = 1.9
+            cost = 7_400
+            dwelling = "house"
         x, y = self._position_m[node]
         self.rows["loads"].append(
             {

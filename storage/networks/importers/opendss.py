@@ -73,7 +73,8 @@ def read_opendss(path: Path, options: ReadOptions) -> Draft:
         engine = DSS.NewContext()
     draft = Draft()
     engine.AllowDOScmd = engine.AllowEditor = engine.AllowForms = engine.AllowChangeDir = False
-    folder, place = None, str(path)
+    folder = None
+    place = str(path)
     try:
         for file, line, command in _commands(path, options, draft):
             place = f"{file}, line {line}"
@@ -139,7 +140,8 @@ class _BadProperty(Exception):
 
 class _CircuitReader:
     def __init__(self, circuit: Any, draft: Draft) -> None:
-        self._circuit, self._draft = circuit, draft
+        self._circuit = circuit
+        self._draft = draft
         # By element: each terminal's segment and bus.
         self._ends: dict[str, list[tuple[str, str]]] = {}
         self._switches: dict[str, Record] = {}
@@ -150,7 +152,8 @@ class _CircuitReader:
         names = [name.lower() for name in self._circuit.AllElementNames]
         for name in sorted(names, key=lambda name: name.partition(".")[0] not in _BRANCHES):
             self._circuit.SetActiveElement(name)
-            kind, element = name.partition(".")[0], self._circuit.ActiveCktElement
+            kind = name.partition(".")[0]
+            element = self._circuit.ActiveCktElement
             buses = [bus.partition(".")[0].lower() for bus in element.BusNames]
             if kind in _BRANCHES and len(set(buses)) > 1:
                 self._branch(name, kind, element, buses)
@@ -159,7 +162,8 @@ class _CircuitReader:
             elif kind == "vsource":
                 self._draft.add("sources", node=buses[0])
             elif kind == "load":
-                customers, kw = int(_value(element, "numcust")), max(0.0, _value(element, "kw"))
+                customers = int(_value(element, "numcust"))
+                kw = max(0.0, _value(element, "kw"))
                 self._draft.add(
                     "loads",
                     id=name.partition(".")[2],
@@ -176,7 +180,8 @@ class _CircuitReader:
                 self._draft.left_out[f"the class {kind}"] += 1
 
     def _branch(self, name: str, kind: str, element: Any, buses: list[str]) -> None:
-        draft, is_enabled = self._draft, element.Enabled
+        draft = self._draft
+        is_enabled = element.Enabled
         is_switch = kind == "line" and element.Properties("switch").Val.lower().startswith(
             ("y", "t")
         )
@@ -245,7 +250,8 @@ class _CircuitReader:
         self._draft.assumed["open, where a switch control's normal and action differ"] += (
             will_open != is_normally_open
         )
-        is_open, switch = will_open or is_normally_open, f"{switched}/{terminal}"
+        is_open = will_open or is_normally_open
+        switch = f"{switched}/{terminal}"
         if switch in self._switches:
             self._switches[switch]["open"] = self._switches[switch]["open"] or is_open
         else:
@@ -257,7 +263,8 @@ class _CircuitReader:
         self._switches[name] = self._draft.rows["switches"][-1]
 
     def _terminal(self, element: Any, switched: str) -> int:
-        terminal, count = int(_value(element, "switchedterm")), len(self._ends[switched])
+        terminal = int(_value(element, "switchedterm"))
+        count = len(self._ends[switched])
         if not 1 <= terminal <= count:
             raise _BadProperty(element, "switchedterm", f"a terminal of {switched}, 1 to {count}")
         return terminal

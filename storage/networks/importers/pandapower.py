@@ -80,7 +80,8 @@ def _bad_cells(tables: dict[str, Rows], path: Path) -> Iterator[Problem]:
         for number, row in tables.get(table, {}).items():
             is_left_out = table in ("load", "ext_grid") and not row.get("in_service", True)
             for column in [column for column in columns if column in row and not is_left_out]:
-                value, place = row[column], f"{path}, table {table}, index {number}"
+                value = row[column]
+                place = f"{path}, table {table}, index {number}"
                 if not isinstance(value, int | float) or not isfinite(value):
                     demand = "true or false" if column == "closed" else "a number"
                     message = f"is {json.dumps(value)}. Make it {demand}."
@@ -101,7 +102,8 @@ class _NetReader:
     def __init__(self, tables: dict[str, Rows]) -> None:
         self.draft = draft = Draft()
         self._tables = {name: tables.get(name, {}) for name in _USED}
-        self._buses, self._node = tables["bus"], _names(tables["bus"], "bus")
+        self._buses = tables["bus"]
+        self._node = _names(tables["bus"], "bus")
         # By kind of element, its number, and a bus.
         self._segment: dict[tuple[str, int, int], str] = {}
         self._taken: set[str] = set()
@@ -148,10 +150,8 @@ class _NetReader:
             for number, row in self._tables[kind].items():
                 assumed["parallel circuits as a single one"] += (row.get("parallel") or 1) > 1
                 if kind == "line":
-                    is_low, is_overhead = (
-                        self._buses[row["from_bus"]]["vn_kv"] < 1,
-                        row.get("type") == "ol",
-                    )
+                    is_low = self._buses[row["from_bus"]]["vn_kv"] < 1
+                    is_overhead = row.get("type") == "ol"
                     values = {
                         "type": _LINE_TYPES[is_low, is_overhead],
                         "length_km": row["length_km"],
@@ -166,7 +166,8 @@ class _NetReader:
                         assumed["a PEN like the phase conductor"] += 1
                     ends = [(row["from_bus"], row["to_bus"])]
                 elif kind == "impedance":
-                    values, ends = {"type": "link"}, [(row["from_bus"], row["to_bus"])]
+                    values = {"type": "link"}
+                    ends = [(row["from_bus"], row["to_bus"])]
                 else:
                     values = {
                         "type": "transformer",

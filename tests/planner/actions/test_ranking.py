@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from pytest import approx
 
-from planner.actions.action import GROUNDS
+from planner.actions.action import CATEGORIES
 from planner.api import Change, actions, analyze, apply_changes, matrix, shock
 from planner.model.packing import pack
 from storage.networks.demo.network import demo_network
@@ -19,8 +19,9 @@ def of_kind(network, kind, state="average"):
 
 def test_safety_then_legal_duties_then_benefit_per_cost():
     network = demo_network()
-    found, risk = actions(network, "severe").actions, shock(network, "severe")
-    assert list(dict.fromkeys(action.ground for action in found)) == list(GROUNDS[1:])
+    found = actions(network, "severe").actions
+    risk = shock(network, "severe")
+    assert list(dict.fromkeys(action.ground for action in found)) == list(CATEGORIES[1:])
     worth = [action.benefit_per_cost for action in found if action.ground == "benefit"]
     assert worth == sorted(worth, reverse=True)
     assert {a.target for a in found if a.kind == "fuse"} == set(risk.fuses["id"][risk.failing])

@@ -133,7 +133,8 @@ def test_only_automation_loses_its_effect_in_a_storm(structural, automation):
     network = with_alternative(*structural, *automation)
     row = matrix(network).row("it")
     for state, effect in (("normal", 1), ("severe", 0.5), ("extreme", 0)):
-        part, whole = saidi_h(state, *structural), saidi_h(state, *structural, *automation)
+        part = saidi_h(state, *structural)
+        whole = saidi_h(state, *structural, *automation)
         assert row.cells[state].saidi_h == approx(part + effect * (whole - part))
         drivers = cell_drivers(network, "it", "weather", state)
         assert [drivers[key].sum() for key in ("saidi_h", "r12", "r24")] == approx(

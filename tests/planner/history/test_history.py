@@ -110,7 +110,8 @@ def test_major_event_days(cli, tmp_path):
 
 
 def test_rate_interval():
-    faults, exposure = np.array([16.0, 12.0]), np.array([1183 * 3.75, 477 * 2.75])
+    faults = np.array([16.0, 12.0])
+    exposure = np.array([1183 * 3.75, 477 * 2.75])
     low, high = rate_interval(faults, exposure)
     assert (faults / exposure).round(4).tolist() == [0.0036, 0.0091]
     assert low == approx(chi2.ppf(0.025, 2 * faults) / (2 * exposure))
@@ -140,10 +141,14 @@ def test_fault_rates_from_the_recorded_faults_beside_the_prediction(cli, store):
 @pytest.fixture
 def planted(tmp_path):
     """Two years with every tenth day windy: ten times the outages, twice as long."""
-    rng, first = random.Random(1), datetime(2021, 1, 1, tzinfo=UTC)
-    log, years, counts = ["start,end,customers"], {2021: [], 2022: []}, {False: 0, True: 0}
+    rng = random.Random(1)
+    first = datetime(2021, 1, 1, tzinfo=UTC)
+    log = ["start,end,customers"]
+    years = {2021: [], 2022: []}
+    counts = {False: 0, True: 0}
     for hour in range(2 * 8760):
-        at, windy = first + timedelta(hours=hour), hour // 24 % 10 == 0
+        at = first + timedelta(hours=hour)
+        windy = hour // 24 % 10 == 0
         years[at.year].append((at, 15 if windy else 3))
         if rng.random() < (0.5 if windy else 0.05):
             counts[windy] += 1

@@ -34,10 +34,8 @@ def configure(store, **sections):
 async def running(path, is_server=True, **options):
     with SqliteStore(path) as own:
         async with LivePlanner(own, ANALYSES, poll_s=0.02, **options) as planner:
-            lock, name = (
-                SchedulerFileLock(path, is_server=is_server),
-                "server" if is_server else "dashboard",
-            )
+            lock = SchedulerFileLock(path, is_server=is_server)
+            name = "server" if is_server else "dashboard"
             task = asyncio.create_task(
                 Runner(planner, SqliteRunLog(own), CONNECTIONS, lock, name, tick_s=0.02).run()
             )
@@ -67,10 +65,8 @@ def errors(store):
     ],
 )
 def test_cron_lines_mean_what_they_do_in_cron(line, start, expected):
-    schedule, first = (
-        Schedule(0, line, STOCKHOLM),
-        datetime.fromisoformat(start).replace(tzinfo=STOCKHOLM),
-    )
+    schedule = Schedule(0, line, STOCKHOLM)
+    first = datetime.fromisoformat(start).replace(tzinfo=STOCKHOLM)
     times = list(accumulate(range(2), lambda due, _: schedule.after(due), initial=first))[1:]
     assert [f"{due.astimezone(STOCKHOLM):%a %H:%M%z}" for due in times] == expected
 
@@ -144,7 +140,9 @@ async def test_dashboard_that_stands_in_uses_the_servers_webhooks(store, web):
 def test_other_addresses_go_through_apprise(web):
     deliver(
         web.url.replace("http", "json"),
-        Alert(datetime.now(UTC), "r24", True, 9, 5, "Too high"),
+        Alert(
+            at=datetime.now(UTC), name="r24", is_raised=True, value=9, limit=5, message="Too high"
+        ),
         "North",
     )
     assert (web.posted[0]["title"], web.posted[0]["message"]) == (

@@ -17,7 +17,8 @@ def length(km):
 
 def gated_analysis():
     """An analysis of A1's length that waits to be let through, and the lengths it began on."""
-    gate, begun = threading.Semaphore(0), []
+    gate = threading.Semaphore(0)
+    begun = []
 
     @derived
     def slow(network):

@@ -18,7 +18,8 @@ def random_change(rng, network):
     def one(table):
         return rng.choice(network.tables[table].records() or [{"id": "none", "node": "none"}])
 
-    line, new = one("segments"), f"new{rng.randrange(6)}"
+    line = one("segments")
+    new = f"new{rng.randrange(6)}"
     return rng.choice(
         [
             Change("segments", line["id"], {"length_km": rng.uniform(0.1, 5)}),
@@ -53,7 +54,8 @@ def random_change(rng, network):
 
 
 def results(network):
-    outages, risk = analyses.reliability(network), analyses.shock(network)
+    outages = analyses.reliability(network)
+    risk = analyses.shock(network)
     tables = [outages.feeders, outages.loads, outages.segments, risk.fuses]
     return {
         "tables": [{key: values.tolist() for key, values in table.items()} for table in tables],
@@ -65,7 +67,8 @@ def results(network):
 
 @pytest.mark.parametrize("seed", range(10))
 def test_any_sequence_of_edits_equals_a_fresh_analysis(seed, tmp_path):
-    rng, path = random.Random(seed), tmp_path / "edited.db"
+    rng = random.Random(seed)
+    path = tmp_path / "edited.db"
     with SqliteStore(path, create=True) as writer, SqliteStore(path) as watcher:
         writer.replace(build(**random_rows(seed)), "random")
         standing = [contents(writer.latest().network)]

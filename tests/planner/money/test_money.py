@@ -95,13 +95,15 @@ def test_every_line_of_the_life_cycle_cost():
         (0.0422, 3.11, 1.87),
         (0.0067, 5.44, 3.74),
     ):
-        rate, length = chance * 0.2 * more_faults, oracle.repair_distribution(10 * longer, 1.2)
+        rate = chance * 0.2 * more_faults
+        length = oracle.repair_distribution(10 * longer, 1.2)
         faults += rate
         for start, end in pairwise([12, *range(24, 600, 24), 1e9]):
             owed = 3 * statute(start + 1, 20_000) + 40 * statute(start + 1, 3000)
             compensation += rate * (length.cdf(end) - length.cdf(start)) * owed
         quality += rate * 10 * length.expect(lambda hours: 1.95 + 5.84 * hours, lb=0, ub=12)
-    forty, four = (1 - 1.05**-40) / 0.05, (1 - 1.05**-4) / 0.05
+    forty = (1 - 1.05**-40) / 0.05
+    four = (1 - 1.05**-4) / 0.05
     annuity = 600_000 * 0.045 / (1 - 1.045**-40)
 
     assert {key: line.present_value for key, line in lines(one_line()).items()} == approx(

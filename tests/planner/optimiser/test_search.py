@@ -9,7 +9,7 @@ from planner.optimiser.effects import AS_IS, Effects
 from planner.optimiser.estimates import estimated_gains
 from planner.optimiser.goals import Goal
 from planner.optimiser.search import optimise
-from planner.reliability.indices import measures
+from planner.reliability.contributions import contributions
 from storage.networks.demo.network import demo_network
 
 
@@ -33,7 +33,7 @@ def test_beats_cabling_everything_on_the_demo():
 def test_estimates_are_exact_on_radial_feeders_with_a_tie(seed):
     network = small_network(seed, 10)
     effects = Effects(Candidates(network), ["saidi_h"])
-    estimates = estimated_gains(effects, frozenset(), measures(network, ())["hours"], np.ones(11))
+    estimates = estimated_gains(effects, frozenset(), contributions(network).hours, np.ones(11))
     for number in np.flatnonzero(~effects.candidates.is_tie).tolist():
         gain = (effects.unchanged - effects.of(frozenset([number])))[AS_IS].sum()
         assert estimates[number] == approx(gain, abs=1e-9)

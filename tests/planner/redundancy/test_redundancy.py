@@ -54,7 +54,8 @@ def meshed(seed):
 
 def test_separating_pairs_agree_with_enumeration():
     def reaches(edges, target, gone):
-        seen, waiting = {0, *gone}, [0]
+        seen = {0, *gone}
+        waiting = [0]
         while waiting:
             at = waiting.pop()
             fresh = {a + b - at for a, b in edges if at in (a, b)} - seen
@@ -80,9 +81,12 @@ def test_separating_pairs_agree_with_enumeration():
 @pytest.mark.parametrize("seed", range(30))
 def test_cuts_and_paths_agree_with_enumeration(seed):
     rows = meshed(seed)
-    network, names, normally = build(**rows), in_service(rows), oracle.supplied(rows)
+    network = build(**rows)
+    names = in_service(rows)
+    normally = oracle.supplied(rows)
     left = {cut: restorable(rows, *cut) for n in (1, 2) for cut in combinations(names, n)}
-    system, sources = api.redundancy(network), {each["node"] for each in rows["sources"]}
+    system = api.redundancy(network)
+    sources = {each["node"] for each in rows["sources"]}
 
     def walks(node, seen):
         if node in sources:
@@ -95,7 +99,8 @@ def test_cuts_and_paths_agree_with_enumeration(seed):
                     yield from ((*way, row["id"]) for way in walks(onward, seen | ends))
 
     for number, each in enumerate(rows["loads"][:3]):
-        name, found = each["id"], api.redundancy_of(network, each["id"])
+        name = each["id"]
+        found = api.redundancy_of(network, each["id"])
         ways = set(walks(each["node"], {each["node"]}))
         listed = {path.segments for path in found.paths}
         assert listed <= ways
@@ -150,7 +155,8 @@ def test_a_long_ring_is_summed_without_listing_its_pairs():
 
 @pytest.mark.parametrize("seed", range(8))
 def test_importance_agrees_with_finite_differences(seed):
-    rows, step = random_rows(seed, 10), 1e-6
+    rows = random_rows(seed, 10)
+    step = 1e-6
     types = {row["id"]: row for row in TYPES}
     customers = {each["id"]: each["customers"] for each in rows["loads"]}
     for row in rows["segments"]:  # clear of the switching times, where there is no derivative
@@ -164,10 +170,12 @@ def test_importance_agrees_with_finite_differences(seed):
         hits = oracle.interruptions(rows | {"segments": changed})
         return sum(customers[name] * rate * h for _, name, rate, h, _ in hits if h > 0.05)
 
-    found, base = api.redundancy(build(**rows)).importance, lost_h(None)
+    found = api.redundancy(build(**rows)).importance
+    base = lost_h(None)
     assert (np.diff(found["customer_hours_per_fault"]) <= 0).all()
     for row in rows["segments"]:
-        at, km = found["id"].tolist().index(row["id"]), row["length_km"] or 1
+        at = found["id"].tolist().index(row["id"])
+        km = row["length_km"] or 1
         by_rate = (lost_h(row, failure_rate=step) - base) / (step * km)
         by_repair = (lost_h(row, repair_h=step) - base) / step
         assert found["customer_hours_per_fault"][at] == pytest.approx(by_rate, 1e-5, 1e-5)
@@ -211,10 +219,8 @@ def test_a_tie_that_is_too_weak_gives_no_reserve():
     assert api.out_for_maintenance(build(**rows), "A1").ties == ["NO"]
     assert list(api.redundancy_of(build(**rows), "a2").first_order["segment"]) == ["A2"]
     rows["switches"][-1]["capacity_kw"] = 50
-    work, found = (
-        api.out_for_maintenance(build(**rows), "A1"),
-        api.redundancy_of(build(**rows), "a2"),
-    )
+    work = api.out_for_maintenance(build(**rows), "A1")
+    found = api.redundancy_of(build(**rows), "a2")
     assert (work.ties, work.customers(LOSES_SUPPLY)) == ([], 40)
     assert "may be fed by NO" in work.notes[-1]
     assert (set(found.first_order["segment"]), found.second_order_count) == ({"A1", "A2"}, 0)

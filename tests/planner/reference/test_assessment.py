@@ -33,11 +33,13 @@ def feeders(seed=0, kw=300, **settings):
     rows = {"segments": [], "switches": [], "loads": []}
     for row, code in enumerate("abc"):
         for step in range(1, 5):
-            start, end = f"{code}{step - 1}" if step > 1 else "S", f"{code}{step}"
+            start = f"{code}{step - 1}" if step > 1 else "S"
+            end = f"{code}{step}"
             rows["segments"].append(segment(f"L{end}", start, end, km=random.uniform(1, 3)))
             kind = "breaker" if step == 1 else "disconnector"
             rows["switches"].append(switch(f"D{end}", f"L{end}", start, kind, 0.5))
-            x, y = 1500 * step + random.uniform(0, 300), 900 * row + random.uniform(0, 300)
+            x = 1500 * step + random.uniform(0, 300)
+            y = 900 * row + random.uniform(0, 300)
             power = kw * random.uniform(0.2, 1)
             rows["loads"].append(load(end, end, average_kw=power, category="industry", x=x, y=y))
     return build(settings, sources=[{"node": "S"}], types=TYPES, **rows)
@@ -83,7 +85,8 @@ def test_lines_are_the_shortest_tree(shape):
 
 def test_four_levels_keep_their_limits_and_reach_a_source():
     random = np.random.default_rng(2)
-    points, kw = random.uniform(0, 4000, (300, 2)), random.uniform(0, 90, 300)
+    points = random.uniform(0, 4000, (300, 2))
+    kw = random.uniform(0, 90, 300)
     rules = ReferenceSettings(source_level=4, station_kw=(300, 2000, 6000))
     radial = radial_network(points, kw, np.array([[0.0, 0], [4000, 4000]]), rules)
     below = radial.downstream(kw)
@@ -122,7 +125,8 @@ def test_reserves_agree_with_a_plain_greedy_search(seed):
         ({n}, rules.transformer_cost[radial.level[n] - 1] / ANNUITY)
         for n in np.flatnonzero(radial.is_transformer)
     ]
-    done, gains = set(), []
+    done = set()
+    gains = []
     for step in (options, spares):
         while True:
             gain, lines = max((savings[list(own - done)].sum() - cost, own) for own, cost in step)
@@ -145,7 +149,8 @@ def test_one_load_worked_by_hand():
         segments=[segment("L", "S", "a")],
         loads=[load("a", "a", average_kw=5000, category="industry", x=6000, y=8000)],
     )
-    each, per_h = 5000 * 70.75, 5000 * 159.96
+    each = 5000 * 70.75
+    per_h = 5000 * 159.96
     result = reference(network, saifi=2, saidi_h=1, years=100_000)
     transformer = 0.005 * (each + 10 * per_h)
     assert result.reported_cost == approx(2 * each + per_h)
@@ -190,7 +195,8 @@ def test_real_ties_save_what_the_analysis_says_and_the_first_is_the_best():
     network = feeders(measures={"cable_type": "urban_mv_cable"})
     ties = find_ties(network, 20)
     assert 1 < len(ties) < 20
-    built, cost = [], compiled_cost(network, [])
+    built = []
+    cost = compiled_cost(network, [])
     unchanged = cost
     for tie in ties:
         built += [tie.line, tie.switch]

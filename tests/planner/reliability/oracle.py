@@ -54,7 +54,8 @@ def interruptions(rows, failure_factor=1.0, repair_factor=1.0):
         rate *= segment["length_km"] if kind["per"] == "km" else 1
         repair_h = segment.get("repair_h", kind["repair_h"])
         if kind["exposed"]:
-            rate, repair_h = rate * failure_factor, repair_h * repair_factor
+            rate = rate * failure_factor
+            repair_h = repair_h * repair_factor
         waiting = normally - supplied(rows, segment["id"])
         for time_h in sorted({w["switching_h"] for w in rows["switches"]}):
             if waiting and time_h < repair_h:
@@ -91,7 +92,8 @@ def analyze(rows, failure_factor=1.0, repair_factor=1.0):
     by_load = {name: dict.fromkeys(expected(1, 0), 0.0) for name in normally}
     by_segment = {segment["id"]: {} for segment in rows["segments"]}
     for segment, name, rate, mean_h, cv in interruptions(rows, failure_factor, repair_factor):
-        each, load = expected(mean_h, cv), loads[name]
+        each = expected(mean_h, cv)
+        load = loads[name]
         for key, value in each.items():
             by_load[name][key] += rate * value
         share = load["customers"] / customers if customers else 0

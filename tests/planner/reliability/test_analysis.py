@@ -19,7 +19,8 @@ def column(table, key):
 
 @pytest.mark.parametrize("seed", range(300))
 def test_agrees_with_brute_force(seed):
-    rows, state = random_rows(seed), list(FACTORS)[seed % 3]
+    rows = random_rows(seed)
+    state = list(FACTORS)[seed % 3]
     customers, loads, segments = oracle.analyze(rows, *FACTORS[state])
     result = analyze(build(**rows), state, longer_than_h=[3])
 

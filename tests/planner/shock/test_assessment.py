@@ -135,7 +135,8 @@ def test_worst_customer_and_expected_deaths():
     }
     lines = [{"disconnection_s": 20}, {"disconnection_s": 2}]
     result = fuse(group(lines, loads, [switch("G", "L1", "n1", "fuse")], settings))
-    cottage, other = 0.003 * 50 * 20 / YEAR_S, 0.003 * 200 * 25 / YEAR_S
+    cottage = 0.003 * 50 * 20 / YEAR_S
+    other = 0.003 * 200 * 25 / YEAR_S
     assert result["customers"] == 105
     assert result["coincidences_per_year"] == approx(other)
     assert result["deaths_per_year"] == approx(0.5 * (3 * cottage + 2 * other))

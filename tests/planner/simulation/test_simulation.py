@@ -163,9 +163,11 @@ def test_alternatives_meet_the_same_faults_and_agree_with_the_matrix():
     assert_unbiased(result)
     for row in matrix(network).rows:
         assert result.outcomes[row.id].figures["saidi_h"].analytic == approx(row.compiled.saidi_h)
-    remote, unchanged = result.outcomes["remote"], result.unchanged
+    remote = result.outcomes["remote"]
+    unchanged = result.unchanged
     assert (remote.years["saidi_h"] <= unchanged.years["saidi_h"] + 1e-9).all()
-    change, alone = remote.changes["saidi_h"], unchanged.figures["saidi_h"].mean
+    change = remote.changes["saidi_h"]
+    alone = unchanged.figures["saidi_h"].mean
     assert change.high - change.low < (alone.high - alone.low) / 4
 
 

@@ -10,7 +10,8 @@ from planner.switchgear.replay import present_state
 
 
 def as_shown(storm):
-    shown, statuses = storm.field.copy(), switch_statuses(storm.network)
+    shown = storm.field.copy()
+    statuses = switch_statuses(storm.network)
     shown.opened = {
         w["id"] for w in storm.rows["switches"] if w["open"] and w["id"] not in statuses
     }

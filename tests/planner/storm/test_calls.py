@@ -46,10 +46,12 @@ def test_a_load_with_power_in_between_means_separate_faults(place):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_the_device_is_the_one_that_trying_every_device_finds(seed):
-    rng, rows = random.Random(seed), feeder_rows(seed, 9)
+    rng = random.Random(seed)
+    rows = feeder_rows(seed, 9)
     for row in rows["switches"][1:]:
         row["kind"] = "fuse" if rng.random() < 0.5 and not row["open"] else row["kind"]
-    field, node_of = Field(rows), {row["id"]: row["node"] for row in rows["loads"]}
+    field = Field(rows)
+    node_of = {row["id"]: row["node"] for row in rows["loads"]}
 
     def dark_without(*switches):
         live = field.flood(field.sources, field.opened | set(switches))
@@ -57,7 +59,8 @@ def test_the_device_is_the_one_that_trying_every_device_finds(seed):
 
     dark = dark_without(*rng.sample(sorted(field.protective), min(2, len(field.protective))))
     told = rng.sample(sorted(node_of), 5)
-    callers, powered = dark.intersection(told), set(told) - dark
+    callers = dark.intersection(told)
+    powered = set(told) - dark
     possible = [dark_without(name) for name in field.protective if not powered & dark_without(name)]
     groups = [callers & area for area in possible if not any(area < other for other in possible)]
     wanted = [min((a for a in possible if group <= a), key=len) for group in groups if group]

@@ -130,7 +130,8 @@ def test_the_situation_report_goes_by_area(control_room, cli):
 
 def test_alerts_come_before_a_limit_and_again_when_the_number_doubles():
     network = play(three_lines(), (0, "trip", "F"), (0.5, "trip", "G"), (1, "trip", "CB"))
-    raised, told = {}, []
+    raised = {}
+    told = []
     for hours in (8.9, 9.1, 9.6, 9.7, 10.1, 13.1):
         revision = Revision(1, network.at(at(hours)), None)
         run = run_of(evaluate(revision, at(hours)), at(hours), "test")

@@ -57,12 +57,14 @@ def test_a_repair_that_is_begun_keeps_its_crew():
 
 def brute_force(rows, hours, crews, order):
     """Customer hours with the limits, if every switch could be worked at once."""
-    free, ends = [0.0] * crews, {}
+    free = [0.0] * crews
+    ends = {}
     for name in order:
         free.sort()
         ends[name] = free[0] = free[0] + hours[name]
     anyhow = {"stays_in_zone": lambda _: False, "carries": lambda _: True}
-    waiting, cost = powered(rows, []) - powered(rows, order, **anyhow), 0
+    waiting = powered(rows, []) - powered(rows, order, **anyhow)
+    cost = 0
     for time_h in sorted(ends.values()):
         back = waiting & powered(rows, [name for name in order if ends[name] > time_h], **anyhow)
         each = time_h + 12 * (time_h >= 12) + 48 * (time_h > 24)
@@ -73,7 +75,8 @@ def brute_force(rows, hours, crews, order):
 
 @pytest.mark.parametrize("seed", range(25))
 def test_as_good_as_exhaustive_search(seed, monkeypatch):
-    rng, rows = random.Random(seed), random_rows(1000 + seed, 14)
+    rng = random.Random(seed)
+    rows = random_rows(1000 + seed, 14)
     names = [row["id"] for row in rows["segments"] if row.get("status") != "out"]
     hours = {name: rng.choice([1, 3, 5, 9]) for name in rng.sample(names, min(5, len(names)))}
     rows["segments"] = [row | {"repair_h": hours.get(row["id"], 1)} for row in rows["segments"]]

@@ -103,7 +103,8 @@ def test_steps_respect_a_ties_capacity_also_once_it_is_closed():
 
 
 def faulted(seed):
-    rng, rows = random.Random(seed), random_rows(seed)
+    rng = random.Random(seed)
+    rows = random_rows(seed)
     names = [row["id"] for row in rows["segments"] if row.get("status") != "out"]
     return rng, rows, rng.sample(names, min(len(names), rng.randint(1, 4)))
 
@@ -145,11 +146,13 @@ def test_advice_restores_all_who_can_be_and_isolates_every_fault(seed):
 @pytest.mark.parametrize("seed", range(60))
 def test_timeline_agrees_with_brute_force(seed):
     rng, rows, names = faulted(seed)
-    network, field = build(**rows), Field(rows)
+    network = build(**rows)
+    field = Field(rows)
     normally = supplied(rows, field)
     customers = {row["id"]: row["customers"] for row in rows["loads"]}
     disconnectors = [row["id"] for row in rows["switches"] if row["kind"] == "disconnector"]
-    since, hours = {}, 0
+    since = {}
+    hours = 0
     for hour in range(10):
         for _ in range(rng.randint(1, 2)):
             if disconnectors and hour and rng.random() < 0.5:
@@ -189,10 +192,8 @@ def test_overloaded_tie_is_flagged():
 
 @pytest.mark.parametrize(("capacity_kw", "first"), [(None, "L3"), (1e6, "L3"), (50, "L0")])
 def test_repair_order_counts_on_a_tie_as_far_as_it_can_carry(capacity_kw, first):
-    slow, quick = (
-        Change("segments", "L0", {"repair_h": 20}),
-        Change("segments", "L3", {"repair_h": 1}),
-    )
+    slow = Change("segments", "L0", {"repair_h": 20})
+    quick = Change("segments", "L3", {"repair_h": 1})
     no_rest = Change("settings", "storm", {"rest_h": 0})
     network = apply_changes(build(**chain([("n3", capacity_kw, 1)])), [slow, quick, no_rest])
     network = play(network, (0, "report", "L0"), (0, "report", "L3"))
@@ -274,7 +275,8 @@ def test_begun_repair_keeps_its_start_and_shows_when_it_runs_over():
 
 
 def test_typed_times():
-    zone, now = ZoneInfo("Europe/Stockholm"), datetime(2026, 7, 2, 1, tzinfo=UTC)
+    zone = ZoneInfo("Europe/Stockholm")
+    now = datetime(2026, 7, 2, 1, tzinfo=UTC)
     assert parse_time("2:30", zone, now) == datetime(2026, 7, 2, 0, 30, tzinfo=UTC)
     assert parse_time("23:00", zone, now) == datetime(2026, 7, 1, 21, tzinfo=UTC)
     for text, message in (

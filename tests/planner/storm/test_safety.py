@@ -33,11 +33,14 @@ BATCHES = 20
 
 class Storm:
     def __init__(self, seed):
-        self.rng, self.rows = random.Random(-seed), storm_rows(seed)
-        self.network, self.field = build(**self.rows), Field(self.rows)
+        self.rng = random.Random(-seed)
+        self.rows = storm_rows(seed)
+        self.network = build(**self.rows)
+        self.field = Field(self.rows)
         self.segments = [row["id"] for row in self.rows["segments"] if row.get("status") != "out"]
         self.normally_live = self.field.joined_to_sources()
-        self.now, self.story = START, []
+        self.now = START
+        self.story = []
         self.known = set()  # faults that have been reported
         self.sought = set()  # those that have not, but that have tripped something
         self.saw_sought = set()  # the switches that the current to such a fault has passed
@@ -55,7 +58,8 @@ class Storm:
 
     def accept(self, after, what):
         """Recloses what gridrisk says may be reclosed, which must do no harm."""
-        before, self.network = self.network, after
+        before = self.network
+        self.network = after
         self.story.append(what)
         for note in reclosing_notes(before, after):
             if note.startswith("Switch on"):
@@ -148,7 +152,8 @@ class Storm:
         if not (found := [search for search in searches(self.network) if search.move]):
             return
         search = self.rng.choice(found)
-        move, hidden = search.move, self.field.faults - self.known
+        move = search.move
+        hidden = self.field.faults - self.known
         if move.kind == "trial":
             self.make_trial(search)
         elif move.kind == "indicator" and self.sought:
@@ -164,7 +169,8 @@ class Storm:
             self.report(sorted(hidden.intersection(move.segments)))
 
     def make_trial(self, search):
-        field, breaker = self.field, search.fault.device
+        field = self.field
+        breaker = search.fault.device
         for switch, to_open in search.move.operations:
             check_nobody_is_energised(self, field)
             assert switch not in self.held
@@ -269,7 +275,8 @@ class Storm:
 
     def planned_work_begins(self):
         """The line is opened all round, but only one of those switches is held."""
-        segment, opened = self.rng.choice(self.segments), []
+        segment = self.rng.choice(self.segments)
+        opened = []
         for switches in self.field.around(segment):
             if self.field.opened.isdisjoint(switches) and self.operate(min(switches), True):
                 opened.append(min(switches))
@@ -362,7 +369,8 @@ class Storm:
         in_service = {w["id"] for w in self.rows["switches"] if w["segment"] in self.segments}
         assert in_service.isdisjoint(switch_statuses(self.network))
         assert self.field.joined_to_sources() == self.normally_live
-        logged, played = interruptions(self.network, -1), spells_of(self.network, -1)
+        logged = interruptions(self.network, -1)
+        played = spells_of(self.network, -1)
         assert sorted(zip(logged.start_s, logged.end_s, strict=True)) == sorted(
             zip(played.start_s, played.end_s, strict=True)
         )

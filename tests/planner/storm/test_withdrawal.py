@@ -55,14 +55,16 @@ def test_it_asks_which_report_is_meant(trunk, cli):
 @pytest.mark.parametrize("seed", range(25))
 def test_no_known_fault_is_fed_whatever_is_told_and_however_late(seed):
     """The reports are false at random, and dated back at random."""
-    rng, rows = random.Random(seed), feeder_rows(seed)
+    rng = random.Random(seed)
+    rows = feeder_rows(seed)
     ids = {table: [row["id"] for row in rows[table]] for table in ("segments", "switches", "loads")}
     kinds = {
         **dict.fromkeys(["report", "clear", "patrol", "begin"], "segments"),
         **dict.fromkeys(["trip", "open", "close", "seen", "unseen", "held", "failed"], "switches"),
         **dict.fromkeys(["call", "power", "generator", "no generator"], "loads"),
     }
-    network, named = build(**rows), ["w0"]
+    network = build(**rows)
+    named = ["w0"]
     for turn in range(25):
         what = rng.choice([*kinds, "call", "call", "withdraw"])
         named.append(rng.choice(ids[kinds[what]] if what in kinds else named))
@@ -70,7 +72,8 @@ def test_no_known_fault_is_fed_whatever_is_told_and_however_late(seed):
             network = play(network, (turn / 2 - rng.choice([0, 0, 0.5, 3]), what, named[-1]))
         except InputError:
             continue
-        result, field = report(network, turn), Field(rows)
+        result = report(network, turn)
+        field = Field(rows)
         for name, status in switch_statuses(network).items():
             field.move(name, status.position != "closed")
         faults = {repair.segment for repair in result.plan.repairs}

@@ -122,7 +122,8 @@ def random_blocks(draw, names, depth=3):
 @pytest.mark.parametrize("make", [random_graph, random_blocks])
 @pytest.mark.parametrize("seed", range(30))
 def test_agrees_with_enumeration(make, seed):
-    draw, names = random.Random(seed), "abcdefgh"
+    draw = random.Random(seed)
+    names = "abcdefgh"
     keys, works = make(draw, names)
     chance = {name: draw.choice([draw.random()] * 8 + [0.0, 1.0]) for name in names}
     subsets = [frozenset(each) for n in range(9) for each in combinations(names, n)]
@@ -154,7 +155,8 @@ def test_agrees_with_enumeration(make, seed):
 
 
 def test_long_ladder_against_its_transfer_matrix():
-    p, q = 0.9, 0.1
+    p = 0.9
+    q = 0.1
     # The states are that both rails are fed, and that one is.
     step = np.array([[p * p + 2 * p * q * p, 2 * p * q * q], [p * p, p * q]])
     expected = np.linalg.matrix_power(step, 66)[0] @ [1 - q * q, p]
@@ -206,7 +208,8 @@ def test_standby_that_may_not_start():
     }
     parts["c"] = {"failure_rate": 0.1, "repair_h": 0}
     result = solve(parts, series=["c", {"standby": ["a", "b"], "start_reliability": 0.9}])
-    p, rest = exp(-0.5), exp(-0.1)
+    p = exp(-0.5)
+    rest = exp(-0.1)
     block = p * (1 + 0.9 * 0.5)
     assert result.reliability == approx(rest * block, abs=1e-8)
     assert joined(result.minimal_cuts) == ["c", "ab"]
@@ -245,7 +248,8 @@ def test_refusal_offers_an_approximation_that_works(cli):
 
 def test_exact_figures_outlast_the_limit_on_sets():
     diagram = parse_diagram(grid(6))
-    whole, limited = structure(diagram), structure(diagram, effort=0.05)
+    whole = structure(diagram)
+    limited = structure(diagram, effort=0.05)
     assert whole.path_count == 1_262_816  # the self-avoiding walks across that grid
     assert limited.cut_count is None
     assert limited.minimal_cuts == whole.minimal_cuts[:2]

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from planner.api import analyze
-from planner.topology.switch_points import joints
+from planner.topology.switch_points import switch_points
 from tests.builders import TYPES, build, load, random_rows, segment, switch
 
 
@@ -54,7 +54,8 @@ def with_capacity(rows, capacity_kw):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_limited_ties_lie_between_none_and_unlimited(seed, monkeypatch):
-    rows, rng = random_rows(seed), random.Random(seed)
+    rows = random_rows(seed)
+    rng = random.Random(seed)
     unlimited = analyze(build(**rows))
     never = [w | {"switching_h": 9999} if w["open"] else w for w in rows["switches"]]
     without = analyze(build(**rows | {"switches": never})).loads["hours"]
@@ -66,7 +67,7 @@ def test_limited_ties_lie_between_none_and_unlimited(seed, monkeypatch):
 
     # The search itself, on ties that are large enough, must find all that the linear method does.
     def always_binding(network, arrangement, *_):
-        links = joints(network, arrangement)
+        links = switch_points(network, arrangement)
         return np.where(links.closes_at_h >= 0, 1e9, np.inf)
 
     monkeypatch.setattr("planner.topology.stages.binding_limits", always_binding)

@@ -126,7 +126,8 @@ class Client:
             "timeout_s": 0.3,
         }
         self.settings = parse_settings({"forecast": given | {"url": web.url + "/{lat}/{lon}"}})
-        self.status, self.forecast = {}, None
+        self.status = {}
+        self.forecast = None
 
     def refresh(self, minutes):
         if seen := refresh(self.settings, self.status, THEN + timedelta(minutes=minutes)):
@@ -138,7 +139,8 @@ class Client:
 
 
 def test_waits_for_expiry_and_asks_only_for_news(web):
-    modified, client = format_datetime(THEN, True), Client(web)
+    modified = format_datetime(THEN, True)
+    client = Client(web)
     web.answer = Answer(
         CALM, headers={"Expires": format_datetime(THEN + HOUR, True), "Last-Modified": modified}
     )
@@ -164,7 +166,8 @@ def test_waits_for_expiry_and_asks_only_for_news(web):
     ],
 )
 def test_last_good_forecast_outlasts_a_bad_answer(web, answer, message):
-    client, web.answer = Client(web), Answer(CALM)
+    client = Client(web)
+    web.answer = Answer(CALM)
     client.refresh(0)
     web.answer = answer
     client.refresh(30)
@@ -173,7 +176,9 @@ def test_last_good_forecast_outlasts_a_bad_answer(web, answer, message):
 
 
 def test_backs_off_and_obeys_retry_after(web):
-    client, web.answer, asked = Client(web), Answer(code=500), []
+    client = Client(web)
+    web.answer = Answer(code=500)
+    asked = []
     for minute in range(16):
         client.refresh(minute)
         asked += [minute] * (len(web.requests) - len(asked))

@@ -15,7 +15,8 @@ from storage.tables.options import DEFAULTS
 from storage.tables.workbook import write_sheets
 
 DAY = "2022-03-01"
-TEN, NOON = f"{DAY} 10:00", f"{DAY} 12:00"
+TEN = f"{DAY} 10:00"
+NOON = f"{DAY} 12:00"
 MIDNIGHT_S = datetime(2022, 3, 1, tzinfo=UTC).timestamp()
 
 
@@ -127,7 +128,8 @@ def test_rows_that_differ_in_an_unused_column_are_no_repeats(log):
 
 
 def test_workbook_with_numbers_as_clock_times_and_a_second_sheet(tmp_path):
-    header, row = ["Datum", "Starttid", "Sluttid", "Kunder"], [DAY, 10.30, 12.45, 5]
+    header = ["Datum", "Starttid", "Sluttid", "Kunder"]
+    row = [DAY, 10.30, 12.45, 5]
     sheets = {"H1": [header, row], "H2": [[*header, "Orsak"], row], "Om": [["Text"], ["x"]]}
     write_sheets(tmp_path / "log.xlsx", sheets)
     read = read_log(tmp_path / "log.xlsx", {}, None, DEFAULTS)

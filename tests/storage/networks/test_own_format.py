@@ -64,7 +64,7 @@ def test_import_reports_every_error_and_changes_nothing(cli, store, folder):
         ("types.csv", b"id,per\nline,km\n", "no built-in type to take it from"),
         ("states.csv", b"id,probability,out_of_service\nw,1,S1 S99\n", "unknown segment 'S99'"),
         ("settings.toml", b"[shock", "not valid TOML"),
-        ("settings.toml", b"shock = 1", "this is a section"),
+        ("settings.toml", b"shock = 1", "this is a heading"),
     ],
 )
 def test_bad_file(cli, tmp_path, folder, file, content, message):

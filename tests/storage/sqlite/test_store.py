@@ -107,7 +107,8 @@ def test_other_files_are_refused_untouched(tmp_path, cli, folder):
 
 
 def test_migration_runs_once_and_keeps_the_data(store, monkeypatch):
-    expected, version = contents(store.latest().network), len(schema.MIGRATIONS)
+    expected = contents(store.latest().network)
+    version = len(schema.MIGRATIONS)
     sql(store.path, "ALTER TABLE loads DROP COLUMN priority")
     monkeypatch.setattr(schema, "MIGRATIONS", [*schema.MIGRATIONS, schema.match_definitions])
     with SqliteStore(store.path) as migrated:

@@ -28,7 +28,8 @@ def process(*arguments):
 
 
 async def test_a_storm_from_forecast_to_compensation(store, web, cli):
-    now, run_log = datetime.now(UTC).replace(second=0, microsecond=0), SqliteRunLog(store)
+    now = datetime.now(UTC).replace(second=0, microsecond=0)
+    run_log = SqliteRunLog(store)
 
     def ago(hours):
         return (now - timedelta(hours=hours)).isoformat()
@@ -117,7 +118,9 @@ with SqliteStore(pathlib.Path(sys.argv[1])) as store:
 
 
 def test_kill_at_random_moments_loses_nothing_that_was_acknowledged(store):
-    rng, acknowledged, run_log = random.Random(9), [], SqliteRunLog(store)
+    rng = random.Random(9)
+    acknowledged = []
+    run_log = SqliteRunLog(store)
     for round_number in range(3):
         with (
             process("-m", "tui.cli", "serve", "--every", "0.1s") as server,

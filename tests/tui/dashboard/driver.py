@@ -18,7 +18,8 @@ async def until(condition):
 
 class Operator:
     def __init__(self, app, pilot):
-        self.app, self.pilot = app, pilot
+        self.app = app
+        self.pilot = pilot
 
     async def press(self, *keys):
         """All at once, as they arrive over a slow link."""

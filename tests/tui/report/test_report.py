@@ -9,7 +9,9 @@ from tests.builders import CASES, load
 class Page(HTMLParser):
     def __init__(self, path):
         super().__init__()
-        self.tags, self.attributes, self.pieces = set(), set(), []
+        self.tags = set()
+        self.attributes = set()
+        self.pieces = []
         self.feed(path.read_text("utf-8"))
         self.text = " ".join(" ".join(self.pieces).split())
 

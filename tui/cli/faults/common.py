@@ -9,7 +9,7 @@ import typer
 
 from planner.model.problems import InputError
 from tui.cli.completion import ids_of
-from tui.cli.context import now, place_of
+from tui.cli.context import global_options, now
 from tui.cli.messages import note, say, warn
 
 if TYPE_CHECKING:
@@ -83,7 +83,7 @@ def record(
                 how = "closes onto a fault, and " if move is Move.close else ""
                 warnings.append(f"That {how}leaves {more:,.0f} more without power.")
 
-    with place_of(context).open() as store:
+    with global_options(context).open() as store:
         network = store.latest().network.at(now())
         if not len(network.segments):
             raise InputError(f"{store.path} holds no network. Run `gridrisk import NETWORK`.")

@@ -101,7 +101,8 @@ def _fault(repair: Repair) -> dict[str, object]:
 
 
 def _suspected(search: Search, planned: PlannedSearch | None) -> dict[str, object]:
-    fault, move = search.fault, search.move
+    fault = search.fault
+    move = search.move
     next_move = move and {
         "kind": move.kind,
         "text": ". ".join(move_wording(search)),

@@ -69,7 +69,8 @@ def look_up(
     from tui.sheets.storm.look_up import load_text
 
     network = load(context, None)
-    rows, result = loads_named(network, name), storm_report(network)
+    rows = loads_named(network, name)
+    result = storm_report(network)
     loads = {key: column[rows] for key, column in load_states(network, result).items()}
     if as_json:
         out.print_json({"loads": out.Records(with_iso_times(loads))})
@@ -133,7 +134,8 @@ def compensation(
     until_s = _end_of(network, last).timestamp() if last else inf
     if until_s <= from_s:
         raise InputError("--to must be later than --from.")
-    result, currency = owed(network, from_s, until_s), network.settings.network.currency
+    result = owed(network, from_s, until_s)
+    currency = network.settings.network.currency
     sheets = owed_sheets(network, result)
     if output:
         out.write_sheets(output, sheets)

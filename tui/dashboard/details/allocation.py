@@ -37,7 +37,8 @@ def matrix_page(snapshot: Snapshot, link: Link) -> Page:
 def _cell(network: Network, matrix: Matrix, row: MatrixRow, state: str) -> Page:
     legend = " / ".join(sheets.CELL_FIGURES.values())
     if state == sheets.COMPILED:
-        (p12, p24), (c12, c24) = matrix.scale.classes(row.compiled), matrix.scale.consequences
+        p12, p24 = matrix.scale.classes(row.compiled)
+        c12, c24 = matrix.scale.consequences
         text = (
             f"{row.id}, compiled: {legend} = {sheets.cell_text(row.compiled)}. Its risk value is "
             f"the higher of {p12} × {c12:g} for 12 to 24 h, and {p24} × {significant(c24)} "

@@ -36,9 +36,11 @@ def own_page(network: Network, conditions: Conditions, link: Link) -> Page:
     if link.kind == "maintenance":
         work = maintenance(network, conditions, link.id)
         sheet = sheets.maintenance_sheets(work, network.settings.network.currency)["loads"]
-        lines, notes = [sheets.maintenance_summary(work)], work.notes
+        lines = [sheets.maintenance_summary(work)]
+        notes = work.notes
     else:
         found = load_redundancy(network, conditions, link.id)
-        sheet, notes = sheets.load_sheets(found)[link.kind], found.notes
+        sheet = sheets.load_sheets(found)[link.kind]
+        notes = found.notes
     lines += [(note, "dim") for note in notes]
     return Page({"main": sheet}, lines)

@@ -34,7 +34,8 @@ def storm_detail(snapshot: Snapshot, link: Link) -> Page:
 
 
 def messages_detail(snapshot: Snapshot, _: Link) -> Page:
-    report, outlook = snapshot.value(analyses.storm), snapshot.value(analyses.forecast)
+    report = snapshot.value(analyses.storm)
+    outlook = snapshot.value(analyses.forecast)
     lines = [
         *(messages(report) if report else ()),
         *(forecast_messages(outlook) if outlook else ()),

@@ -83,7 +83,8 @@ class StormForms:
         """`names` are offered as a field is typed in."""
 
         async def save(changed: dict[str, str]) -> None:
-            typed, now = values | changed, datetime.now(UTC)
+            typed = values | changed
+            now = datetime.now(UTC)
 
             def changes(network: Network) -> Iterable[Change]:
                 zone = zone_named(network.settings.network.timezone)
@@ -96,7 +97,16 @@ class StormForms:
             FieldSpec(name, FieldInfo(annotation=str, description=f"{_PROMPTS[name]} {advice}"))
             for name in values
         ]
-        self._editor.ask(Form(title, fields, values, save, {**_CHOICES, **(names or {})}, first))
+        self._editor.ask(
+            Form(
+                title=title,
+                fields=fields,
+                values=values,
+                save=save,
+                choices={**_CHOICES, **(names or {})},
+                first=first,
+            )
+        )
 
 
 def typed_switches(network: Network, typed: dict[str, str]) -> list[str]:

@@ -14,11 +14,9 @@ from tui.sheets.sheet import Link
 
 
 def ask_what_to_record(app: App[Any], editor: Editor, link: Link | None) -> None:
-    signs, work, means = (
-        ObservationForms(app, editor),
-        WorkForms(app, editor),
-        ResourceForms(app, editor),
-    )
+    signs = ObservationForms(app, editor)
+    work = WorkForms(app, editor)
+    means = ResourceForms(app, editor)
     forms: dict[str, Callable[[Link | None], None]] = {
         "   Help was called, or parts ordered": means.call_help,
         "A  A crew is sent to a repair or a search": means.assign,

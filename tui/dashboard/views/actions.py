@@ -60,7 +60,8 @@ class ActionsView(View):
         return Page({"main": action_sheet(todo, network.settings.network.currency)}, lines)
 
     def _selected(self) -> Action | None:
-        todo, link = self.editor.snapshot.value(analyses.actions), self.table.link
+        todo = self.editor.snapshot.value(analyses.actions)
+        link = self.table.link
         return next((a for a in todo.actions if a.key == link.id), None) if todo and link else None
 
     async def action_done(self) -> None:

@@ -19,7 +19,8 @@ from tui.sheets.records import journal_sheet
 from tui.sheets.runs import TRENDS, alert_line, difference_sheet, run_sheet, trend_plot
 from tui.sheets.sheet import Tone
 
-_MOST_RUNS, _MOST_CHANGES = 5000, 500
+_MOST_RUNS = 5000
+_MOST_CHANGES = 500
 
 
 class HistoryView(View):

@@ -24,7 +24,8 @@ from tui.dashboard.views.simulation import SimulationView
 from tui.sheets.matrix import CELL_FIGURES, matrix_sheet, risk_sheet
 from tui.sheets.sheet import Tone
 
-_WIDTH_PER_CELL, _WIDTH_OF_THE_REST = 22, 45
+_WIDTH_PER_CELL = 22
+_WIDTH_OF_THE_REST = 45
 
 
 class MatrixView(View):
@@ -83,7 +84,8 @@ class MatrixView(View):
         network, matrix = found
         before = snapshot.previous(analyses.matrix)
         if self._group != matrix.group and self._group in state_groups(network):
-            matrix, before = compare(network, self._group), None
+            matrix = compare(network, self._group)
+            before = None
         figures = list(CELL_FIGURES)
         figures = figures[self._figure :] + figures[: self._figure]
         if self._columns_wide < _WIDTH_PER_CELL * (len(matrix.states) + 2) + _WIDTH_OF_THE_REST:
@@ -118,7 +120,8 @@ class MatrixView(View):
 
     def action_group(self) -> None:
         network = self.editor.network
-        groups, now = list(state_groups(network)), self._group or main_group(network)
+        groups = list(state_groups(network))
+        now = self._group or main_group(network)
         if len(groups) < 2:
             tell(self.app, "There is no other group. The states table can add seasons, for one.")
             return

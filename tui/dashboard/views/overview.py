@@ -43,7 +43,8 @@ class Overview(View):
         yield Grid(*map(SheetTable, ("figures", "first", "feeders", "segments")))
 
     def lay_out(self, snapshot: Snapshot) -> Page:
-        sheets, lines = {}, []
+        sheets = {}
+        lines = []
         risk = snapshot.value(analyses.shock)
         if found := result_of(snapshot, analyses.reliability):
             network, result = found

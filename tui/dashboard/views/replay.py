@@ -73,7 +73,8 @@ class Moment(View):
 
     def __init__(self, editor: Editor, revision: int, at_s: float) -> None:
         super().__init__(editor)
-        self._revision, self._at_s = revision, at_s
+        self._revision = revision
+        self._at_s = at_s
 
     @property
     def trail_name(self) -> str:
@@ -91,7 +92,8 @@ class Moment(View):
             if entry.revision <= self._revision and entry.at.timestamp() > self._at_s:
                 then = replay(then, [e.reversed() for e in entry.edits if e.table == "current"])
         report = storm_report(as_of(then, moment_of(self._at_s)))
-        page, state = storm_page(report), "+".join(current_states(then).values())
+        page = storm_page(report)
+        state = "+".join(current_states(then).values())
         mark = f"◀ REPLAY of {report.clock(self._at_s)}, in the state {state}"
         # The line of messages is left out, since its key would show today's.
         return Page(page.sheets, [(mark, "warn"), *page.lines], brief_lines=page.brief_lines[:1])

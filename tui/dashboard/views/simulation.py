@@ -33,7 +33,8 @@ class SimulationView(LongWorkView[Simulation]):
                 network, alternatives=[alternative], progress=report
             ),
         )
-        self._alternative, self._shows_notes = alternative, False
+        self._alternative = alternative
+        self._shows_notes = False
 
     def options(self) -> tuple[object, ...]:
         return *super().options(), self._shows_notes
@@ -47,11 +48,13 @@ class SimulationView(LongWorkView[Simulation]):
             return self.page_without_result("Drawing years")
         if self._alternative in result.refused:
             return self.failure(result.refused[self._alternative])
-        name, currency = self._alternative, self.network.settings.network.currency
+        name = self._alternative
+        currency = self.network.settings.network.currency
         outcome = result.outcomes[name]
         summary = f"{name}, {result.years:,} years: {verdict(outcome, currency)}"
         if name != UNCHANGED:
-            change, before = outcome.changes["cost"], result.unchanged.one_in_ten_year_cost
+            change = outcome.changes["cost"]
+            before = result.unchanged.one_in_ten_year_cost
             summary += (
                 f" Unchanged, one in ten exceeds {compact(before.value)}. The mean changes by "
                 f"{compact(change.value)} ± {compact(change.high - change.value)}."

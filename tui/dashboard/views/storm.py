@@ -98,7 +98,8 @@ class StormView(View):
         yield Chart()
 
     def lay_out(self, snapshot: Snapshot) -> Page:
-        report, outlook = snapshot.value(analyses.storm), snapshot.value(analyses.forecast)
+        report = snapshot.value(analyses.storm)
+        outlook = snapshot.value(analyses.forecast)
         if report is None:
             return Page()
         if outlook is None:

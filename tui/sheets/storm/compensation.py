@@ -11,7 +11,9 @@ from tui.sheets.times import time_column
 
 
 def owed_sheets(network: Network, owed: Owed) -> dict[str, Sheet]:
-    about, loads, outages = network.settings.network, owed.loads, owed.outages
+    about = network.settings.network
+    loads = owed.loads
+    outages = owed.outages
     clock = partial(seconds_text, zone=zone_named(about.timezone))
 
     def shared(rows: Columns) -> list[Column]:

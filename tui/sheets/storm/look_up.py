@@ -18,7 +18,8 @@ _STATES = {
 
 
 def load_text(report: StormReport, loads: Columns, n: int) -> str:
-    name, since = loads["id"][n], report.clock(loads["since_s"][n])
+    name = loads["id"][n]
+    since = report.clock(loads["since_s"][n])
     match loads["state"][n]:
         case "on":
             return f"{name} has power, as far as is known."
@@ -75,10 +76,10 @@ def look_up_sheet(report: StormReport, loads: Columns) -> Sheet:
         *back_columns(report, loads),
     ]
     return Sheet(
-        "Loads",
-        loads["id"],
-        columns,
-        "load",
-        np.argsort(~is_out, kind="stable"),
-        lambda n: load_text(report, loads, n),
+        title="Loads",
+        ids=loads["id"],
+        columns=columns,
+        kind="load",
+        order=np.argsort(~is_out, kind="stable"),
+        describe=lambda n: load_text(report, loads, n),
     )

@@ -10,7 +10,8 @@ from tui.sheets.sheet import Column, Sheet, numbers, texts
 
 def risk_sheet(risk: AddedRisk) -> Sheet:
     keys = texts(risk.now)
-    now, normally = numbers(risk.now.values()), numbers(risk.normally.values())
+    now = numbers(risk.now.values())
+    normally = numbers(risk.normally.values())
     added = np.where(np.isclose(now, normally), 0.0, now - normally)
     columns = [
         Column("figure", "Figure", keys, lambda key: figure(key).title),

@@ -17,7 +17,8 @@ _MOST_MESSAGES = 10
 
 
 def summary(report: StormReport) -> list[Line]:
-    now, faults = report.situation, counted(len(report.plan.repairs), "fault")
+    now = report.situation
+    faults = counted(len(report.plan.repairs), "fault")
     if report.suspected:
         faults += f" and {len(report.suspected):,} not found"
     accrued = f"{compact(now.compensation)} {report.currency}"

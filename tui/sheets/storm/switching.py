@@ -39,12 +39,12 @@ def step_sheet(report: StormReport, fault: str | None = None) -> Sheet:
     ]
     order = np.flatnonzero([step.batch in batches for step in steps])
     return Sheet(
-        f"Switching, in order ({len(order):,})",
-        ids,
-        columns,
-        lambda n: Link("step", ids[n], (steps[n].action,)),
-        order,
-        lambda n: f"{words[n][0]}. {words[n][1]}",
+        title=f"Switching, in order ({len(order):,})",
+        ids=ids,
+        columns=columns,
+        kind=lambda n: Link("step", ids[n], (steps[n].action,)),
+        order=order,
+        describe=lambda n: f"{words[n][0]}. {words[n][1]}",
         opens=lambda n: Link("switch", ids[n]),
         empty="Nothing to switch.",
         is_queue=True,

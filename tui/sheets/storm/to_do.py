@@ -25,7 +25,8 @@ class _Item(NamedTuple):
 
 
 def to_do_sheet(report: StormReport) -> Sheet:
-    steps, urgent = report.steps, report.steps_before_searches
+    steps = report.steps
+    urgent = report.steps_before_searches
     items = [
         *map(_reclosing, report.to_reclose),
         *map(_step, steps[:urgent]),
@@ -34,7 +35,8 @@ def to_do_sheet(report: StormReport) -> Sheet:
         *map(_search, report.plan.searches),
         *map(_step, steps[urgent:]),
     ]
-    ids, ranks = texts(item.link.id for item in items), np.arange(1, len(items) + 1)
+    ids = texts(item.link.id for item in items)
+    ranks = np.arange(1, len(items) + 1)
     columns = [
         Column("step", "#", ranks, sort_by=-ranks),
         Column(
