@@ -9,6 +9,7 @@ from planner.live.analyses import all_actions
 from planner.model.change import Change, apply_changes
 from planner.model.network import Network
 from planner.model.problems import InputError
+from planner.model.results import read_only
 from planner.model.states import AVERAGE, Conditions, conditions_of
 from planner.optimiser.goals import Goal
 from planner.optimiser.search import Plan, optimise
@@ -48,17 +49,17 @@ def analyze(
     network: Network, state: str | Iterable[str] = AVERAGE, *, longer_than_h: Iterable[float] = ()
 ) -> Reliability:
     """Reliability in one state, or in one state from each of several groups."""
-    return analyze_reliability(network, _conditions(network, state), longer_than_h)
+    return read_only(analyze_reliability(network, _conditions(network, state), longer_than_h))
 
 
 def shock(network: Network, state: str | Iterable[str] = AVERAGE) -> ShockRisk:
     """Shock risk for each fuse that protects low-voltage segments."""
-    return assess_shock(network, _conditions(network, state))
+    return read_only(assess_shock(network, _conditions(network, state)))
 
 
 def matrix(network: Network, group: str | None = None) -> Matrix:
     """The network's alternatives in the states of one group; by default the weather."""
-    return compare(network, group)
+    return read_only(compare(network, group))
 
 
 def optimize(
@@ -69,36 +70,36 @@ def optimize(
     budget: float | None = None,
 ) -> Plan:
     """The cheapest measures for a goal, or the best for a budget."""
-    return optimise(network, Goal(risk_below, saidi_h, budget))
+    return read_only(optimise(network, Goal(risk_below, saidi_h, budget)))
 
 
 def spares(network: Network, state: str | Iterable[str] = AVERAGE) -> SpareNeeds:
     """The need for each spare part over its lead time."""
-    return spare_needs(network, _conditions(network, state))
+    return read_only(spare_needs(network, _conditions(network, state)))
 
 
 def actions(network: Network, state: str | Iterable[str] = AVERAGE) -> ActionList:
     """What to do, in order."""
-    return all_actions(network, _conditions(network, state))
+    return read_only(all_actions(network, _conditions(network, state)))
 
 
 def redundancy(network: Network, state: str | Iterable[str] = AVERAGE) -> SystemRedundancy:
     """Segments by importance, the single points of failure, and which loads meet N-1."""
-    return system_redundancy(network, _conditions(network, state))
+    return read_only(system_redundancy(network, _conditions(network, state)))
 
 
 def redundancy_of(
     network: Network, load: str, state: str | Iterable[str] = AVERAGE
 ) -> LoadRedundancy:
     """A load's supply paths and minimal cuts, and what overlapping faults add."""
-    return load_redundancy(network, _conditions(network, state), load)
+    return read_only(load_redundancy(network, _conditions(network, state), load))
 
 
 def out_for_maintenance(
     network: Network, segment: str, state: str | Iterable[str] = AVERAGE
 ) -> Maintenance:
     """Who loses supply or N-1 while a segment is out, and the added risk in each state."""
-    return maintenance(network, _conditions(network, state), segment)
+    return read_only(maintenance(network, _conditions(network, state), segment))
 
 
 def simulate(
@@ -112,7 +113,7 @@ def simulate(
 ) -> Simulation:
     """Years drawn at random, with the weather in spells unless one state is held."""
     names = [alternatives] if isinstance(alternatives, str) else alternatives
-    return simulate_years(network, years, seed, state, names, workers)
+    return read_only(simulate_years(network, years, seed, state, names, workers))
 
 
 def reference(
@@ -125,13 +126,15 @@ def reference(
     source_level: int | None = None,
 ) -> Assessment:
     """The reference-network assessment, against the reported SAIFI and SAIDI."""
-    return assess_reference(
-        network,
-        reported_saifi=saifi,
-        reported_saidi_h=saidi_h,
-        years=years,
-        seed=seed,
-        source_level=source_level,
+    return read_only(
+        assess_reference(
+            network,
+            reported_saifi=saifi,
+            reported_saidi_h=saidi_h,
+            years=years,
+            seed=seed,
+            source_level=source_level,
+        )
     )
 
 

@@ -12,6 +12,7 @@ from planner.actions.orders import order_actions
 from planner.actions.remedies import PRICES_USED, fuse_actions
 from planner.actions.timing import timing_actions
 from planner.model.network import Network
+from planner.model.results import short_repr
 from planner.model.states import Conditions, conditions_of
 from planner.money.prices import illustrative_note
 from planner.reliability.notes import ageing_notes
@@ -24,6 +25,9 @@ class ActionList:
     conditions: Conditions
     actions: list[Action]  # in order of rank
     notes: list[str]
+
+    def __repr__(self) -> str:
+        return short_repr(self, state=self.conditions.name, actions=len(self.actions))
 
 
 def action_list(

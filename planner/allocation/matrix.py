@@ -6,6 +6,7 @@ from functools import cached_property
 
 from planner.allocation.risk import Cell, Choice, RiskScale, choose, risk_scale
 from planner.model.numbers import compact, significant
+from planner.model.results import short_repr
 from planner.model.settings.planning import RiskSettings
 from planner.money.lifecycle import CostLine
 
@@ -27,6 +28,11 @@ class MatrixRow:
     compiled: Cell
     life_cycle_cost: float
     cost_lines: Sequence[CostLine] = ()
+
+    def __repr__(self) -> str:
+        return short_repr(
+            self, id=self.id, saidi_h=self.compiled.saidi_h, life_cycle_cost=self.life_cycle_cost
+        )
 
 
 def compile_cells(states: Sequence[StateColumn], cells: Mapping[str, Cell]) -> Cell:
@@ -58,6 +64,11 @@ class Matrix:
     refused: Mapping[str, str] = field(default_factory=dict)
     notes: Sequence[str] = ()
     warnings: Sequence[str] = ()  # reasons to doubt the recommendation
+
+    def __repr__(self) -> str:
+        return short_repr(
+            self, group=self.group, rows=len(self.rows), recommended=self.recommended.id
+        )
 
     @cached_property
     def scale(self) -> RiskScale:

@@ -180,7 +180,7 @@ def _with_data(
         elif np.isnan(values[name]).all():
             raise InputError(
                 f"The states' rules use {name}, and the weather files have none. Give other "
-                "rules with --rule."
+                "`rules`."
             )
         else:
             is_known &= ~np.isnan(values[name])

@@ -79,18 +79,19 @@ def stored_log(network: Network) -> OutageLog:
 def screen(log: OutageLog, rules: Screening, zone: tzinfo) -> Screened:
     """Every row that is left out, or that looks wrong, is named."""
     if np.isnan(log.start_s).all() and not (rules.first and rules.until):
-        raise InputError("The log has no outage. To count that as none, give --from and --to.")
+        raise InputError("The log has no outage. To count that as none, give `first` and `until`.")
     first = rules.first or _midnight(float(np.nanmin(log.start_s)), zone)
     until = rules.until or _midnight(float(np.nanmax(log.start_s)), zone) + timedelta(days=1)
     if until <= first:
         raise InputError(
-            f"The period from {first:%Y-%m-%d} to {until:%Y-%m-%d} is empty. Check --from and --to."
+            f"The period from {first:%Y-%m-%d} to {until:%Y-%m-%d} is empty. "
+            "Check `first` and `until`."
         )
     notes = list(log.notes)
     if not (rules.first and rules.until):
         notes.append(
-            f"The log is taken to cover {first:%Y-%m-%d} up to {until:%Y-%m-%d}. --from and "
-            "--to set that."
+            f"The log is taken to cover {first:%Y-%m-%d} up to {until:%Y-%m-%d}. `first` and "
+            "`until` set that."
         )
     outside = (log.start_s < first.timestamp()) | (log.start_s >= until.timestamp())
     notes += [f"Outside the period: {counted(outside.sum(), 'row')}."] if outside.any() else []
@@ -122,7 +123,7 @@ def screen(log: OutageLog, rules: Screening, zone: tzinfo) -> Screened:
             lost_h = hours * log.customers
             if name == "long" and not is_dropped and (total_h := lost_h[kept].sum()):
                 share = lost_h[own].sum() / total_h
-                note += f" They are {share:.0%} of all customer hours; --drop-long leaves them out."
+                note += f" They are {share:.0%} of all customer hours; `drop_long` leaves them out."
             notes.append(note)
         kept &= ~(own & is_dropped)
     return Screened(log.only(kept), first, until, findings, notes)

@@ -121,7 +121,7 @@ def observe(
     if too_many := (log.customers > customers).sum():
         notes.append(
             f"{too_many:,} rows have more customers than the whole system's "
-            f"{customers:,.0f}. Check --customers."
+            f"{customers:,.0f}. Check `customers`."
         )
     dates = np.array([f"{edges[n]:%Y-%m-%d}" for n in major], object)
     return History(

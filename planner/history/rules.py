@@ -15,7 +15,7 @@ def classified(values: Columns, rules: Rules) -> Indices:
     rest = [number for number, rule in enumerate(rules.values()) if rule is None]
     if len(rest) != 1 or len(rules) < 2:
         raise InputError(
-            "Give one state without a `when` rule and the others with one, or use --rule."
+            "Give one state without a `when` rule and the others with one, or pass `rules`."
         )
     state = np.full(len(values["hour"]), rest[0])
     for number, rule in enumerate(rules.values()):

@@ -72,8 +72,7 @@ def choose_state(network: Network, state: str) -> list[Change]:
         ):
             raise InputError(
                 "That would change how the network is connected, and so the past of the "
-                "present storm. "
-                "Record the switching with `gridrisk fault switch` instead."
+                "present storm. Record the switching in the storm instead."
             )
     return [Change("current", group, {"state": state, "held": True}) for group in groups]
 

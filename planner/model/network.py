@@ -7,6 +7,7 @@ from functools import cache, wraps
 from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar, cast
 
 from planner.model.memo import CLOCK, Input, Memo, note_read, unrecorded
+from planner.model.results import short_repr
 from planner.model.settings import Settings
 from planner.model.table import Table
 from planner.model.tables import STORM_TABLES, TABLES
@@ -36,6 +37,15 @@ class Network:
             for field, column in table._columns.items()
         } | {_SETTINGS: settings, _TODAY: None, _NOW: None}
         self._memo = Memo()
+
+    def __repr__(self) -> str:
+        return short_repr(
+            self,
+            name=self.settings.network.name,
+            segments=len(self.segments),
+            switches=len(self.switches),
+            loads=len(self.loads),
+        )
 
     @property
     def settings(self) -> Settings:

@@ -21,6 +21,7 @@ from planner.model.arrays import Floats, Mask
 from planner.model.network import Network
 from planner.model.numbers import compact, percent, significant
 from planner.model.problems import counted
+from planner.model.results import short_repr
 from planner.model.rows import UNCHANGED
 from planner.optimiser.candidates import KINDS, Candidates, Measure
 from planner.optimiser.effects import AS_IS, CABLED, Effects, Switchings
@@ -52,6 +53,11 @@ class Plan:
     notes: list[str]
     is_for_budget: bool
     figure: str  # the one that the goal is about
+
+    def __repr__(self) -> str:
+        return short_repr(
+            self, goal=self.goal, reached=self.reached, measures=len(self.measures), cost=self.cost
+        )
 
     @property
     def cost(self) -> float:

@@ -7,6 +7,7 @@ import numpy as np
 from planner.model.arrays import Columns, ratio
 from planner.model.network import Network
 from planner.model.problems import InputError, some_of, suggestion
+from planner.model.results import short_repr
 from planner.model.states import Conditions
 from planner.model.units import HOURS_PER_YEAR
 from planner.redundancy.cuts import double_cuts, single_cuts
@@ -37,6 +38,15 @@ class LoadRedundancy:
     n_minus_2: bool | None  # None if it hangs on the capacity of ties
     overlaps: Columns  # by weather state, over all the pairs
     notes: list[str]
+
+    def __repr__(self) -> str:
+        return short_repr(
+            self,
+            load=self.load,
+            paths=len(self.paths),
+            n_minus_1=self.n_minus_1,
+            n_minus_2=self.n_minus_2,
+        )
 
 
 def load_redundancy(network: Network, conditions: Conditions, name: str) -> LoadRedundancy:

@@ -9,6 +9,7 @@ from planner.model.arrays import NONE, Columns, Mask, ratio
 from planner.model.links import load_nodes
 from planner.model.network import Network, derived
 from planner.model.problems import InputError, counted, some_of, suggestion
+from planner.model.results import short_repr
 from planner.model.states import Arrangement, Conditions
 from planner.model.units import HOURS_PER_YEAR
 from planner.redundancy.cuts import single_cut_counts
@@ -40,6 +41,11 @@ class Maintenance:
     loads: Columns  # those affected, each with the worst of the EFFECTS
     risk: Columns  # by weather state, for the loads that keep their supply
     notes: list[str]
+
+    def __repr__(self) -> str:
+        return short_repr(
+            self, segment=self.segment, ties=len(self.ties), loads=len(self.loads["id"])
+        )
 
     def customers(self, effect: str) -> float:
         return float(self.loads["customers"][self.loads["effect"] == effect].sum())

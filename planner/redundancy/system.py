@@ -6,6 +6,7 @@ import numpy as np
 
 from planner.model.arrays import Columns, sums
 from planner.model.network import Network
+from planner.model.results import short_repr
 from planner.model.states import Conditions
 from planner.redundancy.cuts import behind, single_cut_counts
 from planner.redundancy.importance import importance
@@ -22,6 +23,14 @@ class SystemRedundancy:
     customers: float  # that have supply
     n_minus_1_customers: float
     notes: list[str]
+
+    def __repr__(self) -> str:
+        return short_repr(
+            self,
+            state=self.conditions.name,
+            single_points=len(self.single_points["id"]),
+            n_minus_1_customers=self.n_minus_1_customers,
+        )
 
 
 def system_redundancy(network: Network, conditions: Conditions) -> SystemRedundancy:

@@ -7,6 +7,7 @@ import numpy as np
 from planner.model.arrays import Mask, sums
 from planner.model.network import Network
 from planner.model.problems import InputError, counted, some_of
+from planner.model.results import short_repr
 from planner.model.settings.base import validated
 from planner.model.settings.reference import ReferenceSettings
 from planner.model.states import Arrangement, Conditions
@@ -66,6 +67,14 @@ class Assessment:
     reserves: list[Reserve]
     ties: list[Tie]  # for the real network
     notes: list[str]
+
+    def __repr__(self) -> str:
+        return short_repr(
+            self,
+            reported_cost=self.reported_cost,
+            expected_cost=self.expected_cost,
+            quality_supplement=self.quality_supplement,
+        )
 
 
 def quality_supplement(reserve_cost: float, reported_cost: float, expected_cost: float) -> float:
@@ -162,7 +171,7 @@ def _caveats(reserves: list[Reserve], expected_cost: float, error: float) -> lis
     if error > _ROUGH * expected_cost:
         notes.append(
             f"The expected cost is rough, with a standard error of {error / expected_cost:.0%}. "
-            "Raise --years to steady it and the choice of reserves."
+            "Raise `years` to steady it and the choice of reserves."
         )
     if not reserves:
         notes.append("No reserve pays in the reference network, so there is no supplement.")
@@ -180,7 +189,7 @@ def _notes(
     if rules.reported_saifi is None:
         notes.append(
             "No outages are reported, so the real network's calculated cost stands in. Give "
-            "--saifi and --saidi-h; `gridrisk history` finds them in a log."
+            "`saifi` and `saidi_h`; the observed indices of an outage log have them."
         )
     if placed := [name for name in sources if name not in rules.source_positions]:
         notes.append(

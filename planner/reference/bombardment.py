@@ -49,7 +49,7 @@ def bombard(
     if total * rules.years > _MOST_FAULTS:
         raise InputError(
             f"{rules.years:,} years would be {total * rules.years:,.0f} faults, and the limit is "
-            f"{_MOST_FAULTS:,}. Lower --years, and check that x and y are in metres."
+            f"{_MOST_FAULTS:,}. Lower `years`, and check that x and y are in metres."
         )
     times = fault_times(total, rules.years, rules.gap_shape, random)
     node = random.choice(len(rates), len(times), p=rates / total if total else None)

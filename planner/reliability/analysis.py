@@ -8,6 +8,7 @@ import numpy as np
 
 from planner.model.arrays import NONE, Array, Columns, Floats, pick, ratio, sums
 from planner.model.network import Network, derived, derived_keeping
+from planner.model.results import short_repr
 from planner.model.states import Arrangement, Conditions
 from planner.model.units import HOURS_PER_YEAR
 from planner.reliability.contributions import contributions
@@ -39,6 +40,15 @@ class Reliability:
     segments: Columns
     unsupplied: list[str]
     notes: list[str]
+
+    def __repr__(self) -> str:
+        return short_repr(
+            self,
+            state=self.conditions.name,
+            saifi=self.system["saifi"],
+            saidi_h=self.system["saidi_h"],
+            loads=len(self.loads["id"]),
+        )
 
 
 def analyze_reliability(

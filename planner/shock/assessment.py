@@ -7,6 +7,7 @@ import numpy as np
 from planner.model.arrays import Array, Columns, Indices, Mask
 from planner.model.network import Network, derived
 from planner.model.problems import counted, some_of
+from planner.model.results import short_repr
 from planner.model.settings.shock import ShockSettings
 from planner.model.states import Arrangement, Conditions
 from planner.shock import wording
@@ -41,6 +42,14 @@ class ShockRisk:
     _exits: Array
     _screens_passed: Array
     _assumed: dict[str, Mask]
+
+    def __repr__(self) -> str:
+        return short_repr(
+            self,
+            state=self.conditions.name,
+            fuses=len(self.fuses["id"]),
+            failing=int(self.failing.sum()),
+        )
 
     def __len__(self) -> int:
         return len(self._exits)

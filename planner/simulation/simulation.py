@@ -15,6 +15,7 @@ from planner.model.arrays import ratio
 from planner.model.catalogue import of_type
 from planner.model.network import Network
 from planner.model.problems import InputError, some_of
+from planner.model.results import short_repr
 from planner.model.rows import UNCHANGED
 from planner.model.settings.simulation import MOST_YEARS
 from planner.model.states import AVERAGE, WEATHER, conditions_of, group_of
@@ -48,6 +49,9 @@ class Outcome:
     changes: dict[str, Estimate]  # of the mean, against the unchanged network in the same years
     system: dict[str, float]  # the means, with the keys of the reliability analysis
 
+    def __repr__(self) -> str:
+        return short_repr(self, id=self.id, saidi_h=self.system["saidi_h"])
+
     @property
     def one_in_ten_year_cost(self) -> Estimate:
         return self.figures["cost"].percentiles[ONE_IN_TEN]
@@ -62,6 +66,15 @@ class Simulation:
     outcomes: dict[str, Outcome]  # the unchanged network first
     refused: dict[str, str]
     notes: list[str]
+
+    def __repr__(self) -> str:
+        return short_repr(
+            self,
+            years=self.years,
+            seed=self.seed,
+            outcomes=len(self.outcomes),
+            saidi_h=self.system["saidi_h"],
+        )
 
     @property
     def unchanged(self) -> Outcome:

@@ -11,6 +11,7 @@ from planner.model.arrays import Floats, filled, ratio, sums
 from planner.model.catalogue import catalogue, type_rows
 from planner.model.network import Network, derived_keeping
 from planner.model.problems import some_of
+from planner.model.results import short_repr
 from planner.model.states import Conditions, conditions_of
 from planner.redundancy.importance import importance
 from planner.reliability.notes import ageing_notes
@@ -75,6 +76,9 @@ class PartNeed:
     listed: bool  # whether the spares table has it
     customers_at_stake: float  # who wait for a repair that uses it, on average; NaN if none does
 
+    def __repr__(self) -> str:
+        return short_repr(self, part=self.part, needed=self.needed, stock=self.stock)
+
     @property
     def shortfall(self) -> float:
         return max(0.0, round(self.needed - self.stock, 9))
@@ -90,6 +94,14 @@ class SpareNeeds:
     service_level: float
     parts: list[PartNeed]
     notes: list[str]
+
+    def __repr__(self) -> str:
+        return short_repr(
+            self,
+            state=self.conditions.name,
+            parts=len(self.parts),
+            service_level=self.service_level,
+        )
 
 
 @derived_keeping(32)

@@ -8,6 +8,7 @@ from math import fsum, prod
 from typing import NamedTuple
 
 from planner.model.problems import InputError, some_of
+from planner.model.results import short_repr
 from planner.model.units import HOURS_PER_YEAR
 from planner.structure.blocks import Graph, Structure, mentions
 from planner.structure.components import MOST_YEARS
@@ -52,6 +53,11 @@ class StructureResult:
     minimal_paths: list[Names]
     notes: list[str]
 
+    def __repr__(self) -> str:
+        return short_repr(
+            self, name=self.name, reliability=self.reliability, availability=self.availability
+        )
+
 
 class _Cuts(NamedTuple):
     listed: list[Names]
@@ -87,7 +93,7 @@ def analyze_structure(
     if approximate:
         notes.append(
             f"This is an approximation of unknown error. It leaves out every cut above order "
-            f"{order}, so it may be too hopeful. Compare it with a higher --order."
+            f"{order}, so it may be too hopeful. Compare it with a higher `order`."
         )
     else:
         decisions, root = _decide(diagram.structure, steps)
@@ -99,7 +105,7 @@ def analyze_structure(
         with suppress(TooLargeError):
             all_paths = Family(decisions, root, UP, Budget(steps))
         if not all_paths:
-            notes.append("The minimal paths are past the limit. A higher --effort may find them.")
+            notes.append("The minimal paths are past the limit. A higher `effort` may find them.")
 
     if all_cuts:
         cuts = _from_family(all_cuts, failure, order, most_sets)
@@ -112,7 +118,7 @@ def analyze_structure(
         if count > most_sets:
             notes.append(
                 f"Of {readable_count(count)} minimal {kind}, the {most_sets:,} smallest are "
-                "listed. The figures use them all, and --most-sets lists more."
+                "listed. The figures use them all, and `most_sets` lists more."
             )
     if max(cuts.sums.values(), default=0) > 0.1:
         notes.append("A sum of cuts is close only while failures are rare, and here they are not.")
@@ -150,8 +156,8 @@ def _decide(structure: Structure, steps: float) -> tuple[Decisions, int]:
         return decisions, decisions.add(structure)
     except TooLargeError:
         raise InputError(
-            f"The exact answer takes more than the limit of {steps:,.0f} steps. Use --approximate "
-            "for the sum of the smallest cuts, or raise the limit with --effort."
+            f"The exact answer takes more than the limit of {steps:,.0f} steps. Use `approximate` "
+            "for the sum of the smallest cuts, or raise the limit with `effort`."
         ) from None
 
 
@@ -169,7 +175,7 @@ def _from_search(
     except TooLargeError:
         reason = (
             f"The cuts up to order {order} take more than the limit of {steps:,.0f} steps. "
-            "Lower --order, or raise the limit with --effort."
+            "Lower `order`, or raise the limit with `effort`."
         )
         if is_needed:
             raise InputError(reason) from None

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from planner.model.problems import InputError, Problem, suggestion
+from planner.model.results import short_repr
 from planner.model.settings.base import validated
 from planner.structure.blocks import Block, Edge, Graph, Group, Structure, mentions, working_path
 from planner.structure.components import MOST_YEARS, Component
@@ -25,6 +26,9 @@ class Diagram:
     structure: Structure  # a standby block stands in it as its members in parallel
     standbys: tuple[Standby, ...]
     mission_years: float
+
+    def __repr__(self) -> str:
+        return short_repr(self, name=self.name, components=len(self.components))
 
 
 def parse_diagram(document: Mapping[str, Any], place: str = "diagram") -> Diagram:

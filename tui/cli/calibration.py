@@ -1,5 +1,6 @@
 """The command `calibrate`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -7,7 +8,9 @@ import typer
 
 from planner.model.problems import InputError, OperationError
 from tui.cli.context import AsJson, GlobalOptions, Output, global_options, reading
+from tui.cli.flags import errors_with_flags, with_flags
 from tui.cli.log_study import (
+    FLAGS,
     Customers,
     DropLong,
     From,
@@ -77,9 +80,19 @@ def calibrate(
     from tui.cli import output as out
     from tui.sheets.history import calibration_sheets, vulnerability_plots
 
-    screening = (first, until, longest_h, drop_long, keep_repeated)
     study = read_study(
-        context, log, customers, mapping, timezone, duration_unit, network_path, *screening
+        context,
+        log,
+        customers=customers,
+        mapping=mapping,
+        timezone=timezone,
+        duration_unit=duration_unit,
+        network_path=network_path,
+        first=first,
+        until=until,
+        longest_h=longest_h,
+        drop_long=drop_long,
+        keep_repeated=keep_repeated,
     )
     given = global_options(context)
     settings = study.network.settings
@@ -104,9 +117,11 @@ def calibrate(
             "Europe/Stockholm or UTC-8."
         )
     rules = _rules(calibration.rules_of(study.network), assignments_in("--rule", rule))
-    result = calibration.calibrate(
-        study.screened, hours, rules, study.customers, settings, study.zone
-    )
+    with errors_with_flags(FLAGS):
+        result = calibration.calibrate(
+            study.screened, hours, rules, study.customers, settings, study.zone
+        )
+    result = replace(result, notes=with_flags(result.notes, FLAGS))
     sheets = calibration_sheets(result)
     if output:
         out.write_sheets(output, sheets, inputs=[log, *weather, *(more_weather or ())])

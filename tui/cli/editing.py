@@ -9,6 +9,7 @@ import typer
 from planner.model.problems import InputError
 from tui.cli.completion import ids_of, tables
 from tui.cli.context import AsJson, Output, global_options
+from tui.cli.flags import errors_with_flags
 from tui.cli.messages import say, warn_of_dangers
 
 if TYPE_CHECKING:
@@ -29,7 +30,8 @@ def set_state(
     ],
 ) -> None:
     """Make a state the current one of its group."""
-    with global_options(context).or_demo().open() as store:
+    flags = {"in the storm instead": "with `gridrisk fault switch` instead"}
+    with global_options(context).or_demo().open() as store, errors_with_flags(flags):
         entry = store.set_state(name)
     say(f"Revision {entry.revision}: {entry.summary}" if entry else f"Already {name}.")
 

@@ -7,7 +7,9 @@ import typer
 
 from planner.model.problems import counted
 from tui.cli.context import AsJson, Output
+from tui.cli.flags import with_flags
 from tui.cli.log_study import (
+    FLAGS,
     Customers,
     DropLong,
     From,
@@ -52,15 +54,25 @@ def history(
     from tui.cli import output as out
     from tui.sheets.history import history_sheets, rate_sheet
 
-    screening = (first, until, longest_h, drop_long, keep_repeated)
     study = read_study(
-        context, log, customers, mapping, timezone, duration_unit, network_path, *screening
+        context,
+        log,
+        customers=customers,
+        mapping=mapping,
+        timezone=timezone,
+        duration_unit=duration_unit,
+        network_path=network_path,
+        first=first,
+        until=until,
+        longest_h=longest_h,
+        drop_long=drop_long,
+        keep_repeated=keep_repeated,
     )
     network = study.network
     rows = study.screened.log
     result = observe(study.screened, study.customers, network.settings, study.zone)
     sheets = history_sheets(result, network.settings.network.currency)
-    notes = list(result.notes)
+    notes = with_flags(result.notes, FLAGS)
     warnings = list(rows.warnings)
     if result.is_short:
         warnings.append(

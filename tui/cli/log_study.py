@@ -1,6 +1,6 @@
 """What `history` and `calibrate` share: the options for an outage log, and reading it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, tzinfo
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
@@ -9,10 +9,20 @@ import typer
 
 from planner.model.problems import InputError
 from tui.cli.context import global_options, load, reading
+from tui.cli.flags import errors_with_flags, with_flags
 
 if TYPE_CHECKING:
     from planner.history.log import Screened
     from planner.model.network import Network
+
+FLAGS = {
+    "`first`": "--from",
+    "`until`": "--to",
+    "`drop_long`": "--drop-long",
+    "`customers`": "--customers",
+    "pass `rules`": "use --rule",
+    "`rules`": "rules with --rule",
+}
 
 Customers = Annotated[
     int | None, typer.Option(min=1, max=10**10, help="In the whole system. Default: the network's.")
@@ -57,6 +67,7 @@ class LogStudy:
 def read_study(
     context: typer.Context,
     path: Path | None,
+    *,
     customers: int | None,
     mapping: list[str] | None,
     timezone: str | None,
@@ -87,15 +98,17 @@ def read_study(
             else read_log(path, assignments_in("--map", mapping), zone, options, duration_unit)
         )
     zone = zone or UTC
-    start, end = (
-        parse_time(text, zone).astimezone(zone) if text else None for text in (first, until)
+    screening = Screening(
+        first=parse_time(first, zone).astimezone(zone) if first else None,
+        until=parse_time(until, zone).astimezone(zone) if until else None,
+        longest_h=longest_h,
+        drop_long=drop_long,
+        keep_repeated=keep_repeated,
     )
-    return LogStudy(
-        network,
-        total,
-        zone,
-        screen(log, Screening(start, end, longest_h, drop_long, keep_repeated), zone),
-    )
+    with errors_with_flags(FLAGS):
+        screened = screen(log, screening, zone)
+    screened = replace(screened, notes=with_flags(screened.notes, FLAGS))
+    return LogStudy(network, total, zone, screened)
 
 
 def zone_option(name: str | None) -> tzinfo | None:

@@ -29,6 +29,7 @@ from tui.cli import (
     structure,
 )
 from tui.cli.context import GlobalOptions
+from tui.cli.help_groups import add_commands
 from tui.cli.messages import report_problems, say
 
 _COMMON_OPTIONS = ("--db", "--encoding", "--decimal", "--date-order", "--repeated-hour", "--year")
@@ -53,34 +54,51 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-app.command()(dashboard.demo)
-app.command()(files.init)
-app.command("import")(files.import_network)
-app.command()(files.export)
-app.command()(files.backup)
-app.command()(analyses.analyze)
-app.command()(analyses.shock)
-app.command()(redundancy.redundancy)
-app.command()(allocation.matrix)
-app.command()(allocation.study)
-app.command()(allocation.optimize)
-app.command()(planning.spares)
-app.command()(planning.actions)
-app.command()(simulation.simulate)
-app.command()(reference.reference)
-app.add_typer(faults.fault, name="fault")
-app.command()(forecast.forecast)
-app.command()(server.serve)
-app.command()(server.check)
-app.command()(server.runs)
-app.command()(history.history)
-app.command()(calibration.calibrate)
-app.command()(structure.structure)
-app.command()(report.report)
-app.add_typer(editing.state, name="state")
-app.command("set")(editing.set_fields)
-app.command()(editing.undo)
-app.command()(editing.journal)
+add_commands(
+    app,
+    {
+        "Commands to get started": {
+            "demo": dashboard.demo,
+            "init": files.init,
+            "import": files.import_network,
+        },
+        "Commands for the control room": {
+            "state": editing.state,
+            "fault": faults.fault,
+            "forecast": forecast.forecast,
+            "actions": planning.actions,
+            "spares": planning.spares,
+        },
+        "Commands for network planners": {
+            "analyze": analyses.analyze,
+            "shock": analyses.shock,
+            "redundancy": redundancy.redundancy,
+            "matrix": allocation.matrix,
+            "study": allocation.study,
+            "optimize": allocation.optimize,
+            "report": report.report,
+        },
+        "Commands for reliability analysts": {
+            "history": history.history,
+            "calibrate": calibration.calibrate,
+            "simulate": simulation.simulate,
+            "reference": reference.reference,
+            "structure": structure.structure,
+        },
+        "Commands for those who keep the data": {
+            "set": editing.set_fields,
+            "undo": editing.undo,
+            "journal": editing.journal,
+            "export": files.export,
+            "backup": files.backup,
+        },
+        "Commands for those who run the server": {
+            "serve": server.serve,
+            "check": server.check,
+            "runs": server.runs,
+        },
+    },
+)
 
 
 @app.callback(invoke_without_command=True)
@@ -123,9 +141,10 @@ def _start(
             f"--year goes with {', '.join(_LOOKING_AHEAD)}. For the dashboard, "
             f"run: gridrisk set settings reliability year={year}"
         )
-    context.obj = GlobalOptions(
-        db, demo, read_only, ReadOptions(encoding, decimal, date_order, repeated_hour), year
+    reading = ReadOptions(
+        encoding=encoding, decimal=decimal, date_order=date_order, repeated_hour=repeated_hour
     )
+    context.obj = GlobalOptions(db=db, demo=demo, read_only=read_only, reading=reading, year=year)
     if context.invoked_subcommand is None:
         dashboard.open_stored(context.obj)
 

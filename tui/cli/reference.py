@@ -1,12 +1,20 @@
 """The command `reference`."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Annotated
 
 import typer
 
 from tui.cli.context import AsJson, NetworkPath, Output, load
+from tui.cli.flags import errors_with_flags, with_flags
 from tui.cli.messages import note
+
+_FLAGS = {
+    "`years`": "--years",
+    "`saifi`": "--saifi",
+    "`saidi_h`": "--saidi-h",
+    "the observed indices of an outage log have them": "`gridrisk history` finds them in a log",
+}
 
 
 def reference(
@@ -33,14 +41,16 @@ def reference(
     from tui.sheets import reference as sheets
 
     network = load(context, path)
-    result = assess_reference(
-        network,
-        reported_saifi=saifi,
-        reported_saidi_h=saidi_h,
-        years=years,
-        seed=seed,
-        source_level=source_level,
-    )
+    with errors_with_flags(_FLAGS):
+        result = assess_reference(
+            network,
+            reported_saifi=saifi,
+            reported_saidi_h=saidi_h,
+            years=years,
+            seed=seed,
+            source_level=source_level,
+        )
+    result = replace(result, notes=with_flags(result.notes, _FLAGS))
     currency = network.settings.network.currency
     tables = {
         "steps": sheets.step_sheet(result, currency),

@@ -1,6 +1,6 @@
 """The command `structure`."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -8,9 +8,16 @@ import typer
 
 from planner.model.problems import InputError
 from tui.cli.context import AsJson, Output, global_options
+from tui.cli.flags import errors_with_flags, with_flags
 from tui.cli.messages import note, warn
 
 _ROWS_AT_A_GLANCE = 10
+_FLAGS = {
+    "`order`": "--order",
+    "`effort`": "--effort",
+    "`most_sets`": "--most-sets",
+    "`approximate`": "--approximate",
+}
 
 
 def structure(
@@ -42,14 +49,17 @@ def structure(
     from tui.cli import output as out
     from tui.sheets.structure import structure_sheets
 
-    result = analyze_structure(
-        read_diagram(file, warn, global_options(context).reading),
-        years=years,
-        order=order,
-        most_sets=most_sets,
-        approximate=approximate,
-        effort=effort,
-    )
+    diagram = read_diagram(file, warn, global_options(context).reading)
+    with errors_with_flags(_FLAGS):
+        result = analyze_structure(
+            diagram,
+            years=years,
+            order=order,
+            most_sets=most_sets,
+            approximate=approximate,
+            effort=effort,
+        )
+    result = replace(result, notes=with_flags(result.notes, _FLAGS))
     sheets = structure_sheets(result)
     if by and by not in sheets:
         needs = ", and a repair_h for every component" if by == "availability" else ""

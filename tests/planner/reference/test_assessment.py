@@ -265,7 +265,7 @@ def test_bad_input_is_explained():
         (feeders(reference={"source_positions": {"Z": [0, 0]}}), {}, "no source 'Z'"),
         (feeders(), {"saifi": 1}, "together"),
         (feeders(), {"saifi": np.nan, "saidi_h": 1}, "reported_saifi"),
-        (feeders(reference={"line_faults_per_km": [9e3] * 4}), {"years": 999}, "Lower --years"),
+        (feeders(reference={"line_faults_per_km": [9e3] * 4}), {"years": 999}, "Lower `years`"),
     ):
         with pytest.raises(InputError, match=text):
             reference(network, **options)

@@ -1,6 +1,6 @@
 """A database of every format opens whole. Each holds the two feeders, some edits and a storm."""
 
-import sqlite3
+import shutil
 from contextlib import closing
 
 import pytest
@@ -10,15 +10,13 @@ from planner.api import analyze
 from storage.sqlite.run_log import SqliteRunLog
 from storage.sqlite.schema import MIGRATIONS
 from storage.sqlite.store import SqliteStore
-from tests.builders import ROOT, build, contents, two_feeders
+from tests.builders import build, contents, two_feeders
+from tests.formats.write import FOLDER, restore, write_fixture
 
 
 @pytest.fixture(params=range(1, len(MIGRATIONS) + 1))
 def old(request, tmp_path):
-    dump = (ROOT / "tests" / "formats" / f"{request.param}.sql").read_text("utf-8")
-    with closing(sqlite3.connect(tmp_path / "old.db")) as connection:
-        connection.executescript(dump)
-    return tmp_path / "old.db"
+    return restore(FOLDER / f"{request.param}.sql", tmp_path / "old.db")
 
 
 def test_no_stored_value_is_lost(old):
@@ -56,3 +54,21 @@ def test_it_can_be_used_and_undone(old):
         while store.next_to_undo().action != "import":
             store.undo()
         assert contents(store.latest().network) == contents(build(**two_feeders()))
+
+
+def test_one_command_writes_the_next_fixture(tmp_path, cli, capsys):
+    newest = len(MIGRATIONS)
+    shutil.copy(FOLDER / f"{newest - 1}.sql", tmp_path)
+    with pytest.raises(SystemExit, match="nothing was written"):
+        write_fixture(tmp_path, ["set switches D kind=none"])
+
+    fixture, _ = write_fixture(tmp_path, ["set loads b1 customers=61"])
+    assert fixture == tmp_path / f"{newest}.sql"
+    capsys.readouterr()
+    # A read-only command refuses a file that still needs migrating.
+    run = cli("--db", restore(fixture, tmp_path / "new.db"), "--read-only", "journal", "--json")
+    entry = run.json["entries"][-1]
+    assert "61" in entry["summary"]
+    assert entry["who"].startswith("operator")
+    with pytest.raises(SystemExit, match="never changed"):
+        write_fixture(tmp_path, [])

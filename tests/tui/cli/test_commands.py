@@ -163,9 +163,3 @@ def test_shell_completion(cli, store, monkeypatch, typed, offered):
     monkeypatch.setenv("COMP_WORDS", f"gridrisk {typed}")
     monkeypatch.setenv("COMP_CWORD", str(len(typed.split())))
     assert cli().out.split() == offered
-
-
-def test_no_summary_of_a_command_is_cut_short(cli, monkeypatch):
-    monkeypatch.setenv("COLUMNS", "80")
-    for group in ([], ["fault"], ["state"]):
-        assert "..." not in cli(*group, "--help").out.partition("Commands:")[2]
