@@ -1,0 +1,25 @@
+from functools import partial
+
+from tests.docs.worked_examples import assert_shown
+
+shown = partial(assert_shown, "shock.md")
+
+
+def stretch(cli, kind):
+    run = cli("shock", "--type", kind, "--length-km", 0.5, "--time-s", 20, "--json")
+    return run.json["fuses"][0]
+
+
+def test_bare_line_fails_both_paths(cli):
+    fuse = stretch(cli, "lv_bare")
+    shown("4.756", fuse["coincidences_per_year"] * 1e6)
+    shown("4.67", fuse["comparison_years"])
+    shown("66.7", fuse["hand_to_hand_ma"])
+    shown("53.9", fuse["hand_to_feet_ma"])
+    assert fuse["verdict"] == "action"
+
+
+def test_insulated_line_passes(cli):
+    fuse = stretch(cli, "lv_insulated")
+    shown("28.0", fuse["comparison_years"])
+    assert fuse["verdict"] == "accepted"
