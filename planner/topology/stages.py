@@ -2,6 +2,17 @@
 
 Stage 0 is the moment of the fault. Each distinct switching time starts another. The stages depend
 on the topology alone: weather, lengths and rates only reweight them.
+
+A zone is the sections that cannot be parted yet. A fault takes out its own zone, and cuts off every
+zone that has no way around it to a source.
+
+    S ─[breaker]── L1 ──┬─/── L2 ──┬── tie ── R     The disconnector takes 1 h, and the tie 2 h.
+                        a          b                S and R are sources.
+
+    Stage   From   Zones of the lines   A fault on L1 cuts off   A fault on L2 cuts off
+    0       0 h    L1 + L2              a and b                  a and b
+    1       1 h    L1, L2               a and b                  b
+    2       2 h    L1, L2               a                        b
 """
 
 from dataclasses import dataclass, replace
@@ -12,7 +23,7 @@ from scipy.sparse import csr_array
 from planner.model.arrays import Array, Floats, Indices, Mask, sums
 from planner.model.network import Network, derived
 from planner.model.states import Arrangement
-from planner.topology.capacity import binding_limits, pick_ups
+from planner.topology.capacity import Zoning, binding_limits, pick_ups
 from planner.topology.forest import Forest
 from planner.topology.graph import components, dominator_tree
 from planner.topology.switch_points import SwitchPoints, switch_points
@@ -29,10 +40,14 @@ class Stage:
 
     @property
     def zones(self) -> int:
+        """How many there are, with the root."""
         return len(self.tree.parent)
 
     def cut_off(self, by_section: Floats) -> Floats:
-        """For a fault in each section, the sum over the sections that it leaves without supply."""
+        """For a fault in each section, the sum over the sections that it leaves without supply.
+
+        Given 10 customers at a and 30 at b, stage 1 above gives 40 for L1 and 30 for L2.
+        """
         by_zone = sums(self.zone_of_section, by_section, self.zones)
         cut = self.tree.up(by_zone)
         if self.picked_up is not None:
@@ -40,7 +55,10 @@ class Stage:
         return cut[self.zone_of_section]
 
     def suffered(self, by_section: Array) -> Array:
-        """For each section, the sum of the rows of the sections whose faults cut it off."""
+        """For each section, the sum of the rows of the sections whose faults cut it off.
+
+        Given 0.1 faults a year on each line, stage 1 above gives 0.1 for a and 0.2 for b.
+        """
         zone = self.zone_of_section
         by_zone = np.stack([sums(zone, column, self.zones) for column in by_section.T], axis=1)
         suffered = self.tree.down(by_zone)
@@ -52,25 +70,24 @@ class Stage:
 @derived
 def first_stage(network: Network, arrangement: Arrangement) -> Stage:
     """The zones of the breakers and fuses."""
-    links = switch_points(network, arrangement)
-    return _stage(links, 0.0, links.closes_at_h < 0)
+    points = switch_points(network, arrangement)
+    return _stage(points, time_h=0.0, can_carry=points.closes_at_h < 0)
 
 
 @derived
 def stages(network: Network, arrangement: Arrangement) -> list[Stage]:
-    links = switch_points(network, arrangement)
+    points = switch_points(network, arrangement)
     first = first_stage(network, arrangement)
-    times_h = np.union1d(
-        links.bounds_from_h[links.bounds_from_h > 0], links.closes_at_h[links.closes_at_h >= 0]
-    )
-    times_h = times_h[np.isfinite(times_h)]
     limit_kw = binding_limits(network, arrangement, first.zone_of_section, first.tree)
+    is_unlimited = np.isinf(limit_kw)
     later = [
-        _stage(links, t, (links.closes_at_h <= t) & np.isinf(limit_kw)) for t in times_h.tolist()
+        _stage(points, time_h, can_carry=(points.closes_at_h <= time_h) & is_unlimited)
+        for time_h in _switching_times_h(points)
     ]
-    if np.isinf(limit_kw).all():
+    if is_unlimited.all():
         return [first, *later]
-    zonings = [(stage.time_h, stage.zone_of_section, stage.tree) for stage in later]
+    # Ties of limited capacity were left open above. Now add what they can feed.
+    zonings = [Zoning(stage.time_h, stage.zone_of_section, stage.tree) for stage in later]
     found = pick_ups(network, arrangement, limit_kw, zonings)
     return [
         first,
@@ -78,11 +95,26 @@ def stages(network: Network, arrangement: Arrangement) -> list[Stage]:
     ]
 
 
-def _stage(links: SwitchPoints, time_h: float, carries: Mask) -> Stage:
-    bounds = links.bounds_from_h <= time_h
-    root, zone = components(links.sections, links.one[~bounds], links.other[~bounds])
-    passable = bounds & carries
-    fed = zone[links.fed]
-    one = np.append(zone[links.one[passable]], fed)
-    other = np.append(zone[links.other[passable]], np.full(len(fed), root))
-    return Stage(time_h, zone, dominator_tree(root + 1, one, other, root))
+def _switching_times_h(points: SwitchPoints) -> list[float]:
+    """The distinct times at which a disconnector can open or a tie can close, in rising order."""
+    opening_h = points.bounds_from_h[points.bounds_from_h > 0]
+    closing_h = points.closes_at_h[points.closes_at_h >= 0]
+    times_h = np.union1d(opening_h, closing_h)
+    finite_h: list[float] = times_h[np.isfinite(times_h)].tolist()
+    return finite_h
+
+
+def _stage(points: SwitchPoints, time_h: float, can_carry: Mask) -> Stage:
+    """`can_carry` marks the switch points that are closed, or can be by this time."""
+    # Switch points that cannot be opened yet join their sections into one zone.
+    bounds = points.bounds_from_h <= time_h
+    count, zone = components(points.sections, points.one[~bounds], points.other[~bounds])
+    # The graph of the zones has an edge wherever power can pass from one to another, and one
+    # from each zone with a source to the root.
+    root = count
+    passable = bounds & can_carry
+    fed = zone[points.fed]
+    one = np.append(zone[points.one[passable]], fed)
+    other = np.append(zone[points.other[passable]], np.full(len(fed), root))
+    tree = dominator_tree(count + 1, one, other, root)
+    return Stage(time_h=time_h, zone_of_section=zone, tree=tree)

@@ -1,11 +1,23 @@
-"""The network as sections, joined by the segment ends that have switches."""
+"""The network as sections, joined by switch points: the segment ends that have switches.
+
+After a fault, two times say all that matters about a switch point:
+
+    Switch, with its switching time      bounds_from_h    closes_at_h
+    Closed breaker or fuse               0                −inf
+    Closed disconnector, 1 h             1                −inf
+    Open switch (a tie), 2 h             0                2
+    Switch that is locked open           0                inf
+
+Several switches at one point are in series. The first that can open bounds a zone, and power passes
+once the last has closed.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from planner.model.arrays import NONE, Floats, Indices
-from planner.model.links import source_nodes, switch_ends
+from planner.model.links import nodes, source_nodes, switch_ends
 from planner.model.network import Network, derived
 from planner.model.states import Arrangement
 from planner.topology.wiring import open_switches, sections, wiring
@@ -13,11 +25,12 @@ from planner.topology.wiring import open_switches, sections, wiring
 
 @dataclass(frozen=True, kw_only=True)
 class SwitchPoints:
-    sections: int
+    sections: int  # how many
     fed: Indices  # the sections that have a source
-    of_switch: Indices  # NONE for a switch on a segment that is out
-    one: Indices
-    other: Indices
+    of_switch: Indices  # by switch; NONE for one on a segment that is out
+    # The rest are by switch point.
+    one: Indices  # the section on the segment's side
+    other: Indices  # the section on the node's side
     bounds_from_h: Floats  # when it starts to bound a zone
     closes_at_h: Floats  # when power can pass; -inf if it is closed already, inf if never
 
@@ -33,13 +46,18 @@ class SwitchPoints:
 def switch_points(network: Network, arrangement: Arrangement) -> SwitchPoints:
     wires = wiring(network, arrangement)
     parts = sections(network, arrangement)
+    # The switches on connected ends. The next three arrays have an entry for each of them.
     used = np.flatnonzero(wires.connected[switch_ends(network)])
     switching_h = network.switches["switching_h"][used]
     is_open = open_switches(network, arrangement)[used]
     must_be_opened = (network.switches["kind"][used] == "disconnector") & ~is_open
+
+    # `ends` is the segment end of each switch point, and `switch_point` that of each used switch.
+    # Switches on the ends 7, 2 and 7 give the ends 2 and 7, and the switch points 1, 0 and 1.
     ends, switch_point = np.unique(switch_ends(network)[used], return_inverse=True)
     of_switch = np.full(len(network.switches), NONE)
     of_switch[used] = switch_point
+
     bounds_from_h = np.full(len(ends), np.inf)
     closes_at_h = np.full(len(ends), -np.inf)
     np.minimum.at(bounds_from_h, switch_point, np.where(must_be_opened, switching_h, 0.0))
@@ -47,12 +65,13 @@ def switch_points(network: Network, arrangement: Arrangement) -> SwitchPoints:
     if arrangement.locked_open:
         locked = of_switch[network.switches.rows_of(list(arrangement.locked_open))]
         closes_at_h[locked[locked != NONE]] = np.inf
+
     return SwitchPoints(
         sections=parts.count,
         fed=parts.of_node[source_nodes(network)[wires.feeding]],
         of_switch=of_switch,
         one=parts.of_segment[wires.end_segment[ends]],
-        other=parts.of_node[wires.end_node[ends] - len(wires.in_service)],
+        other=parts.of_node[nodes(network).of_end[ends]],
         bounds_from_h=bounds_from_h,
         closes_at_h=closes_at_h,
     )
@@ -63,8 +82,9 @@ def neighbours(
 ) -> list[list[tuple[int, int]]]:
     """For each vertex, the (edge, vertex) pairs that lead from it."""
     found: list[list[tuple[int, int]]] = [[] for _ in range(size)]
-    for edge, a, b in zip(edges.tolist(), one[edges].tolist(), other[edges].tolist(), strict=True):
-        if a != b:
-            found[a].append((edge, b))
-            found[b].append((edge, a))
+    ends = zip(edges.tolist(), one[edges].tolist(), other[edges].tolist(), strict=True)
+    for edge, start, end in ends:
+        if start != end:
+            found[start].append((edge, end))
+            found[end].append((edge, start))
     return found

@@ -10,7 +10,11 @@ from tests.builders import TYPES, build, load, random_rows, segment, switch
 
 
 def chain(ties, hours=(1, 1, 1)):
-    """S — n0 — n1 — n2 — n3, with 100 kW at each. Only L0 fails: 0.1 a year, for 4 h."""
+    """S — n0 — n1 — n2 — n3, with 100 kW at each. Only L0 fails: 0.1 a year, for 4 h.
+
+    Each tie comes from the source R, and is (node, capacity_kw, switching_h). `hours` are the
+    switching times of the disconnectors ahead of n1, n2 and n3.
+    """
     rows = {
         "sources": [{"node": "S"}, {"node": "R"}],
         "types": TYPES,
@@ -35,6 +39,7 @@ def chain(ties, hours=(1, 1, 1)):
         ([("n3", None, 1)], (1, 1, 1), [4, 1, 1, 1]),
         ([("n3", 300, 1)], (1, 1, 1), [4, 1, 1, 1]),
         ([("n3", 299, 1)], (1, 1, 1), [4, 4, 1, 1]),
+        ([("n3", 250, 1)], (1, 1, 1), [4, 4, 1, 1]),
         ([("n3", 100, 1)], (1, 1, 1), [4, 4, 4, 1]),
         ([("n3", 99, 1)], (1, 1, 1), [4, 4, 4, 4]),
         ([("n3", 250, 0.1)], (0.1, 2, 0.1), [4, 4, 2, 0.1]),
@@ -42,14 +47,14 @@ def chain(ties, hours=(1, 1, 1)):
         ([("n3", 100, 0.1), ("n1", None, 2)], (0.1, 0.1, 0.1), [4, 2, 2, 0.1]),
     ],
 )
-def test_tie_picks_up_whole_sections_nearest_first(ties, switches_h, outages_h):
+def test_tie_picks_up_whole_zones_nearest_first(ties, switches_h, outages_h):
     result = analyze(build(**chain(ties, switches_h)))
     assert result.loads["hours"] / 0.1 == approx(outages_h)
     assert result.segments["saidi_h"][0] == approx(0.1 * sum(outages_h) / 4)
 
 
 def with_capacity(rows, capacity_kw):
-    return rows | {"switches": [w | {"capacity_kw": capacity_kw()} for w in rows["switches"]]}
+    return rows | {"switches": [row | {"capacity_kw": capacity_kw()} for row in rows["switches"]]}
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -57,7 +62,7 @@ def test_limited_ties_lie_between_none_and_unlimited(seed, monkeypatch):
     rows = random_rows(seed)
     rng = random.Random(seed)
     unlimited = analyze(build(**rows))
-    never = [w | {"switching_h": 9999} if w["open"] else w for w in rows["switches"]]
+    never = [row | {"switching_h": 9999} if row["open"] else row for row in rows["switches"]]
     without = analyze(build(**rows | {"switches": never})).loads["hours"]
     limited = analyze(build(**with_capacity(rows, lambda: rng.choice([None, 0, 60, 200]))))
     live = unlimited.loads["supplied"]
@@ -67,8 +72,8 @@ def test_limited_ties_lie_between_none_and_unlimited(seed, monkeypatch):
 
     # The search itself, on ties that are large enough, must find all that the linear method does.
     def always_binding(network, arrangement, *_):
-        links = switch_points(network, arrangement)
-        return np.where(links.closes_at_h >= 0, 1e9, np.inf)
+        points = switch_points(network, arrangement)
+        return np.where(points.closes_at_h >= 0, 1e9, np.inf)
 
     monkeypatch.setattr("planner.topology.stages.binding_limits", always_binding)
     np.testing.assert_allclose(
