@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -10,13 +11,15 @@ from planner.model.catalogue import of_type, quantities
 from planner.model.change import Edit
 from planner.model.network import Network, derived
 
+_SwitchPart = Literal["disconnector", "remote_control", "recloser", "fuse"]
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, kw_only=True)
 class Assets:
     """How an alternative changes what is owned."""
 
     value: float = 0.0
-    maintenance: float = 0.0
+    maintenance: float = 0.0  # a year
     unvalued: tuple[str, ...] = ()  # what has no cost, and so is left out of the value
 
 
@@ -24,26 +27,27 @@ def asset_change(network: Network, after: Network, edits: Sequence[Edit]) -> Ass
     """`after` is the network as these edits leave it."""
     if not edits:
         return Assets()
-    unvalued = set()
+    # Segments are valued by their types, and switches by the unit costs of their parts.
     value = _total(after, "cost") - _total(network, "cost")
+    unvalued: set[str] = set()
     for edit in edits:
         fields = (edit.old or {}) | (edit.new or {})
-        for owner, sign in ((network, -1), (after, 1)):
-            if edit.table == "segments" and {"type", "length_km"} & fields.keys():
-                row = owner.segments.index.get(edit.id)
-                if row is not None and np.isnan(_costs(owner)[row]):
-                    unvalued.add(f"type {owner.segments['type'][row]}")
-            elif edit.table == "switches" and {"kind", "switching_h"} & fields.keys():
-                other = after if owner is network else network
-                for part in _switch_parts(owner, edit.id) - _switch_parts(other, edit.id):
-                    cost: float | None = getattr(network.settings.measures, part)
-                    value += sign * (cost or 0.0)
-                    unvalued |= set() if cost else {f"measures.{part}"}
+        if edit.table == "segments" and {"type", "length_km"} & fields.keys():
+            unvalued |= _unvalued_type(network, edit.id) | _unvalued_type(after, edit.id)
+        elif edit.table == "switches" and {"kind", "switching_h"} & fields.keys():
+            old = _switch_parts(network, edit.id)
+            new = _switch_parts(after, edit.id)
+            for part in old - new:
+                value -= _own_cost(network, part)
+            for part in new - old:
+                value += _own_cost(network, part)
+            unvalued |= {f"measures.{part}" for part in old ^ new if not _own_cost(network, part)}
     maintenance = _total(after, "maintenance_cost") - _total(network, "maintenance_cost")
-    return Assets(value, maintenance, tuple(sorted(unvalued)))
+    return Assets(value=value, maintenance=maintenance, unvalued=tuple(sorted(unvalued)))
 
 
-def _total(network: Network, field: str) -> float:
+def _total(network: Network, field: Literal["cost", "maintenance_cost"]) -> float:
+    """Over all segments, each with its type's figure per km or unit."""
     return float(np.nansum(of_type(network, field) * quantities(network)))
 
 
@@ -52,7 +56,21 @@ def _costs(network: Network) -> Floats:
     return of_type(network, "cost")
 
 
-def _switch_parts(network: Network, name: str) -> set[str]:
+def _unvalued_type(network: Network, segment: str) -> set[str]:
+    """The segment's type, if the network has that segment and the type has no cost."""
+    row = network.segments.index.get(segment)
+    if row is None or not np.isnan(_costs(network)[row]):
+        return set()
+    return {f"type {network.segments['type'][row]}"}
+
+
+def _own_cost(network: Network, part: _SwitchPart) -> float:
+    """0 unless the user has given it: an illustrative cost earns no capital compensation."""
+    cost: float | None = getattr(network.settings.measures, part)
+    return cost or 0.0
+
+
+def _switch_parts(network: Network, name: str) -> set[_SwitchPart]:
     """The unit costs that a switch is made of."""
     switches = network.switches
     if (row := switches.index.get(name)) is None:

@@ -9,11 +9,11 @@ from planner.model.table import Record
 from planner.money.prices import unit_cost
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Cable:
     type: str
     cost_per_km: float
-    prices: list[str]  # the unit costs that it rests on
+    prices: list[str]  # the names of the illustrative unit costs that it rests on
 
 
 def cable_for(network: Network, prefix: str = "") -> Cable:
@@ -22,11 +22,12 @@ def cable_for(network: Network, prefix: str = "") -> Cable:
     price = f"{prefix}cable_per_km"
     per_km = getattr(network.settings.measures, price) or row["cost"]
     if per_km:
-        return Cable(str(row["id"]), float(per_km), [])
-    return Cable(str(row["id"]), float(unit_cost(network, price)), [price])
+        return Cable(type=str(row["id"]), cost_per_km=float(per_km), prices=[])
+    return Cable(type=str(row["id"]), cost_per_km=float(unit_cost(network, price)), prices=[price])
 
 
 def _cable_type(network: Network, prefix: str) -> Record:
+    """The one that the settings name, or else the network's own with least hours out per km."""
     setting = f"{prefix}cable_type"
     types = {str(row["id"]): row for row in catalogue(network).records() if row["per"] == "km"}
     if name := getattr(network.settings.measures, setting):

@@ -22,7 +22,7 @@ def unit_cost(network: Network, name: str) -> float:
 
 def illustrative_note(network: Network, names: list[str]) -> list[str]:
     unset = [name for name in names if getattr(network.settings.measures, name) is None]
+    if not unset:
+        return []
     listed = ", ".join(f"{name} {compact(ILLUSTRATIVE_SEK[name])}" for name in unset)
-    return (
-        [f"Illustrative unit costs in SEK; set your own in [measures]: {listed}."] if unset else []
-    )
+    return [f"Illustrative unit costs in SEK; set your own in [measures]: {listed}."]

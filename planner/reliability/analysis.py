@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
 
@@ -81,14 +82,19 @@ def analyze_reliability(
     system = {key: column.item() for key, column in as_columns.items()}
     system["unsupplied_customers"] = float(customers[~supplied].sum())
 
-    feeder_of_load, feeder_of_segment = _feeder_names(network, arrangement)
+    # 4. Each segment's share of the system's indices.
+    shares = segment_shares(
+        network, conditions, definitions=definitions, limits_h=limits_h, outages=outages
+    )
+
+    feeder_names = _feeder_names(network, arrangement)
     return Reliability(
         conditions=conditions,
         system=system,
         feeders={"id": feeders(network, arrangement).ids, **feeder_indices},
         loads={
             "id": network.loads.ids,
-            "feeder": feeder_of_load,
+            "feeder": feeder_names.of_load,
             "customers": customers,
             "supplied": supplied,
             **load_figures,
@@ -97,10 +103,10 @@ def analyze_reliability(
         },
         segments={
             "id": network.segments.ids,
-            "feeder": feeder_of_segment,
+            "feeder": feeder_names.of_segment,
             "faults_per_year": outages.faults_per_year,
             "repair_h": outages.repair_h,
-            **segment_shares(network, conditions, definitions, limits_h, outages),
+            **shares,
         },
         unsupplied=network.loads.ids[~supplied].tolist(),
         notes=assumptions(network, conditions),
@@ -148,11 +154,18 @@ def supplied_customers(network: Network, arrangement: Arrangement) -> float:
     return float(network.loads["customers"].sum(where=supplied_loads(network, arrangement)))
 
 
+class _FeederNames(NamedTuple):
+    of_load: Array
+    of_segment: Array
+
+
 @derived
-def _feeder_names(network: Network, arrangement: Arrangement) -> tuple[Array, Array]:
-    """The feeder of each load, and of each segment."""
+def _feeder_names(network: Network, arrangement: Arrangement) -> _FeederNames:
     groups = feeders(network, arrangement)
-    return pick(groups.ids, groups.of_load, None), pick(groups.ids, groups.of_segment, None)
+    return _FeederNames(
+        of_load=pick(groups.ids, groups.of_load, None),
+        of_segment=pick(groups.ids, groups.of_segment, None),
+    )
 
 
 def _weighted(network: Network, index: Index, load_figures: Columns) -> Floats:

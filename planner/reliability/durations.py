@@ -20,17 +20,18 @@ class Durations:
 
     def chance_over(self, limit_h: float) -> Floats:
         """P(D > T) = Φ((μ − ln T) / σ)."""
-        return self._tail(limit_h, -0.5, self.mean_h > limit_h)
+        return self._tail(limit_h, shift=-0.5, if_fixed=self.mean_h > limit_h)
 
     def chance_from(self, limit_h: float) -> Floats:
         """P(D ≥ T), which differs from P(D > T) only for a fixed length."""
-        return self._tail(limit_h, -0.5, self.mean_h >= limit_h)
+        return self._tail(limit_h, shift=-0.5, if_fixed=self.mean_h >= limit_h)
 
     def hours_within(self, limit_h: float) -> Floats:
         """E[D, counting only D ≤ T] = mean × (1 − Φ((μ + σ² − ln T) / σ))."""
-        return self.mean_h * (1 - self._tail(limit_h, 0.5, self.mean_h > limit_h))
+        return self.mean_h * (1 - self._tail(limit_h, shift=0.5, if_fixed=self.mean_h > limit_h))
 
     def _tail(self, limit_h: float, shift: float, if_fixed: Mask) -> Floats:
+        """Φ(ln(mean / T) / σ + shift · σ), which is each formula above with μ written out."""
         sigma = np.sqrt(np.log1p(self.cv**2))
         varies = (sigma > 0) & (self.mean_h > 0)
         tail = if_fixed.astype(np.float64)

@@ -35,7 +35,7 @@ from planner.topology.wiring import sections, wiring
 _ROUNDING_NOISE = 1e-12
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class _RepairClasses:
     """Segments that are repaired alike: one class for each type and each own `repair_h`."""
 
@@ -54,10 +54,10 @@ def _repair_classes(network: Network) -> _RepairClasses:
     type_of_class = np.append(np.arange(len(types)), of_segment[overriding])
     of_segment[overriding] = len(types) + np.arange(len(overriding))
     return _RepairClasses(
-        of_segment,
-        np.append(types["repair_h"], own_h[overriding]),
-        filled(types["repair_cv"], 1.0)[type_of_class],
-        types["exposed"][type_of_class] == 1,
+        of_segment=of_segment,
+        mean_h=np.append(types["repair_h"], own_h[overriding]),
+        cv=filled(types["repair_cv"], 1.0)[type_of_class],
+        exposed=types["exposed"][type_of_class] == 1,
     )
 
 

@@ -1,6 +1,7 @@
 """The shock analysis: a verdict for each fuse that protects low-voltage segments."""
 
 from dataclasses import dataclass
+from typing import get_args
 
 import numpy as np
 
@@ -14,21 +15,11 @@ from planner.shock import wording
 from planner.shock.body import HEART_CURRENT_RATIO, body_currents
 from planner.shock.coincidence import comparison_years
 from planner.shock.disconnection import disconnection
+from planner.shock.flow_chart import FlowChart, Verdict
 from planner.shock.protection import protection
-from planner.shock.survey import SCREENS, screens, survey
+from planner.shock.survey import Assumption, screens, survey
 
-VERDICTS = ("no_disconnection", "action", "accepted", "screened_out")  # worst first
-
-# The exits of the guideline's flow chart, in the order they are tried.
-_EXITS = {
-    "never_clears": "no_disconnection",
-    "slow_service_line": "action",
-    "no_stretch": "screened_out",
-    "rare": "accepted",
-    "low_voltage": "accepted",
-    "low_current": "accepted",
-    "both_paths_fail": "action",
-}
+VERDICTS: tuple[Verdict, ...] = get_args(Verdict)  # worst first
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,9 +30,9 @@ class ShockRisk:
     fuses: Columns
     notes: list[str]
     rules: ShockSettings
-    _exits: Array
+    _exits: Array  # where each fuse left the flow chart
     _screens_passed: Array
-    _assumed: dict[str, Mask]
+    _assumed: dict[Assumption, Mask]
 
     def __repr__(self) -> str:
         return short_repr(
@@ -63,6 +54,7 @@ class ShockRisk:
         return wording.assumptions(made, self.rules)
 
     def worst_first(self) -> Indices:
+        """The rows by verdict, then by fewest comparison years, then by most customers."""
         fuses = self.fuses
         severity = np.select([fuses["verdict"] == v for v in VERDICTS], range(len(VERDICTS)))
         return np.lexsort((-fuses["customers"], fuses["comparison_years"], severity))
@@ -75,59 +67,52 @@ class ShockRisk:
 
 def assess_shock(network: Network, conditions: Conditions) -> ShockRisk:
     rules = network.settings.shock
-    found = survey(network, conditions.arrangement)
     rows = protection(network, conditions.arrangement).fuses
-    factor = conditions.failure_factor * conditions.contact_factor
-    coincidences = found.worst_coincidences * factor
+
+    # 1. Each fuse's stretch and customers.
+    found = survey(network, conditions.arrangement)
+
+    # 2. Path 1: how often a fault and a contact coincide. The state scales both f1 and f2.
+    state_factor = conditions.failure_factor * conditions.contact_factor
+    coincidences = found.worst_coincidences * state_factor
     years = comparison_years(coincidences, rules)
+    deaths = found.all_coincidences * state_factor * rules.fatal_share
+
+    # 3. Path 2: the current through the body.
     currents = body_currents(found.touch_voltage_v, found.floor_ohm, rules)
-    never_clears = found.longest_s > rules.no_disconnection_s
-    taken = np.select(
-        [
-            never_clears,
-            found.slow_service_line,
-            found.screens_passed < len(SCREENS),
-            years >= rules.accepted_years,
-            found.touch_voltage_v <= rules.safe_voltage_v,
-            currents.highest_ma <= rules.safe_current_ma,
-        ],
-        range(len(_EXITS) - 1),
-        len(_EXITS) - 1,
-    )
-    # A fault that may never clear has no duration to put in the formula.
-    applies = np.where(never_clears, np.nan, 1.0)
+
+    # 4. The verdict. A fault that may never clear has no duration to put in path 1's formula.
+    chart = FlowChart(found, years, currents, rules)
     fuses = {
         "id": network.switches.ids[rows],
-        "verdict": np.array(list(_EXITS.values()), dtype=object)[taken],
+        "verdict": chart.verdict,
         "rating_a": network.switches["rating_a"][rows],
         "customers": found.customers,
         "longest_s": found.longest_s,
         "estimated": found.assumed["estimate"],
         "time_unknown": found.assumed["unchecked_time"],
         "stretch_km": found.stretch_km,
-        "coincidences_per_year": coincidences * applies,
-        "comparison_years": years * applies,
-        "deaths_per_year": found.all_coincidences * factor * rules.fatal_share * applies,
+        "coincidences_per_year": np.where(chart.never_clears, np.nan, coincidences),
+        "comparison_years": np.where(chart.never_clears, np.nan, years),
+        "deaths_per_year": np.where(chart.never_clears, np.nan, deaths),
         "touch_voltage_v": found.touch_voltage_v,
         "hand_to_hand_ma": currents.hand_to_hand_ma,
         "hand_to_hand_as_to_feet_ma": currents.hand_to_hand_ma / HEART_CURRENT_RATIO,
         "hand_to_feet_ma": currents.hand_to_feet_ma,
     }
     notes = list(_left_out(network, conditions.arrangement))
-    passing = taken > list(_EXITS).index("slow_service_line")
-    if unchecked := (fuses["time_unknown"] & passing & (taken < len(_EXITS) - 1)).sum():
+    if unchecked := (fuses["time_unknown"] & chart.passes).sum():
         notes.append(
             f"Passed on an unknown time, and not checked against {rules.no_disconnection_s:g} s: "
             f"{counted(unchecked, 'fuse')}."
         )
     notes.append(wording.caveat(rules))
-    exits = np.array(list(_EXITS), dtype=object)[taken]
     return ShockRisk(
         conditions=conditions,
         fuses=fuses,
         notes=notes,
         rules=rules,
-        _exits=exits,
+        _exits=chart.exit,
         _screens_passed=found.screens_passed,
         _assumed=found.assumed,
     )
@@ -140,7 +125,12 @@ def protected_segments(network: Network, conditions: Conditions, row: int) -> Co
     zones = protection(network, arrangement)
     times = disconnection(network, arrangement)
     rows = np.flatnonzero(zones.low_voltage & (zones.segment_zone == zones.fuse_zone[row]))
-    fails = [~passes[rows] for passes in screens(network, arrangement).values()]
+    fails = {screen: ~passes[rows] for screen, passes in screens(network, arrangement).items()}
+    passes_all = ~np.any(list(fails.values()), axis=0)
+    labels = wording.screen_failures(network.settings.shock)
+    first_failure = np.select(
+        list(fails.values()), [labels[screen] for screen in fails], default="in stretch"
+    )
     return {
         "id": segments.ids[rows],
         "type": segments["type"][rows],
@@ -148,15 +138,14 @@ def protected_segments(network: Network, conditions: Conditions, row: int) -> Co
         "time_s": times.time_s[rows],
         "estimated": times.estimated[rows],
         "current_a": times.current_a[rows],
-        "stretch_km": (segments["length_km"] * times.slow_share)[rows] * ~np.any(fails, axis=0),
-        "screening": np.select(
-            fails, wording.screen_failures(network.settings.shock), "in stretch"
-        ),
+        "stretch_km": (segments["length_km"] * times.slow_share)[rows] * passes_all,
+        "screening": first_failure,
     }
 
 
 @derived
 def _left_out(network: Network, arrangement: Arrangement) -> list[str]:
+    """Notes on the segments that get no verdict."""
     zones = protection(network, arrangement)
     ids = network.segments.ids
     notes = []

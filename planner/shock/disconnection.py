@@ -29,13 +29,21 @@ class Disconnection:
 
 
 def transformer_ohm(rating_kva: Floats, rules: ShockSettings) -> Floats:
-    """Z = u · U² / S, with U the rated line voltage, 400 V for 230 V."""
+    """Z = u · U² / S.
+
+    u is the relative impedance, S the rating, and U the rated line voltage: 400 V for 230 V.
+    """
     line_voltage_v = rules.phase_voltage_v * 400 / 230
     return rules.transformer_impedance * line_voltage_v**2 / (1000 * rating_kva)
 
 
 @derived
 def disconnection(network: Network, arrangement: Arrangement) -> Disconnection:
+    """A missing time is read off the fuse's curve, at the least fault current I = c · U / Z.
+
+    c is the voltage factor, U the phase voltage, and Z the impedance of the loop: the transformer,
+    the phase conductor out to the fault, and the PEN conductor back.
+    """
     rules = network.settings.shock
     zones = protection(network, arrangement)
     time_s = network.segments["disconnection_s"].copy()
@@ -68,25 +76,28 @@ def disconnection(network: Network, arrangement: Arrangement) -> Disconnection:
         rows = rows[estimated[rows]]
         current_a[rows] = driving_v / loop.total_ohm[rows]
         time_s[rows] = curve.seconds(current_a[rows])
+
+        # The slow part of a segment begins where Z is so large that the fuse takes `slow_s`.
         beyond_ohm = loop.total_ohm[rows] - driving_v / curve.amperes(rules.slow_s)
         share = np.clip(ratio(beyond_ohm, loop.own_ohm[rows]), 0, 1)
-        slow_share[rows] = filled(share, beyond_ohm > 0)
-    assumed = loop.transformer_assumed & estimated
+        slow_share[rows] = filled(share, beyond_ohm > 0)  # all or none, if its own Z is 0
     return Disconnection(
         time_s=time_s,
         estimated=estimated,
         current_a=current_a,
         slow_share=slow_share,
-        transformer_assumed=assumed,
+        transformer_assumed=loop.transformer_assumed & estimated,
         at_least=at_least & estimated,
     )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class _Loop:
-    own_ohm: Floats
+    """The fault loop of each segment."""
+
+    own_ohm: Floats  # of the segment alone
     total_ohm: Floats  # of what is known, from the transformer to the segment's far end
-    has_gap: Mask
+    has_gap: Mask  # whether a conductor on the way is unknown
     transformer_assumed: Mask
 
 
@@ -99,17 +110,25 @@ def _loop_impedance(network: Network, arrangement: Arrangement) -> _Loop:
         filled(_conductor_ohm_per_km(network), of_type(network, "loop_ohm_per_km")),
     )
     own_ohm = np.where(type_is(network, "per", "km"), ohm_per_km * segments["length_km"], 0.0)
+
+    # Cut the supply tree at the transformers, so that sums run down each low-voltage main alone.
     parent = supply(network, arrangement).tree.parent
     is_first = ~(is_main & pick(is_main, parent, False))
     mains = Forest(np.where(is_first, NONE, parent))
     line_ohm = mains.down(filled(own_ohm, 0.0))
     has_gap = mains.down(np.isnan(own_ohm), np.logical_or)
+
+    # A main's first segment takes the rating of what feeds it, and hands it down.
     rating_kva = mains.down(np.where(is_first, pick(segments["rating_kva"], parent, np.nan), 0.0))
     is_assumed = np.isnan(rating_kva)
-    behind_ohm = transformer_ohm(filled(rating_kva, rules.transformer_kva), rules)
-    behind_ohm[is_assumed & has_gap & (line_ohm == 0)] = 0  # a guess alone is no estimate
-    # Magnitudes are added, which errs on the slow side.
-    return _Loop(filled(own_ohm, 0.0), line_ohm + behind_ohm, has_gap, is_assumed)
+    source_ohm = transformer_ohm(filled(rating_kva, rules.transformer_kva), rules)
+    source_ohm[is_assumed & has_gap & (line_ohm == 0)] = 0  # a guess alone is no estimate
+    return _Loop(
+        own_ohm=filled(own_ohm, 0.0),
+        total_ohm=line_ohm + source_ohm,  # adding magnitudes errs on the slow side
+        has_gap=has_gap,
+        transformer_assumed=is_assumed,
+    )
 
 
 @derived

@@ -1,22 +1,44 @@
 """The slow side of a gG fuse's time-current band, as straight lines on log-log paper."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from planner.model.arrays import Floats
-from planner.model.settings.shock import ShockSettings
-
-RATINGS_A = (16, 20, 25, 32, 35, 40, 50, 63, 80, 100, 125, 160, 200, 250, 315, 400)
-_AT_5_S = (65, 85, 110, 150, 175, 190, 250, 320, 425, 580, 715, 950, 1250, 1650, 2200, 2840)
-_AT_100_MS = (
-    *(150, 200, 260, 350, 445, 450, 610, 820),
-    *(1100, 1450, 1910, 2590, 3420, 4500, 6000, 8060),
-)
-_SURE_MELTING_FACTOR = 1.6
+from planner.model.settings.shock import Points, ShockSettings
 
 
-@dataclass(frozen=True)
+class _Melting(NamedTuple):
+    """The currents that surely melt a fuse within these times."""
+
+    in_5_s_a: float
+    in_100_ms_a: float
+
+
+_BY_RATING_A = {
+    16: _Melting(65, 150),
+    20: _Melting(85, 200),
+    25: _Melting(110, 260),
+    32: _Melting(150, 350),
+    35: _Melting(175, 445),
+    40: _Melting(190, 450),
+    50: _Melting(250, 610),
+    63: _Melting(320, 820),
+    80: _Melting(425, 1100),
+    100: _Melting(580, 1450),
+    125: _Melting(715, 1910),
+    160: _Melting(950, 2590),
+    200: _Melting(1250, 3420),
+    250: _Melting(1650, 4500),
+    315: _Melting(2200, 6000),
+    400: _Melting(2840, 8060),
+}
+RATINGS_A = tuple(_BY_RATING_A)
+_SURE_MELTING_FACTOR = 1.6  # times the rating, within 1 to 3 hours
+
+
+@dataclass(frozen=True, kw_only=True)
 class FuseCurve:
     log_amperes: Floats  # rising
     log_seconds: Floats
@@ -32,6 +54,7 @@ class FuseCurve:
         return np.exp(np.interp(np.log(times_s), seconds, amperes, left=np.inf))
 
     def amperes(self, time_s: float) -> float:
+        """`currents` for one time."""
         return float(self.currents(np.array([time_s]))[0])
 
 
@@ -44,14 +67,24 @@ def fuse_curve(rating_a: float, rules: ShockSettings) -> FuseCurve:
 
     Above the largest rating it is that one's curve, and the real fuse is slower still.
     """
-    points = {float(rating): curve for rating, curve in rules.fuse_curves.items()}.get(rating_a)
-    if points is None:
-        size = min(int(np.searchsorted(RATINGS_A, rating_a)), len(RATINGS_A) - 1)
-        long_h = 1 if RATINGS_A[size] <= 63 else 2 if RATINGS_A[size] <= 160 else 3
-        points = [
-            (_SURE_MELTING_FACTOR * RATINGS_A[size], long_h * 3600),
-            (_AT_5_S[size], 5),
-            (_AT_100_MS[size], 0.1),
-        ]
-    amperes, seconds = np.log(points).T
-    return FuseCurve(amperes, seconds)
+    makers = {float(rating): points for rating, points in rules.fuse_curves.items()}
+    points = makers.get(rating_a) or _standard_points(rating_a)
+    log_amperes, log_seconds = np.log(points).T
+    return FuseCurve(log_amperes=log_amperes, log_seconds=log_seconds)
+
+
+def _standard_points(rating_a: float) -> Points:
+    """Pairs of amperes and seconds."""
+    standard_a = next((size for size in RATINGS_A if size >= rating_a), RATINGS_A[-1])
+    melting = _BY_RATING_A[standard_a]
+    return [
+        (_SURE_MELTING_FACTOR * standard_a, _sure_melting_h(standard_a) * 3600),
+        (melting.in_5_s_a, 5),
+        (melting.in_100_ms_a, 0.1),
+    ]
+
+
+def _sure_melting_h(rating_a: float) -> int:
+    if rating_a <= 63:
+        return 1
+    return 2 if rating_a <= 160 else 3

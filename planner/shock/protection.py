@@ -52,11 +52,14 @@ def protection(network: Network, arrangement: Arrangement) -> Protection:
     node_zone = stage.zone_of_section[parts.of_node]
     in_service = wiring(network, arrangement).in_service
     kind = network.switches["kind"]
-    low_voltage, voltage_unknown = _voltages(network, arrangement)
+    voltage_unknown = type_is(network, "voltage", None)
+    low_voltage = _counts_as_low_voltage(network, arrangement)
     live = supply(network, arrangement).live_segment
     dead = low_voltage & ~live & in_service
     low_voltage = low_voltage & live
 
+    # Each closed breaker or fuse lies between two zones: one ahead of it, towards the source, and
+    # one behind it, which it protects. It sits at one end of its segment.
     closed = ~open_switches(network, arrangement) & in_service[switch_segments(network)]
     devices = np.flatnonzero((kind != "disconnector") & closed)
     segment = switch_segments(network)[devices]
@@ -71,6 +74,8 @@ def protection(network: Network, arrangement: Arrangement) -> Protection:
     # Ahead of a transformer, a fuse sees another current.
     transforming = (live & ~low_voltage) | (network.segments["rating_kva"] > 0)
     rating_a[segment_zone[transforming]] = np.nan
+
+    # The fault current divides where two devices feed a zone, or a device closes a loop.
     singly_fed = np.bincount(behind, minlength=stage.zones) == 1
     in_loop = stage.tree.parent[behind] != ahead
     singly_fed[np.append(behind[in_loop], ahead[in_loop])] = False
@@ -91,24 +96,26 @@ def protection(network: Network, arrangement: Arrangement) -> Protection:
     )
 
 
-def _voltages(network: Network, arrangement: Arrangement) -> tuple[Mask, Mask]:
-    """Which segments count as low voltage, and which have a type that does not say.
+def _counts_as_low_voltage(network: Network, arrangement: Arrangement) -> Mask:
+    """By segment.
 
-    One of the latter counts if it has data that only low voltage has, or is fed through some.
+    One whose type does not say counts if it has data that only low voltage has, or is fed through
+    low voltage.
     """
     segments = network.segments
     low = type_is(network, "voltage", "lv")
     unknown = type_is(network, "voltage", None)
     if unknown.any():
-        telling = segments["service"] == 1
+        has_lv_data = segments["service"] == 1
         for field in ("disconnection_s", "mean_disconnection_s", "touch_voltage_v"):
-            telling |= ~np.isnan(segments[field])
-        low = low | (unknown & supply(network, arrangement).tree.down(low | telling, np.logical_or))
+            has_lv_data |= ~np.isnan(segments[field])
+        at_or_behind = supply(network, arrangement).tree.down(low | has_lv_data, np.logical_or)
+        low = low | (unknown & at_or_behind)
     equipment = ~low & type_is(network, "per", "unit") & np.isnan(segments["rating_kva"])
     if low.any() and equipment.any():
         # A switch or the like in a low-voltage main is part of it, whatever its type says.
-        ends = nodes(network).of_end.reshape(2, -1)
+        ends = nodes(network).of_end.reshape(2, -1)  # [from or to, segment]
         beside = np.isin(ends, ends[:, low]).any(axis=0) & type_is(network, "id", "load_switch")
         behind = supply(network, arrangement).tree.down(low, np.logical_or)
         low = low | (equipment & (beside | behind) & ~type_is(network, "id", "transformer"))
-    return low, unknown
+    return low

@@ -1,7 +1,7 @@
 """Screening: each fuse's stretch and customers. Nothing here depends on the weather."""
 
 from dataclasses import dataclass
-from typing import get_args
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
@@ -15,10 +15,30 @@ from planner.shock.disconnection import disconnection
 from planner.shock.protection import Protection, protection
 
 # What a segment must be, all of it, to be in the stretch.
-SCREENS = ("exposed", "rural", "old", "slow")
+Screen = Literal["exposed", "rural", "old", "slow"]
+SCREENS: tuple[Screen, ...] = get_args(Screen)
+
+# What may have to be assumed for a fuse. `wording.assumptions` says what each means.
+Assumption = Literal[
+    "voltage",
+    "exposed",
+    "rural",
+    "built_year",
+    "time",
+    "service_time",
+    "unchecked_time",
+    "estimate",
+    "at_least",
+    "transformer",
+    "touch_voltage",
+    "customers",
+    "bonded",
+    "floor",
+    "dwelling",
+]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Survey:
     """By fuse, in the order of `Protection.fuses`, and in the state `average`."""
 
@@ -26,25 +46,31 @@ class Survey:
     slow_service_line: Mask
     screens_passed: Floats  # the most of SCREENS, taken in order, that one segment passes
     stretch_km: Floats
-    touch_voltage_v: Floats
-    floor_ohm: Floats
+    touch_voltage_v: Floats  # the highest in the stretch
+    floor_ohm: Floats  # the least under a customer who is not bonded
     customers: Floats
-    worst_coincidences: Floats
-    all_coincidences: Floats
-    assumed: dict[str, Mask]
+    worst_coincidences: Floats  # a year, for the customer most at risk
+    all_coincidences: Floats  # a year, for all its customers together
+    assumed: dict[Assumption, Mask]
+
+
+class _Coincidences(NamedTuple):
+    """A year, by zone."""
+
+    worst_customer: Floats
+    all_customers: Floats
 
 
 @derived
-def screens(network: Network, arrangement: Arrangement) -> dict[str, Mask]:
+def screens(network: Network, arrangement: Arrangement) -> dict[Screen, Mask]:
     """By segment. Each test is written so that an unknown answer passes it."""
     segments = network.segments
-    passes = (
-        of_type(network, "exposed") != 0,
-        segments["rural"] != 0,
-        ~(segments["built_year"] >= network.settings.shock.built_before),
-        disconnection(network, arrangement).slow_share > 0,
-    )
-    return dict(zip(SCREENS, passes, strict=True))
+    return {
+        "exposed": of_type(network, "exposed") != 0,
+        "rural": segments["rural"] != 0,
+        "old": ~(segments["built_year"] >= network.settings.shock.built_before),
+        "slow": disconnection(network, arrangement).slow_share > 0,
+    }
 
 
 @derived
@@ -57,19 +83,50 @@ def in_stretch(network: Network, arrangement: Arrangement) -> Mask:
 @derived
 def survey(network: Network, arrangement: Arrangement) -> Survey:
     segments = network.segments
-    loads = network.loads
     rules = network.settings.shock
     zones = protection(network, arrangement)
     times = disconnection(network, arrangement)
     low = zones.low_voltage
     stretch = in_stretch(network, arrangement)
-    service = low & (segments["service"] == 1)
-    unknown_time = np.isnan(times.time_s)
-    passed = np.cumprod(list(screens(network, arrangement).values()), axis=0).sum(axis=0)
 
-    at_risk = loads["customers"] * (loads["bonded"] != 1)
-    customers = _fed(zones, loads["customers"])
-    worst, total = _coincidences(network, arrangement, at_risk, nobody=customers == 0)
+    # By segment. The running product stays 1 until the first screen that the segment fails.
+    passed = np.cumprod(list(screens(network, arrangement).values()), axis=0).sum(axis=0)
+    time_s = np.fmax(times.time_s, segments["mean_disconnection_s"])
+    slow_service_line = low & (segments["service"] == 1) & ~(times.time_s <= rules.service_line_s)
+    slow_km = filled(segments["length_km"], 0.0) * times.slow_share
+    voltage_v = filled(segments["touch_voltage_v"], rules.touch_voltage_v)
+
+    # By zone, and then by fuse.
+    customers = _fed(zones, network.loads["customers"])
+    coincidences = _coincidences(network, arrangement, nobody=customers == 0)
+    assumed = _assumptions(network, arrangement, nobody=customers == 0)
+    zone = zones.fuse_zone
+    return Survey(
+        longest_s=zones.most_by_zone(time_s, low)[zone],
+        slow_service_line=zones.any_by_zone(slow_service_line)[zone],
+        screens_passed=zones.most_by_zone(passed.astype(np.float64), low)[zone],
+        stretch_km=sums(zones.segment_zone, slow_km * stretch, zones.zones)[zone],
+        touch_voltage_v=zones.most_by_zone(voltage_v, stretch)[zone],
+        floor_ohm=_worst_floor_ohm(network, zones)[zone],
+        customers=customers[zone],
+        worst_coincidences=coincidences.worst_customer[zone],
+        all_coincidences=coincidences.all_customers[zone],
+        assumed={name: mask[zone] for name, mask in assumed.items()},
+    )
+
+
+def _assumptions(
+    network: Network, arrangement: Arrangement, nobody: Mask
+) -> dict[Assumption, Mask]:
+    """By zone. `nobody` marks the zones that feed no customers."""
+    segments = network.segments
+    rules = network.settings.shock
+    zones = protection(network, arrangement)
+    times = disconnection(network, arrangement)
+    low = zones.low_voltage
+    stretch = in_stretch(network, arrangement)
+    unknown_time = np.isnan(times.time_s)
+    at_risk = _customers_at_risk(network)
     has_stretch = zones.any_by_zone(stretch)
 
     def in_the_stretch(mask: Mask) -> Mask:
@@ -79,75 +136,67 @@ def survey(network: Network, arrangement: Arrangement) -> Survey:
         return has_stretch & (_fed(zones, at_risk * mask) > 0)
 
     by_dwelling = bool(rules.contacts_per_year_by_dwelling or rules.contact_s_by_dwelling)
-    assumed = {
+    return {
         "voltage": zones.any_by_zone(low & zones.voltage_unknown),
         "exposed": in_the_stretch(np.isnan(of_type(network, "exposed"))),
         "rural": in_the_stretch(np.isnan(segments["rural"])),
         "built_year": in_the_stretch(np.isnan(segments["built_year"])),
         "time": in_the_stretch(unknown_time),
-        "service_time": zones.any_by_zone(service & unknown_time),
+        "service_time": zones.any_by_zone(low & (segments["service"] == 1) & unknown_time),
         "unchecked_time": zones.any_by_zone(low & unknown_time),
         "estimate": zones.any_by_zone(times.estimated),
         "at_least": zones.any_by_zone(times.at_least),
         "transformer": zones.any_by_zone(times.transformer_assumed),
         "touch_voltage": in_the_stretch(np.isnan(segments["touch_voltage_v"])),
-        "customers": has_stretch & (customers == 0),
-        "bonded": among_customers(np.isnan(loads["bonded"])),
+        "customers": has_stretch & nobody,
+        "bonded": among_customers(np.isnan(network.loads["bonded"])),
         "floor": among_customers(_is_empty(network, "floor")),
         "dwelling": among_customers(_is_empty(network, "dwelling") & by_dwelling),
     }
-    length_km = filled(segments["length_km"], 0.0) * times.slow_share
-    voltage_v = filled(segments["touch_voltage_v"], rules.touch_voltage_v)
-    zone = zones.fuse_zone
-    return Survey(
-        longest_s=zones.most_by_zone(np.fmax(times.time_s, segments["mean_disconnection_s"]), low)[
-            zone
-        ],
-        slow_service_line=zones.any_by_zone(service & ~(times.time_s <= rules.service_line_s))[
-            zone
-        ],
-        screens_passed=zones.most_by_zone(passed.astype(np.float64), low)[zone],
-        stretch_km=sums(zones.segment_zone, length_km * stretch, zones.zones)[zone],
-        touch_voltage_v=zones.most_by_zone(voltage_v, stretch)[zone],
-        floor_ohm=_worst_floor_ohm(network, zones, at_risk > 0)[zone],
-        customers=customers[zone],
-        worst_coincidences=worst[zone],
-        all_coincidences=total[zone],
-        assumed={name: mask[zone] for name, mask in assumed.items()},
-    )
 
 
-def _coincidences(
-    network: Network, arrangement: Arrangement, at_risk: Floats, nobody: Mask
-) -> tuple[Floats, Floats]:
-    """By zone: coincidences a year for the worst customer, and for all of them together."""
+def _coincidences(network: Network, arrangement: Arrangement, nobody: Mask) -> _Coincidences:
+    """Sums f = f1 · f2 · (t1 + t2) over each zone's stretch."""
     rules = network.settings.shock
     zones = protection(network, arrangement)
     times = disconnection(network, arrangement)
     stretch = in_stretch(network, arrangement)
+    at_risk = _customers_at_risk(network)
+
+    # t1, unless it is given, lies midway between `slow_s` and the stretch's longest time.
     # The cap only keeps sums finite: beyond it the verdict is no_disconnection.
     longest_s = np.minimum(zones.most_by_zone(times.time_s, stretch), rules.no_disconnection_s)
     midway_s = (rules.slow_s + longest_s[zones.segment_zone]) / 2
     usual_s = np.where(np.isnan(times.time_s), np.fmax(rules.unknown_mean_s, midway_s), midway_s)
     mean_s = filled(network.segments["mean_disconnection_s"], usual_s)[stretch]
+    # f1 counts only the slow part of a segment.
     earth_faults = (faults_per_year(network) * times.slow_share)[stretch] * rules.earth_fault_share
 
+    # f2 and t2 depend on the kind of dwelling. These two lists are [kind of dwelling, zone].
     per_customer = []
     customers = []
     for dwelling in get_args(Dwelling):
-        contacts, contact_s = contact_habits(dwelling, rules)
-        each = coincidences_per_year(earth_faults, contacts, mean_s, contact_s)
+        habits = contact_habits(dwelling, rules)
+        each = coincidences_per_year(
+            earth_faults, habits.contacts_per_year, mean_s, habits.contact_s
+        )
         per_customer.append(sums(zones.segment_zone[stretch], each, zones.zones))
         customers.append(_fed(zones, at_risk * (network.loads["dwelling"] == dwelling)))
     per_customer.append(np.max(per_customer, axis=0))  # an unknown dwelling is the worst kind
     customers.append(_fed(zones, at_risk * _is_empty(network, "dwelling")))
     risks = np.array(per_customer)
     counts = np.array(customers)
-    return (risks * ((counts > 0) | nobody)).max(axis=0), (risks * counts).sum(axis=0)
+    present = (counts > 0) | nobody  # where no customer is known, any kind may live
+    return _Coincidences(
+        worst_customer=(risks * present).max(axis=0),
+        all_customers=(risks * counts).sum(axis=0),
+    )
 
 
-def _worst_floor_ohm(network: Network, zones: Protection, at_risk: Mask) -> Floats:
+def _worst_floor_ohm(network: Network, zones: Protection) -> Floats:
+    """By zone: the least resistance under a customer at risk, in it or behind it."""
     rules = network.settings.shock
+    at_risk = _customers_at_risk(network) > 0
     usual_ohm = rules.floor_ohm[rules.floor]
     ohm = np.full(len(at_risk), usual_ohm)
     for floor, floor_ohm in rules.floor_ohm.items():
@@ -157,7 +206,14 @@ def _worst_floor_ohm(network: Network, zones: Protection, at_risk: Mask) -> Floa
     return filled(zones.zone_tree.up(least, np.fmin), usual_ohm)
 
 
+def _customers_at_risk(network: Network) -> Floats:
+    """By load. Bonding leaves no voltage to bridge, but an unknown answer counts as no bonding."""
+    at_risk: Floats = network.loads["customers"] * (network.loads["bonded"] != 1)
+    return at_risk
+
+
 def _fed(zones: Protection, load_weights: Floats) -> Floats:
+    """By zone: the sum over the loads in it and behind it."""
     return zones.zone_tree.up(sums(zones.load_zone, load_weights, zones.zones))
 
 

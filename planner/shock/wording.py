@@ -6,9 +6,13 @@ from typing import Any
 
 from planner.model.numbers import significant
 from planner.model.settings.shock import ShockSettings
+from planner.shock.flow_chart import Exit
+from planner.shock.survey import SCREENS, Assumption, Screen
 
 
-def reason(way_out: str, fuse: Mapping[str, Any], screens_passed: int, rules: ShockSettings) -> str:
+def reason(
+    way_out: Exit, fuse: Mapping[str, Any], screens_passed: int, rules: ShockSettings
+) -> str:
     match way_out:
         case "never_clears":
             estimate = " (estimated)" if fuse["estimated"] else ""
@@ -21,12 +25,13 @@ def reason(way_out: str, fuse: Mapping[str, Any], screens_passed: int, rules: Sh
         case "slow_service_line":
             return f"A service line is not shown to clear within {rules.service_line_s:g} s."
         case "no_stretch":
-            return (
-                "No segment is exposed overhead line.",
-                "No overhead segment is rural.",
-                f"No rural overhead segment was built before {rules.built_before}.",
-                f"Its old rural overhead line clears within {rules.slow_s:g} s.",
-            )[screens_passed]
+            none_passes: dict[Screen, str] = {
+                "exposed": "No segment is exposed overhead line.",
+                "rural": "No overhead segment is rural.",
+                "old": f"No rural overhead segment was built before {rules.built_before}.",
+                "slow": f"Its old rural overhead line clears within {rules.slow_s:g} s.",
+            }
+            return none_passes[SCREENS[screens_passed]]
         case "rare" if isinf(fuse["comparison_years"]):
             return "Nobody can get a shock: all are bonded, or no faults or contacts are expected."
         case "rare":
@@ -42,8 +47,8 @@ def reason(way_out: str, fuse: Mapping[str, Any], screens_passed: int, rules: Sh
     )
 
 
-def assumptions(made: list[str], rules: ShockSettings) -> list[str]:
-    texts = {
+def assumptions(made: list[Assumption], rules: ShockSettings) -> list[str]:
+    texts: dict[Assumption, str] = {
         "voltage": "low voltage (the type's voltage is empty)",
         "exposed": "overhead line (the type's exposed is empty)",
         "rural": "rural (rural is empty)",
@@ -66,13 +71,13 @@ def assumptions(made: list[str], rules: ShockSettings) -> list[str]:
     return [texts[name] for name in made]
 
 
-def screen_failures(rules: ShockSettings) -> list[str]:
-    return [
-        "not overhead",
-        "not rural",
-        f"built {rules.built_before} or later",
-        f"within {rules.slow_s:g} s",
-    ]
+def screen_failures(rules: ShockSettings) -> dict[Screen, str]:
+    return {
+        "exposed": "not overhead",
+        "rural": "not rural",
+        "old": f"built {rules.built_before} or later",
+        "slow": f"within {rules.slow_s:g} s",
+    }
 
 
 def caveat(rules: ShockSettings) -> str:
