@@ -8,6 +8,20 @@ from planner.model.change import Change
 from planner.model.network import Network
 from planner.model.numbers import compact
 
+EvidenceKind = Literal[
+    "segment",
+    "switch",
+    "fuse",
+    "load",
+    "part",
+    "figure",
+    "fault",
+    "candidates",
+    "crews",
+    "forecast",
+    "messages",
+]
+Status = Literal["open", "deferred", "done"]  # in order of rank
 ActionCategory = Literal["storm", "safety", "legal", "benefit", "timing"]
 CATEGORIES: tuple[ActionCategory, ...] = get_args(ActionCategory)  # in order of rank
 
@@ -20,10 +34,10 @@ class Action:
     what: str
     reason: str
     effect: str
-    evidence: tuple[str, str]  # a kind of thing, and its id
+    evidence: tuple[EvidenceKind, str]  # a kind of thing, and its id
     cost: float = nan
     benefit_per_cost: float = nan
-    status: str = "open"
+    status: Status = "open"
     note: str = ""
     changes: tuple[Change, ...] = ()  # to the network, where it comes to that
     basis: str | None = None  # once this differs, it is a new action, whatever was done before

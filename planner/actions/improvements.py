@@ -19,6 +19,7 @@ from planner.reliability.contributions import contributions
 from planner.shock.protection import protection
 
 _FIGURES = ("interruption_cost", "saidi_h", "r24")
+_COST = _FIGURES.index("interruption_cost")
 _SEGMENTS_TO_ANALYSE = 400_000  # in all, over the switchings that are tried
 
 
@@ -35,40 +36,55 @@ def improvement_actions(network: Network) -> tuple[list[Action], list[str]]:
             return [], []
         candidates = Candidates(with_power(network))
         effects = Effects(candidates, _FIGURES)
-        now = effects.unchanged[AS_IS]
-        gains = now - effects.unchanged[CABLED]
-        ranked = np.argsort(-filled(gains[0] / candidates.cable_cost, 0.0), kind="stable")[:most]
-        actions = [
-            _action(network, candidates.cabling(row), gains[:, row], now.sum(axis=1))
-            for row in ranked.tolist()
-            if candidates.can_cable[row] and gains[0, row] > 0
-        ]
-
-        hours = contributions(network).hours
-        estimates = estimated_gains(effects, frozenset(), hours, np.ones(len(network.segments)))
-        tries = min(3 * most, max(2, _SEGMENTS_TO_ANALYSE // len(network.segments)))
-        ranked = np.argsort(-estimates / candidates.cost, kind="stable")
-        # Neighbours would save much the same outages, so each zone gets one of each sort.
-        zone = protection(network, Arrangement()).segment_zone[candidates.segment]
-        sort = 2 * zone + (candidates.kind == "remote")
-        ranked = ranked[np.sort(np.unique(sort[ranked], return_index=True)[1])]
-        likely = np.append(
-            ranked[estimates[ranked] > 0][:tries], np.flatnonzero(candidates.is_tie)[: tries // 4]
-        )
-        switchings = []
-        for number in likely.tolist():
-            gain = (now - effects.of(frozenset([number]))[AS_IS]).sum(axis=1)
-            if gain[0] > 1e-9 * now[0].sum():
-                switchings.append(
-                    _action(network, candidates.switching(number), gain, now.sum(axis=1))
-                )
-        switchings.sort(key=lambda action: -action.benefit_per_cost)
-        return actions + switchings[:most], candidates.notes
+        return _cablings(network, effects, most) + _switchings(
+            network, effects, most
+        ), candidates.notes
 
 
-def _action(network: Network, measure: Measure, gain: Floats, total: Floats) -> Action:
+def _cablings(network: Network, effects: Effects, most: int) -> list[Action]:
+    candidates = effects.candidates
+    now = effects.unchanged[AS_IS]  # [figure, segment]
+    gains = now - effects.unchanged[CABLED]
+    saved = gains[_COST]
+    ranked = np.argsort(-filled(saved / candidates.cable_cost, 0.0), kind="stable")[:most]
+    return [
+        _action(network, candidates.cabling(row), gains[:, row], now[_COST].sum())
+        for row in ranked.tolist()
+        if candidates.can_cable[row] and saved[row] > 0
+    ]
+
+
+def _switchings(network: Network, effects: Effects, most: int) -> list[Action]:
+    """Those that a quick estimate favours are put through the real analysis."""
+    candidates = effects.candidates
+    hours = contributions(network).hours
+    estimates = estimated_gains(effects, frozenset(), hours, np.ones(len(network.segments)))
+    tries = min(3 * most, max(2, _SEGMENTS_TO_ANALYSE // len(network.segments)))
+    ranked = np.argsort(-estimates / candidates.cost, kind="stable")
+    # Neighbours would save much the same outages. So each zone keeps only its best remote control
+    # and its best other device, which are the first of their sort in the ranking.
+    zone = protection(network, Arrangement()).segment_zone[candidates.segment]
+    sort = 2 * zone + (candidates.kind == "remote")
+    _, first_of_its_sort = np.unique(sort[ranked], return_index=True)
+    ranked = ranked[np.sort(first_of_its_sort)]
+    likely = np.append(
+        ranked[estimates[ranked] > 0][:tries], np.flatnonzero(candidates.is_tie)[: tries // 4]
+    )
+
+    now = effects.unchanged[AS_IS]
+    total_cost = now[_COST].sum()
+    actions = []
+    for number in likely.tolist():
+        gain = (now - effects.of(frozenset([number]))[AS_IS]).sum(axis=1)
+        if gain[_COST] > 1e-9 * total_cost:
+            actions.append(_action(network, candidates.switching(number), gain, total_cost))
+    actions.sort(key=lambda action: -action.benefit_per_cost)
+    return actions[:most]
+
+
+def _action(network: Network, measure: Measure, gain: Floats, total_cost: float) -> Action:
     saved, saidi_h, r24 = gain.tolist()
-    share = f"{percent(saved / total[0])} of the interruption cost"
+    share = f"{percent(saved / total_cost)} of the interruption cost"
     reason = {
         "cable": f"Cable would avoid faults that stand for {share}.",
         "remote": f"Waiting for it to be switched by hand stands for {share}.",

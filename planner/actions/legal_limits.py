@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import exp, log1p
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,8 +23,8 @@ from planner.reliability.contributions import Contribution, contributions
 from planner.reliability.outages import Outages, cut_off
 from planner.topology.supply import feeders
 
-_SEGMENTS_TO_ANALYSE = 200_000  # in all, over the steps of the remedies
-_MOST_STEPS = 60
+_SEGMENTS_TO_ANALYSE = 200_000  # in all, over the rounds of the remedies
+_MOST_ROUNDS = 60
 
 
 @dataclass(frozen=True)
@@ -36,28 +37,36 @@ class _Limit:
 
 
 @derived
-def duty_actions(network: Network) -> list[Action]:
+def legal_actions(network: Network) -> list[Action]:
     rules = network.settings.actions
     outage = contributions(network)
     limits = (
         _Limit(
-            "long_outages",
-            outage.longer_than(24),
-            -log1p(-rules.chance_over_24_h),
-            f"a yearly chance above {100 * rules.chance_over_24_h:g} % of an outage over 24 h",
-            lambda rate: f"{100 * (1 - exp(-rate)):.1f} %",
+            kind="long_outages",
+            contribution=outage.longer_than(24),
+            # At a rate of λ a year, the chance of at least one in a year is 1 − exp(−λ).
+            most_per_year=-log1p(-rules.chance_over_24_h),
+            breach=f"a yearly chance above {100 * rules.chance_over_24_h:g} % "
+            "of an outage over 24 h",
+            shown=lambda rate: f"{100 * (1 - exp(-rate)):.1f} %",
         ),
         _Limit(
-            "many_outages",
-            outage.frequency,
-            rules.most_outages,
-            f"over {rules.most_outages:g} expected outages a year",
-            significant,
+            kind="many_outages",
+            contribution=outage.frequency,
+            most_per_year=rules.most_outages,
+            breach=f"over {rules.most_outages:g} expected outages a year",
+            shown=significant,
         ),
     )
     with network.variants():
         remedies = _Remedies(network)
         return [action for limit in limits for action in _breaches(network, limit, remedies)]
+
+
+class _State(NamedTuple):
+    probability: float
+    arrangement: Arrangement
+    outages: Outages
 
 
 class _Year:
@@ -66,23 +75,27 @@ class _Year:
     def __init__(self, network: Network) -> None:
         self._network = network
         self._states = []
-        for state in state_columns(network)[1]:
+        for state in state_columns(network).states:
             conditions = conditions_of(network, [state.id])
-            self._states.append(
-                (state.probability, conditions.arrangement, Outages(network, conditions))
-            )
+            outages = Outages(network, conditions)
+            self._states.append(_State(state.probability, conditions.arrangement, outages))
 
     def by_load(self, contribution: Contribution) -> Floats:
-        parts = [
-            p * filled(outages.by_load([contribution])[0], 0.0) for p, _, outages in self._states
-        ]
+        parts = []
+        for state in self._states:
+            (figure,) = state.outages.by_load([contribution])
+            parts.append(state.probability * filled(figure, 0.0))
         return np.asarray(np.sum(parts, axis=0))
 
     def causes(self, weights: Floats, contribution: Contribution) -> Floats:
-        cuts = {a: cut_off(self._network, a, weights) for a in {a for _, a, _ in self._states}}
-        return np.asarray(
-            np.sum([p * o.by_segment(cuts[a], contribution) for p, a, o in self._states], axis=0)
-        )
+        """What each segment's faults add to the figure of the loads with these weights."""
+        arrangements = {state.arrangement for state in self._states}
+        cuts = {each: cut_off(self._network, each, weights) for each in arrangements}
+        parts = [
+            state.probability * state.outages.by_segment(cuts[state.arrangement], contribution)
+            for state in self._states
+        ]
+        return np.asarray(np.sum(parts, axis=0))
 
 
 def _breaches(network: Network, limit: _Limit, remedies: "_Remedies") -> list[Action]:
@@ -120,21 +133,21 @@ class _Remedies:
 
     def __init__(self, network: Network) -> None:
         self._network = network
-        self._steps_left = max(3, min(_MOST_STEPS, _SEGMENTS_TO_ANALYSE // len(network.segments)))
+        self._rounds_left = max(3, min(_MOST_ROUNDS, _SEGMENTS_TO_ANALYSE // len(network.segments)))
 
     @cached_property
     def _effects(self) -> Effects:
         return Effects(Candidates(self._network), ["saidi_h"])
 
     def completed(self, action: Action, limit: _Limit, loads: Indices, rates: Floats) -> Action:
-        if self._steps_left <= 0:
+        if self._rounds_left <= 0:
             return action
         found = self._effects.candidates
         switchings = frozenset[int]()
         cabled = np.zeros(len(self._network.segments), np.bool_)
-        while self._steps_left > 0 and (excess := rates[loads] - limit.most_per_year).max() > 0:
-            self._steps_left -= 1
-            more = self._next_step(
+        while self._rounds_left > 0 and (excess := rates[loads] - limit.most_per_year).max() > 0:
+            self._rounds_left -= 1
+            more = self._with_next_measure(
                 limit, int(loads[excess.argmax()]), float(excess.max()), switchings, cabled
             )
             if more is None:
@@ -165,11 +178,13 @@ class _Remedies:
             [self._effects.candidates.with_cable(cabled)]
         )
 
-    def _next_step(
+    def _with_next_measure(
         self, limit: _Limit, load: int, excess: float, switchings: Switchings, cabled: Mask
     ) -> tuple[Switchings, Mask] | None:
         found = self._effects.candidates
-        weights = np.eye(1, len(self._network.loads), load)[0]
+        weights = np.zeros(len(self._network.loads))
+        weights[load] = 1.0
+        # What each segment adds for this load: with the cablings so far, with all, and with none.
         now, as_cable, as_built = (
             _Year(self._variant(switchings, rows)).causes(weights, limit.contribution)
             for rows in (cabled, found.can_cable, np.zeros_like(cabled))
@@ -192,6 +207,7 @@ class _Remedies:
             return None
         if best_device >= best_cable:
             return switchings | {int(device_worth.argmax())}, cabled
+        # Cablings add up, so all that beat the best device are taken at once, short of the excess.
         rows = np.flatnonzero(cable_worth > best_device)
         rows = rows[np.argsort(-cable_worth[rows], kind="stable")]
         short_of_it = np.cumsum((now - as_cable)[rows]) < excess

@@ -3,8 +3,9 @@
 from dataclasses import replace
 from datetime import timedelta
 from math import ceil
+from typing import cast
 
-from planner.actions.action import Action
+from planner.actions.action import Action, Status
 from planner.model.change import Change
 from planner.model.fields import fields_of
 from planner.model.network import Network
@@ -49,5 +50,7 @@ def marked(network: Network, action: Action) -> Action:
         return action
     note = [row["note"], row["until"] and f"(until {row['until']})"]
     return replace(
-        action, status=str(row["status"]), note=" ".join(str(part) for part in note if part)
+        action,
+        status=cast(Status, row["status"]),
+        note=" ".join(str(part) for part in note if part),
     )

@@ -3,10 +3,11 @@
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from math import inf, isnan
+from typing import get_args
 
-from planner.actions.action import CATEGORIES, Action
+from planner.actions.action import CATEGORIES, Action, Status
 from planner.actions.improvements import improvement_actions
-from planner.actions.legal_limits import duty_actions
+from planner.actions.legal_limits import legal_actions
 from planner.actions.marks import marked
 from planner.actions.orders import order_actions
 from planner.actions.remedies import PRICES_USED, fuse_actions
@@ -17,7 +18,7 @@ from planner.model.states import Conditions, conditions_of
 from planner.money.prices import illustrative_note
 from planner.reliability.notes import ageing_notes
 
-_STATUSES = ("open", "deferred", "done")
+_STATUSES = get_args(Status)
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ def action_list(
     improvements, notes = improvement_actions(network)
     found = [
         *fuses,
-        *duty_actions(network),
+        *legal_actions(network),
         *order_actions(network, conditions),
         *improvements,
         *timing_actions(network, conditions, forecast_states),

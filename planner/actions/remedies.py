@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,8 +25,8 @@ _MOST_SIZES_DOWN = 5
 _MOST_NESTED = 4
 
 
-@dataclass(frozen=True)
-class _Trial:
+@dataclass(frozen=True, kw_only=True)
+class _Attempt:
     """One kind of remedy, applied to many fuses at once. The arrays are by fuse."""
 
     network: Network
@@ -35,63 +36,74 @@ class _Trial:
     detail: Floats
 
 
+class _Remedy(NamedTuple):
+    cost: float
+    what: str
+    effect: str
+
+
+_NO_REMEDY = _Remedy(
+    cost=np.nan,
+    what="Work out or measure the disconnection time, and rebuild to suit",
+    effect="No single remedy can be shown to pass on the data at hand.",
+)
+
+
 @derived
 def fuse_actions(network: Network, conditions: Conditions) -> list[Action]:
     with network.variants():
         risk = assess_shock(network, conditions)
-        failing = risk.failing
-        best = dict[int, tuple[float, str, str]]()
-        zones = protection(network, conditions.arrangement)
-        # A remedy is for years, so it must pass on average too, however calm it is today.
-        lasting = max(conditions, Conditions(arrangement=conditions.arrangement), key=_strain)
-        every = (conditions_of(network, [state]) for state in network.states.ids)
-        harshest = replace(max([lasting, *every], key=_strain), arrangement=conditions.arrangement)
-        # A remedy at one fuse also helps those behind it, so nested ones are tried in turn.
-        depth = zones.zone_tree.down(sums(zones.fuse_zone, failing, zones.zones))[zones.fuse_zone]
-        for level in np.unique(depth[failing])[:_MOST_NESTED]:
-            for trial in _Remedies(network, conditions, failing & (depth == level)).trials():
-                if not trial.applies.any():
-                    continue
-                after = assess_shock(trial.network, lasting)
-                still_fails = assess_shock(trial.network, harshest).failing
-                for row in np.flatnonzero(
-                    trial.applies & ~after.failing & ~_lost(risk, after)
-                ).tolist():
-                    if row not in best or trial.cost[row] < best[row][0]:
-                        but = (
-                            f" Not in the state {harshest.name}, though."
-                            if still_fails[row]
-                            else ""
-                        )
-                        what = trial.wording.format(trial.detail[row])
-                        best[row] = (
-                            float(trial.cost[row]),
-                            what,
-                            f"It then passes: {after.reason(row)}{but}",
-                        )
-    nothing = (
-        np.nan,
-        "Work out or measure the disconnection time, and rebuild to suit",
-        "No single remedy can be shown to pass on the data at hand.",
-    )
+        remedies = _cheapest_remedies(network, conditions, risk)
     order = risk.worst_first()
     actions = []
-    for row in order[failing[order]].tolist():
+    for row in order[risk.failing[order]].tolist():
         name = risk.fuses["id"][row]
-        cost, what, effect = best.get(row, nothing)
+        remedy = remedies.get(row, _NO_REMEDY)
         actions.append(
             Action(
                 ground="safety",
                 kind="fuse",
                 target=name,
-                what=what,
+                what=remedy.what,
                 reason=risk.reason(row),
-                effect=effect,
+                effect=remedy.effect,
                 evidence=("fuse", name),
-                cost=cost,
+                cost=remedy.cost,
             )
         )
     return actions
+
+
+def _cheapest_remedies(
+    network: Network, conditions: Conditions, risk: ShockRisk
+) -> dict[int, _Remedy]:
+    """By the fuse's row. Each remedy is carried out on a copy, and analysed."""
+    failing = risk.failing
+    zones = protection(network, conditions.arrangement)
+    # A remedy is for years, so it must pass on average too, however calm it is today.
+    lasting = max(conditions, Conditions(arrangement=conditions.arrangement), key=_strain)
+    every = (conditions_of(network, [state]) for state in network.states.ids)
+    harshest = replace(max([lasting, *every], key=_strain), arrangement=conditions.arrangement)
+    # A remedy at one fuse also helps those behind it, so nested ones are tried in turn. The depth
+    # counts the failing fuses from the source down to this one.
+    depth = zones.zone_tree.down(sums(zones.fuse_zone, failing, zones.zones))[zones.fuse_zone]
+    best: dict[int, _Remedy] = {}
+    for level in np.unique(depth[failing])[:_MOST_NESTED]:
+        for attempt in _Remedies(network, conditions, failing & (depth == level)).attempts():
+            if not attempt.applies.any():
+                continue
+            after = assess_shock(attempt.network, lasting)
+            still_fails = assess_shock(attempt.network, harshest).failing
+            passes = attempt.applies & ~after.failing & ~_lost(risk, after)
+            for row in np.flatnonzero(passes).tolist():
+                if row not in best or attempt.cost[row] < best[row].cost:
+                    but = f" Not in the state {harshest.name}, though." if still_fails[row] else ""
+                    best[row] = _Remedy(
+                        cost=float(attempt.cost[row]),
+                        what=attempt.wording.format(attempt.detail[row]),
+                        effect=f"It then passes: {after.reason(row)}{but}",
+                    )
+    return best
 
 
 def _strain(conditions: Conditions) -> float:
@@ -114,13 +126,13 @@ class _Remedies:
         self._segments = zones.low_voltage & self._chosen_zone[zones.segment_zone]
         self._price = partial(unit_cost, network)
 
-    def trials(self) -> Iterator[_Trial]:
+    def attempts(self) -> Iterator[_Attempt]:
         yield from map(self._smaller_fuse, range(1, _MOST_SIZES_DOWN + 1))
         yield self._heavier(_HEAVY_CONDUCTOR)
         yield self._insulated()
         yield self._bonded()
 
-    def _smaller_fuse(self, sizes_down: int) -> _Trial:
+    def _smaller_fuse(self, sizes_down: int) -> _Attempt:
         network = self._network
         zones = self._zones
         settings = self._network.settings
@@ -159,19 +171,25 @@ class _Remedies:
             network.segments.with_columns(**times),
         ]
         cost = np.full(len(applies), self._price("lv_fuse_change"))
-        return _Trial(network.replaced(tables), applies, cost, "Change to a {:g} A fuse", new_a)
+        return _Attempt(
+            network=network.replaced(tables),
+            applies=applies,
+            cost=cost,
+            wording="Change to a {:g} A fuse",
+            detail=new_a,
+        )
 
-    def _heavier(self, conductor: str) -> _Trial:
+    def _heavier(self, conductor: str) -> _Attempt:
         rows = self._segments & np.isnan(self._network.segments["disconnection_s"])
         wording = f"Rebuild {{:.2f}} km with {conductor}"
         return self._rebuilt(rows, wording, conductor=conductor, loop_ohm_per_km=np.nan)
 
-    def _insulated(self) -> _Trial:
+    def _insulated(self) -> _Attempt:
         rows = self._segments & in_stretch(self._network, self._arrangement)
         wording = "Rebuild {:.2f} km as insulated line"
         return self._rebuilt(rows, wording, type=_INSULATED, failure_rate=np.nan)
 
-    def _rebuilt(self, rows: Mask, wording: str, **values: object) -> _Trial:
+    def _rebuilt(self, rows: Mask, wording: str, **values: object) -> _Attempt:
         segments = self._network.segments
         zones = self._zones
         rows = rows & type_is(self._network, "per", "km")
@@ -182,11 +200,15 @@ class _Remedies:
             zones.fuse_zone
         ]
         network = self._network.replaced([segments.with_columns(**columns)])
-        return _Trial(
-            network, self._fuses & (km > 0), km * self._price("lv_line_per_km"), wording, km
+        return _Attempt(
+            network=network,
+            applies=self._fuses & (km > 0),
+            cost=km * self._price("lv_line_per_km"),
+            wording=wording,
+            detail=km,
         )
 
-    def _bonded(self) -> _Trial:
+    def _bonded(self) -> _Attempt:
         loads = self._network.loads
         zones = self._zones
         fed = zones.zone_tree.down(self._chosen_zone, np.logical_or)[zones.load_zone]
@@ -196,7 +218,13 @@ class _Remedies:
         )
         cost = customers * self._price("bonding")
         wording = "Install bonding at its customers ({:.0f})"
-        return _Trial(network, self._fuses & (customers > 0), cost, wording, customers)
+        return _Attempt(
+            network=network,
+            applies=self._fuses & (customers > 0),
+            cost=cost,
+            wording=wording,
+            detail=customers,
+        )
 
     def _fed(self, by_load: Floats) -> Floats:
         zones = self._zones

@@ -82,10 +82,16 @@ def row_of(network: Network, alternative: Alternative, group: str | None = None)
     group, states = state_columns(network, group)
     own = _evaluate(network, alternative.changes, group)
     unchanged = _evaluate(network, "[]", group)
-    after, before = (
-        {key: compiled(states, found.years, key) for key in ("repairs", "compensation", "quality")}
-        for found in (own, unchanged)
-    )
+
+    def yearly_costs(found: _Evaluation) -> dict[str, float]:
+        return {
+            "repairs": compiled(states, found.years, "repairs"),
+            "compensation": compiled(states, found.years, "compensation"),
+            "quality": compiled(states, found.years, "quality"),
+        }
+
+    after = yearly_costs(own)
+    before = yearly_costs(unchanged)
     lines = cost_lines(alternative, own.assets, after, before, network.settings.money)
     cells = {state.id: cell_of(own.years[state.id]) for state in states}
     return MatrixRow(
@@ -101,7 +107,7 @@ def row_of(network: Network, alternative: Alternative, group: str | None = None)
 
 def cell_drivers(network: Network, name: str, group: str, state_id: str) -> Columns:
     """Each segment's share of one cell, beside its share of the unchanged network's."""
-    states = [TRADITIONAL, *state_columns(network, group)[1]]
+    states = [TRADITIONAL, *state_columns(network, group).states]
     effect = next(state.automation_effect for state in states if state.id == state_id)
     variants = variants_of(network, find_alternative(network, name).changes)
     segments = variants.whole.segments
@@ -121,7 +127,7 @@ def cell_drivers(network: Network, name: str, group: str, state_id: str) -> Colu
 
 @derived_keeping(256)
 def _evaluate(network: Network, changes: str, group: str) -> _Evaluation:
-    states = [TRADITIONAL, *state_columns(network, group)[1]]
+    states = [TRADITIONAL, *state_columns(network, group).states]
     with network.variants():
         variants = variants_of(network, changes)
         years = {state.id: year_of(variants, state) for state in states}

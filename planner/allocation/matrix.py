@@ -38,10 +38,9 @@ class MatrixRow:
 def compile_cells(states: Sequence[StateColumn], cells: Mapping[str, Cell]) -> Cell:
     """Σ probability × cell."""
     return Cell(
-        *(
-            sum(state.probability * getattr(cells[state.id], figure) for state in states)
-            for figure in ("saidi_h", "r12", "r24")
-        )
+        saidi_h=sum(state.probability * cells[state.id].saidi_h for state in states),
+        r12=sum(state.probability * cells[state.id].r12 for state in states),
+        r24=sum(state.probability * cells[state.id].r24 for state in states),
     )
 
 

@@ -3,8 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from math import inf, nextafter
+from typing import Literal
 
 from planner.model.settings.planning import RiskSettings
+
+Band = Literal["acceptable", "avoid", "never"]
+Reason = Literal["cheapest", "none_acceptable", "acceptable_too_dear", "nothing_left"]
 
 
 @dataclass(frozen=True)
@@ -39,9 +43,10 @@ class RiskScale:
         return self.rules.consequence_12_h, self.consequence_24_h
 
     def value(self, cell: Cell) -> float:
+        """P × C for outages of 12 to 24 h or for those over 24 h, whichever is higher."""
         return max(p * c for p, c in zip(self.classes(cell), self.consequences, strict=True))
 
-    def band(self, value: float) -> str:
+    def band(self, value: float) -> Band:
         if value < self.rules.avoid_from:
             return "acceptable"
         return "avoid" if value <= self.rules.never_above else "never"
@@ -65,11 +70,11 @@ def risk_scale(rules: RiskSettings, r24: float, r24_in_force_majeure: float) -> 
 @dataclass(frozen=True)
 class Choice:
     id: str | None
-    ground: str  # cheapest, none_acceptable, acceptable_too_dear or nothing_left
+    ground: Reason  # for the choice
 
 
 def choose(scale: RiskScale, risks: Mapping[str, float], costs: Mapping[str, float]) -> Choice:
-    def cheapest(band: str) -> str | None:
+    def cheapest(band: Band) -> str | None:
         members = [name for name, risk in risks.items() if scale.band(risk) == band]
         return min(members, key=lambda name: (costs[name], risks[name]), default=None)
 

@@ -57,8 +57,9 @@ class Study(TomlKeys):
         if self.average.saidi_h == 0:
             raise ValueError("the average saidi_h must be above 0, since alternatives scale by it")
         for ids in ([s.id for s in self.state], [UNCHANGED, *(a.id for a in self.alternative)]):
-            if (commonest := Counter(ids).most_common(1)[0])[1] > 1:
-                raise ValueError(f"the id '{commonest[0]}' is taken. Choose another")
+            commonest, count = Counter(ids).most_common(1)[0]
+            if count > 1:
+                raise ValueError(f"the id '{commonest}' is taken. Choose another")
         return self
 
 

@@ -1,7 +1,7 @@
 """A network's figures for a year in each state, with automation helping only as far as it can."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import TypeVar
+from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -20,26 +20,34 @@ from planner.reliability.indices import load_weights
 from planner.reliability.outages import Outages
 
 T = TypeVar("T", float, Floats)
-Year = Mapping[str, float]
+YearFigure = Literal["saidi_h", "r12", "r24", "compensation", "quality", "repairs"]
+Year = Mapping[YearFigure, float]
+_HELPED_BY_AUTOMATION: tuple[YearFigure, ...] = ("saidi_h", "r12", "r24", "compensation", "quality")
 TRADITIONAL = StateColumn(AVERAGE, 1.0)
 
 
-def state_columns(network: Network, group: str | None = None) -> tuple[str, list[StateColumn]]:
+class StateGroup(NamedTuple):
+    name: str
+    states: list[StateColumn]
+
+
+def state_columns(network: Network, group: str | None = None) -> StateGroup:
     """A group and its states. By default the weather."""
     groups = state_groups(network)
     group = group or main_group(network) or ""
     if group not in groups:
         raise InputError(f"There is no group of states '{group}'.{suggestion(group, groups)}")
     table = network.states
-    return group, [
+    states = [
         StateColumn(
-            table.ids[row],
-            float(table["probability"][row]),
-            float(table["automation_effect"][row]),
-            bool(table["force_majeure"][row]),
+            id=table.ids[row],
+            probability=float(table["probability"][row]),
+            automation_effect=float(table["automation_effect"][row]),
+            force_majeure=bool(table["force_majeure"][row]),
         )
         for row in table.rows_of(groups[group])
     ]
+    return StateGroup(group, states)
 
 
 def blended(state: StateColumn, structural: Callable[[], T], whole: Callable[[], T]) -> T:
@@ -51,28 +59,27 @@ def blended(state: StateColumn, structural: Callable[[], T], whole: Callable[[],
 
 
 def year_of(variants: Variants, state: StateColumn) -> Year:
-    def figure(key: str) -> float:
+    def figure(key: YearFigure) -> float:
         return blended(
             state,
             lambda: _year(variants.structural, state.id)[key],
             lambda: _year(variants.whole, state.id)[key],
         )
 
-    year = {key: figure(key) for key in ("saidi_h", "r12", "r24", "compensation", "quality")}
+    year = {key: figure(key) for key in _HELPED_BY_AUTOMATION}
     if state.force_majeure and not variants.whole.settings.compensation.in_force_majeure:
         year["compensation"] = 0.0
     # A tie fails and needs repair whether or not it is of any help.
     faults = Outages(variants.whole, conditions_of(variants.whole, [state.id])).faults_per_year
-    return year | {
-        "repairs": float((faults * filled(of_type(variants.whole, "repair_cost"), 0)).sum())
-    }
+    year["repairs"] = float((faults * filled(of_type(variants.whole, "repair_cost"), 0)).sum())
+    return year
 
 
 def cell_of(year: Year) -> Cell:
     return Cell(year["saidi_h"], year["r12"], year["r24"])
 
 
-def compiled(states: Sequence[StateColumn], years: Mapping[str, Year], key: str) -> float:
+def compiled(states: Sequence[StateColumn], years: Mapping[str, Year], key: YearFigure) -> float:
     return sum(state.probability * years[state.id][key] for state in states)
 
 

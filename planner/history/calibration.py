@@ -6,6 +6,7 @@ from datetime import tzinfo
 
 import numpy as np
 
+from planner.history.held_out import held_out_years
 from planner.history.log import Screened
 from planner.history.observed import contributions
 from planner.history.rules import Rules, classified, hidden_rules
@@ -50,6 +51,7 @@ def calibrate(
     screened: Screened,
     weather: Weather,
     rules: Rules,
+    *,
     customers: float,
     settings: Settings,
     zone: tzinfo,
@@ -60,15 +62,18 @@ def calibrate(
         weather.hour_s < screened.until.timestamp()
     )
     local = [moment_of(at_s).astimezone(zone) for at_s in weather.hour_s.tolist()]
-    clock = np.array([(t.month, t.isoweekday(), t.hour, t.year, t.toordinal()) for t in local]).T
     values, is_known = _with_data(weather, rules, settings, notes)
-    values |= dict(zip(("month", "weekday", "hour"), clock[:3].astype(np.float64), strict=True))
+    values["month"] = np.array([moment.month for moment in local], np.float64)
+    values["weekday"] = np.array([moment.isoweekday() for moment in local], np.float64)
+    values["hour"] = np.array([moment.hour for moment in local], np.float64)
     used = np.flatnonzero(within & is_known)
     if not len(used):
         raise InputError("The weather files and the log have no hour in common. Check their dates.")
     used_values = {name: column[used] for name, column in values.items()}
     state = classified(used_values, rules)
 
+    # `hour` is, for each outage, the used hour in which it began, or NONE. `by_hour` then holds
+    # what the outages of each used hour add to the indices.
     place = np.full(len(local), NONE)
     place[used] = np.arange(len(used))
     hour = (log.start_s // HOUR_S - weather.hour_s[0] // HOUR_S).astype(np.intp)
@@ -86,7 +91,9 @@ def calibrate(
             f"No weather data, and left out: {counted(hours_left_out, 'hour')} with "
             f"{counted((hour == NONE).sum(), 'outage')}."
         )
-    day = np.unique(clock[4][used], return_inverse=True)[1]
+    year = np.array([moment.year for moment in local])[used]
+    ordinal = np.array([moment.toordinal() for moment in local])[used]
+    day = np.unique_inverse(ordinal).inverse_indices
     states = {
         "id": np.array(list(rules), object),
         "when": np.array(list(rules.values()), object),
@@ -98,12 +105,9 @@ def calibrate(
         for name, outages, days in zip(rules, states["outages"], states["days"], strict=True)
         if outages < _FEW_OUTAGES or days < _FEW_DAYS
     ]
-    held_out = _held_out(by_hour, state, day, clock[3][used], len(rules))
-    notes += (
-        []
-        if len(held_out["id"])
-        else ["The test on a held-out year needs two calendar years of data."]
-    )
+    held_out = held_out_years(by_hour, state=state, day=day, year=year, states=len(rules))
+    if not len(held_out["id"]):
+        notes.append("The test on a held-out year needs two calendar years of data.")
     wind_ms = values["wind_ms" if not np.isnan(values["wind_ms"]).all() else "gust_ms"][used]
     vulnerability = {
         "wind": _by_band(
@@ -172,11 +176,8 @@ def _with_data(
     )
     for name in sorted(asked & values.keys()):
         if name == "snow_mm_6h":
-            notes += (
-                ["The files have no snow, so no hour is classed by it."]
-                if np.isnan(values[name]).all()
-                else []
-            )
+            if np.isnan(values[name]).all():
+                notes.append("The files have no snow, so no hour is classed by it.")
         elif np.isnan(values[name]).all():
             raise InputError(
                 f"The states' rules use {name}, and the weather files have none. Give other "
@@ -191,6 +192,7 @@ def _figures(totals: Mapping[str, Floats]) -> Columns:
     """From sums whose last axis is the state."""
     rates = {key: ratio(totals[key], totals["hours"] / HOURS_PER_YEAR) for key in _INDICES}
     whole = {key: values.sum(axis=-1, keepdims=True) for key, values in totals.items()}
+    # The state's SAIFI and SAIDI, each as a multiple of that of all the hours.
     saifi, saidi = (
         ratio(rates[key], ratio(whole[key], whole["hours"] / HOURS_PER_YEAR))
         for key in ("saifi", "saidi_h")
@@ -238,39 +240,3 @@ def _by_band(by_hour: Columns, band: Floats, name: Callable[[int], str]) -> Colu
         "outages": totals["outages"],
         **rates,
     }
-
-
-def _held_out(by_hour: Columns, state: Indices, day: Indices, year: Indices, count: int) -> Columns:
-    """Each year's indices, and how well the other years foretell them with states and without."""
-    rows = []
-    years = np.unique(year).tolist()
-    for own in years if len(years) > 1 else ():
-        test = year == own
-        row = [float((year == own).sum())]
-        for key in ("saifi", "saidi_h"):
-            flat = by_hour[key][~test].mean()
-            rate = filled(
-                ratio(
-                    sums(state[~test], by_hour[key][~test], count),
-                    np.bincount(state[~test], minlength=count),
-                ),
-                flat,
-            )
-            row += [by_hour[key][test].sum(), rate[state[test]].sum(), flat * test.sum()]
-            if key == "saifi":
-                misses = [
-                    (np.bincount(day[test], by_hour[key][test] - guess) ** 2).sum()
-                    for guess in (rate[state[test]], flat)
-                ]
-        rows.append([*row, 1 - float(ratio(*misses))])
-    names = [
-        "hours",
-        *(
-            f"{key}{way}"
-            for key in ("saifi", "saidi_h")
-            for way in ("", "_by_states", "_by_average")
-        ),
-        "daily_skill",
-    ]
-    table = dict(zip(names, np.array(rows).reshape(-1, len(names)).T, strict=True))
-    return {"id": np.array(list(map(str, years[: len(rows)])), object), **table}

@@ -1,4 +1,4 @@
-"""The five steps of the assessment, and the quality supplement."""
+"""The five parts of the assessment, and the quality supplement."""
 
 from dataclasses import dataclass
 
@@ -16,7 +16,7 @@ from planner.money.lifecycle import annuity_factor
 from planner.money.power import with_power
 from planner.money.prices import illustrative_note
 from planner.optimiser.ties import Tie, find_ties, position_notes
-from planner.reference.bombardment import Stakes, bombard
+from planner.reference.bombardment import OutageCosts, bombard
 from planner.reference.positions import load_positions, source_positions
 from planner.reference.radial import Radial, radial_network
 from planner.reference.reserves import Reserve, choose_reserves
@@ -82,7 +82,7 @@ def quality_supplement(reserve_cost: float, reported_cost: float, expected_cost:
 
 
 def assess_reference(network: Network, **instead: float | None) -> Assessment:
-    """`instead` holds values to use in place of those in the section `reference`."""
+    """`instead` holds values to use in place of those under the heading `reference`."""
     given = {key: value for key, value in instead.items() if value is not None}
     rules = validated(
         ReferenceSettings, network.settings.reference.model_dump() | given, "reference"
@@ -107,10 +107,10 @@ def assess_reference(network: Network, **instead: float | None) -> Assessment:
         reported_cost = rules.reported_saifi * each.sum() + rules.reported_saidi_h * per_h.sum()
 
     momentary_h = network.settings.reliability.momentary_h
-    stakes = Stakes(radial.downstream(each), radial.downstream(per_h), momentary_h)
+    outage_costs = OutageCosts(radial.downstream(each), radial.downstream(per_h), momentary_h)
     # Fresh faults the second time: the reserves were chosen to suit the first ones.
     first, second = (
-        bombard(radial, stakes, rules, random)
+        bombard(radial, outage_costs, rules, random)
         for random in np.random.default_rng(rules.seed).spawn(2)
     )
     reserves, covered = choose_reserves(

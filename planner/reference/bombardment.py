@@ -14,7 +14,7 @@ _MOST_FAULTS = 10_000_000
 
 
 @dataclass(frozen=True)
-class Stakes:
+class OutageCosts:
     """What an outage costs all those downstream of each node."""
 
     each: Floats
@@ -41,7 +41,7 @@ class Bombardment:
 
 
 def bombard(
-    radial: Radial, stakes: Stakes, rules: ReferenceSettings, random: np.random.Generator
+    radial: Radial, outage_costs: OutageCosts, rules: ReferenceSettings, random: np.random.Generator
 ) -> Bombardment:
     rates = radial.by_part(rules.line_faults_per_km, rules.transformer_faults)
     rates *= np.where(radial.is_transformer, 1.0, radial.length_km)
@@ -57,7 +57,9 @@ def bombard(
     repair_h *= random.weibull(rules.repair_shape, len(node)) / gamma(1 + 1 / rules.repair_shape)
 
     def cost(hours: Floats) -> Floats:
-        return (stakes.each[node] + stakes.per_h[node] * hours) * (hours > stakes.momentary_h)
+        return (outage_costs.each[node] + outage_costs.per_h[node] * hours) * (
+            hours > outage_costs.momentary_h
+        )
 
     switched_h = np.minimum(repair_h, rules.switching_h)
     return Bombardment(rules.years, times.astype(np.intp), node, cost(repair_h), cost(switched_h))

@@ -38,6 +38,10 @@ class Radial:
 
 
 def radial_network(loads: Floats, kw: Floats, sources: Floats, rules: ReferenceSettings) -> Radial:
+    """At each level, `points` are what must be fed, and `roots` the stations that feed them.
+
+    The stations then become the next level's points. `first` numbers the level's first node.
+    """
     parents = []
     places = []
     levels = []
@@ -70,11 +74,11 @@ def radial_network(loads: Floats, kw: Floats, sources: Floats, rules: ReferenceS
     points = np.vstack(places)
     straight_m = distances_m(points, np.arange(len(parent)), parent) * (parent != NONE)
     return Radial(
-        Forest(parent),
-        points,
-        np.concatenate(levels),
-        np.round(straight_m, 6) * rules.geometry_factor / 1000,
-        np.concatenate(transformers),
+        tree=Forest(parent),
+        points=points,
+        level=np.concatenate(levels),
+        length_km=np.round(straight_m, 6) * rules.geometry_factor / 1000,
+        is_transformer=np.concatenate(transformers),
     )
 
 
@@ -92,7 +96,8 @@ def _clusters(points: Floats, kw: Floats, reach_m: float, most_kw: float) -> lis
             done.append(members)
             continue
         offsets = own - own.mean(axis=0)
-        along = offsets @ np.linalg.eigh(offsets.T @ offsets)[1][:, -1]
+        longest_direction = np.linalg.eigh(offsets.T @ offsets).eigenvectors[:, -1]
+        along = offsets @ longest_direction
         order = np.argsort(along, kind="stable")
         # The cut with the most variance between the halves falls in a gap between settlements.
         left = np.arange(1, len(members))

@@ -1,6 +1,7 @@
 """The reserve feeds and spare transformers that pay in the reference network."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from planner.topology.geometry import distances_m, nearby_pairs
 
 @dataclass(frozen=True, kw_only=True)
 class Reserve:
-    kind: str  # feed or transformer
+    kind: Literal["feed", "transformer"]
     level: int
     nodes: tuple[int, int]  # of the reference network
     length_km: float
@@ -27,11 +28,9 @@ def choose_reserves(
 ) -> tuple[list[Reserve], Mask]:
     """The reserves in the order of choice, and the nodes whose line or transformer they cover."""
     covered = np.zeros(len(savings), np.bool_)
-    feeds = [
-        feed
-        for level in range(1, rules.source_level + 1)
-        for feed in _feeds(radial, level, savings, rules, annuity, covered)
-    ]
+    feeds = []
+    for level in range(1, rules.source_level + 1):
+        feeds += _feeds(radial, level, savings, rules=rules, annuity=annuity, covered=covered)
     # Levels do not affect each other, and neither do spares, so sorting gives the order.
     annual = radial.by_part((0, 0, 0, 0), rules.transformer_cost) / annuity
     paying = np.flatnonzero(radial.is_transformer & (savings > annual))
@@ -47,31 +46,34 @@ def choose_reserves(
         )
         for node in paying.tolist()
     ]
-    return [
-        reserve
-        for step in (feeds, spares)
-        for reserve in sorted(step, key=lambda each: each.annual_cost - each.saving)
-    ], covered
+    return _best_first(feeds) + _best_first(spares), covered
+
+
+def _best_first(reserves: list[Reserve]) -> list[Reserve]:
+    return sorted(reserves, key=lambda reserve: reserve.annual_cost - reserve.saving)
 
 
 def _feeds(
     radial: Radial,
     level: int,
     savings: Floats,
+    *,
     rules: ReferenceSettings,
     annuity: float,
     covered: Mask,
 ) -> list[Reserve]:
     """A feed covers the lines of its level on the loop that it closes, which it marks."""
+    # This level alone, as one tree: its stations hang from an added root, numbered `top`.
     own = np.flatnonzero(radial.level == level)
     top = len(own)
     parent = radial.tree.parent[own] - own[0]
     is_line = (parent >= 0) & (parent < top)
     tree = Forest(np.append(np.where(is_line, parent, top), -1))
+    # In depth-first order, all that is below a node lies from its `start` up to its `end`.
     sizes = tree.sizes()
     start = tree.preorder(sizes, np.arange(top + 1))
     end = start + sizes
-    left = np.append(savings[own] * is_line, 0.0)
+    left = np.append(savings[own] * is_line, 0.0)  # what each line can still save
 
     one, other = nearby_pairs(radial.points[own])
     length_km = distances_m(radial.points[own], one, other) * rules.geometry_factor / 1000
@@ -81,6 +83,8 @@ def _feeds(
     pairs = np.arange(len(one))
     feeds = list[Reserve]()
     while True:
+        # above[n] is what the lines from node n up to the root can save. A feed's loop is the two
+        # paths from its ends, less the part that they share above their meeting point.
         above = np.cumsum(sums(start, left, top + 2) - sums(end, left, top + 2))[start]
         gain = above[one[pairs]] + above[other[pairs]] - 2 * above[meeting[pairs]] - annual[pairs]
         pairs = pairs[gain > 0]  # savings only shrink, so the others never pay
@@ -90,6 +94,7 @@ def _feeds(
         best = pairs[gain.argmax()]
         a = start[one[best]]
         b = start[other[best]]
+        # A line is on the loop if exactly one of the two ends is below it.
         loop = ((start <= a) & (a < end)) != ((start <= b) & (b < end))
         feeds.append(
             Reserve(

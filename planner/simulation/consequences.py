@@ -58,13 +58,22 @@ class Consequences:
 
         columns = contributions(network).by_column(limits_h)
         customers = supplied_customers(network, arrangement)
+        # By index, and then by cell: what one fault adds for those whom switching restores, and
+        # the weight of those who wait for the repair.
         self._switched: dict[str, Floats] = {}
         self._waiting: dict[str, list[tuple[Floats, str]]] = {}
         for key, index in indices(limits_h).items():
             scale = 1.0 if index.per_customers is None else index.per_customers / customers
-            cuts = [(weighted_cut(network, arrangement, w), m) for w, m in index.terms]
-            self._switched[key] = scale * np.sum([switched(c, columns[m]) for c, m in cuts], axis=0)
-            self._waiting[key] = [(scale * _denoised(c.take(cells)), m) for c, m in cuts]
+            cuts = [
+                (weighted_cut(network, arrangement, term.weight), term.figure)
+                for term in index.terms
+            ]
+            self._switched[key] = scale * np.sum(
+                [switched(cut, columns[figure]) for cut, figure in cuts], axis=0
+            )
+            self._waiting[key] = [
+                (scale * _denoised(cut.take(cells)), figure) for cut, figure in cuts
+            ]
 
         self._tiers = tariff(network).tiers if pays else ()
         self._switched["compensation"] = np.zeros(len(cells))

@@ -31,15 +31,17 @@ class FaultBand:
 
     def draw(self, random: np.random.Generator, shares: Floats) -> Iterator[Faults]:
         """For years that spend these shares of their time in the state."""
+        # Faults are numbered through all the years. With 2, 0 and 3 faults, year_ends is 2, 2, 5.
         year_ends = np.cumsum(random.poisson(self.per_year * shares))
         for start in range(0, year_ends[-1], _AT_A_TIME):
             numbers = np.arange(start, min(start + _AT_A_TIME, year_ends[-1]))
             place, level, automation = random.random((3, len(numbers)))
+            # The segments' rates lie end to end, and a fault hits the one at its place.
             row = np.searchsorted(self._ends[:-1], place * self._ends[-1], side="right")
             yield Faults(
-                np.searchsorted(year_ends, numbers, side="right"),
-                self._segments[row],
-                self._low[row] + level * self._width[row],
-                random.standard_normal(len(numbers)),
-                automation,
+                year=np.searchsorted(year_ends, numbers, side="right"),
+                segment=self._segments[row],
+                level=self._low[row] + level * self._width[row],
+                repair=random.standard_normal(len(numbers)),
+                automation=automation,
             )

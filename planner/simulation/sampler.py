@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,6 +32,18 @@ class _Grid:
     consequences: Consequences
 
 
+class _Variants(NamedTuple):
+    """An alternative with its automation, and without. The same object if that changes nothing."""
+
+    whole: _Grid
+    structural: _Grid
+
+
+class _Bands(NamedTuple):
+    own: FaultBand  # the faults of the unchanged network
+    added: FaultBand  # those that only alternatives suffer
+
+
 class Sampler:
     """A block has random streams of its own, so it is the same whoever draws it, and whenever."""
 
@@ -55,24 +68,25 @@ class Sampler:
             rows = network.segments.rows_of(ids)
             return _Grid(rows, pick(found.faults_per_year, rows, 0.0), found)
 
-        self._grids: list[dict[str, tuple[_Grid, _Grid]]] = []
-        self._bands: list[tuple[FaultBand, FaultBand]] = []
+        self._grids: list[dict[str, _Variants]] = []  # by state and alternative
+        self._bands: list[_Bands] = []  # by state
         for state in states:
             grids = {}
             for name, design in designs.items():
                 whole = grid(design.whole, state)
                 alike = design.structural is design.whole or state.automation_effect == 1
-                grids[name] = whole, whole if alike else grid(design.structural, state)
-            own = grids[UNCHANGED][0].faults_per_year
+                grids[name] = _Variants(whole, whole if alike else grid(design.structural, state))
+            own = grids[UNCHANGED].whole.faults_per_year
             highest = np.max([g.faults_per_year for pair in grids.values() for g in pair], axis=0)
             self._grids.append(grids)
             # What only alternatives suffer is drawn apart, so that they leave the network's own
             # years as they are.
-            self._bands.append((FaultBand(np.zeros_like(own), own), FaultBand(own, highest)))
+            self._bands.append(_Bands(FaultBand(np.zeros_like(own), own), FaultBand(own, highest)))
 
-        rates = self._probabilities @ [[band.per_year for band in pair] for pair in self._bands]
-        self.faults_per_year = float(rates.sum())
-        self.block_years = int(np.clip(_BLOCK_FAULTS / max(rates[0], 1), 1, _BLOCK_YEARS))
+        by_state = [[bands.own.per_year, bands.added.per_year] for bands in self._bands]
+        own_per_year, added_per_year = self._probabilities @ by_state
+        self.faults_per_year = float(own_per_year + added_per_year)
+        self.block_years = int(np.clip(_BLOCK_FAULTS / max(own_per_year, 1), 1, _BLOCK_YEARS))
 
     def block(self, seed: int, number: int, years: int) -> dict[str, Years]:
         def stream(*purpose: int) -> np.random.Generator:
@@ -85,12 +99,13 @@ class Sampler:
         for s, state in enumerate(self._states):
             for b, band in enumerate(self._bands[s]):
                 for faults in band.draw(stream(s, b), shares[:, s]):
-                    for name, (whole, structural) in self._grids[s].items():
-                        _add(totals[name], faults, whole, structural, state.automation_effect)
+                    for name, variants in self._grids[s].items():
+                        _add(totals[name], faults, variants, state.automation_effect)
         return totals
 
 
-def _add(totals: Years, faults: Faults, whole: _Grid, structural: _Grid, effect: float) -> None:
+def _add(totals: Years, faults: Faults, variants: _Variants, effect: float) -> None:
+    whole, structural = variants
     years = len(totals["repairs"])
     in_whole = faults.level < whole.faults_per_year[faults.segment]
     # A tie fails and needs repair whether or not it is of any help.

@@ -118,7 +118,9 @@ def simulate_years(
             f"{years:,} years of {sampler.faults_per_year:,.0f} faults each would take hours. "
             "Ask for fewer years, or check the failure rates."
         )
-    drawn = _draw(sampler, list(designs), years, seed, workers, progress)
+    drawn = _draw(
+        sampler, list(designs), years=years, seed=seed, workers=workers, progress=progress
+    )
     ranks = percentile_ranks(years)
     usual = max(states, key=lambda each: each.probability).id
     outcomes = {}
@@ -126,7 +128,9 @@ def simulate_years(
         figures = {key: spread_of(own[key], analytic[name][key], ranks) for key in own}
         changes = {key: mean_of(own[key] - drawn[UNCHANGED][key]) for key in own}
         system = _system(designs[name].whole, usual, figures)
-        outcomes[name] = Outcome(name, own, figures, changes, system)
+        outcomes[name] = Outcome(
+            id=name, years=own, figures=figures, changes=changes, system=system
+        )
     notes = _notes(network, states, state, designs) + _doubts(outcomes.values())
     spell_h = settings.spell_h if state is None else None
     return Simulation(
@@ -153,7 +157,7 @@ def _whole(name: str, value: object, least: int, most: int) -> int:
 def _states(network: Network, held: str | None) -> list[StateColumn]:
     if held == AVERAGE:
         return [TRADITIONAL]
-    states = state_columns(network, None if held is None else group_of(network, held))[1]
+    states = state_columns(network, None if held is None else group_of(network, held)).states
     if held is not None:
         return [replace(state, probability=1.0) for state in states if state.id == held]
     total = sum(state.probability for state in states)  # may be a rounding away from 1
@@ -189,13 +193,15 @@ def _analytic(
 
     money = [(state.probability, year_of(design, state)) for state in states]
     found = {key: sum(s.probability * index(s, key) for s in states) for key in indices(limits_h)}
-    found |= {key: sum(p * year[key] for p, year in money) for key in ("compensation", "repairs")}
+    found["compensation"] = sum(probability * year["compensation"] for probability, year in money)
+    found["repairs"] = sum(probability * year["repairs"] for probability, year in money)
     return found | {"cost": found["compensation"] + found["repairs"]}
 
 
 def _draw(
     sampler: Sampler,
     names: Sequence[str],
+    *,
     years: int,
     seed: int,
     workers: int,
@@ -240,7 +246,7 @@ def _notes(
     designs: Mapping[str, Variants],
 ) -> list[str]:
     notes = [n for s in states for n in assumptions(network, conditions_of(network, [s.id]))]
-    if held is None and (group := state_columns(network)[0]) != WEATHER:
+    if held is None and (group := state_columns(network).name) != WEATHER:
         notes.append(f"There are no {WEATHER} states, so those of '{group}' come in spells.")
     if is_disturbed(network):
         notes.append("Years are drawn on the normal switching, not on that of the present storm.")

@@ -44,10 +44,12 @@ class Demand:
 
 def demand(faults_by_size: Mapping[float, float]) -> Demand:
     """From the expected faults that each use a given number of the part."""
+    # Each size of fault adds size × a Poisson count. With the amounts 0 and 1 so far, and 0 or 2
+    # more, the sums are 0, 1, 2 and 3. Their chances multiply, and equal sums are merged.
     amounts: Floats = np.zeros(1)
     chances: Floats = np.ones(1)
     for size, mean in faults_by_size.items():
-        spread = 9 * sqrt(mean) + 15 * (mean > 0)
+        spread = 9 * sqrt(mean) + 15 * (mean > 0)  # counts further out are negligible
         counts = np.arange(max(0, floor(mean - spread)), ceil(mean + spread) + 1)
         poisson = np.exp(xlogy(counts, mean) - mean - gammaln(counts + 1))
         own = size * counts
@@ -148,11 +150,14 @@ def spare_needs(
     stakes = _customers_at_stake(network, conditions) if use else {}
     for part in dict.fromkeys([*shelf.ids, *use]):
         row = shelf.index.get(part)
-        stock, days, unit_cost = (
-            (0.0, rules.lead_time_days, np.nan)
-            if row is None
-            else (float(shelf[field][row]) for field in ("stock", "lead_time_days", "unit_cost"))
-        )
+        if row is None:
+            stock = 0.0
+            days = rules.lead_time_days
+            unit_cost = np.nan
+        else:
+            stock = float(shelf["stock"][row])
+            days = float(shelf["lead_time_days"][row])
+            unit_cost = float(shelf["unit_cost"][row])
         days = days if horizon_days is None else horizon_days
         used = demand({n: rate * days / DAYS_PER_YEAR for n, rate in use.get(part, {}).items()})
         needed = used.needed(level)

@@ -19,7 +19,7 @@ from planner.structure.frontier import graph_decisions
 from planner.structure.nodes import Budget, TooLargeError
 from planner.structure.small_cuts import small_cuts
 
-MOST_STEPS = 500_000
+MOST_OPERATIONS = 500_000
 MOST_ORDER = 10
 
 Names = tuple[str, ...]
@@ -83,7 +83,7 @@ def analyze_structure(
             f"The order must be from 1 to {MOST_ORDER}, the effort above 0, and the number of "
             "sets to list at least 0."
         )
-    steps = effort * MOST_STEPS
+    operations = effort * MOST_OPERATIONS
     alone = {name: float(c.failure_probability(years)) for name, c in diagram.components.items()}
     failure = _with_standbys(
         diagram, alone, [standby.failure_probability(years) for standby in diagram.standbys]
@@ -96,21 +96,21 @@ def analyze_structure(
             f"{order}, so it may be too hopeful. Compare it with a higher `order`."
         )
     else:
-        decisions, root = _decide(diagram.structure, steps)
+        decisions, root = _decide(diagram.structure, operations)
         exact = decisions.chances(root, failure)
         if unavailability := _unavailability(diagram):
             downtime = decisions.chances(root, unavailability)
         with suppress(TooLargeError):
-            all_cuts = Family(decisions, root, DOWN, Budget(steps))
+            all_cuts = Family(decisions, root, DOWN, Budget(operations))
         with suppress(TooLargeError):
-            all_paths = Family(decisions, root, UP, Budget(steps))
+            all_paths = Family(decisions, root, UP, Budget(operations))
         if not all_paths:
             notes.append("The minimal paths are past the limit. A higher `effort` may find them.")
 
     if all_cuts:
         cuts = _from_family(all_cuts, failure, order, most_sets)
     else:
-        cuts = _from_search(diagram.structure, failure, order, steps, is_needed=approximate)
+        cuts = _from_search(diagram.structure, failure, order, operations, is_needed=approximate)
     listed_cuts = _in_file_order(diagram, cuts.listed)[:most_sets]
     paths = islice(all_paths.smallest_first(), most_sets) if all_paths else ()
     path_count = all_paths.count() if all_paths else None
@@ -148,16 +148,16 @@ def readable_count(count: int) -> str:
     return f"{count:,}" if count < 10**12 else f"{count:.3g}"
 
 
-def _decide(structure: Structure, steps: float) -> tuple[Decisions, int]:
+def _decide(structure: Structure, operations: float) -> tuple[Decisions, int]:
     try:
         if isinstance(structure, Graph):
-            return graph_decisions(structure, Budget(steps))
-        decisions = Decisions(list(dict.fromkeys(mentions(structure))), Budget(steps))
+            return graph_decisions(structure, Budget(operations))
+        decisions = Decisions(list(dict.fromkeys(mentions(structure))), Budget(operations))
         return decisions, decisions.add(structure)
     except TooLargeError:
         raise InputError(
-            f"The exact answer takes more than the limit of {steps:,.0f} steps. Use `approximate` "
-            "for the sum of the smallest cuts, or raise the limit with `effort`."
+            f"The exact answer takes more than the limit of {operations:,.0f} operations. "
+            "Use `approximate` for the sum of the smallest cuts, or raise the limit with `effort`."
         ) from None
 
 
@@ -168,13 +168,19 @@ def _from_family(cuts: Family, failure: Mapping[str, float], order: int, most: i
 
 
 def _from_search(
-    structure: Structure, failure: Mapping[str, float], order: int, steps: float, *, is_needed: bool
+    structure: Structure,
+    failure: Mapping[str, float],
+    order: int,
+    operations: float,
+    *,
+    is_needed: bool,
 ) -> _Cuts:
     try:
-        cuts = [tuple(sorted(cut)) for cut in small_cuts(structure, order, Budget(steps))]
+        cuts = [tuple(sorted(cut)) for cut in small_cuts(structure, order, Budget(operations))]
     except TooLargeError:
         reason = (
-            f"The cuts up to order {order} take more than the limit of {steps:,.0f} steps. "
+            f"The cuts up to order {order} take more than the limit of "
+            f"{operations:,.0f} operations. "
             "Lower `order`, or raise the limit with `effort`."
         )
         if is_needed:

@@ -1,4 +1,15 @@
-"""A structure as a binary decision diagram, which gives exact chances in one pass."""
+"""A structure as a binary decision diagram, which gives exact chances in one pass.
+
+Each node asks whether one component works. For a in series with the parallel pair b and c:
+
+    a? ─ fails → DOWN
+       └ works → b? ─ works → UP
+                    └ fails → c? ─ works → UP
+                                 └ fails → DOWN
+
+With q for the chance that a node's component fails, the chance to end in UP from that node is
+q × (the chance from its low child) + (1 − q) × (the chance from its high child).
+"""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -6,7 +17,7 @@ from functools import partial
 from typing import NamedTuple
 
 from planner.structure.blocks import Block
-from planner.structure.nodes import Budget, Nodes, Pair, Steps
+from planner.structure.nodes import Budget, Nodes, Pair, Rule
 
 DOWN = 0
 UP = 1
@@ -32,7 +43,9 @@ class Decisions(Nodes):
     def add(self, block: Block) -> int:
         if isinstance(block, str):
             return self.node(self._levels[block], DOWN, UP)
-        at_least = [UP] + [DOWN] * block.needed  # so many of the members added so far
+        # at_least[k] is the node for "at least k of the members added so far work". With one more
+        # member, that holds if it held already, or if the member works and k − 1 others do.
+        at_least = [UP] + [DOWN] * block.needed
         for added, member in enumerate(reversed(block.members), 1):
             works = self.add(member)
             fewest = max(1, block.needed - (len(block.members) - added))
@@ -50,6 +63,8 @@ class Decisions(Nodes):
             q = fails[level]
             up[node] = q * up[low] + (1 - q) * up[high]
             down[node] = q * down[low] + (1 - q) * down[high]
+        # Birnbaum's importance: over a component's nodes, the chance to reach the node, times what
+        # the answer there changes. Of up and down, the smaller chance keeps more digits.
         reach = defaultdict(float, {root: 1.0})
         importance = dict.fromkeys(self.names, 0.0)
         for node, level, low, high in reversed(rows):
@@ -63,14 +78,19 @@ class Decisions(Nodes):
         """In series if DOWN decides the outcome, and in parallel if UP does."""
         return self.solve(partial(self._joining, decisive), (one, other), self._joined[decisive])
 
-    def _joining(self, decisive: int, one: int, other: int) -> Steps:
+    def _joining(self, decisive: int, one: int, other: int) -> Rule:
         if decisive in (one, other):
             return decisive
-        if min(one, other) <= UP or one == other:
+        if min(one, other) <= UP or one == other:  # the other leaf changes nothing
             return max(one, other)
         level = min(self.rows[one][0], self.rows[other][0])
-        first, second = (
-            self.rows[node][1:] if self.rows[node][0] == level else (node, node)
-            for node in (one, other)
-        )
-        return self.node(level, (yield first[0], second[0]), (yield first[1], second[1]))
+        one_if_failed, one_if_works = self._children_at(level, one)
+        other_if_failed, other_if_works = self._children_at(level, other)
+        if_failed = yield one_if_failed, other_if_failed
+        if_works = yield one_if_works, other_if_works
+        return self.node(level, if_failed, if_works)
+
+    def _children_at(self, level: int, node: int) -> Pair:
+        """A node that asks about a later component is the same either way."""
+        own_level, low, high = self.rows[node]
+        return (low, high) if own_level == level else (node, node)

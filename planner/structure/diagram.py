@@ -159,14 +159,15 @@ class _Parser:
         for at, edge in self._items(keys["edges"], "edges"):
             if not isinstance(edge, list | tuple) or len(edge) != 3:
                 raise self._refusal(at, 'write an edge as ["node", "other node", "component"].')
-            one = self._name(edge[0], at)
-            other = self._name(edge[1], at)
+            one_end, other_end, component = edge
+            one = self._name(one_end, at)
+            other = self._name(other_end, at)
             if one == other:
                 raise self._refusal(at, f"joins '{one}' to itself. Name two different nodes.")
-            edges.append(Edge(one, other, self._component(edge[2], at)))
+            edges.append(Edge(one, other, self._component(component, at)))
         if len(edges) > MOST_EDGES:
             raise self._refusal("edges", f"the limit is {MOST_EDGES:,}. Divide the diagram.")
-        nodes = dict.fromkeys(node for edge in edges for node in edge[:2])
+        nodes = dict.fromkeys(node for edge in edges for node in (edge.one, edge.other))
         source, sink = (self._terminal(keys, end, nodes) for end in ("source", "sink"))
         if source == sink:
             raise self._refusal("sink", "is the same node as the source. Name another.")

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from planner.structure.decisions import DOWN, UP, Decisions
-from planner.structure.nodes import Budget, Nodes, Pair, Steps
+from planner.structure.nodes import Budget, Nodes, Pair, Rule
 
 _NO_SETS = 0
 _EMPTY_SET = 1
@@ -70,7 +70,7 @@ class Family(Nodes):
     def _node(self, level: int, without: int, with_it: int) -> int:
         return without if with_it == _NO_SETS else self.shared(level, without, with_it)
 
-    def _difference(self, one: int, other: int) -> Steps:
+    def _difference(self, one: int, other: int) -> Rule:
         level, low, high = self.rows[one]
         if one in (_NO_SETS, other):
             return _NO_SETS

@@ -13,8 +13,12 @@ from planner.structure.decisions import DOWN, UP, Decisions
 from planner.structure.nodes import Budget
 
 # A label for each node of the frontier, after those of the source and the sink. Equal is joined.
+# So (0, 1, 0) says that the frontier's one node is joined to the source, and the sink is not.
 _Labels = tuple[int, ...]
-_NODES_PER_STEP = 8
+_SOURCE = 0  # their places among the labels
+_SINK = 1
+_LEAVES = 2  # DOWN and UP take the first numbers, so states are numbered from here
+_NODES_PER_OPERATION = 8
 
 
 class _Stage(NamedTuple):
@@ -32,24 +36,27 @@ def graph_decisions(graph: Graph, budget: Budget) -> tuple[Decisions, int]:
         links[component].append((one, other))
     decisions = Decisions(_narrow_order(graph, links), budget)
 
-    layers: list[list[int]] = []  # each state's two outcomes: a leaf, or 2 + a state of the next
-    states: dict[_Labels, int] = {(0, 1): 2}
+    layers: list[list[int]] = []  # each state's two outcomes: a leaf, or a state of the next
+    states: dict[_Labels, int] = {(_SOURCE, _SINK): _LEAVES}
     for stage in _stages(graph, [links[name] for name in decisions.names]):
-        budget.spend(len(states) * (2 + len(stage.kept) * len(stage.links) / _NODES_PER_STEP))
+        budget.spend(len(states) * (2 + len(stage.kept) * len(stage.links) / _NODES_PER_OPERATION))
         following: dict[_Labels, int] = {}
         layers.append(
             [
-                after if isinstance(after, int) else following.setdefault(after, 2 + len(following))
+                after
+                if isinstance(after, int)
+                else following.setdefault(after, _LEAVES + len(following))
                 for labels in states
                 for after in _outcomes(labels, stage)
             ]
         )
         states = following
+    # From the last layer back, each state becomes a node.
     nodes = [DOWN, UP]
     for level, layer in reversed(list(enumerate(layers))):
         pairs = zip(layer[::2], layer[1::2], strict=True)
         nodes = [DOWN, UP, *(decisions.node(level, nodes[a], nodes[b]) for a, b in pairs)]
-    return decisions, nodes[2]
+    return decisions, nodes[_LEAVES]
 
 
 def _outcomes(before: _Labels, stage: _Stage) -> tuple[_Labels | int, _Labels | int]:
@@ -63,10 +70,11 @@ def _outcomes(before: _Labels, stage: _Stage) -> tuple[_Labels | int, _Labels | 
 
 
 def _settled(labels: list[int], stage: _Stage) -> _Labels | int:
-    if labels[0] == labels[1]:
+    """UP once the ends are joined, DOWN once they never can be, or else the next state."""
+    if labels[_SOURCE] == labels[_SINK]:
         return UP
     kept = [labels[position] for position in stage.kept]
-    for end in (0, 1):
+    for end in (_SOURCE, _SINK):
         if end not in stage.open_ends and kept.count(labels[end]) == 1:
             return DOWN
     return tuple(map(kept.index, kept))
@@ -78,12 +86,12 @@ def _stages(graph: Graph, links: list[list[tuple[str, str]]]) -> Iterator[_Stage
     for level, pairs in enumerate(links):
         nodes = list(dict.fromkeys([*frontier, *(node for pair in pairs for node in pair)]))
         at = {node: position for position, node in enumerate(nodes)}
-        kept = [n for n, node in enumerate(nodes) if n < 2 or last[node] > level]
+        kept = [n for n, node in enumerate(nodes) if n <= _SINK or last[node] > level]
         yield _Stage(
-            len(nodes) - len(frontier),
-            [(at[one], at[other]) for one, other in pairs],
-            kept,
-            [end for end in (0, 1) if last[nodes[end]] > level],
+            entering=len(nodes) - len(frontier),
+            links=[(at[one], at[other]) for one, other in pairs],
+            kept=kept,
+            open_ends=[end for end in (_SOURCE, _SINK) if last[nodes[end]] > level],
         )
         frontier = [nodes[position] for position in kept]
 

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Generator, Sequence
 
 Pair = tuple[int, int]
-Steps = Generator[Pair, int, int]
+# A recursive rule on two nodes. It yields a pair, and is sent the answer, in place of a call.
+Rule = Generator[Pair, int, int]
 
 
 class TooLargeError(Exception):
@@ -11,13 +12,13 @@ class TooLargeError(Exception):
 
 
 class Budget:
-    """Counts steps rather than seconds, so that every machine refuses the same diagrams."""
+    """Counts operations rather than seconds, so that every machine refuses the same diagrams."""
 
-    def __init__(self, steps: float) -> None:
-        self._left = steps
+    def __init__(self, operations: float) -> None:
+        self._left = operations
 
-    def spend(self, steps: float = 1) -> None:
-        self._left -= steps
+    def spend(self, operations: float = 1) -> None:
+        self._left -= operations
         if self._left < 0:
             raise TooLargeError
 
@@ -32,6 +33,7 @@ class Nodes:
         self._numbers: dict[tuple[int, int, int], int] = {}
 
     def shared(self, level: int, low: int, high: int) -> int:
+        """The number of this node, which is added only if there is none like it."""
         row = level, low, high
         number = self._numbers.setdefault(row, len(self.rows))
         if number == len(self.rows):
@@ -44,19 +46,19 @@ class Nodes:
         found = []
         for number in range(root, 1, -1):
             if number in reached:
-                row = self.rows[number]
-                reached.update(row[1:])
-                found.append((number, *row))
+                level, low, high = self.rows[number]
+                reached.update((low, high))
+                found.append((number, level, low, high))
         return found[::-1]
 
-    def solve(self, rule: Callable[[int, int], Steps], pair: Pair, known: dict[Pair, int]) -> int:
+    def solve(self, rule: Callable[[int, int], Rule], pair: Pair, known: dict[Pair, int]) -> int:
         """Runs a recursive rule, which yields the pairs it needs, deeper than Python's stack."""
         stack = [(pair, rule(*pair))]
         answer: int | None = None
         while True:
-            pair, steps = stack[-1]
+            pair, running = stack[-1]
             try:
-                needed = next(steps) if answer is None else steps.send(answer)
+                needed = next(running) if answer is None else running.send(answer)
             except StopIteration as done:
                 known[pair] = answer = int(done.value)
                 stack.pop()

@@ -10,7 +10,7 @@ from planner.model.arrays import Floats
 from planner.structure.components import Component
 
 MOST_MEMBERS = 6
-_STEPS = 4096
+_INTERVALS = 4096
 
 _State = tuple[frozenset[int], int | None]  # the members under repair, and the one that runs
 
@@ -22,19 +22,21 @@ class Standby:
 
     def failure_probability(self, years: float, without: str | None = None) -> float:
         """The chance that the members' lives, laid end to end, fall short of the mission."""
-        grid = np.linspace(0, years, _STEPS + 1)
+        grid = np.linspace(0, years, _INTERVALS + 1)
         spent, *others = (
             (1 - start) + start * member.failure_probability(grid)
             for name, member in self.members.items()
             if name != without
             for start in [self._start(name)]
         )
+        # spent[i] is the chance that all members so far have failed by grid[i]. The next member's
+        # life is added to theirs by convolution: `within` is its chance to fail in each interval.
         for count, failed in enumerate(others, 1):
-            steps = np.diff(failed)
+            within = np.diff(failed)
             middles = (spent[1:] + spent[:-1]) / 2
             if count == len(others):  # only the end of the mission is still needed
-                return min(1.0, float(failed[0] * spent[-1] + steps @ middles[::-1]))
-            spent = failed[0] * spent + np.append(0, np.convolve(steps, middles)[:_STEPS])
+                return min(1.0, float(failed[0] * spent[-1] + within @ middles[::-1]))
+            spent = failed[0] * spent + np.append(0, np.convolve(within, middles)[:_INTERVALS])
         return float(spent[-1])
 
     def importance(self, name: str, years: float) -> float:
@@ -46,7 +48,8 @@ class Standby:
         if not all(member.unavailability for member in self.members.values()):
             return 0.0
         everyone = range(len(self.members))
-        states: list[_State] = [(frozenset(everyone), None)]
+        all_down: _State = (frozenset(everyone), None)
+        states = [all_down]
         for is_down in product((False, True), repeat=len(everyone)):
             down = frozenset(n for n in everyone if is_down[n])
             states += [(down, n) for n in everyone if n not in down]
@@ -55,7 +58,7 @@ class Standby:
         for state, row in rows.items():
             for target, per_h in self._transitions(state):
                 rates[row, rows[target]] += per_h
-        return float(_steady_state(rates)[0])
+        return float(_steady_state(rates)[rows[all_down]])
 
     def _start(self, name: str) -> float:
         return 1.0 if name == next(iter(self.members)) else self.start_reliability

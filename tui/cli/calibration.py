@@ -119,7 +119,12 @@ def calibrate(
     rules = _rules(calibration.rules_of(study.network), assignments_in("--rule", rule))
     with errors_with_flags(FLAGS):
         result = calibration.calibrate(
-            study.screened, hours, rules, study.customers, settings, study.zone
+            study.screened,
+            hours,
+            rules,
+            customers=study.customers,
+            settings=settings,
+            zone=study.zone,
         )
     result = replace(result, notes=with_flags(result.notes, FLAGS))
     sheets = calibration_sheets(result)

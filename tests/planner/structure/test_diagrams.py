@@ -233,7 +233,7 @@ def test_refusal_offers_an_approximation_that_works(cli):
     path = saved(grid(12, 0.999))
     refused = cli("structure", path, "--effort", 0.1)
     assert refused.code == 2
-    assert "50,000 steps" in refused.err
+    assert "50,000 operations" in refused.err
     assert "--approximate" in refused.err
     result = cli("structure", path, "--approximate", "--json").json
     assert result["reliability"] is None
