@@ -1,4 +1,4 @@
-"""The five parts of the assessment, and the quality supplement."""
+"""The assessment from start to end, and the quality supplement that it gives."""
 
 from dataclasses import dataclass
 

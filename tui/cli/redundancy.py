@@ -51,7 +51,7 @@ def redundancy(
         sheets = layout.maintenance_sheets(work, network.settings.network.currency)
         shown = list(sheets.values())
         document = vars(work)
-        summary = layout.maintenance_summary(work)[0]
+        summary, _ = layout.maintenance_summary(work)
     else:
         system = system_redundancy(network, now)
         sheets = layout.system_sheets(system)

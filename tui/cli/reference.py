@@ -53,7 +53,7 @@ def reference(
     result = replace(result, notes=with_flags(result.notes, _FLAGS))
     currency = network.settings.network.currency
     tables = {
-        "steps": sheets.step_sheet(result, currency),
+        "steps": sheets.assessment_sheet(result, currency),
         "levels": sheets.level_sheet(result),
         "templates": sheets.template_sheet(result),
         "ties": sheets.tie_sheet(result, currency),

@@ -160,10 +160,11 @@ def runs(
 
 
 def _seconds(text: str) -> float:
-    match = re.fullmatch(r"(\d+(?:\.\d+)?) ?([a-z]*)", text.strip().lower())
-    if not match or match[2] not in _UNIT_S:
+    """One number and one unit. A library would also take `1:30`, and guess what that means."""
+    match = re.fullmatch(r"(?P<number>\d+(?:\.\d+)?) ?(?P<unit>[a-z]*)", text.strip().lower())
+    if not match or match["unit"] not in _UNIT_S:
         raise InputError(f"--every: '{text}' is no length of time. Write it as 30s, 15m or 1h.")
-    return float(match[1]) * _UNIT_S[match[2]]
+    return float(match["number"]) * _UNIT_S[match["unit"]]
 
 
 def _limits(assignments: list[str] | None) -> dict[str, str]:

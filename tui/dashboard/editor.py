@@ -32,7 +32,7 @@ from storage.sqlite.store import READ_ONLY
 from tui.dashboard.dialogs import Choose, Dialog
 from tui.dashboard.form import Form
 from tui.dashboard.header import state_label
-from tui.sheets.sheet import Link
+from tui.sheets.link import Link, LinkKind
 from tui.text import printable_lines
 
 T = TypeVar("T")
@@ -40,7 +40,7 @@ T = TypeVar("T")
 _MOST_WARNINGS = 4
 
 # For each kind of row: its table, and the field that is most often changed.
-_EDITABLE = {
+_EDITABLE: dict[LinkKind, tuple[str, str]] = {  # the table, and the field to begin at
     "segment": ("segments", "type"),
     "switch": ("switches", "switching_h"),
     "fuse": ("switches", "rating_a"),
@@ -119,10 +119,10 @@ class Editor:
         network = self.network
         current = current_states(network)
         states = [(s, group) for group, states in state_groups(network).items() for s in states]
-        labels = [
-            f"{state_label(network, s)[0]} ({group}{', current' if current[group] == s else ''})"
-            for s, group in states
-        ]
+        labels = []
+        for state, group in states:
+            label, _ = state_label(network, state)
+            labels.append(f"{label} ({group}{', current' if current[group] == state else ''})")
 
         release = ["↻ Follow the forecast again"] if network.settings.forecast.follow else []
 

@@ -14,7 +14,7 @@ from planner.model.states import AVERAGE, current_states, held_groups, main_grou
 from planner.model.times import zone_named
 from planner.storm.outages.generators import customers_out
 from tui.dashboard.tones import tone_style
-from tui.sheets.sheet import Tone
+from tui.sheets.sheet import TonedText
 from tui.text import printable
 
 _DIVIDER = " │ "
@@ -45,8 +45,9 @@ class StatusBar(Widget):
             ("read-only" if self._read_only else "", "warn"),
         ]
         room = self.size.width - sum(len(text + _DIVIDER) for text, _ in parts) - _LEAST_FOR_NAME
-        if len((next_run := self._next_run(network))[0]) <= room or next_run[1] == "warn":
-            parts.append(next_run)
+        next_run, next_run_tone = self._next_run(network)
+        if len(next_run) <= room or next_run_tone == "warn":
+            parts.append((next_run, next_run_tone))
         rest = Text(_DIVIDER).join(
             Text(printable(text), tone_style(self, tone)) for text, tone in parts if text
         )
@@ -58,18 +59,16 @@ class StatusBar(Widget):
         name.truncate(max(4, self.size.width - rest.cell_len - len(mark) - 4), overflow="ellipsis")
         return Text.assemble(" ", name, mark, _DIVIDER, rest, no_wrap=True, overflow="ellipsis")
 
-    def _states(self, network: Network) -> list[tuple[str, Tone]]:
+    def _states(self, network: Network) -> list[TonedText]:
         current = current_states(network)
         groups = sorted(current, key=lambda group: group != main_group(network))
         labels = [state_label(network, current[group]) for group in groups]
         if labels and network.settings.forecast.follow:
-            labels[0] = (
-                f"{labels[0][0]} {'held' if held_groups(network) else 'auto'}",
-                labels[0][1],
-            )
+            weather, tone = labels[0]
+            labels[0] = (f"{weather} {'held' if held_groups(network) else 'auto'}", tone)
         return labels
 
-    def _next_run(self, network: Network) -> tuple[str, Tone]:
+    def _next_run(self, network: Network) -> TonedText:
         due = (network.tables["status"].find("schedule.next_at") or {}).get("value")
         if due is None or network.now is None:
             return "", ""
@@ -78,14 +77,14 @@ class StatusBar(Widget):
             return "▲ run overdue", "warn"
         return f"next {_local(at, network, '%H:%M')}", "dim"
 
-    def _customers(self, snapshot: Snapshot) -> tuple[str, Tone]:
+    def _customers(self, snapshot: Snapshot) -> TonedText:
         outcome = snapshot.outcome(analyses.reliability)
         if outcome is None or outcome.value is None:
             return "? without power", "dim"
         count = customers_out(outcome.revision.network, outcome.value)
         return f"{'■ ' if count else ''}{count:,.0f} without power", "bad" if count else ""
 
-    def _age(self, snapshot: Snapshot) -> tuple[str, Tone]:
+    def _age(self, snapshot: Snapshot) -> TonedText:
         if snapshot.store_error:
             return "■ STALE: no database", "bad"
         times = [outcome.computed_at for outcome in snapshot.outcomes.values()]
@@ -105,7 +104,7 @@ def _local(moment: datetime, network: Network, pattern: str) -> str:
     return local.strftime(pattern if is_today else f"%d %b {pattern}")
 
 
-def state_label(network: Network, state: str) -> tuple[str, Tone]:
+def state_label(network: Network, state: str) -> TonedText:
     row = None if state == AVERAGE else network.states.find(state)
     if row is None:
         return f"○ {state}", ""
@@ -136,8 +135,8 @@ class ViewBar(Widget):
                 line.append(" ").append(f"[{key} {title}]", "bold reverse")
             elif not self._trail:
                 line.append(f" {key}", "bold").append(f" {title}{' ' * (self.size.width > 90)}")
-        for step in self._trail[-3:]:
-            line.append(f" › {printable(step)}")
+        for page in self._trail[-3:]:
+            line.append(f" › {printable(page)}")
         return line.append("   Esc goes back" if self._trail else "", tone_style(self, "dim"))
 
 

@@ -15,9 +15,9 @@ from tui.dashboard import table_tools
 from tui.dashboard.editor import Editor
 from tui.dashboard.header import KeyBar, StatusBar, ViewBar
 from tui.dashboard.help import Help
-from tui.dashboard.storm_forms.means import ResourceForms
 from tui.dashboard.storm_forms.menu import ask_what_to_record
-from tui.dashboard.storm_forms.signs import ObservationForms
+from tui.dashboard.storm_forms.observations import ObservationForms
+from tui.dashboard.storm_forms.resources import ResourceForms
 from tui.dashboard.storm_forms.work import WorkForms
 from tui.dashboard.table import SheetTable
 from tui.dashboard.view import View
@@ -30,7 +30,7 @@ from tui.dashboard.views.overview import Overview
 from tui.dashboard.views.shock import ShockView
 from tui.dashboard.views.spares import SparesView
 from tui.dashboard.views.storm import StormView
-from tui.sheets.sheet import Link
+from tui.sheets.link import Link
 from tui.text import printable
 
 VIEWS: dict[str, type[View]] = {

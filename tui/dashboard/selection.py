@@ -7,7 +7,8 @@ from heapq import merge
 import numpy as np
 
 from planner.model.arrays import Indices, Mask
-from tui.sheets.sheet import Column, Link, Sheet
+from tui.sheets.link import Link
+from tui.sheets.sheet import Column, Sheet
 
 _ROWS_AT_A_TIME = 10_000
 

@@ -21,7 +21,8 @@ from planner.model.arrays import Indices
 from tui.dashboard.selection import Selected, Selection
 from tui.dashboard.table_lines import GUTTER, TableLines
 from tui.dashboard.tones import tone_style
-from tui.sheets.sheet import Column, Link, Sheet, texts
+from tui.sheets.link import Link
+from tui.sheets.sheet import Column, Sheet, texts
 from tui.text import printable
 
 _MOST_ROWS_AT_ONCE = 5_000  # more are filtered and sorted off the event loop

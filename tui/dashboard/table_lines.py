@@ -64,7 +64,7 @@ class TableLines:
                 segments += [Segment(plain, base), Segment(text, base + styles[n])]
                 plain = text = ""
             plain += text + " " * GAP
-        room = self._laid_out_for[2]
+        _, _, room = self._laid_out_for
         return Strip([*segments, Segment(plain, base)]).adjust_cell_length(room, base)
 
     def _cells_of(self, row: int) -> list[str]:

@@ -28,7 +28,7 @@ from tui.dashboard.table import SheetTable
 from tui.dashboard.tones import tone_style
 from tui.sheets.plot import Plot
 from tui.sheets.records import NO_NETWORK
-from tui.sheets.sheet import Sheet, Tone, texts
+from tui.sheets.sheet import Sheet, TonedText, texts
 from tui.text import printable_lines
 
 T = TypeVar("T")
@@ -37,10 +37,10 @@ T = TypeVar("T")
 @dataclass(frozen=True)
 class Page:
     sheets: Mapping[str, Sheet] = field(default_factory=dict)  # by the id of a table
-    lines: Sequence[tuple[str, Tone]] = ()  # shown above them
+    lines: Sequence[TonedText] = ()  # shown above them
     plots: Sequence[Plot] = ()
     missing: str = "Computing…"  # shown in a table that gets no sheet
-    brief_lines: Sequence[tuple[str, Tone]] = ()  # after `lines`, each cut to the screen's width
+    brief_lines: Sequence[TonedText] = ()  # after `lines`, each cut to the screen's width
 
 
 GONE = Page(missing="This is no longer there. Esc goes back.")
@@ -226,7 +226,7 @@ class View(Vertical):
             errors = [*errors, f"This view failed: {describe(failure)}"]
         if not errors:
             return page
-        lines: list[tuple[str, Tone]] = [(f"■ {error}", "bad") for error in errors]
+        lines: list[TonedText] = [(f"■ {error}", "bad") for error in errors]
         return replace(
             page, lines=[*lines, *page.lines], missing="No figures: see the error above."
         )

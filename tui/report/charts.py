@@ -24,7 +24,7 @@ class Bars:
 
 def bars(title: str, rows: Iterable[tuple[str, float, str]]) -> Bars:
     """Each row is a label, a value and a tone."""
-    known = [row for row in rows if isfinite(row[1])]
+    known = [(name, value, tone) for name, value, tone in rows if isfinite(value)]
     largest = max((value for _, value, _ in known), default=0) or 1
     return Bars(
         title,

@@ -4,26 +4,28 @@ from dataclasses import replace
 
 import numpy as np
 
-from planner.actions.action import Action
+from planner.actions.action import Action, ActionCategory
 from planner.actions.ranking import ActionList
 from planner.model.numbers import compact
 from tui.sheets.fitting import EXPORT_ONLY
-from tui.sheets.sheet import Column, Link, Sheet, Tone, blank_if_missing, numbers, texts
+from tui.sheets.link import Link
+from tui.sheets.sheet import Column, Sheet, Tone, blank_if_missing, numbers, texts
 
-_CATEGORIES: dict[str, tuple[str, Tone]] = {
-    "storm": ("■ storm", "bad"),
-    "safety": ("■ safety", "bad"),
-    "legal": ("▲ legal", "warn"),
-    "benefit": ("● benefit", ""),
-    "timing": ("· timing", ""),
+_LABELS: dict[ActionCategory, str] = {
+    "storm": "■ storm",
+    "safety": "■ safety",
+    "legal": "▲ legal",
+    "benefit": "● benefit",
+    "timing": "· timing",
 }
+_TONES: dict[ActionCategory, Tone] = {"storm": "bad", "safety": "bad", "legal": "warn"}
 _MARKS = {"done": "✓ done", "deferred": "… deferred"}
 
 
 def _category(action: Action) -> str:
     if action.status == "open" and action.ground == "benefit" and action.benefit_per_cost < 1:
         return "○ not paying"
-    return _MARKS.get(action.status) or _CATEGORIES[action.ground][0]
+    return _MARKS.get(action.status) or _LABELS[action.ground]
 
 
 def action_sheet(todo: ActionList, currency: str = "") -> Sheet:
@@ -33,7 +35,7 @@ def action_sheet(todo: ActionList, currency: str = "") -> Sheet:
         return texts(getattr(action, field) for action in actions)
 
     def tone(n: int) -> Tone:
-        return _CATEGORIES[actions[n].ground][1] if actions[n].status == "open" else "dim"
+        return _TONES.get(actions[n].ground, "") if actions[n].status == "open" else "dim"
 
     def describe(n: int) -> str:
         action = actions[n]
@@ -64,12 +66,12 @@ def action_sheet(todo: ActionList, currency: str = "") -> Sheet:
             "Benefit/cost",
             numbers(a.benefit_per_cost for a in actions),
             blank_if_missing,
-            spare=3,
+            drop_rank=3,
             help="The present value of what customers save, over the cost. Above 1, it pays.",
         ),
-        Column("reason", "Reason", text("reason"), spare=4, stretch=True),
-        Column("effect", "Effect", text("effect"), spare=5, stretch=True),
-        *(Column(key, key, text(key), spare=EXPORT_ONLY) for key in ("key", "status", "note")),
+        Column("reason", "Reason", text("reason"), drop_rank=4, stretch=True),
+        Column("effect", "Effect", text("effect"), drop_rank=5, stretch=True),
+        *(Column(key, key, text(key), drop_rank=EXPORT_ONLY) for key in ("key", "status", "note")),
     ]
     return Sheet(
         f"Actions in the state {todo.conditions.name}",

@@ -60,8 +60,13 @@ def shown(key: str, value: float) -> str:
     return whole(value) if key == "customers" else compact(value)
 
 
-def figure_column(columns: Columns, key: str, currency: str = "", spare: int = 0) -> Column:
+def figure_column(columns: Columns, key: str, currency: str = "", drop_rank: int = 0) -> Column:
     about = figure(key, currency)
     return Column(
-        key, about.title, columns[key], lambda v: shown(key, v), spare=spare, help=about.help
+        key,
+        about.title,
+        columns[key],
+        lambda v: shown(key, v),
+        drop_rank=drop_rank,
+        help=about.help,
     )

@@ -8,7 +8,7 @@ GAP = 2
 _WIDEST_TEXT = 36
 _NARROWEST_TEXT = 8
 _NARROWEST_STRETCH = 24
-EXPORT_ONLY = 99  # as a column's `spare`
+EXPORT_ONLY = 99  # as a column's `drop_rank`
 
 
 def fit(columns: Sequence[Column], wanted: Sequence[int], room: int) -> dict[int, int]:
@@ -20,14 +20,14 @@ def fit(columns: Sequence[Column], wanted: Sequence[int], room: int) -> dict[int
         if column.numeric
         else min(width, _WIDEST_TEXT)
         for n, (column, width) in enumerate(zip(columns, wanted, strict=True))
-        if column.spare != EXPORT_ONLY
+        if column.drop_rank != EXPORT_ONLY
     }
 
     def left() -> int:
         return room - sum(widths.values()) - GAP * (len(widths) - 1)
 
-    for n in sorted(widths, key=lambda n: (-columns[n].spare, -n)):
-        if left() < 0 and columns[n].spare:
+    for n in sorted(widths, key=lambda n: (-columns[n].drop_rank, -n)):
+        if left() < 0 and columns[n].drop_rank:
             del widths[n]
     for n in sorted(widths, key=lambda n: -widths[n]):
         if left() < 0 and not columns[n].numeric:

@@ -8,14 +8,14 @@ from planner.model.arrays import Floats
 from planner.model.times import length_text, moment_of
 from planner.storm.outlook import Outlook
 from tui.sheets.plot import Plot, Series
-from tui.sheets.sheet import Column, Sheet, Tone, whole
+from tui.sheets.sheet import Column, Sheet, TonedText, whole
 from tui.sheets.times import time_column
 
 NO_FORECAST = "No forecast. Set a source in [forecast], or run: gridrisk forecast --file FILE"
 
 
-def forecast_lines(view: Outlook) -> list[tuple[str, Tone]]:
-    lines: list[tuple[str, Tone]] = []
+def forecast_lines(view: Outlook) -> list[TonedText]:
+    lines: list[TonedText] = []
     if np.isfinite(view.age_h):
         about = f"Forecast from {view.status.get('credit')}, issued {length_text(view.age_h)} ago"
         lines.append((f"▲ {about}: it is old.", "warn") if view.is_old else (f"{about}.", "dim"))
@@ -37,13 +37,13 @@ def period_sheet(view: Outlook) -> Sheet:
         time_column("end", "To", rows["end_s"], view.clock, 5),
         Column("state", "State", rows["state"]),
         Column("gust_ms", "Gust m/s", rows["gust_ms"], help="The highest gust."),
-        Column("snow_mm_6h", "Snow mm/6h", rows["snow_mm_6h"], spare=1, help="As water."),
+        Column("snow_mm_6h", "Snow mm/6h", rows["snow_mm_6h"], drop_rank=1, help="As water."),
         Column(
             "temperature_c",
             "°C",
             rows["temperature_c"],
             whole,
-            spare=4,
+            drop_rank=4,
             help="The air temperature.",
         ),
         Column("faults", "Faults", rows["faults"], help="Expected in the period."),
@@ -51,7 +51,7 @@ def period_sheet(view: Outlook) -> Sheet:
             "customers_hit",
             "Customers",
             rows["customers_hit"],
-            spare=2,
+            drop_rank=2,
             help="Expected to lose power in the period.",
         ),
         *(
@@ -105,7 +105,7 @@ def _need_column(view: Outlook, name: str) -> Column:
         needed,
         label=lambda n: f"{'▲ ' if needed[n] > on_hand[n] else ''}{needed[n]:g}/{on_hand[n]:g}",
         tone=lambda n: "warn" if needed[n] > on_hand[n] else "",
-        spare=0 if name == "crews" else 6 if (needed <= on_hand).all() else 3,
+        drop_rank=0 if name == "crews" else 6 if (needed <= on_hand).all() else 3,
         help="Needed, of those on hand. Parts add up from now.",
     )
 

@@ -73,7 +73,7 @@ def _table(title: str, first: str, table: Columns, currency: str) -> Sheet:
     }
     columns = [Column("id", first, table["id"])]
     for key in [key for key in table if key != "id"]:
-        spare = (
+        drop_rank = (
             0
             if key in ("days", "outages", "saifi", "saidi_h")
             else 3
@@ -81,9 +81,11 @@ def _table(title: str, first: str, table: Columns, currency: str) -> Sheet:
             else 1
         )
         columns.append(
-            Column(key, special[key], table[key], whole if key == "days" else None, spare=spare)
+            Column(
+                key, special[key], table[key], whole if key == "days" else None, drop_rank=drop_rank
+            )
             if key in special
-            else figure_column(table, key, spare=spare)
+            else figure_column(table, key, drop_rank=drop_rank)
         )
     return Sheet(title, table["id"], columns)
 
@@ -102,10 +104,10 @@ def rate_sheet(rates: Columns, *, with_marks: bool) -> Sheet:
             "Amount",
             rates["amount"],
             label=lambda n: f"{compact(rates['amount'][n])} {rates['per'][n]}",
-            spare=1,
+            drop_rank=1,
         ),
         Column("faults", "Faults", rates["faults"], whole),
-        Column("predicted_faults", "Predicted", rates["predicted_faults"], spare=1),
+        Column("predicted_faults", "Predicted", rates["predicted_faults"], drop_rank=1),
         *_with_interval(
             rates | {"rate_low": rates["low"], "rate_high": rates["high"]},
             "rate",
@@ -127,12 +129,12 @@ def fitted_sheet(result: Calibration) -> Sheet:
     states = result.states
     columns = [
         Column("id", "State", states["id"]),
-        Column("hours", "Hours", states["hours"], whole, spare=3),
-        Column("outages", "Outages", states["outages"], whole, spare=3),
+        Column("hours", "Hours", states["hours"], whole, drop_rank=3),
+        Column("outages", "Outages", states["outages"], whole, drop_rank=3),
         *_with_interval(states, "probability", "Probability"),
         *_with_interval(states, "failure_factor", "Faults ×"),
         *_with_interval(states, "repair_factor", "Repair ×"),
-        Column("when", "When", states["when"], blank_if_missing, spare=2),
+        Column("when", "When", states["when"], blank_if_missing, drop_rank=2),
     ]
     return Sheet(
         "Fitted states, with 95 % intervals",
@@ -152,7 +154,7 @@ def calibration_sheets(result: Calibration) -> dict[str, Sheet]:
     ]
     tested = [
         Column("year", "Year", held["id"]),
-        Column("hours", "Hours", held["hours"], whole, spare=1),
+        Column("hours", "Hours", held["hours"], whole, drop_rank=1),
         *(
             Column(f"{key}{way}", title or figure(key).name, held[f"{key}{way}"])
             for key in ("saifi", "saidi_h")
@@ -196,11 +198,13 @@ def _band_sheet(name: str, table: Columns) -> Sheet:
     )
 
 
-def _with_interval(table: Columns, key: str, title: str, spare: int = 0) -> list[Column]:
+def _with_interval(table: Columns, key: str, title: str, drop_rank: int = 0) -> list[Column]:
     return [
-        Column(key, title, table[key], label=lambda n: _interval(table, key, n), spare=spare),
+        Column(
+            key, title, table[key], label=lambda n: _interval(table, key, n), drop_rank=drop_rank
+        ),
         *(
-            Column(f"{key}_{end}", f"{title} {end}", table[f"{key}_{end}"], spare=EXPORT_ONLY)
+            Column(f"{key}_{end}", f"{title} {end}", table[f"{key}_{end}"], drop_rank=EXPORT_ONLY)
             for end in ("low", "high")
         ),
     ]

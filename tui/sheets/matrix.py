@@ -7,21 +7,19 @@ from functools import partial
 import numpy as np
 
 from planner.allocation.matrix import Matrix, MatrixRow
-from planner.allocation.risk import Cell
+from planner.allocation.risk import Band, Cell
 from planner.model.arrays import Columns, ratio
 from planner.model.numbers import compact, percent, significant
 from planner.model.states import AVERAGE
 from tui.sheets.fitting import EXPORT_ONLY
+from tui.sheets.link import Link
 from tui.sheets.moves import move_column, moved
-from tui.sheets.sheet import Column, Link, Sheet, Tone, largest_first, numbers, texts
+from tui.sheets.sheet import Column, Sheet, Tone, largest_first, numbers, texts
 
 CELL_FIGURES = {"saidi_h": "SAIDI h", "r12_to_24": "R12−R24", "r24": "R24"}
 COMPILED = ""  # in a link to a cell, in place of a state
-_BANDS: dict[str, tuple[str, Tone]] = {
-    "acceptable": ("●", "good"),
-    "avoid": ("▲", "warn"),
-    "never": ("■", "bad"),
-}
+_MARKS: dict[Band, str] = {"acceptable": "●", "avoid": "▲", "never": "■"}
+_TONES: dict[Band, Tone] = {"acceptable": "good", "avoid": "warn", "never": "bad"}
 
 
 def cell_text(cell: Cell, figures: Collection[str] = CELL_FIGURES) -> str:
@@ -52,8 +50,8 @@ def matrix_sheet(
             title,
             numbers(getattr(cell(row), figures[0]) for row in rows),
             label=lambda n: cell_text(cell(rows[n]), figures),
-            spare=2 if state == AVERAGE else int(state not in (COMPILED, *current)),
-            opens=lambda n: Link("cell", ids[n], (matrix.group, state)),
+            drop_rank=2 if state == AVERAGE else int(state not in (COMPILED, *current)),
+            opens=lambda n: Link("cell", ids[n], group=matrix.group, state=state),
             about=lambda n: (
                 f"{ids[n]}, {key}: {legend} = {cell_text(cell(rows[n]))}. Enter shows why."
             ),
@@ -64,13 +62,13 @@ def matrix_sheet(
         return [
             shown,
             *(
-                Column(f"{key}_{f}", f"{key} {CELL_FIGURES[f]}", numbers(v), spare=EXPORT_ONLY)
+                Column(f"{key}_{f}", f"{key} {CELL_FIGURES[f]}", numbers(v), drop_rank=EXPORT_ONLY)
                 for f, v in zip(hidden, values, strict=True)
             ),
         ]
 
     def risk(
-        key: str, title: str, cell: Callable[[MatrixRow], Cell], spare: int, about: str
+        key: str, title: str, cell: Callable[[MatrixRow], Cell], drop_rank: int, about: str
     ) -> Column:
         values = numbers(matrix.scale.value(cell(row)) for row in rows)
         bands = [matrix.scale.band(value) for value in values]
@@ -78,9 +76,9 @@ def matrix_sheet(
             key,
             title,
             values,
-            label=lambda n: f"{significant(values[n])} {_BANDS[bands[n]][0]}",
-            tone=lambda n: _BANDS[bands[n]][1],
-            spare=spare,
+            label=lambda n: f"{significant(values[n])} {_MARKS[bands[n]]}",
+            tone=lambda n: _TONES[bands[n]],
+            drop_rank=drop_rank,
             help=about,
         )
 
@@ -113,7 +111,7 @@ def matrix_sheet(
     if before:
         now = numbers(getattr(row.compiled, figures[0]) for row in rows)
         was = numbers(getattr((before.row(row.id) or row).compiled, figures[0]) for row in rows)
-        columns.append(move_column(f"compiled_{figures[0]}", moved(now, was), spare=5))
+        columns.append(move_column(f"compiled_{figures[0]}", moved(now, was), drop_rank=5))
     bands = texts(matrix.scale.band(matrix.scale.value(row.compiled)) for row in rows)
     avoid = matrix.rules.avoid_from
     never = matrix.rules.never_above
@@ -133,7 +131,7 @@ def matrix_sheet(
             f"P × C, compiled. ● below {avoid:g}: cost decides. ▲ up to {never:g}: avoid. "
             "■ above: never.",
         ),
-        Column("band", "Band", bands, tone=lambda n: _BANDS[bands[n]][1], spare=3),
+        Column("band", "Band", bands, tone=lambda n: _TONES[bands[n]], drop_rank=3),
         Column(
             "life_cycle_cost",
             "LCC" if short else f"LCC {matrix.currency}".strip(),
@@ -147,7 +145,7 @@ def matrix_sheet(
         f"{shown} by {matrix.group}{money}",
         ids,
         columns,
-        lambda n: Link("alternative", ids[n], (matrix.group,)),
+        lambda n: Link("alternative", ids[n], group=matrix.group),
         describe=describe,
     )
 
@@ -155,7 +153,9 @@ def matrix_sheet(
 def risk_sheet(matrix: Matrix, *, numbered: bool = False) -> Sheet:
     """P across and C down, with each alternative where its compiled figures put it."""
     scale = matrix.scale
-    limits = matrix.rules.class_limits
+    *lower, highest = matrix.rules.class_limits
+    reaches = [f"<{lower[0]:g}", *(f"≥{limit:g}" for limit in lower), f">{highest:g}"]  # by P
+    # A kind is 0 for outages of 12 to 24 h, and 1 for longer ones.
     placed = {
         (kind, p): [row.id for row in matrix.rows if scale.classes(row.compiled)[kind] == p]
         for kind in (0, 1)
@@ -176,17 +176,16 @@ def risk_sheet(matrix: Matrix, *, numbered: bool = False) -> Sheet:
         def text(kind: int, line: int) -> str:
             value = p * scale.consequences[kind]
             names = [
-                f"{_BANDS[scale.band(value)][0]} {significant(value) if value else 0}",
+                f"{_MARKS[scale.band(value)]} {significant(value) if value else 0}",
                 *placed[kind, p],
             ]
             return names[line] if line < len(names) else ""
 
         def tone(n: int) -> Tone:
-            return _BANDS[scale.band(p * scale.consequences[rows[n][0]])][1]
+            kind, _ = rows[n]
+            return _TONES[scale.band(p * scale.consequences[kind])]
 
-        reach = (
-            f"<{limits[0]:g}" if p == 0 else f">{limits[4]:g}" if p == 5 else f"≥{limits[p - 1]:g}"
-        )
+        reach = reaches[p]
         about = f"P is {p} for {reach} such outages a year per 1,000 customers."
         return Column(
             f"p{p}", f"P{p} {reach}", texts(text(*row) for row in rows), tone=tone, help=about
@@ -220,18 +219,21 @@ def cost_sheet(row: MatrixRow, currency: str) -> Sheet:
         ),
         Column("years", "In years", texts([*(line.years for line in lines), ""])),
         Column("present_value", "Present value", values, help="Discounted to today."),
-        Column("basis", "Basis", bases, spare=1, stretch=True),
+        Column("basis", "Basis", bases, drop_rank=1, stretch=True),
     ]
     return Sheet(f"Cost of {row.id}", names, columns, describe=lambda n: bases[n])
 
 
 def driver_sheet(drivers: Columns) -> Sheet:
-    def column(key: str, title: str, spare: int = 0) -> list[Column]:
+    def column(key: str, title: str, drop_rank: int = 0) -> list[Column]:
         change = moved(drivers[key], drivers[f"unchanged_{key}"])
         against = replace(
-            move_column(key, change, spare + 1), help="Against the unchanged network."
+            move_column(key, change, drop_rank + 1), help="Against the unchanged network."
         )
-        return [Column(key, title, drivers[key], spare=spare, help="What its faults add."), against]
+        return [
+            Column(key, title, drivers[key], drop_rank=drop_rank, help="What its faults add."),
+            against,
+        ]
 
     share = ratio(drivers["saidi_h"], drivers["saidi_h"].sum())
     columns = [
@@ -240,7 +242,7 @@ def driver_sheet(drivers: Columns) -> Sheet:
         *column("saidi_h", "SAIDI h/yr"),
         *column("r24", "R24 /1000"),
         *column("r12", "R12 /1000", 2),
-        Column("type", "Type", drivers["type"], spare=2),
+        Column("type", "Type", drivers["type"], drop_rank=2),
     ]
     return Sheet(
         "Segments behind it", drivers["id"], columns, "segment", largest_first(drivers["saidi_h"])
@@ -259,5 +261,8 @@ def compiled_sheet(matrix: Matrix, row: MatrixRow) -> Sheet:
         columns.append(Column(figure, title, adds, help="The cell times the probability."))
         columns.append(Column(f"{figure}_share", "Share", ratio(adds, adds.sum()), percent))
     return Sheet(
-        "What each state adds", ids, columns, lambda n: Link("cell", row.id, (matrix.group, ids[n]))
+        "What each state adds",
+        ids,
+        columns,
+        lambda n: Link("cell", row.id, group=matrix.group, state=ids[n]),
     )

@@ -28,7 +28,7 @@ def arrow(difference: float) -> str:
     return f"{'▲' if difference > 0 else '▼'} {compact(abs(difference))}" if difference else ""
 
 
-def move_column(key: str, moves: Floats, spare: int = 0, more_is_worse: bool = True) -> Column:
+def move_column(key: str, moves: Floats, drop_rank: int = 0, more_is_worse: bool = True) -> Column:
     def tone(row: int) -> Tone:
         return "bad" if (moves[row] > 0) == more_is_worse else "good"
 
@@ -39,6 +39,6 @@ def move_column(key: str, moves: Floats, spare: int = 0, more_is_worse: bool = T
         values=moves,
         show=arrow,
         tone=tone,
-        spare=spare,
+        drop_rank=drop_rank,
         help=about,
     )

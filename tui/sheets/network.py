@@ -14,9 +14,10 @@ from planner.storm.switching.off_normal import status_of
 from planner.topology.supply import feeders
 from tui.sheets.figures import figure
 from tui.sheets.fitting import EXPORT_ONLY
+from tui.sheets.link import Link
 from tui.sheets.moves import earlier, move_column, moved
 from tui.sheets.outline import DEAD, FEEDER, KINDS, LOAD, SEGMENT, SWITCH, outline
-from tui.sheets.sheet import Branches, Column, Link, Sheet, blank_if_missing, texts
+from tui.sheets.sheet import Branches, Column, Sheet, blank_if_missing, texts
 
 _BAR_WIDTH = 10
 _EIGHTHS = " ▏▎▍▌▋▊▉"
@@ -93,8 +94,8 @@ def network_sheet(network: Network, result: Reliability, before: Reliability | N
     def share_text(value: float) -> str:
         return "" if np.isnan(value) else percent(value)
 
-    def number(key: str, title: str, values: Array, spare: int, about: str = "") -> Column:
-        return Column(key, title, values, blank_if_missing, spare=spare, help=about)
+    def number(key: str, title: str, values: Array, drop_rank: int, about: str = "") -> Column:
+        return Column(key, title, values, blank_if_missing, drop_rank=drop_rank, help=about)
 
     columns = [
         Column("id", "Name", ids),
@@ -104,9 +105,9 @@ def network_sheet(network: Network, result: Reliability, before: Reliability | N
         Column(
             "share", "Share", share, share_text, help="Its faults' share of the system's SAIDI."
         ),
-        Column("", "", bar, tone=lambda _: "warn", spare=6),
+        Column("", "", bar, tone=lambda _: "warn", drop_rank=6),
         Column(
-            "branch_share", "Branch", in_branch, share_text, spare=2, help="With all beyond it."
+            "branch_share", "Branch", in_branch, share_text, drop_rank=2, help="With all beyond it."
         ),
         number("saidi_h", "Adds h/yr", saidi_h, 1, "What its faults add to the system's SAIDI."),
         *([move_column("saidi_h", moved(saidi_h, was_h), 1)] if before else []),
@@ -119,9 +120,9 @@ def network_sheet(network: Network, result: Reliability, before: Reliability | N
             figure("faults_per_year").help,
         ),
         number("r24", "R24 /1000", per_segment(result.segments["r24"]), 5, "Its part of R24."),
-        Column("feeder", "Feeder", feeder, blank_if_missing, spare=7),
-        Column("area", "Area", area, blank_if_missing, spare=8),
-        Column("position", "Position", position_of, spare=EXPORT_ONLY),
+        Column("feeder", "Feeder", feeder, blank_if_missing, drop_rank=7),
+        Column("area", "Area", area, blank_if_missing, drop_rank=8),
+        Column("position", "Position", position_of, drop_rank=EXPORT_ONLY),
     ]
     branches = Branches(rows.end, rows.starts_branch, lambda row: "  " * int(rows.indent[row]))
     return Sheet(

@@ -14,8 +14,9 @@ from planner.model.network import Network, derived
 from planner.model.states import Arrangement
 from planner.topology.forest import Forest
 from planner.topology.supply import feeders, supply
+from tui.sheets.link import LinkKind
 
-KINDS = ("feeder", "segment", "switch", "load")
+KINDS: tuple[LinkKind, ...] = ("feeder", "segment", "switch", "load")
 FEEDER, SEGMENT, SWITCH, LOAD = range(4)
 DEAD = "(not supplied)"
 

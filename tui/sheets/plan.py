@@ -6,23 +6,24 @@ import numpy as np
 
 from planner.allocation.risk import Cell
 from planner.optimiser.search import Plan
+from tui.sheets.link import Link
 from tui.sheets.plot import Plot, Series
-from tui.sheets.sheet import Column, Link, Sheet, numbers, texts
+from tui.sheets.sheet import Column, Sheet, numbers, texts
 
 
 def measure_sheet(plan: Plan) -> Sheet:
     measures = plan.measures
     ids = texts(measure.target for measure in measures)
     columns = [
-        Column("kind", "Kind", texts(measure.kind for measure in measures), spare=1),
-        Column("target", "Target", ids, spare=2),
+        Column("kind", "Kind", texts(measure.kind for measure in measures), drop_rank=1),
+        Column("target", "Target", ids, drop_rank=2),
         Column("measure", "Measure", texts(measure.description for measure in measures)),
         Column("cost", f"Cost {plan.currency}", numbers(measure.cost for measure in measures)),
     ]
 
     def link(n: int) -> Link:
         return Link(
-            "switch" if measures[n].kind == "remote" else "segment", ids[n], (measures[n].kind,)
+            "switch" if measures[n].kind == "remote" else "segment", ids[n], detail=measures[n].kind
         )
 
     return Sheet("Measures", ids, columns, link, empty="None.")

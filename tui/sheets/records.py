@@ -27,9 +27,9 @@ def state_sheet(network: Network) -> Sheet:
         Column("probability", "Probability", states["probability"], as_text),
         Column("failure_factor", "Faults ×", states["failure_factor"], as_text),
         Column("repair_factor", "Repair ×", states["repair_factor"], as_text),
-        Column("contact_factor", "Contact ×", states["contact_factor"], as_text, spare=1),
-        Column("out_of_service", "Out", states["out_of_service"], blank_if_missing, spare=2),
-        Column("when", "When", states["when"], blank_if_missing, spare=3, stretch=True),
+        Column("contact_factor", "Contact ×", states["contact_factor"], as_text, drop_rank=1),
+        Column("out_of_service", "Out", states["out_of_service"], blank_if_missing, drop_rank=2),
+        Column("when", "When", states["when"], blank_if_missing, drop_rank=3, stretch=True),
     ]
     return Sheet("States", states.ids, columns, "state", empty=NO_NETWORK)
 

@@ -12,7 +12,8 @@ from planner.redundancy.maintenance import (
     Maintenance,
 )
 from planner.redundancy.system import SystemRedundancy
-from tui.sheets.sheet import Column, Link, Sheet, Tone, numbers, texts, whole
+from tui.sheets.link import Link, LinkKind
+from tui.sheets.sheet import Column, Sheet, Tone, TonedText, numbers, texts, whole
 
 _LONGEST_ROUTE = 12  # segments shown
 _COLUMNS = {
@@ -30,13 +31,13 @@ _COLUMNS = {
 }
 
 
-def _figure(rows: Columns, key: str, spare: int = 0) -> Column:
+def _figure(rows: Columns, key: str, drop_rank: int = 0) -> Column:
     title, about = _COLUMNS[key]
-    return Column(key, title, rows[key], spare=spare, help=about)
+    return Column(key, title, rows[key], drop_rank=drop_rank, help=about)
 
 
-def _count(rows: Columns, key: str, title: str, about: str = "", spare: int = 0) -> Column:
-    return Column(key, title, rows[key], whole, spare=spare, help=about)
+def _count(rows: Columns, key: str, title: str, about: str = "", drop_rank: int = 0) -> Column:
+    return Column(key, title, rows[key], whole, drop_rank=drop_rank, help=about)
 
 
 def system_summary(result: SystemRedundancy) -> str:
@@ -117,7 +118,7 @@ def load_summary(result: LoadRedundancy) -> Sheet:
     )
 
 
-LOAD_PAGES = ("paths", "cuts", "pairs", "overlaps")
+LOAD_PAGES: tuple[LinkKind, ...] = ("paths", "cuts", "pairs", "overlaps")
 
 
 def load_sheets(result: LoadRedundancy) -> dict[str, Sheet]:
@@ -163,7 +164,9 @@ def _path_sheet(result: LoadRedundancy) -> Sheet:
     columns = [
         Column("source", "Source", texts(path.source for path in paths)),
         Column("ties", "Close", texts(", ".join(path.ties) or None for path in paths)),
-        Column("length", "Segments", numbers(len(path.segments) for path in paths), whole, spare=1),
+        Column(
+            "length", "Segments", numbers(len(path.segments) for path in paths), whole, drop_rank=1
+        ),
         Column("segments", "Route", routes, label=route, stretch=True),
     ]
     title = f"Supply paths, {len(paths)} of more" if result.more_paths else "Supply paths"
@@ -173,13 +176,13 @@ def _path_sheet(result: LoadRedundancy) -> Sheet:
 def _overlap_sheet(rows: Columns) -> Sheet:
     columns = [
         Column("state", "State", rows["state"]),
-        Column("probability", "Of the year", rows["probability"], percent, spare=1),
+        Column("probability", "Of the year", rows["probability"], percent, drop_rank=1),
         *(_figure(rows, k) for k in ("frequency", "mean_outage_h", "hours", "first_order_hours")),
     ]
     return Sheet("What overlapping faults add", rows["state"], columns)
 
 
-def maintenance_summary(result: Maintenance) -> tuple[str, Tone]:
+def maintenance_summary(result: Maintenance) -> TonedText:
     parts = [f"close {some_of(result.ties)} first"] if result.ties else []
     effects = set(result.loads["effect"])
     for effect, what in (

@@ -9,7 +9,7 @@ from tui.sheets.sheet import Column, Sheet, blank_if_missing, numbers, texts, wh
 _VOLTAGES = ("0.4", "≤20", "20-50", "70-130")
 
 
-def step_sheet(result: Assessment, currency: str) -> Sheet:
+def assessment_sheet(result: Assessment, currency: str) -> Sheet:
     def spent(kind: str) -> float:
         return sum(each.annual_cost for each in result.reserves if each.kind == kind)
 
@@ -25,7 +25,7 @@ def step_sheet(result: Assessment, currency: str) -> Sheet:
     ]
     names = texts(name for name, _ in rows)
     amounts = Column("amount", f"{currency} a year", numbers(amount for _, amount in rows), whole)
-    return Sheet("The five steps", names, [Column("step", "Step", names), amounts])
+    return Sheet("The assessment", names, [Column("step", "Item", names), amounts])
 
 
 def level_sheet(result: Assessment) -> Sheet:
@@ -39,9 +39,9 @@ def level_sheet(result: Assessment) -> Sheet:
         _figure(levels, "feeds", "Feeds", is_whole=True),
         _figure(levels, "feed_km", "Feed km"),
         _figure(levels, "spare_transformers", "Spares", is_whole=True),
-        _figure(levels, "expected_cost", "Expected cost", spare=1),
-        _figure(levels, "radial_cost", "Radial cost", spare=2),
-        _figure(levels, "reserve_cost", "Reserve cost", spare=3),
+        _figure(levels, "expected_cost", "Expected cost", drop_rank=1),
+        _figure(levels, "radial_cost", "Radial cost", drop_rank=2),
+        _figure(levels, "reserve_cost", "Reserve cost", drop_rank=3),
     ]
     return Sheet("The reference network", ids, columns)
 
@@ -66,7 +66,7 @@ def tie_sheet(result: Assessment, currency: str) -> Sheet:
         Column("from_node", "From", texts(tie.from_node for tie in ties)),
         Column("to_node", "To", texts(tie.to_node for tie in ties)),
         _figure(ties, "length_km", "km"),
-        _figure(ties, "cost", f"Cost {currency}", spare=1),
+        _figure(ties, "cost", f"Cost {currency}", drop_rank=1),
         _figure(ties, "annual_cost", "Cost a year"),
         _figure(ties, "saving", "Saves a year"),
         Column(
@@ -82,7 +82,7 @@ def tie_sheet(result: Assessment, currency: str) -> Sheet:
 
 
 def _figure(
-    rows: Sequence[object], key: str, title: str, is_whole: bool = False, spare: int = 0
+    rows: Sequence[object], key: str, title: str, is_whole: bool = False, drop_rank: int = 0
 ) -> Column:
     values = numbers(getattr(row, key) for row in rows)
-    return Column(key, title, values, whole if is_whole else None, spare=spare)
+    return Column(key, title, values, whole if is_whole else None, drop_rank=drop_rank)

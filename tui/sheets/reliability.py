@@ -10,6 +10,7 @@ from planner.model.numbers import percent
 from planner.model.states import AVERAGE
 from planner.reliability.analysis import Reliability
 from tui.sheets.figures import figure, figure_column, shown
+from tui.sheets.link import LinkKind
 from tui.sheets.moves import earlier, move_column, moved
 from tui.sheets.sheet import Column, Sheet, largest_first, texts
 
@@ -31,10 +32,17 @@ def system_sheet(
     def values(figures: Mapping[str, float]) -> Columns:
         return {"id": texts(keys), "value": np.array([figures.get(key, np.nan) for key in keys])}
 
-    def column(key: str, title: str, figures: Mapping[str, float], spare: int, help: str) -> Column:
+    def column(
+        key: str, title: str, figures: Mapping[str, float], drop_rank: int, help: str
+    ) -> Column:
         numbers = values(figures)["value"]
         return Column(
-            key, title, numbers, spare=spare, help=help, label=lambda r: shown(keys[r], numbers[r])
+            key,
+            title,
+            numbers,
+            drop_rank=drop_rank,
+            help=help,
+            label=lambda r: shown(keys[r], numbers[r]),
         )
 
     now = "In the current state, as if it lasted all year."
@@ -93,24 +101,24 @@ def segment_sheet(network: Network, result: Reliability, key: str = "saidi_h") -
         Column("id", "Segment", segments["id"]),
         Column("share", "Share", share, percent, help=f"Its faults' share of the system's {name}."),
         first,
-        Column("feeder", "Feeder", segments["feeder"], spare=1),
-        Column("type", "Type", network.segments["type"], spare=2),
+        Column("feeder", "Feeder", segments["feeder"], drop_rank=1),
+        Column("type", "Type", network.segments["type"], drop_rank=2),
         *rest,
     ]
     title = f"Segments by share of {name}"
     return Sheet(title, segments["id"], columns, "segment", largest_first(segments[key]))
 
 
-def trace_sheet(title: str, kind: str, rows: Columns, empty: str) -> Sheet:
+def trace_sheet(title: str, kind: LinkKind, rows: Columns, empty: str) -> Sheet:
     """The causes of some loads' outages, or the loads that a segment hits."""
     columns = [Column("id", kind.capitalize(), rows["id"])]
     if "type" in rows:
         share = ratio(rows["hours"], rows["hours"].sum())
         columns.append(Column("share", "Share", share, percent, help="Of the hours without power."))
-        columns.append(Column("type", "Type", rows["type"], spare=1))
+        columns.append(Column("type", "Type", rows["type"], drop_rank=1))
     keys = [key for key in ("customers", "hours", "frequency", "mean_outage_h") if key in rows]
     columns += [figure_column(rows, key) for key in keys]
-    columns.append(figure_column(rows, "momentary", spare=2))
+    columns.append(figure_column(rows, "momentary", drop_rank=2))
     return Sheet(title, rows["id"], columns, kind, empty=empty)
 
 

@@ -9,9 +9,10 @@ from planner.model.network import Network
 from planner.model.times import seconds_of, seconds_text, zone_named
 from planner.storm.outages.interruptions import interruptions
 from planner.switchgear.events import storms
+from tui.sheets.link import Link
 from tui.sheets.plot import Plot, Series
 from tui.sheets.runs import time_labels
-from tui.sheets.sheet import Column, Link, Sheet, numbers, texts, whole
+from tui.sheets.sheet import Column, Sheet, numbers, texts, whole
 from tui.sheets.times import time_column
 
 _MARGIN_S = 6 * 3600  # switches of state this near to the storm belong to it
@@ -69,13 +70,13 @@ def replay_sheet(network: Network, storm: int, entries: Sequence[JournalEntry]) 
         time_column("at", "When", at_s, lambda s: seconds_text(s, zone)),
         Column("customers_out", "Without power", out, whole, help="Customers, just after it."),
         Column("summary", "What", texts(entry.summary for entry in own), stretch=True),
-        Column("who", "Who", texts(entry.who for entry in own), spare=1),
+        Column("who", "Who", texts(entry.who for entry in own), drop_rank=1),
     ]
     return Sheet(
         f"Storm {storm + 1} of {len(storms(network))}, from {seconds_text(events[0].at_s, zone)}",
         ids,
         columns,
-        lambda n: Link("moment", ids[n], (str(at_s[n]),)),
+        lambda n: Link("moment", ids[n], detail=str(at_s[n])),
         describe=lambda _: "Enter shows the Storm view as it stood then.",
         plot=plot,
     )

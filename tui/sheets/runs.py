@@ -52,7 +52,7 @@ def run_sheet(runs: Sequence[Run], zone: tzinfo) -> Sheet:
             "revision",
             "Rev",
             np.array([run.revision for run in runs], int),
-            spare=4,
+            drop_rank=4,
             help=REVISION_HELP,
         ),
         Column("state", "State", texts(run.state for run in runs)),
@@ -62,7 +62,7 @@ def run_sheet(runs: Sequence[Run], zone: tzinfo) -> Sheet:
                 NAMES[key],
                 numbers(run.figures.get(key, np.nan) for run in runs),
                 _text,
-                spare=3 * (n > 1) + n // 2,
+                drop_rank=3 * (n > 1) + n // 2,
                 help=about,
             )
             for n, (key, about) in enumerate(TRENDS.items())
@@ -72,7 +72,7 @@ def run_sheet(runs: Sequence[Run], zone: tzinfo) -> Sheet:
             "Errors",
             errors,
             blank_if_missing,
-            spare=5 if errors.any() else 50,
+            drop_rank=5 if errors.any() else 50,
             stretch=True,
         ),
     ]

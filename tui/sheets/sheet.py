@@ -2,24 +2,18 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 import numpy as np
 
 from planner.model.arrays import Array, Floats, Indices, Mask
 from planner.model.numbers import MISSING, compact
+from tui.sheets.link import Link, LinkKind
 from tui.sheets.plot import Plot
 from tui.text import printable
 
 Tone = Literal["", "bad", "warn", "good", "dim"]
-
-
-class Link(NamedTuple):
-    """What a row stands for: the cursor follows it, and Enter opens it."""
-
-    kind: str
-    id: str
-    within: tuple[str, ...] = ()
+TonedText = tuple[str, Tone]
 
 
 @dataclass(frozen=True)
@@ -29,7 +23,7 @@ class Column:
     values: Array | Callable[[int], object]  # a function suits text that is costly to make
     show: Callable[[Any], str] | None = None
     tone: Callable[[int], Tone] | None = None
-    spare: int = 0  # where room is short, the highest is left out first
+    drop_rank: int = 0  # where room is short, the highest is left out first
     stretch: bool = False  # takes the room that is left
     label: Callable[[int], str] | None = None  # shown instead of the value
     sort_by: Array | None = None
@@ -72,7 +66,7 @@ class Sheet:
     title: str
     ids: Array
     columns: Sequence[Column]
-    kind: str | Callable[[int], Link] = ""
+    kind: LinkKind | Callable[[int], Link] = ""
     order: Indices | None = None  # the rows to show; by default all, as they come
     describe: Callable[[int], str] | None = None
     opens: Callable[[int], Link] | None = None  # where Enter leads, if not to the row itself

@@ -37,8 +37,8 @@ def fuse_sheet(risk: ShockRisk, before: ShockRisk | None = None) -> Sheet:
         label = VERDICT_LABELS[verdicts[row]] + ("?" if unsure[row] else "")
         return label + (" (new)" if was[row] != verdicts[row] else "")
 
-    def number(key: str, title: str, spare: int, about: str) -> Column:
-        return Column(key, title, fuses[key], spare=spare, help=about)
+    def number(key: str, title: str, drop_rank: int, about: str) -> Column:
+        return Column(key, title, fuses[key], drop_rank=drop_rank, help=about)
 
     columns = [
         Column("id", "Fuse", fuses["id"]),
@@ -65,7 +65,7 @@ def fuse_sheet(risk: ShockRisk, before: ShockRisk | None = None) -> Sheet:
             "Customers",
             fuses["customers"],
             whole,
-            spare=2,
+            drop_rank=2,
             help="Those that it feeds.",
         ),
         number("stretch_km", "Stretch km", 3, _STRETCH),
@@ -75,9 +75,12 @@ def fuse_sheet(risk: ShockRisk, before: ShockRisk | None = None) -> Sheet:
             "coincidences_per_year", "Shocks /cust. /yr", 7, "Shocks for its most exposed customer."
         ),
         number("deaths_per_year", "Deaths /yr", 8, "Expected among all its own customers."),
-        Column("reason", "Reason", risk.reason, stretch=True, spare=6),
+        Column("reason", "Reason", risk.reason, stretch=True, drop_rank=6),
         Column(
-            "assumed", "Assumed", lambda row: "; ".join(risk.assumptions(row)), spare=EXPORT_ONLY
+            "assumed",
+            "Assumed",
+            lambda row: "; ".join(risk.assumptions(row)),
+            drop_rank=EXPORT_ONLY,
         ),
     ]
     if before:
@@ -98,10 +101,12 @@ def stretch_sheet(segments: Columns) -> Sheet:
     screening = segments["screening"].astype(object)
     columns = [
         Column("id", "Segment", segments["id"]),
-        Column("type", "Type", segments["type"], spare=2),
-        Column("length_km", "Length km", segments["length_km"], spare=1, help="Of the segment."),
+        Column("type", "Type", segments["type"], drop_rank=2),
+        Column(
+            "length_km", "Length km", segments["length_km"], drop_rank=1, help="Of the segment."
+        ),
         _time_column("time_s", segments),
-        Column("current_a", "Fault A", segments["current_a"], spare=3, help="Where estimated."),
+        Column("current_a", "Fault A", segments["current_a"], drop_rank=3, help="Where estimated."),
         Column("stretch_km", "Stretch km", segments["stretch_km"], help=_STRETCH),
         Column(
             "screening",

@@ -21,7 +21,10 @@ _SURE = f"{100 * CONFIDENCE:g} %"
 
 
 def about(key: str, currency: str) -> Figure:
-    return Figure(_OWN[key][0], currency, _OWN[key][1]) if key in _OWN else figure(key, currency)
+    if key not in _OWN:
+        return figure(key, currency)
+    name, meaning = _OWN[key]
+    return Figure(name, currency, meaning)
 
 
 def basis(result: Simulation) -> str:
@@ -49,9 +52,9 @@ def spread_sheet(outcome: Outcome, currency: str) -> Sheet:
     spreads = [outcome.figures[key] for key in keys]
     means = [spread.mean for spread in spreads]
 
-    def percentile(rank: int, spare: int, meaning: str) -> Column:
+    def percentile(rank: int, drop_rank: int, meaning: str) -> Column:
         values = numbers(spread.percentiles[rank].value for spread in spreads)
-        return Column(f"p{rank}", f"P{rank}", values, spare=spare, help=meaning)
+        return Column(f"p{rank}", f"P{rank}", values, drop_rank=drop_rank, help=meaning)
 
     def describe(row: int) -> str:
         return (
@@ -70,7 +73,7 @@ def spread_sheet(outcome: Outcome, currency: str) -> Sheet:
                 "analytic",
                 "Analytic",
                 numbers(s.analytic for s in spreads),
-                spare=1,
+                drop_rank=1,
                 help="The mean, as calculated.",
             ),
             Column(
@@ -86,7 +89,7 @@ def spread_sheet(outcome: Outcome, currency: str) -> Sheet:
                 "worst",
                 "Worst",
                 numbers(s.worst for s in spreads),
-                spare=2,
+                drop_rank=2,
                 help="Of the years drawn.",
             ),
         ],
@@ -98,21 +101,23 @@ def spread_sheet(outcome: Outcome, currency: str) -> Sheet:
 def comparison_sheet(result: Simulation, currency: str) -> Sheet:
     outcomes = list(result.outcomes.values())
     columns = [Column("alternative", "Alternative", texts(result.outcomes))]
-    for key, name, spare in (("saidi_h", "SAIDI", 0), ("r24", "R24", 1), ("cost", "Cost", 0)):
+    for key, name, drop_rank in (("saidi_h", "SAIDI", 0), ("r24", "R24", 1), ("cost", "Cost", 0)):
         changes = [outcome.changes[key] for outcome in outcomes]
         spreads = [outcome.figures[key] for outcome in outcomes]
         bad_years = numbers(spread.percentiles[ONE_IN_TEN].value for spread in spreads)
         columns += [
-            Column(f"{key}_mean", name, numbers(s.mean.value for s in spreads), spare=spare + 2),
+            Column(
+                f"{key}_mean", name, numbers(s.mean.value for s in spreads), drop_rank=drop_rank + 2
+            ),
             Column(
                 f"{key}_change",
                 f"Δ {name}",
                 numbers(change.value for change in changes),
-                spare=spare,
+                drop_rank=drop_rank,
                 help="The mean's change against the unchanged network.",
             ),
-            _margin(f"{key}_change_margin", changes, spare),
-            Column(f"{key}_p{ONE_IN_TEN}", f"P{ONE_IN_TEN} {name}", bad_years, spare=spare),
+            _margin(f"{key}_change_margin", changes, drop_rank),
+            Column(f"{key}_p{ONE_IN_TEN}", f"P{ONE_IN_TEN} {name}", bad_years, drop_rank=drop_rank),
         ]
     title = f"Alternatives in the same years; Cost is compensation and repairs, in {currency}"
     return Sheet(title, texts(result.outcomes), columns)
@@ -154,9 +159,9 @@ def histogram_plot(outcome: Outcome, key: str, currency: str) -> Plot:
     return Plot(f"{title}; last bar: or more", bars)
 
 
-def _margin(key: str, estimates: Sequence[Estimate], spare: int = 0) -> Column:
+def _margin(key: str, estimates: Sequence[Estimate], drop_rank: int = 0) -> Column:
     margins = numbers(estimate.high - estimate.value for estimate in estimates)
-    return Column(key, "±", margins, spare=spare, help=f"Half of the {_SURE} interval.")
+    return Column(key, "±", margins, drop_rank=drop_rank, help=f"Half of the {_SURE} interval.")
 
 
 def _interval(estimate: Estimate) -> str:

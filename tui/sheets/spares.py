@@ -7,9 +7,10 @@ import numpy as np
 from planner.model.fields import as_text
 from planner.model.numbers import percent, significant
 from planner.spares.needs import PartNeed, SpareNeeds
+from tui.sheets.link import Link
 from tui.sheets.moves import move_column, moved
 from tui.sheets.plot import Plot, Series
-from tui.sheets.sheet import Column, Link, Sheet, Tone, numbers, texts
+from tui.sheets.sheet import Column, Sheet, Tone, numbers, texts
 
 NO_PARTS = "No spare parts are known. Name a `part` in the types table, and list it in spares.csv."
 _MOST_BARS = 60
@@ -28,7 +29,7 @@ def spare_sheet(
     columns = [Column("part", "Part", ids), *_need_columns(parts, now.service_level)]
     if before:
         moves = moved(numbers(needed_in(now)), numbers(needed_in(before)))
-        columns.insert(4, move_column("needed", moves, spare=3))
+        columns.insert(4, move_column("needed", moves, drop_rank=3))
     for number, (state, other) in enumerate(by_state.items()):
         about = f"How many are needed in the state {state}."
         columns.append(
@@ -37,7 +38,7 @@ def spare_sheet(
                 f"If {state}",
                 numbers(needed_in(other)),
                 as_text,
-                spare=1 + len(by_state) - number,  # the harshest is kept longest
+                drop_rank=1 + len(by_state) - number,  # the harshest is kept longest
                 help=about,
             )
         )
@@ -100,7 +101,7 @@ def _need_columns(needs: list[PartNeed], level: float) -> list[Column]:
             "Days",
             numbers(n.horizon_days for n in needs),
             as_text,
-            spare=1,
+            drop_rank=1,
             help="The lead time.",
         ),
         Column(
@@ -136,7 +137,7 @@ def _need_columns(needs: list[PartNeed], level: float) -> list[Column]:
             "customers_at_stake",
             "Waiting",
             numbers(n.customers_at_stake for n in needs),
-            spare=50,
+            drop_rank=50,
             help="The customers who wait for a repair that uses it, on average.",
         ),
     ]

@@ -15,7 +15,7 @@ def iso(seconds: float) -> str | None:
 
 
 def time_column(
-    key: str, title: str, seconds: Floats, clock: Callable[[float], str], spare: int = 0
+    key: str, title: str, seconds: Floats, clock: Callable[[float], str], drop_rank: int = 0
 ) -> Column:
     """Shown in local time, and exported in ISO 8601."""
     return Column(
@@ -23,6 +23,6 @@ def time_column(
         title,
         texts(map(iso, seconds)),
         label=lambda n: clock(seconds[n]),
-        spare=spare,
+        drop_rank=drop_rank,
         sort_by=-seconds,
     )

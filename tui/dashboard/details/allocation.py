@@ -11,7 +11,8 @@ from planner.model.problems import counted
 from planner.model.states import AVERAGE
 from tui.dashboard.view import GONE, Page, result_of
 from tui.sheets import matrix as sheets
-from tui.sheets.sheet import Link, Tone
+from tui.sheets.link import Link
+from tui.sheets.sheet import TonedText
 from tui.sheets.spares import part_sheet
 
 
@@ -19,8 +20,8 @@ def matrix_page(snapshot: Snapshot, link: Link) -> Page:
     if not (found := result_of(snapshot, analyses.matrix)):
         return Page()
     network, matrix = found
-    if link.within[0] != matrix.group:
-        matrix = compare(network, link.within[0])
+    if link.group != matrix.group:
+        matrix = compare(network, link.group)
     if (row := matrix.row(link.id)) is None:
         return GONE
     if link.kind == "alternative":
@@ -29,9 +30,9 @@ def matrix_page(snapshot: Snapshot, link: Link) -> Page:
         money = network.settings.money
         period = f"Over {money.years} years, at {100 * money.interest:g} %."
         about = f"{row.name or row.id}: {changes}. {period}"
-        lines: list[tuple[str, Tone]] = [(about, ""), *((note, "dim") for note in matrix.notes)]
+        lines: list[TonedText] = [(about, ""), *((note, "dim") for note in matrix.notes)]
         return Page({"main": sheets.cost_sheet(row, matrix.currency)}, lines)
-    return _cell(network, matrix, row, link.within[1])
+    return _cell(network, matrix, row, link.state)
 
 
 def _cell(network: Network, matrix: Matrix, row: MatrixRow, state: str) -> Page:

@@ -12,9 +12,10 @@ from planner.storm.switching.off_normal import switch_statuses
 from tui.dashboard.details import redundancy
 from tui.dashboard.view import GONE, Page, result_of
 from tui.sheets.figures import figure, shown
+from tui.sheets.link import Link
 from tui.sheets.network import describe, position_text
 from tui.sheets.reliability import segment_sheet, trace_sheet
-from tui.sheets.sheet import Link, Tone
+from tui.sheets.sheet import TonedText
 from tui.sheets.shock import explanation, stretch_sheet
 
 
@@ -68,7 +69,7 @@ def _effects(network: Network, result: Reliability, link: Link) -> Page:
 def _fuse(network: Network, risk: ShockRisk, name: str) -> Page | None:
     for row in np.flatnonzero(risk.fuses["id"] == name).tolist():
         segments = stretch_sheet(protected_segments(network, risk.conditions, row))
-        lines: list[tuple[str, Tone]] = [(explanation(risk, row), "")]
+        lines: list[TonedText] = [(explanation(risk, row), "")]
         if name in switch_statuses(network):
             lines.insert(0, (position_text(network, name), "warn"))
         return Page({"main": segments}, lines)

@@ -9,7 +9,8 @@ from planner.redundancy.load import load_redundancy
 from planner.redundancy.maintenance import maintenance
 from tui.dashboard.view import GONE, Page
 from tui.sheets import redundancy as sheets
-from tui.sheets.sheet import Link, Tone
+from tui.sheets.link import Link
+from tui.sheets.sheet import TonedText
 
 PAGES = (*sheets.LOAD_PAGES, "maintenance")
 
@@ -32,7 +33,7 @@ def added_to(page: Page, network: Network, conditions: Conditions, link: Link) -
 def own_page(network: Network, conditions: Conditions, link: Link) -> Page:
     if link.id not in (network.segments if link.kind == "maintenance" else network.loads).index:
         return GONE
-    lines: list[tuple[str, Tone]] = []
+    lines: list[TonedText] = []
     if link.kind == "maintenance":
         work = maintenance(network, conditions, link.id)
         sheet = sheets.maintenance_sheets(work, network.settings.network.currency)["loads"]

@@ -15,13 +15,14 @@ from planner.storm.outlook import Outlook
 from planner.storm.report import StormReport
 from tui.dashboard.view import GONE, Page, result_of
 from tui.sheets.forecast import forecast_lines, forecast_notes, forecast_plots, period_sheet
-from tui.sheets.sheet import Column, Link, Sheet, texts
+from tui.sheets.link import Link, LinkKind
+from tui.sheets.sheet import Column, Sheet, TonedText, texts
 from tui.sheets.storm.compensation import owed_sheets
 from tui.sheets.storm.look_up import look_up_sheet
 from tui.sheets.storm.outages import generator_sheet, outage_sheet
 from tui.sheets.storm.repairs import fault_sheet
 from tui.sheets.storm.search import candidate_sheet, search_sheet
-from tui.sheets.storm.situation import Line, area_sheet, hand_over, messages, summary
+from tui.sheets.storm.situation import area_sheet, hand_over, messages, summary
 from tui.sheets.storm.switching import position_sheet, step_sheet
 
 _POSITION_KEYS = "O records that the selected switch was operated. H holds or releases it."
@@ -41,26 +42,27 @@ def messages_detail(snapshot: Snapshot, _: Link) -> Page:
         *(forecast_messages(outlook) if outlook else ()),
     ]
     words = texts(text for text, _ in lines)
-    column = Column("message", "Message", words, tone=lambda n: lines[n][1], stretch=True)
+    tones = [tone for _, tone in lines]
+    column = Column("message", "Message", words, tone=lambda n: tones[n], stretch=True)
     return Page(
         {"main": Sheet("Messages", words, [column], describe=lambda n: words[n], empty="None.")}
     )
 
 
-def forecast_messages(outlook: Outlook) -> list[Line]:
+def forecast_messages(outlook: Outlook) -> list[TonedText]:
     """Those that matter while a storm lasts."""
-    return [line for line in forecast_lines(outlook) if line[1] in ("warn", "bad")]
+    return [(text, tone) for text, tone in forecast_lines(outlook) if tone in ("warn", "bad")]
 
 
 def _situation(network: Network, report: StormReport, _: Link) -> Page:
-    facts = [line for line in hand_over(report) if line[1] != "warn"]
+    facts = [(text, tone) for text, tone in hand_over(report) if tone != "warn"]
     return Page({"main": area_sheet(report, by_area(network, report))}, [*summary(report), *facts])
 
 
 def _compensation(network: Network, report: StormReport, _: Link) -> Page:
     result = owed(network)
     total = f"{result.total:,.0f} {report.currency} in all, for every storm on record."
-    lines: list[Line] = [(total, ""), *((note, "dim") for note in result.notes)]
+    lines: list[TonedText] = [(total, ""), *((note, "dim") for note in result.notes)]
     return Page({"main": owed_sheets(network, result)["outages"]}, lines)
 
 
@@ -68,7 +70,7 @@ def _fault(_: Network, report: StormReport, link: Link) -> Page:
     repairs = fault_sheet(report)
     if (row := repairs.find(link)) is None or repairs.describe is None:
         return GONE
-    lines: list[Line] = [
+    lines: list[TonedText] = [
         (f"■ DANGER. {danger.text}", "bad") for danger in report.dangers if danger.target == link.id
     ]
     return Page({"main": step_sheet(report, link.id)}, [*lines, (repairs.describe(row), "")])
@@ -94,12 +96,12 @@ def _crews(_: Network, report: StormReport, __: Link) -> Page:
 
 
 def _positions(_: Network, report: StormReport, __: Link) -> Page:
-    lines: list[Line] = [(note, "warn") for note in report.switchgear_notes]
+    lines: list[TonedText] = [(note, "warn") for note in report.switchgear_notes]
     return Page({"main": position_sheet(report)}, [*lines, (_POSITION_KEYS, "dim")])
 
 
 def _candidates(_: Network, report: StormReport, link: Link) -> Page:
-    lines: list[Line] = [
+    lines: list[TonedText] = [
         (f"No trial is advised: {search.why_no_trial}.", "dim")
         for search in report.searches
         if search.fault.device == link.id and search.why_no_trial
@@ -118,11 +120,11 @@ def _loads(network: Network, report: StormReport, _: Link) -> Page:
     )
 
 
-STORM_PAGES: dict[str, Callable[[Network, StormReport, Link], Page]] = {
+STORM_PAGES: dict[LinkKind, Callable[[Network, StormReport, Link], Page]] = {
     "situation": _situation,
     "compensation": _compensation,
     "fault": _fault,
-    "dark": _outage,
+    "outage": _outage,
     "crews": _crews,
     "positions": _positions,
     "candidates": _candidates,

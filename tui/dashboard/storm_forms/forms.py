@@ -18,7 +18,7 @@ from planner.storm import records
 from planner.storm.report import StormReport
 from tui.dashboard.editor import Editor
 from tui.dashboard.form import Form
-from tui.sheets.sheet import Link
+from tui.sheets.link import Link, LinkKind
 
 _PROMPTS = {
     "segments": "One or more, separated by spaces. A breaker or fuse reports that it has tripped.",
@@ -135,5 +135,5 @@ def typed_loads(network: Network, typed: dict[str, str]) -> list[str]:
     return split_ids(typed["loads"].strip(), network.loads.index)
 
 
-def selected(link: Link | None, *kinds: str) -> str:
+def selected(link: Link | None, *kinds: LinkKind) -> str:
     return link.id if link and link.kind in kinds else ""

@@ -7,10 +7,10 @@ from textual.app import App
 
 from tui.dashboard.dialogs import Choose
 from tui.dashboard.editor import Editor
-from tui.dashboard.storm_forms.means import ResourceForms
-from tui.dashboard.storm_forms.signs import ObservationForms
+from tui.dashboard.storm_forms.observations import ObservationForms
+from tui.dashboard.storm_forms.resources import ResourceForms
 from tui.dashboard.storm_forms.work import WorkForms
-from tui.sheets.sheet import Link
+from tui.sheets.link import Link
 
 
 def ask_what_to_record(app: App[Any], editor: Editor, link: Link | None) -> None:

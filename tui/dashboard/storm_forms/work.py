@@ -14,7 +14,7 @@ from planner.storm.switching.off_normal import status_of
 from storage.sqlite.store import user_name
 from tui.dashboard.editor import tell
 from tui.dashboard.storm_forms.forms import StormForms, typed_choice, typed_number, typed_switches
-from tui.sheets.sheet import Link
+from tui.sheets.link import Link
 
 
 class WorkForms(StormForms):
@@ -41,7 +41,7 @@ class WorkForms(StormForms):
                 "Reclose nothing yet: you will be told what is safe.",
             )
         elif link and link.kind == "step":
-            self._step_done(link.id, link.within[0])
+            self._step_done(link.id, link.detail)
         else:
             tell(
                 self._app,
@@ -67,7 +67,7 @@ class WorkForms(StormForms):
         """Records this step and the openings that go with it, as around one fault."""
         report = self._report
         steps = [step for step in report.steps if step.action == "open"] if report else []
-        is_opening = link is not None and link.within == ("open",)
+        is_opening = link is not None and link.detail == "open"
         batch = next((s.batch for s in steps if link and is_opening and s.switch == link.id), None)
         if batch is None:
             tell(self._app, "Select a step that opens a switch first.")

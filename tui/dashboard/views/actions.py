@@ -17,13 +17,14 @@ from tui.dashboard.form import Form
 from tui.dashboard.storm_forms.work import WorkForms
 from tui.dashboard.view import Page, View, result_of
 from tui.sheets.actions import action_sheet
-from tui.sheets.sheet import Link, Tone
+from tui.sheets.link import Link
+from tui.sheets.sheet import TonedText
 
 
 def _storm_link(action: Action) -> Link | None:
     """Switching and repairs are not just marked: they are recorded, and the figures follow."""
     if action.kind in ("open", "close"):
-        return Link("step", action.target, (action.kind,))
+        return Link("step", action.target, detail=action.kind)
     return Link("fault", action.target) if action.kind == "repair" else None
 
 
@@ -53,9 +54,7 @@ class ActionsView(View):
             return Page()
         network, todo = found
         counts = Counter(a.ground if a.status == "open" else a.status for a in todo.actions)
-        lines: list[tuple[str, Tone]] = [
-            (", ".join(f"{n:,} {name}" for name, n in counts.items()), "")
-        ]
+        lines: list[TonedText] = [(", ".join(f"{n:,} {name}" for name, n in counts.items()), "")]
         lines += [(note, "dim") for note in todo.notes]
         return Page({"main": action_sheet(todo, network.settings.network.currency)}, lines)
 

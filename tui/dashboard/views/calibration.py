@@ -13,7 +13,7 @@ from tui.dashboard.editor import tell
 from tui.dashboard.table import SheetTable
 from tui.dashboard.view import Page, View
 from tui.sheets.history import calibration_sheets, vulnerability_plots
-from tui.sheets.sheet import Tone
+from tui.sheets.sheet import TonedText
 
 _NONE_YET = "Nothing is fitted yet. Run: gridrisk calibrate LOG --weather FILE --customers N"
 
@@ -45,7 +45,7 @@ class CalibrationView(View):
         if (result := stored_calibration(snapshot.revision.network)) is None:
             return Page(missing=_NONE_YET)
         sheets = list(calibration_sheets(result).values())
-        lines: list[tuple[str, Tone]] = [(f"▲ {warning}", "warn") for warning in result.warnings]
+        lines: list[TonedText] = [(f"▲ {warning}", "warn") for warning in result.warnings]
         return Page({"main": sheets[self._sheet % len(sheets)]}, lines, vulnerability_plots(result))
 
     def action_next_table(self) -> None:

@@ -16,11 +16,11 @@ from tui.dashboard.editor import Editor
 from tui.dashboard.table import SheetTable
 from tui.dashboard.view import Page, View
 from tui.sheets.figures import figure
-from tui.sheets.sheet import Link
+from tui.sheets.link import Link, LinkKind
 
 _Source = tuple[Callable[[Snapshot, Link], Page], tuple[Analysis[Any], ...]]
 _NETWORK: _Source = (network_page, (analyses.reliability, analyses.shock))
-_PAGES: dict[str, _Source] = {
+_PAGES: dict[LinkKind, _Source] = {
     "alternative": (matrix_page, (analyses.matrix,)),
     "cell": (matrix_page, (analyses.matrix,)),
     "part": (part_page, (analyses.spares_by_state,)),
@@ -28,7 +28,7 @@ _PAGES: dict[str, _Source] = {
     "messages": (messages_detail, (analyses.storm, analyses.forecast)),
     **dict.fromkeys(STORM_PAGES, (storm_detail, (analyses.storm,))),
 }
-_ABOUT = {
+_ABOUT: dict[LinkKind, str] = {
     "forecast": "Each coming period's state, by the states' `when` rules, with the faults to "
     "expect and the crews and parts that they need. ▲ marks a need above what is on hand.",
     "positions": "Every switch that is tripped, held or off its normal position.",
@@ -54,10 +54,10 @@ class Detail(View):
 
     @property
     def trail_name(self) -> str:
-        kind, name, within = self.link
-        if kind == "cell":
-            return f"{name}, {within[1] or 'compiled'}"
-        return figure(name).name if kind == "figure" else f"{kind} {name}".strip()
+        link = self.link
+        if link.kind == "cell":
+            return f"{link.id}, {link.state or 'compiled'}"
+        return figure(link.id).name if link.kind == "figure" else f"{link.kind} {link.id}".strip()
 
     def own_keys(self) -> list[Binding]:
         return super().own_keys() if self.link.kind == "forecast" else []

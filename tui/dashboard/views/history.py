@@ -17,7 +17,7 @@ from tui.dashboard.views.calibration import CalibrationView
 from tui.dashboard.views.replay import ReplayView
 from tui.sheets.records import journal_sheet
 from tui.sheets.runs import TRENDS, alert_line, difference_sheet, run_sheet, trend_plot
-from tui.sheets.sheet import Tone
+from tui.sheets.sheet import TonedText
 
 _MOST_RUNS = 5000
 _MOST_CHANGES = 500
@@ -60,7 +60,7 @@ class HistoryView(View):
         runs, raised = self.editor.read(
             lambda run_log: (run_log.runs(_MOST_RUNS), run_log.raised())
         )
-        lines: list[tuple[str, Tone]] = [(alert_line(a, runs, zone), "bad") for a in raised]
+        lines: list[TonedText] = [(alert_line(a, runs, zone), "bad") for a in raised]
         if self._marked:
             lines.append((f"Enter compares with run {self._marked}.", ""))
         plots = [plot for key in TRENDS if (plot := trend_plot(runs, key, zone))]
@@ -92,11 +92,12 @@ class Difference(View):
 
     def __init__(self, editor: Editor, before: int, after: int) -> None:
         super().__init__(editor)
-        self._runs = before, after
+        self._before = before
+        self._after = after
 
     @property
     def trail_name(self) -> str:
-        return "run {} to {}".format(*self._runs)
+        return f"run {self._before} to {self._after}"
 
     def compose_body(self) -> ComposeResult:
         yield SheetTable("main")
@@ -104,11 +105,12 @@ class Difference(View):
 
     def lay_out(self, snapshot: Snapshot) -> Page:
         runs = {run.id: run for run in self.editor.read(lambda run_log: run_log.runs(_MOST_RUNS))}
-        if self._runs[1] not in runs:
+        if self._after not in runs:
             return GONE
-        if self._runs[0] not in runs:
+        if self._before not in runs:
             return Page(missing="There is no earlier run to compare with.")
-        before, after = (runs[number] for number in self._runs)
+        before = runs[self._before]
+        after = runs[self._after]
         changes = self.editor.read(
             lambda run_log: run_log.changes_between(before.revision, after.revision, _MOST_CHANGES)
         )
@@ -122,7 +124,7 @@ class Difference(View):
             if before.state != after.state
             else f"State: {after.state}."
         )
-        lines: list[tuple[str, Tone]] = [
+        lines: list[TonedText] = [
             (state, ""),
             *((f"■ {n}: {e}", "bad") for n, e in after.errors.items()),
         ]

@@ -22,7 +22,7 @@ from tui.dashboard.view import Page, View, result_of
 from tui.dashboard.views.optimiser import OptimiserView
 from tui.dashboard.views.simulation import SimulationView
 from tui.sheets.matrix import CELL_FIGURES, matrix_sheet, risk_sheet
-from tui.sheets.sheet import Tone
+from tui.sheets.sheet import TonedText
 
 _WIDTH_PER_CELL = 22
 _WIDTH_OF_THE_REST = 45
@@ -90,9 +90,7 @@ class MatrixView(View):
         figures = figures[self._figure :] + figures[: self._figure]
         if self._columns_wide < _WIDTH_PER_CELL * (len(matrix.states) + 2) + _WIDTH_OF_THE_REST:
             figures = figures[:1]
-        lines: list[tuple[str, Tone]] = [
-            (f"★ {matrix.advice}", "" if matrix.recommended.id else "bad")
-        ]
+        lines: list[TonedText] = [(f"★ {matrix.advice}", "" if matrix.recommended.id else "bad")]
         if matrix.disagreement:
             lines.append((f"▲ {matrix.disagreement}", "warn"))
         lines += [

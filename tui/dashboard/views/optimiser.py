@@ -12,7 +12,7 @@ from tui.dashboard.editor import Editor, tell
 from tui.dashboard.long_work import LongWorkView
 from tui.dashboard.view import Page
 from tui.sheets.plan import cost_plots, measure_sheet
-from tui.sheets.sheet import Tone
+from tui.sheets.sheet import TonedText
 
 
 class OptimiserView(LongWorkView[Plan]):
@@ -41,7 +41,7 @@ class OptimiserView(LongWorkView[Plan]):
     def lay_out(self, snapshot: Snapshot) -> Page:
         if (plan := self.result) is None:
             return self.page_without_result("Searching")
-        lines: list[tuple[str, Tone]] = [(plan.summary, "" if plan.reached else "bad")]
+        lines: list[TonedText] = [(plan.summary, "" if plan.reached else "bad")]
         if self.is_outdated(snapshot):
             lines.append(("▲ The network has changed since this search. Run it again.", "warn"))
         lines += [(note, "dim") for note in plan.notes]

@@ -18,7 +18,7 @@ from tui.dashboard.view import Page, View, result_of
 from tui.dashboard.views.storm import danger_lines
 from tui.sheets.actions import first_sheet
 from tui.sheets.reliability import feeder_sheet, segment_sheet, system_sheet
-from tui.sheets.sheet import Tone
+from tui.sheets.sheet import TonedText
 from tui.sheets.storm.risk import risk_sheet
 from tui.sheets.storm.situation import area_sheet, headline
 
@@ -76,7 +76,7 @@ def _in_storm(calm: Page, network: Network, storm: StormReport, risk: AddedRisk 
     return Page(sheets, danger_lines(storm), brief_lines=[headline(storm)])
 
 
-def _notes(result: Reliability) -> list[tuple[str, Tone]]:
+def _notes(result: Reliability) -> list[TonedText]:
     if result.unsupplied:
         return [(f"■ {result.notes[0]}", "bad"), *((note, "dim") for note in result.notes[1:])]
     return [(note, "dim") for note in result.notes]

@@ -64,7 +64,7 @@ class ReplayView(View):
     def on_sheet_table_opened(self, event: SheetTable.Opened) -> None:
         event.stop()
         self.post_message(
-            self.Wanted(Moment(self.editor, int(event.link.id), float(event.link.within[0])))
+            self.Wanted(Moment(self.editor, int(event.link.id), float(event.link.detail)))
         )
 
 

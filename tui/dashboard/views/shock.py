@@ -5,7 +5,7 @@ from planner.live.snapshot import Snapshot
 from planner.model.problems import some_of
 from planner.storm.switching.off_normal import switch_statuses
 from tui.dashboard.view import Page, View
-from tui.sheets.sheet import Tone
+from tui.sheets.sheet import TonedText
 from tui.sheets.shock import fuse_sheet, tally
 
 
@@ -22,7 +22,7 @@ class ShockView(View):
         risk = snapshot.value(analyses.shock)
         if risk is None:
             return Page()
-        lines: list[tuple[str, Tone]] = [(tally(risk), "")]
+        lines: list[TonedText] = [(tally(risk), "")]
         network = snapshot.revision.network
         if fuses := [
             f"{name} {status.text}"

@@ -11,7 +11,7 @@ from planner.simulation.simulation import Simulation, simulate_years
 from tui.dashboard.editor import Editor
 from tui.dashboard.long_work import LongWorkView
 from tui.dashboard.view import Page
-from tui.sheets.sheet import Tone
+from tui.sheets.sheet import TonedText
 from tui.sheets.simulation import basis, spread_sheet, verdict
 
 
@@ -59,10 +59,12 @@ class SimulationView(LongWorkView[Simulation]):
                 f" Unchanged, one in ten exceeds {compact(before.value)}. The mean changes by "
                 f"{compact(change.value)} ± {compact(change.high - change.value)}."
             )
-        lines: list[tuple[str, Tone]] = [(summary, "")]
+        lines: list[TonedText] = [(summary, "")]
         newest = snapshot.revision.network
-        stored = [n.tables["alternatives"].find(name) for n in (newest, self.network)]
-        if self.is_outdated(snapshot) or stored[0] != stored[1]:
+        is_edited = newest.tables["alternatives"].find(name) != self.network.tables[
+            "alternatives"
+        ].find(name)
+        if self.is_outdated(snapshot) or is_edited:
             lines.append(("▲ The network has changed since these years. Draw them again.", "warn"))
         if self._shows_notes:
             lines += [(note, "dim") for note in (basis(result), *result.notes)]

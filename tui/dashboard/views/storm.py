@@ -14,19 +14,20 @@ from planner.storm.report import StormReport
 from tui.dashboard.chart import Chart
 from tui.dashboard.details.storm import forecast_messages
 from tui.dashboard.dialogs import Choose
-from tui.dashboard.storm_forms.means import ResourceForms
-from tui.dashboard.storm_forms.signs import ObservationForms
+from tui.dashboard.storm_forms.observations import ObservationForms
+from tui.dashboard.storm_forms.resources import ResourceForms
 from tui.dashboard.storm_forms.work import WorkForms
 from tui.dashboard.table import SheetTable
 from tui.dashboard.view import Page, View
 from tui.sheets.forecast import NO_FORECAST, forecast_lines, forecast_plots
-from tui.sheets.sheet import Link
+from tui.sheets.link import Link, LinkKind
+from tui.sheets.sheet import TonedText
 from tui.sheets.storm.outages import outage_sheet
 from tui.sheets.storm.repairs import fault_sheet
-from tui.sheets.storm.situation import Line, headline, messages
+from tui.sheets.storm.situation import headline, messages
 from tui.sheets.storm.to_do import to_do_sheet
 
-_PAGES = {
+_PAGES: dict[str, tuple[LinkKind, str]] = {
     "S": ("situation", "the situation by area, for a hand-over"),
     "m": ("messages", "all messages"),
     "v": ("candidates", "where the faults that are not found may be"),
@@ -38,7 +39,7 @@ _PAGES = {
 }
 
 
-def storm_page(report: StormReport, more: Sequence[Line] = ()) -> Page:
+def storm_page(report: StormReport, more: Sequence[TonedText] = ()) -> Page:
     """Only a danger may take more than one line. The other messages share one."""
     tables = {
         "steps": to_do_sheet(report),
@@ -52,7 +53,7 @@ def storm_page(report: StormReport, more: Sequence[Line] = ()) -> Page:
     return Page(tables, danger_lines(report), brief_lines=brief)
 
 
-def danger_lines(report: StormReport) -> list[Line]:
+def danger_lines(report: StormReport) -> list[TonedText]:
     if not report.dangers:
         return []
     others = [danger.target for danger in report.dangers[1:]]
@@ -139,5 +140,5 @@ class StormView(View):
         options = [f"{key}  {about.capitalize()}" for key, (_, about) in _PAGES.items()]
         self.app.push_screen(Choose("Show", options), chosen)
 
-    def action_show(self, kind: str) -> None:
+    def action_show(self, kind: LinkKind) -> None:
         self.post_message(SheetTable.Opened(Link(kind, "")))

@@ -59,7 +59,7 @@ def look_up_sheet(report: StormReport, loads: Columns) -> Sheet:
     is_out = loads["state"] == "out"
     columns = [
         Column("load", "Load", loads["id"]),
-        Column("customers", "Customers", loads["customers"], whole, spare=2),
+        Column("customers", "Customers", loads["customers"], whole, drop_rank=2),
         Column(
             "state",
             "Now",
@@ -71,7 +71,7 @@ def look_up_sheet(report: StormReport, loads: Columns) -> Sheet:
             "cause",
             "Cause",
             lambda n: cause_text(loads, n) if loads["waits_for"][n] else "",
-            spare=1,
+            drop_rank=1,
         ),
         *back_columns(report, loads),
     ]

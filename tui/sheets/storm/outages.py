@@ -4,7 +4,8 @@ from planner.model.arrays import Columns
 from planner.model.times import length_text
 from planner.model.units import HOUR_S
 from planner.storm.report import StormReport
-from tui.sheets.sheet import Column, Link, Sheet, Tone, numbers, texts, whole
+from tui.sheets.link import Link, LinkKind
+from tui.sheets.sheet import Column, Sheet, Tone, numbers, texts, whole
 from tui.sheets.storm.times import back_columns
 from tui.sheets.times import time_column
 
@@ -41,7 +42,7 @@ def outage_sheet(report: StormReport, rows: Columns, *, by_load: bool) -> Sheet:
             "Cause",
             rows["cause"],
             label=lambda n: cause_text(rows, n),
-            spare=3 if by_load else 0,
+            drop_rank=3 if by_load else 0,
         ),
         Column("customers", "Customers", rows["customers"], whole, help="Without power."),
         Column(
@@ -49,7 +50,7 @@ def outage_sheet(report: StormReport, rows: Columns, *, by_load: bool) -> Sheet:
             "Needs",
             rows["waits_for"],
             lambda what: what.removesuffix("ing"),
-            spare=2,
+            drop_rank=2,
             help="What brings power back: a switch, a repair, the location of a fault, or the "
             "release of a hold.",
         ),
@@ -67,18 +68,18 @@ def outage_sheet(report: StormReport, rows: Columns, *, by_load: bool) -> Sheet:
             "compensation",
             f"Owed {report.currency}",
             rows["compensation"],
-            spare=1,
+            drop_rank=1,
             help="Compensation so far.",
         ),
         time_column("since", "Since", rows["since_s"], report.clock, 4),
     ]
-    kind = "load" if by_load else "dark"
+    kind: LinkKind = "load" if by_load else "outage"
     return Sheet(
         f"Without power ({rows['customers'].sum():,.0f})",
         rows["id"],
         columns,
         kind,
-        opens=lambda n: Link("dark" if not by_load else "load", rows["id"][n]),
+        opens=lambda n: Link(kind, rows["id"][n]),
         empty="Nobody.",
     )
 

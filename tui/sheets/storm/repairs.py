@@ -27,8 +27,8 @@ def fault_sheet(report: StormReport, *, by_crew: bool = False) -> Sheet:
         crews = {repair.crew: None for repair in repairs}
         repairs = [repair for crew in crews for repair in repairs if repair.crew == crew]
 
-    def clock(key: str, title: str, value: Callable[[Repair], float], spare: int = 0) -> Column:
-        return time_column(key, title, numbers(map(value, repairs)), report.clock, spare)
+    def clock(key: str, title: str, value: Callable[[Repair], float], drop_rank: int = 0) -> Column:
+        return time_column(key, title, numbers(map(value, repairs)), report.clock, drop_rank)
 
     def describe(n: int) -> str:
         repair = repairs[n]
@@ -59,7 +59,7 @@ def fault_sheet(report: StormReport, *, by_crew: bool = False) -> Sheet:
             "Restores",
             numbers(r.restores for r in repairs),
             whole,
-            spare=2,
+            drop_rank=2,
             help="Those who get power when it is done. The others wait for another fault too.",
         ),
         Column("crew", "Crew", texts(repair.crew for repair in repairs)),
@@ -68,7 +68,7 @@ def fault_sheet(report: StormReport, *, by_crew: bool = False) -> Sheet:
             "Status",
             states,
             tone=lambda n: "warn" if repairs[n].awaits or repairs[n].overdue_h else "",
-            spare=1,
+            drop_rank=1,
             help="Overdue has run past its estimate. e gives it a new one.",
         ),
         clock("start", "Starts", lambda r: r.start_s, 0 if by_crew else 3),
@@ -82,7 +82,7 @@ def fault_sheet(report: StormReport, *, by_crew: bool = False) -> Sheet:
             "Note",
             texts(repair.note for repair in repairs),
             blank_if_missing,
-            spare=5,
+            drop_rank=5,
             stretch=True,
         ),
     ]

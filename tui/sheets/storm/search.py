@@ -5,7 +5,8 @@ from dataclasses import replace
 from planner.model.numbers import percent
 from planner.storm.report import StormReport
 from planner.storm.search.wording import move_wording, suspect_text
-from tui.sheets.sheet import Column, Link, Sheet, numbers, texts, whole
+from tui.sheets.link import Link
+from tui.sheets.sheet import Column, Sheet, numbers, texts, whole
 from tui.sheets.times import time_column
 
 
@@ -20,9 +21,9 @@ def search_sheet(report: StormReport) -> Sheet:
             "Customers",
             numbers(each.search.fault.customers for each in planned),
             whole,
-            spare=2,
+            drop_rank=2,
         ),
-        Column("crew", "Crew", texts(each.crew for each in planned), spare=1),
+        Column("crew", "Crew", texts(each.crew for each in planned), drop_rank=1),
         replace(
             time_column(
                 "start", "Starts", numbers(each.start_s for each in planned), report.clock, 3

@@ -8,15 +8,14 @@ from planner.model.problems import counted, some_of
 from planner.model.times import length_text
 from planner.model.units import HOUR_S
 from planner.storm.report import StormReport
-from tui.sheets.sheet import Column, Link, Sheet, Tone, whole
+from tui.sheets.link import Link
+from tui.sheets.sheet import Column, Sheet, TonedText, whole
 from tui.sheets.storm.times import back_columns
-
-Line = tuple[str, Tone]
 
 _MOST_MESSAGES = 10
 
 
-def summary(report: StormReport) -> list[Line]:
+def summary(report: StormReport) -> list[TonedText]:
     now = report.situation
     faults = counted(len(report.plan.repairs), "fault")
     if report.suspected:
@@ -28,11 +27,12 @@ def summary(report: StormReport) -> list[Line]:
             calm += f" Since {report.clock(now.began_s)}: {compact(now.customer_hours)} "
             calm += f"customer hours, and {accrued} in compensation."
         return [("▲" + calm[1:], "warn") if report.suspected else (calm, "good")]
-    over = now.customers_over(12, inclusive=True), now.customers_over(24, inclusive=False)
+    past_12_h = now.customers_over(12, inclusive=True)
+    past_24_h = now.customers_over(24, inclusive=False)
     state = f"■ {faults}, {now.customers_out:,.0f} without power, "
     state += f"the longest for {length_text(now.longest_h)}."
-    if over[0]:
-        state += f" Past 12 h: {over[0]:,.0f}. Past 24 h: {over[1]:,.0f}."
+    if past_12_h:
+        state += f" Past 12 h: {past_12_h:,.0f}. Past 24 h: {past_24_h:,.0f}."
     if near := report.customers_near(12) + report.customers_near(24):
         state += f" Near a limit: {near:,.0f}."
     money = f"Compensation: {accrued} so far."
@@ -44,7 +44,7 @@ def summary(report: StormReport) -> list[Line]:
     return [(state, "bad"), (money, "warn" if now.falling_due else "")]
 
 
-def headline(report: StormReport) -> Line:
+def headline(report: StormReport) -> TonedText:
     """The most of that which fits one line."""
     now = report.situation
     if not now.customers_out:
@@ -63,7 +63,7 @@ def headline(report: StormReport) -> Line:
     return f"■ {' · '.join(parts)}", "bad"
 
 
-def messages(report: StormReport) -> list[Line]:
+def messages(report: StormReport) -> list[TonedText]:
     """All that is neither a step nor a job, the gravest first."""
     return [
         *((f"■ DANGER. {danger.text}", "bad") for danger in report.dangers),
@@ -72,7 +72,7 @@ def messages(report: StormReport) -> list[Line]:
     ]
 
 
-def hand_over(report: StormReport) -> list[Line]:
+def hand_over(report: StormReport) -> list[TonedText]:
     """What the next shift must know beside the table."""
     plan = report.plan
     at_work = [f"{r.crew} on {r.segment}" for r in plan.repairs if r.is_begun]
@@ -91,7 +91,7 @@ def hand_over(report: StormReport) -> list[Line]:
         "Generators at": report.generators,
         "Temporary repairs": report.temporary,
     }
-    facts: list[Line] = [
+    facts: list[TonedText] = [
         (f"{title}: {some_of(own, 8)}.", "") for title, own in lists.items() if own
     ]
     urgent = messages(report)
@@ -103,9 +103,9 @@ def hand_over(report: StormReport) -> list[Line]:
 
 
 def area_sheet(report: StormReport, areas: Columns) -> Sheet:
-    def count(key: str, title: str, spare: int, help: str = "") -> Column:
+    def count(key: str, title: str, drop_rank: int, help: str = "") -> Column:
         return Column(
-            key, title, areas[key], lambda n: whole(n) if n else "", spare=spare, help=help
+            key, title, areas[key], lambda n: whole(n) if n else "", drop_rank=drop_rank, help=help
         )
 
     columns = [

@@ -9,7 +9,8 @@ from planner.model.times import length_text
 from planner.storm.report import StormReport
 from planner.storm.switching.steps import Step
 from planner.storm.switching.wording import step_wording
-from tui.sheets.sheet import Column, Link, Sheet, Tone, blank_if_missing, numbers, texts
+from tui.sheets.link import Link
+from tui.sheets.sheet import Column, Sheet, Tone, blank_if_missing, numbers, texts
 
 
 def step_sheet(report: StormReport, fault: str | None = None) -> Sheet:
@@ -35,16 +36,16 @@ def step_sheet(report: StormReport, fault: str | None = None) -> Sheet:
             lambda n: f"{n:,.0f}" if n else "",
             help="Customers who get power back with this step.",
         ),
-        Column("why", "Why", texts(why for _, why in words), spare=1, stretch=True),
+        Column("why", "Why", texts(why for _, why in words), drop_rank=1, stretch=True),
     ]
     order = np.flatnonzero([step.batch in batches for step in steps])
     return Sheet(
         title=f"Switching, in order ({len(order):,})",
         ids=ids,
         columns=columns,
-        kind=lambda n: Link("step", ids[n], (steps[n].action,)),
+        kind=lambda n: Link("step", ids[n], detail=steps[n].action),
         order=order,
-        describe=lambda n: f"{words[n][0]}. {words[n][1]}",
+        describe=lambda n: ". ".join(words[n]),
         opens=lambda n: Link("switch", ids[n]),
         empty="Nothing to switch.",
         is_queue=True,
@@ -91,7 +92,7 @@ def position_sheet(report: StormReport) -> Sheet:
             help="Tripped is open by its own protection. For work it must be recorded open. "
             "With ?, only calls tell of it.",
         ),
-        Column("normal", "Normally", texts(switch.normal for switch in switches), spare=1),
+        Column("normal", "Normally", texts(switch.normal for switch in switches), drop_rank=1),
         Column(
             "owner",
             "Held by",

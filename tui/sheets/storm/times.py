@@ -36,7 +36,7 @@ def back_columns(report: StormReport, rows: Columns) -> list[Column]:
 
     def exported(name: str) -> Column:
         return Column(
-            name, name.capitalize(), lambda n: iso(rows[f"{name}_s"][n]), spare=EXPORT_ONLY
+            name, name.capitalize(), lambda n: iso(rows[f"{name}_s"][n]), drop_rank=EXPORT_ONLY
         )
 
     return [shown, exported("earliest"), exported("latest")]

@@ -13,7 +13,8 @@ from planner.storm.search.advice import Search
 from planner.storm.search.wording import move_wording
 from planner.storm.switching.steps import Step
 from planner.storm.switching.wording import step_wording
-from tui.sheets.sheet import Column, Link, Sheet, numbers, texts
+from tui.sheets.link import Link
+from tui.sheets.sheet import Column, Sheet, numbers, texts
 
 
 class _Item(NamedTuple):
@@ -50,7 +51,7 @@ def to_do_sheet(report: StormReport) -> Sheet:
             "Takes",
             numbers(item.hours for item in items),
             lambda h: length_text(h) if h else "",
-            spare=2,
+            drop_rank=2,
         ),
         Column(
             "restores",
@@ -59,7 +60,7 @@ def to_do_sheet(report: StormReport) -> Sheet:
             lambda n: f"{n:,.0f}" if n else "",
             help="Customers who get power back with this step, or who wait for this search.",
         ),
-        Column("why", "Why", texts(item.why for item in items), spare=1, stretch=True),
+        Column("why", "Why", texts(item.why for item in items), drop_rank=1, stretch=True),
     ]
     return Sheet(
         f"Switching and searches, in order ({len(items):,})",
@@ -76,7 +77,7 @@ def to_do_sheet(report: StormReport) -> Sheet:
 def _reclosing(switch: str) -> _Item:
     why = "It counts as closed, and its customers as supplied. Record the closing when it is done."
     return _Item(
-        link=Link("step", switch, ("close",)),
+        link=Link("step", switch, detail="close"),
         what=f"Reclose {switch}",
         why=why,
         hours=0.0,
@@ -86,7 +87,7 @@ def _reclosing(switch: str) -> _Item:
 
 def _calling_off(searcher: Searcher) -> _Item:
     return _Item(
-        link=Link("searcher", searcher.device, (searcher.record,)),
+        link=Link("searcher", searcher.device, detail=searcher.record),
         what=f"Get {crew_text(searcher.crew)} clear of the line",
         why=f"Nothing that they were sent to search behind {searcher.device} is fed until then.",
         hours=0.0,
@@ -96,14 +97,14 @@ def _calling_off(searcher: Searcher) -> _Item:
 
 def _checking(search: Search) -> _Item:
     what, why = move_wording(search)
-    link = Link("step", search.fault.device, ("close",))
+    link = Link("step", search.fault.device, detail="close")
     return _Item(link=link, what=what, why=why, hours=0.0, customers=search.fault.customers)
 
 
 def _step(step: Step) -> _Item:
     what, why = step_wording(step)
     return _Item(
-        link=Link("step", step.switch, (step.action,)),
+        link=Link("step", step.switch, detail=step.action),
         what=what,
         why=why,
         hours=step.after_h,
@@ -120,7 +121,7 @@ def _search(planned: PlannedSearch) -> _Item:
         else f"Planned for {crew_text(planned.crew)}."
     )
     return _Item(
-        link=Link("search", search.fault.device, (what,)),
+        link=Link("search", search.fault.device, detail=what),
         what=what,
         why=f"{why} {crew}",
         hours=search.move.hours if search.move else 0.0,

@@ -15,7 +15,7 @@ from tui.dashboard.storm_forms.forms import (
     typed_loads,
     typed_number,
 )
-from tui.sheets.sheet import Link
+from tui.sheets.link import Link
 
 
 class ResourceForms(StormForms):

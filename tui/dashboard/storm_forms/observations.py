@@ -22,7 +22,7 @@ from tui.dashboard.storm_forms.forms import (
     typed_number,
     typed_switches,
 )
-from tui.sheets.sheet import Link
+from tui.sheets.link import Link
 
 
 class ObservationForms(StormForms):
@@ -97,9 +97,8 @@ class ObservationForms(StormForms):
     def move_done(self, link: Link) -> None:
         """Asks how the advised move in a search came out."""
         for search in self._report.searches if self._report else ():
-            if search.move and link == Link(
-                "search", search.fault.device, move_wording(search)[:1]
-            ):
+            what, _ = move_wording(search)
+            if search.move and link == Link("search", search.fault.device, detail=what):
                 if search.move.kind == "patrol":
                     self._patrol_done(search.move)
                 elif search.move.kind == "trial":
@@ -115,7 +114,8 @@ class ObservationForms(StormForms):
                 network, switch, at, has_held=typed_choice(typed, "breaker") == "held"
             )
 
-        advice = f"This records all of it. {move_wording(search)[0]}."
+        what, _ = move_wording(search)
+        advice = f"This records all of it. {what}."
         self._ask(f"{search.fault.device} was tried", {"breaker": "", "at": ""}, changes, advice)
 
     def _patrol_done(self, move: NextMove) -> None:
