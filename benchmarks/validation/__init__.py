@@ -1,0 +1,1 @@
+"""The results of docs/validation.md on other people's data. The scripts download nothing."""
