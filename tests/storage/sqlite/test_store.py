@@ -52,6 +52,23 @@ def test_change_is_rolled_back_if_its_journal_row_fails(store):
     assert store.latest().network.segments.find("A1")["length_km"] == 1
 
 
+@pytest.mark.parametrize(
+    ("change", "named"),
+    [
+        (Change("segments", "A1", {"type": "no_such_type"}), "no_such_type"),
+        (Change("loads", "a1", {"node": "nowhere"}), "nowhere"),
+        (Change("segments", "A2", None), "A2"),  # the switch D sits on it
+    ],
+)
+def test_change_that_leaves_the_network_invalid_is_refused_whole(store, change, named):
+    before = contents(store.latest().network)
+    with pytest.raises(InputError, match=named):
+        store.commit(lambda _: [Change("loads", "b1", {"customers": 1}), change])
+    assert sql(store.path, "SELECT count(*) FROM journal") == [(1,)]
+    with SqliteStore(store.path) as other:
+        assert contents(other.latest().network) == contents(store.latest().network) == before
+
+
 def test_ids_stay_text(store):
     for name in ("007", "1e3", "x'); DROP TABLE loads; --"):
         store.commit(lambda _, name=name: [Change("loads", name, load(name, "a1"))])

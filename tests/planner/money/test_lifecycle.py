@@ -2,61 +2,20 @@ from datetime import UTC, datetime
 from itertools import pairwise
 from math import ceil
 
-import numpy as np
-import pytest
 from pytest import approx
 
 from planner.api import Change, apply_changes, matrix
+from planner.model.alternatives import Alternative
 from planner.model.packing import pack
-from planner.model.settings.money import CompensationSettings
-from planner.money.compensation import tariff_for
+from planner.model.settings.money import MoneySettings
+from planner.money.assets import Assets
+from planner.money.lifecycle import cost_lines
 from tests.builders import TYPES, build, load, segment, switch, two_feeders
 from tests.planner.reliability import oracle
 
 
-def due(hours, annual_cost=6000, year=2013, **settings):
-    rule = tariff_for(CompensationSettings(**settings), year)
-    return rule.due(np.array([hours], float), np.array([annual_cost], float))[0]
-
-
 def lines(network):
     return {line.key: line for line in matrix(network).row("it").cost_lines}
-
-
-@pytest.mark.parametrize(
-    ("hours", "amount"),
-    [(11.99, 0), (12, 900), (24, 900), (24.01, 2400), (48, 2400), (49, 3900), (400, 18_000)],
-)
-def test_swedish_compensation(hours, amount):
-    assert due(hours) == amount
-
-
-def test_swedish_minimum_follows_the_year_and_yields_to_the_cap():
-    assert [due(12, year=year) for year in (2013, 2022, 2023, 2026)] == [900, 1000, 1100, 1200]
-    assert due(12, annual_cost=200) == 600
-    assert due(12, year=2040, base_amounts={"2040": 70_000}) == 1400
-    assert "that of 2027 is used" in tariff_for(CompensationSettings(), 2031).notes[0]
-
-
-@pytest.mark.parametrize(
-    ("hours", "amount"),
-    [(11, 0), (12, 80), (24, 200), (48, 400), (72, 800), (120, 1200), (288, 1600)],
-)
-def test_finnish_compensation(hours, amount):
-    assert due(hours, 800, rule="finland") == approx(amount)
-    assert due(hours, 80_000, rule="finland") == (2000 if amount else 0)
-
-
-def test_own_rule(cli, folder):
-    (folder / "settings.toml").write_text(
-        '[compensation]\nrule = "mine"\n'
-        "[compensation.rules.mine]\nsteps = [[0.5, 0.1]]\ncap_share = 1\n"
-    )
-    cli("import", folder)
-    cabling = cli("matrix", "--json").json["alternatives"][1]
-    saved = next(line["amount"] for line in cabling["cost_lines"] if line["key"] == "compensation")
-    assert saved < -50_000
-    assert due(1, rule="mine", rules={"mine": {"steps": [[0.5, 0.1]], "cap_share": 1}}) == 600
 
 
 def test_life_cycle_cost_check():
@@ -140,3 +99,54 @@ def test_switches_earn_capital_compensation_only_at_the_users_own_costs():
         network, [Change("settings", "measures", {"recloser": 700, "remote_control": 300})]
     )
     assert lines(priced)["capital"].amount == approx(-1000 * 0.045 / (1 - 1.045**-40))
+
+
+def lines_by_hand(assets=None, **money):
+    """The alternative saves 100 a year in repairs, 200 in compensation and 400 in quality."""
+    found = cost_lines(
+        Alternative("it", investment=5000, yearly_cost=30, residual_value=1210),
+        assets=assets or Assets(value=2100, maintenance=20),
+        yearly={"repairs": 50, "compensation": 50, "quality": 50},
+        unchanged={"repairs": 150, "compensation": 250, "quality": 450},
+        money=MoneySettings(**money),
+    )
+    return {line.key: line for line in found}
+
+
+def test_no_line_runs_beyond_the_study_period():
+    found = lines_by_hand(
+        years=2, interest=0.1, quality_years=4, capital_years=3, capital_interest=0
+    )
+    two_years = 1 / 1.1 + 1 / 1.21
+    assert {key: (line.amount, line.years, line.present_value) for key, line in found.items()} == {
+        "investment": (5000, "0", 5000),
+        "maintenance": (50, "1-2", approx(50 * two_years)),
+        "repairs": (-100, "1-2", approx(-100 * two_years)),
+        "compensation": (-200, "1-2", approx(-200 * two_years)),
+        "quality": (-400, "1-2", approx(-400 * two_years)),
+        "capital": (-700, "1-2", approx(-700 * two_years)),
+        "residual": (-1210, "2", approx(-1000)),
+    }
+
+
+def test_capital_compensation_is_an_annuity_on_its_share_of_the_value():
+    # At 10 %, 1,210 in each of two years repays 2,100.
+    line = lines_by_hand(capital_share=0.5, capital_interest=0.1, capital_years=2, interest=0)[
+        "capital"
+    ]
+    assert (line.amount, line.years, line.present_value) == (approx(-605), "1-2", approx(-1210))
+    assert line.basis == "An annuity at 10 % on components added less those removed, worth 2,100."
+
+
+def test_quality_adjustment_passes_on_its_share_for_its_years():
+    line = lines_by_hand(quality_share=0.25, quality_years=3, interest=0)["quality"]
+    assert (line.amount, line.years, line.present_value) == (-100, "1-3", -300)
+    assert line.basis.endswith("50.0 a year, against 450 unchanged.")
+    never = lines_by_hand(quality_years=0)["quality"]
+    assert (never.years, never.present_value) == ("none", 0)
+
+
+def test_what_has_no_cost_is_named_and_earns_a_plain_zero():
+    line = lines_by_hand(Assets(unvalued=("type pole",)))["capital"]
+    assert line.basis.endswith("Left out, having no cost: type pole.")
+    assert str(line.amount) == "0.0"  # not -0.0
