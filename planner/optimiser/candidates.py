@@ -2,33 +2,43 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
-from planner.model.arrays import NONE, Array, Floats, Indices, Mask, pick, sums
+from planner.model.arrays import NONE, Array, Floats, Indices, Mask, pick
 from planner.model.catalogue import ageing_types, of_type, type_is
 from planner.model.change import Change
-from planner.model.links import load_nodes, nodes, switch_ends, switch_segments
+from planner.model.links import nodes, switch_ends, switch_segments
 from planner.model.network import Network
 from planner.model.problems import some_of
 from planner.model.states import Arrangement
 from planner.model.table import Table
 from planner.money.cables import cable_for
 from planner.money.prices import illustrative_note, unit_cost
+from planner.optimiser.sites import fuse_will_do, manual_switches, unprotected_segments
 from planner.optimiser.ties import Tie, find_ties, position_notes, with_rows
 from planner.topology.supply import supply
 
-ON_EXISTING_LINES = ("cable", "remote", "fuse", "recloser")
-KINDS = (*ON_EXISTING_LINES, "tie")
+MeasureKind = Literal["cable", "remote", "fuse", "recloser", "tie"]
+ON_EXISTING_LINES: tuple[MeasureKind, ...] = ("cable", "remote", "fuse", "recloser")
+KINDS: tuple[MeasureKind, ...] = (*ON_EXISTING_LINES, "tie")
+
+# The setting under `measures` that gives each device's unit cost.
+_COST_SETTINGS: dict[MeasureKind, str] = {
+    "remote": "remote_control",
+    "fuse": "fuse",
+    "recloser": "recloser",
+}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Measure:
-    kind: str
+    kind: MeasureKind
     target: str  # a switch for `remote`, or else a segment: for `tie`, the one that feeds it
     cost: float
     change: Change
-    further_changes: tuple[Change, ...] = ()
+    further_changes: tuple[Change, ...] = ()  # for `tie`, its switch; `change` is its line
 
     @property
     def changes(self) -> tuple[Change, ...]:
@@ -51,34 +61,40 @@ class Candidates:
     """Cablings, by segment, and switchings: remote control, new protective devices and new ties.
 
     `network` holds the new ties' lines, out of service, so that all sets have the same segments.
+    A switching's number is its place in these arrays. The new ties come last.
+
+        kind              switch        segment and node                  is_tie
+        remote            the switch    where the switch sits             if the switch is open
+        fuse, recloser    NONE          a segment, and its upstream end   no
+        tie               NONE          the new line, and its open end    yes
     """
 
-    def __init__(self, network: Network, kinds: Collection[str] = ON_EXISTING_LINES) -> None:
-        most = network.settings.measures.most_ties if "tie" in kinds else 0
-        self.ties = find_ties(network, most, runners_up=most)
+    def __init__(
+        self, network: Network, kinds: Collection[MeasureKind] = ON_EXISTING_LINES
+    ) -> None:
+        most_ties = network.settings.measures.most_ties if "tie" in kinds else 0
+        self.ties = find_ties(network, most_ties, runners_up=most_ties)
         unbuilt = [
             replace(tie.line, values={**(tie.line.values or {}), "status": "out"})
             for tie in self.ties
         ]
         self.network = network = with_rows(network, unbuilt) if unbuilt else network
-        self.notes = position_notes(network) if most else []
-        self._priced: list[str] = []
+        self.notes = position_notes(network) if most_ties else []
+        self._cost_settings_used: list[str] = []
+
+        # By segment.
         self.cable_type: Array = np.full(len(network.segments), None)
         self.cable_cost: Floats = np.full(len(network.segments), np.nan)  # NaN: not a candidate
         if "cable" in kinds:
             self._find_cablings()
 
-        segment, is_fuse = self._protectable()
-        allowed = np.where(is_fuse & ("fuse" in kinds), True, "recloser" in kinds)
-        segment = segment[allowed]
-        is_fuse = is_fuse[allowed] & ("fuse" in kinds)
-        switch = self._manual() if "remote" in kinds else np.arange(0)
-        ends = nodes(network).of_end
-        # One entry for each switching.
+        # By switching: first remote control, then the fuses and reclosers.
+        switch = manual_switches(network) if "remote" in kinds else np.arange(0)
+        segment, is_fuse = _new_protection(network, kinds)
         self.switch: Indices = np.append(switch, np.full(len(segment), NONE))
         self.segment: Indices = np.append(switch_segments(network)[switch], segment)
         self.node: Indices = np.append(
-            ends[switch_ends(network)[switch]],
+            nodes(network).of_end[switch_ends(network)[switch]],
             supply(network, Arrangement()).upstream_node[segment],
         )
         self.kind: Array = np.append(
@@ -86,92 +102,110 @@ class Candidates:
         )
         self.is_tie: Mask = pick(network.switches["open"], self.switch, 0) == 1
         self.cost: Floats = np.zeros(len(self.kind))
-        for kind, price in (
-            ("remote", "remote_control"),
-            ("fuse", "fuse"),
-            ("recloser", "recloser"),
-        ):
-            self.cost[self.kind == kind] = unit_cost(network, price)
+        for kind, setting in _COST_SETTINGS.items():
+            self.cost[self.is_kind(kind)] = unit_cost(network, setting)
             if kind in self.kind:
-                self._priced.append(price)
+                self._cost_settings_used.append(setting)
         if self.ties:
             self._add_ties()
-        self.notes += illustrative_note(network, list(dict.fromkeys(self._priced)))
+        self.notes += illustrative_note(network, list(dict.fromkeys(self._cost_settings_used)))
 
     @property
     def can_cable(self) -> Mask:
         return ~np.isnan(self.cable_cost)
 
+    def is_kind(self, kind: MeasureKind) -> Mask:
+        """By switching."""
+        matches: Mask = self.kind == kind
+        return matches
+
     def cabling(self, segment: int) -> Measure:
-        name = self.network.segments.ids[segment]
-        stale = {
-            f: None
-            for f in _left_behind(self.network)
-            if not np.isnan(self.network.segments[f][segment])
+        segments = self.network.segments
+        name = segments.ids[segment]
+        cleared = {
+            field: None
+            for field in _fields_of_old_line(self.network)
+            if not np.isnan(segments[field][segment])
         }
-        change = Change("segments", name, {"type": self.cable_type[segment], **stale})
-        return Measure("cable", name, float(self.cable_cost[segment]), change)
+        change = Change("segments", name, {"type": self.cable_type[segment], **cleared})
+        cost = float(self.cable_cost[segment])
+        return Measure(kind="cable", target=name, cost=cost, change=change)
 
     def switching(self, number: int) -> Measure:
         network = self.network
-        kind = str(self.kind[number])
+        kind: MeasureKind = self.kind.item(number)
         cost = float(self.cost[number])
         remote_h = network.settings.measures.remote_h
         if kind == "remote":
             name = network.switches.ids[self.switch[number]]
-            return Measure(kind, name, cost, Change("switches", name, {"switching_h": remote_h}))
+            change = Change("switches", name, {"switching_h": remote_h})
+            return Measure(kind=kind, target=name, cost=cost, change=change)
+
         segment = self.segment[number]
+        from_node = nodes(network).of_end[segment]
         if kind == "tie":
             (tie,) = self._new_ties([number])
-            host = supply(network, Arrangement()).feeding_segment[nodes(network).of_end[segment]]
-            return Measure(kind, network.segments.ids[host], cost, tie.line, (tie.switch,))
-        at_from = nodes(network).of_end[segment] == self.node[number]
+            target = network.segments.ids[supply(network, Arrangement()).feeding_segment[from_node]]
+            return Measure(
+                kind=kind, target=target, cost=cost, change=tie.line, further_changes=(tie.switch,)
+            )
+
         target = network.segments.ids[segment]
+        end = "from_node" if from_node == self.node[number] else "to_node"
         row = {
             "segment": target,
-            "node": network.segments["from_node" if at_from else "to_node"][segment],
+            "node": network.segments[end][segment],
             "kind": "fuse" if kind == "fuse" else "breaker",
             "switching_h": 1.0 if kind == "fuse" else remote_h,
         }
         name = f"{target}/{kind}"
         while name in network.switches.index:
             name += "+"
-        return Measure(kind, target, cost, Change("switches", name, row))
+        return Measure(kind=kind, target=target, cost=cost, change=Change("switches", name, row))
 
     def with_cable(self, chosen: Mask) -> Table:
+        """The segments, with these rebuilt as cable."""
         segments = self.network.segments
         return segments.with_columns(
             type=np.where(chosen, self.cable_type, segments["type"]),
             **{
                 field: np.where(chosen, np.nan, segments[field])
-                for field in _left_behind(self.network)
+                for field in _fields_of_old_line(self.network)
             },
         )
 
     def built(self, segments: Table, numbers: Iterable[int]) -> Table:
         """The segments, with the lines of the new ties among these switchings in service."""
-        ties = self._new_ties(numbers)
-        return segments.edited({t.id: {"status": "in"} for t in ties}, (), ()) if ties else segments
+        if not (ties := self._new_ties(numbers)):
+            return segments
+        return segments.edited({tie.id: {"status": "in"} for tie in ties}, removed=(), added=())
 
     def switched(self, numbers: Iterable[int]) -> Table:
-        changes = [self.switching(number).changes[-1] for number in sorted(numbers)]
-        known = self.network.switches.index
-        return self.network.switches.edited(
-            {change.id: dict(change.values or {}) for change in changes if change.id in known},
-            (),
-            [{"id": c.id, **(c.values or {})} for c in changes if c.id not in known],
-        )
+        """The switches, with these switchings made."""
+        switches = self.network.switches
+        edited = {}
+        added = []
+        for number in sorted(numbers):
+            change = self.switching(number).changes[-1]  # a tie's switch comes after its line
+            values = dict(change.values or {})
+            if change.id in switches.index:
+                edited[change.id] = values
+            else:
+                added.append({"id": change.id, **values})
+        return switches.edited(edited, removed=(), added=added)
 
     def cautions(self, numbers: Collection[int]) -> list[str]:
         """Whether a fuse will do was judged before any new tie was built."""
         network = self.network
         paths = supply(self.network, Arrangement())
         ends = [end for tie in self._new_ties(numbers) for end in (tie.from_node, tie.to_node)]
-        carries = np.zeros(len(network.segments), np.bool_)
-        carries[paths.feeding_segment[nodes(network).numbers(np.array(ends, object))]] = True
-        carries = paths.tree.up(carries, np.logical_or)
-        fused = [self.segment[n] for n in sorted(numbers) if self.kind[n] == "fuse"]
-        if not (names := [network.segments.ids[row] for row in fused if carries[row]]):
+        # By segment: whether it feeds an end of a new tie, directly or further down.
+        feeds_tie = np.zeros(len(network.segments), np.bool_)
+        feeds_tie[paths.feeding_segment[nodes(network).numbers(np.array(ends, object))]] = True
+        feeds_tie = paths.tree.up(feeds_tie, np.logical_or)
+        is_fuse = self.is_kind("fuse")
+        fused = [self.segment[number] for number in sorted(numbers) if is_fuse[number]]
+        if not (names := [network.segments.ids[row] for row in fused if feeds_tie[row]]):
             return []
         return [
             f"A new tie lies behind the new fuse on {some_of(names)}. Check that a fuse can carry "
@@ -187,7 +221,7 @@ class Candidates:
         for prefix, rows in (("", overhead & ~is_low), ("lv_", overhead & is_low)):
             if rows.any():
                 cable = cable_for(network, prefix)
-                self._priced += cable.prices
+                self._cost_settings_used += cable.prices
                 self.cable_type[rows] = cable.type
                 self.cable_cost[rows] = length_km[rows] * cable.cost_per_km
                 if not getattr(network.settings.measures, setting := f"{prefix}cable_type"):
@@ -205,46 +239,21 @@ class Candidates:
         self.kind = np.append(self.kind, np.full(len(rows), "tie"))
         self.is_tie = np.append(self.is_tie, np.ones(len(rows), np.bool_))
         self.cost = np.append(self.cost, [tie.cost for tie in self.ties])
-        self._priced += [*cable_for(network).prices, "recloser"]
+        self._cost_settings_used += [*cable_for(network).prices, "recloser"]
 
     def _new_ties(self, numbers: Iterable[int]) -> list[Tie]:
         first = len(self.kind) - len(self.ties)
         return [self.ties[number - first] for number in numbers if number >= first]
 
-    def _manual(self) -> Indices:
-        switches = self.network.switches
-        operated = (switches["kind"] == "disconnector") | (switches["open"] == 1)
-        operated &= self.network.segments["status"][switch_segments(self.network)] == "in"
-        return np.flatnonzero(
-            operated & (switches["switching_h"] > self.network.settings.measures.remote_h)
-        )
 
-    def _protectable(self) -> tuple[Indices, Mask]:
-        """Medium-voltage segments with no protection at their start, and where a fuse will do."""
-        network = self.network
-        paths = supply(network, Arrangement())
-        count = len(network.segments)
-        switch_nodes = nodes(network).of_end[switch_ends(network)]
-        segment = switch_segments(network)
-        is_open = network.switches["open"] == 1
-        bounding = (network.switches["kind"] != "disconnector") | is_open
-        free = paths.live_segment & ~type_is(network, "voltage", "lv")
-        free[segment[bounding & (paths.upstream_node[segment] == switch_nodes)]] = False
-
-        def below(at_nodes: Indices, weights: Array) -> Floats:
-            feeding = paths.feeding_segment[at_nodes]
-            return paths.tree.up(sums(feeding[feeding != NONE], weights[feeding != NONE], count))
-
-        # A segment that feeds neither of its ends is a tie or closes a loop.
-        ends = nodes(network).of_end.reshape(2, -1)
-        closing = (paths.feeding_segment[ends] != np.arange(count)).all(axis=0)
-        closing &= network.segments["status"] == "in"
-        meshed = closing | (below(ends[:, closing].ravel(), np.ones(2 * closing.sum())) > 0)
-        customers = below(load_nodes(network), network.loads["customers"])
-        is_fuse = ~meshed & (customers <= network.settings.measures.fuse_most_customers)
-        return np.flatnonzero(free), is_fuse[free]
+def _new_protection(network: Network, kinds: Collection[MeasureKind]) -> tuple[Indices, Mask]:
+    """The segments that can get a device, and which of those get a fuse, not a recloser."""
+    segments = unprotected_segments(network)
+    is_fuse = fuse_will_do(network)[segments] & ("fuse" in kinds)
+    allowed = is_fuse | ("recloser" in kinds)
+    return segments[allowed], is_fuse[allowed]
 
 
-def _left_behind(network: Network) -> list[str]:
+def _fields_of_old_line(network: Network) -> list[str]:
     """The old line's figures, which do not carry over to its cable."""
     return ["failure_rate", "repair_h", *(["built_year"] if ageing_types(network) else [])]

@@ -6,14 +6,14 @@ through the real analysis, and every saving that is reported comes from that.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from planner.allocation.yearly import state_columns
-from planner.model.arrays import NONE, Floats, Indices, pick, sums
-from planner.model.catalogue import catalogue, type_is, type_rows
+from planner.model.arrays import Floats
 from planner.model.change import Change
-from planner.model.links import load_nodes, nodes
+from planner.model.links import nodes
 from planner.model.network import Network
 from planner.model.problems import some_of
 from planner.model.states import Arrangement, conditions_of
@@ -21,19 +21,18 @@ from planner.money.cables import cable_for
 from planner.money.lifecycle import annuity_factor
 from planner.money.power import with_power
 from planner.money.prices import unit_cost
+from planner.optimiser.sites import tie_sites
+from planner.optimiser.tie_estimates import estimated_savings
 from planner.reliability.analysis import weighted_cut
 from planner.reliability.contributions import contributions
-from planner.reliability.indices import indices, load_weights
+from planner.reliability.indices import indices
 from planner.reliability.outages import Outages
-from planner.topology.ancestors import common_ancestors
-from planner.topology.forest import Forest
-from planner.topology.geometry import centres, distances_m, nearby_pairs
-from planner.topology.stages import stages
-from planner.topology.supply import supply
+from planner.topology.geometry import distances_m, nearby_pairs
 from planner.topology.wiring import sections
 
 _SHORTEST_KM = 0.05  # the nodes' positions are not known better than this
-_TRIES = 6
+_TRIES = 6  # pairs that are analysed for each tie
+_LEAST_MERIT = 1e-6  # less is rounding noise
 _LEAST_EXTENT_M = 100  # coordinates that span less are in degrees or km
 
 
@@ -68,11 +67,11 @@ class Tie:
 
 def with_rows(network: Network, changes: Sequence[Change]) -> Network:
     """Adds rows that are known to be valid, without the checks of `apply_changes`."""
+    new_rows: dict[str, list[dict[str, Any]]] = {}
+    for change in changes:
+        new_rows.setdefault(change.table, []).append({"id": change.id, **(change.values or {})})
     return network.replaced(
-        network.tables[table].edited(
-            {}, (), [{"id": c.id, **(c.values or {})} for c in changes if c.table == table]
-        )
-        for table in {change.table for change in changes}
+        network.tables[table].edited({}, removed=(), added=rows) for table, rows in new_rows.items()
     )
 
 
@@ -80,7 +79,7 @@ def find_ties(network: Network, most: int, runners_up: int = 0) -> list[Tie]:
     """Up to `most` ties: those that pay, then some that save the most for their cost."""
     if not most or _extent_m(network) < _LEAST_EXTENT_M:
         return []
-    search = _Search(with_power(network))
+    search = _TieSearch(with_power(network))
     found: list[Tie] = []
     for must_pay, count in ((True, most), (False, runners_up)):
         limit = min(most, len(found) + count)
@@ -110,93 +109,87 @@ def _extent_m(network: Network) -> float:
     return float(np.ptp(points, axis=0).max()) if len(points) else 0.0
 
 
-def _sites(network: Network) -> tuple[Indices, Floats, Indices]:
-    """The lines at whose far end a tie may start, where that is, and the transformers above it.
+@dataclass(frozen=True, kw_only=True)
+class _Trial:
+    """A tie that has been through the real analysis."""
 
-    Only loads have coordinates, so a node is placed among those that it feeds directly.
-    """
-    paths = supply(network, Arrangement())
-    loads = network.loads
-    count = len(network.segments)
-    per_km = type_is(network, "per", "km")
-    is_line = per_km & ~type_is(network, "voltage", "lv")
-    tops = Forest(np.where(is_line, NONE, paths.tree.parent))
-    line_above = tops.down(np.where(is_line, np.arange(count), NONE), np.maximum)
-    line = pick(line_above, paths.feeding_segment[load_nodes(network)], NONE)
-    points = np.column_stack([loads["x"], loads["y"]])
-    known = (line != NONE) & ~np.isnan(points).any(axis=1)
-    lines, group = np.unique(line[known], return_inverse=True)
-    named = np.array(["transformer" in name.lower() for name in catalogue(network).ids])
-    steps_down = ~per_km & (named[type_rows(network)] | ~np.isnan(network.segments["rating_kva"]))
-    return (
-        lines,
-        centres(points[known], group, np.ones(len(group)), len(lines)),
-        paths.tree.down(steps_down.astype(np.intp))[lines],
-    )
+    pair: int
+    tie: Tie
+    network: Network  # with the tie built
 
 
-class _Search:
+class _TieSearch:
+    """Holds the network with the ties that have been added so far."""
+
     def __init__(self, network: Network) -> None:
         self._network = network
         settings = network.settings
-        lines, points, transformers = _sites(network)
-        starts_at_from = (
-            nodes(network).of_end[lines] == supply(network, Arrangement()).upstream_node[lines]
-        )
-        self._names = np.where(
-            starts_at_from, network.segments["to_node"][lines], network.segments["from_node"][lines]
-        )
-        one, other = nearby_pairs(points)
-        same_voltage = transformers[one] == transformers[other]
+        sites = tie_sites(network)
+        self._names = sites.names
+        # The arrays below have an entry for each pair of sites that a tie could join.
+        one, other = nearby_pairs(sites.points)
+        same_voltage = sites.transformers_above[one] == sites.transformers_above[other]
         self._one = one[same_voltage]
         self._other = other[same_voltage]
-        straight_km = distances_m(points, self._one, self._other) / 1000
+        straight_km = distances_m(sites.points, self._one, self._other) / 1000
         self._length_km = np.maximum(
             _SHORTEST_KM, np.round(straight_km * settings.reference.geometry_factor, 3)
         )
         self._cable = cable_for(network)
         self._cost = self._length_km * self._cable.cost_per_km + unit_cost(network, "recloser")
-        self._annual = self._cost / annuity_factor(settings.money.interest, settings.money.years)
-        self._is_free = self._length_km <= settings.measures.longest_tie_km
+        self._annual_cost = self._cost / annuity_factor(
+            settings.money.interest, settings.money.years
+        )
+        self._can_build = self._length_km <= settings.measures.longest_tie_km
         # Ties are automation, as in the matrix: they help less in bad weather.
+        _, states = state_columns(network)
         self._states = [
             (state.probability * state.automation_effect, conditions_of(network, [state.id]))
-            for state in state_columns(network)[1]
+            for state in states
             if state.automation_effect
         ]
-        self._outage_cost = self._analysed(network)
+        self._interruption_cost_now = self._interruption_cost(network)
 
     def add_best(self, must_pay: bool) -> Tie | None:
-        def merit(saving: Floats | float, annual: Floats | float) -> Floats:
-            return np.asarray(saving - annual if must_pay else saving / annual)
+        """The tie with the greatest net saving or, if it need not pay, saving for its cost."""
 
-        if not self._is_free.any():
+        def merit(saving: Floats | float, annual_cost: Floats | float) -> Floats:
+            return np.asarray(saving - annual_cost if must_pay else saving / annual_cost)
+
+        if not self._can_build.any():
             return None
-        hoped = merit(self._estimates(), self._annual) * self._is_free
-        best = None
-        best_merit = 1e-6
-        for pair in np.argsort(-hoped, kind="stable")[:_TRIES].tolist():
-            if hoped[pair] <= best_merit:
+        node = nodes(self._network).numbers(self._names)
+        savings = estimated_savings(self._network, self._states, node[self._one], node[self._other])
+        estimated_merit = merit(savings, self._annual_cost) * self._can_build
+        best: _Trial | None = None
+        best_merit = _LEAST_MERIT
+        for pair in np.argsort(-estimated_merit, kind="stable")[:_TRIES].tolist():
+            if estimated_merit[pair] <= best_merit:
                 break
-            tie = self._tie(pair)
-            network = with_rows(self._network, [tie.line, tie.switch])
-            saving = self._outage_cost - self._analysed(network)
-            if (found := float(merit(saving, tie.annual_cost))) > best_merit:
-                best = (pair, replace(tie, saving=saving), network)
-                best_merit = found
+            trial = self._trial(pair)
+            if (real_merit := float(merit(trial.tie.saving, trial.tie.annual_cost))) > best_merit:
+                best = trial
+                best_merit = real_merit
         if best is None:
             return None
-        pair, tie, self._network = best
-        self._is_free[pair] = False
-        self._outage_cost -= tie.saving
-        return tie
+        self._network = best.network
+        self._can_build[best.pair] = False
+        self._interruption_cost_now -= best.tie.saving
+        return best.tie
+
+    def _trial(self, pair: int) -> _Trial:
+        tie = self._tie(pair)
+        network = with_rows(self._network, [tie.line, tie.switch])
+        saving = self._interruption_cost_now - self._interruption_cost(network)
+        return _Trial(pair=pair, tie=replace(tie, saving=saving), network=network)
 
     def _tie(self, pair: int) -> Tie:
         network = self._network
         ends = self._names[[self._one[pair], self._other[pair]]]
         # Its own faults trip the side that keeps it live, so that is where less is at stake.
         section = sections(network, Arrangement()).of_node[nodes(network).numbers(ends)]
-        at_stake = weighted_cut(network, Arrangement(), "cost_per_h")[0][section]
+        at_first_stage, *_ = weighted_cut(network, Arrangement(), "cost_per_h")
+        at_stake = at_first_stage[section]
         start, end = ends[np.argsort(at_stake, kind="stable")].tolist()
         name = f"{start}/{end}/tie"
         while name in network.segments.index or name in network.switches.index:
@@ -209,10 +202,11 @@ class _Search:
             length_km=float(self._length_km[pair]),
             switching_h=network.settings.measures.remote_h,
             cost=float(self._cost[pair]),
-            annual_cost=float(self._annual[pair]),
+            annual_cost=float(self._annual_cost[pair]),
         )
 
-    def _analysed(self, network: Network) -> float:
+    def _interruption_cost(self, network: Network) -> float:
+        """A year's, with each state weighted by its probability and its automation effect."""
         columns = contributions(network).by_column()
         total = 0.0
         for share, conditions in self._states:
@@ -221,47 +215,3 @@ class _Search:
                 cut = weighted_cut(network, conditions.arrangement, weight)
                 total += share * float(outages.by_segment(cut, columns[figure]).sum())
         return total
-
-    def _estimates(self) -> Floats:
-        """A fault in a zone above just one end no longer holds up the branch with that end."""
-        network = self._network
-        hours = contributions(self._network).hours
-        parts = sections(network, Arrangement())
-        all_stages = stages(network, Arrangement())
-        site = parts.of_node[nodes(network).numbers(self._names)]
-        per_h = sums(
-            parts.of_node[load_nodes(network)], load_weights(network, "cost_per_h"), parts.count
-        )
-        outages = [(share, Outages(network, conditions)) for share, conditions in self._states]
-        total = np.zeros(len(self._one))
-        for stage, until_h in zip(
-            all_stages, [*(s.time_h for s in all_stages[1:]), np.inf], strict=True
-        ):
-            from_h = max(stage.time_h, network.settings.measures.remote_h)
-            if until_h <= from_h:
-                continue
-            waited_h = np.zeros(len(parts.of_segment))
-            for share, each in outages:
-                waited_h += share * (each.accrued(hours, until_h) - each.accrued(hours, from_h))
-            tree = stage.tree
-            zone = stage.zone_of_section
-            zone_h = sums(zone[parts.of_segment], waited_h, stage.zones)
-            below = tree.up(sums(zone, per_h, stage.zones))
-            saved = tree.down(below * pick(zone_h, tree.parent, 0.0))
-            one = zone[site[self._one]]
-            other = zone[site[self._other]]
-            meeting = common_ancestors(tree, one, other)
-            for end in (one, other):
-                # A fault in the zone where the two paths meet takes out both ends.
-                total += saved[end] - saved[_just_below(tree, meeting, end)]
-        return total
-
-
-def _just_below(tree: Forest, top: Indices, end: Indices) -> Indices:
-    """The child of `top` on the way down to `end`, or `end` if that is `top`."""
-    count = len(tree.parent)
-    position = tree.preorder(tree.sizes(), np.arange(count))
-    keys = tree.parent * count + position
-    order = np.argsort(keys)
-    child = order[np.searchsorted(keys[order], top * count + position[end], side="right") - 1]
-    return np.where(top == end, end, child)

@@ -95,6 +95,12 @@ def stages(network: Network, arrangement: Arrangement) -> list[Stage]:
     ]
 
 
+def with_end_times(all_stages: list[Stage]) -> list[tuple[Stage, float]]:
+    """Each stage with the time at which the next begins. The last one never ends."""
+    ends_h = [*(stage.time_h for stage in all_stages[1:]), np.inf]
+    return list(zip(all_stages, ends_h, strict=True))
+
+
 def _switching_times_h(points: SwitchPoints) -> list[float]:
     """The distinct times at which a disconnector can open or a tie can close, in rising order."""
     opening_h = points.bounds_from_h[points.bounds_from_h > 0]
