@@ -15,7 +15,7 @@ from planner.topology.wiring import wiring
 
 @derived
 def importance(network: Network, conditions: Conditions) -> Columns:
-    """By segment. With H for the customer hours lost in a year:
+    """By segment. H is the customer hours lost in a year, λ the fault rate and r the repair time.
 
     `customer_hours_per_fault` is ∂H/∂λ, `customers_waiting` is ∂H/∂r over λ, and `share` is the
     criticality, λ/H × ∂H/∂λ.

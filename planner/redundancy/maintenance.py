@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import Literal, get_args
 
 import numpy as np
 
@@ -24,12 +25,14 @@ from planner.topology.supply import supplied_loads
 from planner.topology.switch_points import switch_points
 from planner.topology.wiring import open_switches, sections, wiring
 
-LOSES_SUPPLY, NEEDS_JUMPERS, LOSES_N_1, WEAKER = EFFECTS = (
+Effect = Literal[
     "loses supply",
     "loses supply unless jumpers are opened",
     "loses N-1",
     "more single points of failure",
-)
+]
+EFFECTS: tuple[Effect, ...] = get_args(Effect)  # the worst first
+LOSES_SUPPLY, NEEDS_JUMPERS, LOSES_N_1, WEAKER = EFFECTS
 _DAYS_PER_YEAR = HOURS_PER_YEAR / 24
 
 
@@ -47,7 +50,7 @@ class Maintenance:
             self, segment=self.segment, ties=len(self.ties), loads=len(self.loads["id"])
         )
 
-    def customers(self, effect: str) -> float:
+    def customers(self, effect: Effect) -> float:
         return float(self.loads["customers"][self.loads["effect"] == effect].sum())
 
 
@@ -59,9 +62,10 @@ def maintenance(network: Network, conditions: Conditions, name: str) -> Maintena
         raise InputError(f"{name} is out of service already. Choose a segment that is in service.")
     # A copy takes the trial's results, so that they do not crowd out the network's own.
     trial = network.replaced()
-    during, too_weak = _rearranged(trial, before, name)
+    rearranged = _rearranged(trial, before, name)
+    during = rearranged.arrangement
     notes = list(assumptions(network, conditions))
-    if too_weak:
+    if too_weak := rearranged.too_weak:
         notes.append(
             f"No tie can carry all that is cut off. Part of it may be fed by {some_of(too_weak)}."
         )
@@ -81,59 +85,84 @@ def maintenance(network: Network, conditions: Conditions, name: str) -> Maintena
     )
 
 
+@dataclass(frozen=True)
+class _Rearranged:
+    arrangement: Arrangement  # during the work
+    too_weak: list[str]  # ties that reach what is cut off, but cannot carry it all
+
+
 @derived
-def _rearranged(network: Network, before: Arrangement, name: str) -> tuple[Arrangement, list[str]]:
-    """Closes the fewest ties that feed what is cut off. Else, names those that are too weak."""
+def _rearranged(network: Network, before: Arrangement, name: str) -> _Rearranged:
+    """Takes the segment out, and closes the fewest ties that feed what this cuts off."""
     out = replace(before, segments_out=before.segments_out | {name})
     dark = supplied_loads(network, before) & ~supplied_loads(network, out)
     if not dark.any():
-        return out, []
-    links = switch_points(network, out)
-    is_open = open_switches(network, out)
-    closed = links.closes_at_h < 0
-    root = links.sections
-    count, island = components(
-        root + 1,
-        np.append(links.one[closed], links.fed),
-        np.append(links.other[closed], np.full(len(links.fed), root)),
-    )
-    one = island[links.one]
-    other = island[links.other]
-    # One segment less cuts off one island at most.
-    start = int(island[sections(network, out).of_node[load_nodes(network)[dark.argmax()]]])
+        return _Rearranged(out, too_weak=[])
+    # One segment less cuts off one island at most, so any of the dark loads stands for all.
+    dark_section = int(sections(network, out).of_node[load_nodes(network)[dark.argmax()]])
+    dark_kw = load_weights(network, "kw")[dark].sum()
 
-    def ties_to_close(usable: Mask) -> list[str]:
-        parent = search_tree(count, one[usable], other[usable], int(island[root])).parent
-        way = [start]
-        while parent[way[-1]] != NONE:
-            way.append(int(parent[way[-1]]))
-        chosen = [
-            (usable & ((one == a) & (other == b) | (one == b) & (other == a))).argmax()
-            for a, b in pairwise(way)
-        ]
-        return list(network.switches.ids[is_open & np.isin(links.of_switch, chosen)])
+    # By switch point.
+    closes_at_h = switch_points(network, out).closes_at_h
+    may_close = (closes_at_h >= 0) & np.isfinite(closes_at_h)
+    is_strong_enough = tie_limits_kw(network, out) >= dark_kw
 
-    limit_kw = tie_limits_kw(network, out)
-    may_close = ~closed & np.isfinite(links.closes_at_h)
-    ties = ties_to_close(may_close & (limit_kw >= load_weights(network, "kw")[dark].sum()))
+    ties = _fewest_ties(network, out, dark_section, usable=may_close & is_strong_enough)
     if not ties:
-        return out, ties_to_close(may_close)
-    return replace(
+        return _Rearranged(out, too_weak=_fewest_ties(network, out, dark_section, usable=may_close))
+    during = replace(
         out,
         switches_closed=out.switches_closed.union(ties),
         switches_opened=out.switches_opened.difference(ties),
-    ), []
+    )
+    return _Rearranged(during, too_weak=[])
+
+
+def _fewest_ties(
+    network: Network, arrangement: Arrangement, section: int, usable: Mask
+) -> list[str]:
+    """The open switches on the way from this section to a source, over usable switch points."""
+    # An island is the sections that closed switches join. Those with a source join the root's.
+    points = switch_points(network, arrangement)
+    closed = points.closes_at_h < 0
+    root = points.sections
+    count, island = components(
+        root + 1,
+        np.append(points.one[closed], points.fed),
+        np.append(points.other[closed], np.full(len(points.fed), root)),
+    )
+    # By switch point: the islands on its two sides.
+    one = island[points.one]
+    other = island[points.other]
+    parent = search_tree(count, one[usable], other[usable], int(island[root])).parent
+    way = [int(island[section])]  # the islands from this section's to the root's
+    while parent[way[-1]] != NONE:
+        way.append(int(parent[way[-1]]))
+
+    chosen = []
+    for near, far in pairwise(way):
+        is_between = ((one == near) & (other == far)) | ((one == far) & (other == near))
+        chosen.append((usable & is_between).argmax())  # the first of them
+    to_close = open_switches(network, arrangement) & np.isin(points.of_switch, chosen)
+    return list(network.switches.ids[to_close])
 
 
 def _affected(network: Network, before: Arrangement, during: Arrangement, row: int) -> Columns:
+    # By load: its cuts of order one, or NaN without supply. `own` counts the segment worked on,
+    # and `others` the rest. `after` counts the rest again, during the work.
     is_own = np.arange(len(network.segments)) == row
-    own, others = (single_cut_counts(network, before, rows) for rows in (is_own, ~is_own))
+    own = single_cut_counts(network, before, is_own)
+    others = single_cut_counts(network, before, ~is_own)
     after = single_cut_counts(network, during, ~is_own)
-    effect = np.select(
-        [np.isnan(own), np.isnan(after), own > 0, (others == 0) & (after > 0), after > others],
-        [NONE, *range(len(EFFECTS))],
-        NONE,
-    )
+    applies: dict[Effect, Mask] = {
+        LOSES_SUPPLY: np.isnan(after),
+        NEEDS_JUMPERS: own > 0,  # it has supply with the segment gone, but not with its section
+        LOSES_N_1: (others == 0) & (after > 0),
+        WEAKER: after > others,
+    }
+    # By load: the place in EFFECTS of the worst that applies.
+    effect = np.select([applies[each] for each in EFFECTS], list(range(len(EFFECTS))), NONE)
+    effect[np.isnan(own)] = NONE  # it had no supply to lose
     customers = network.loads["customers"]
     rows = np.lexsort((-customers, effect))
     rows = rows[effect[rows] != NONE]
@@ -147,24 +176,31 @@ def _affected(network: Network, before: Arrangement, during: Arrangement, row: i
 
 
 def _risk(network: Network, before: Conditions, name: str) -> dict[str, float]:
-    during = replace(before, arrangement=_rearranged(network, before.arrangement, name)[0])
-    had, has = (supplied_loads(network, each.arrangement) for each in (before, during))
-    kept = had & has
+    """What the work adds for the loads that keep their supply."""
+    during = replace(before, arrangement=_rearranged(network, before.arrangement, name).arrangement)
+    had_supply = supplied_loads(network, before.arrangement)
+    has_supply = supplied_loads(network, during.arrangement)
+    kept = had_supply & has_supply
+
+    # The rest are by load, for those that are kept.
+    customers = load_weights(network, "customers")[kept]
+    cost_each = load_weights(network, "cost_each")[kept]
+    cost_per_h = load_weights(network, "cost_per_h")[kept]
     outage = contributions(network)
-    customers, cost_each, cost_per_h = (
-        load_weights(network, weight)[kept] for weight in ("customers", "cost_each", "cost_per_h")
-    )
-    was, becomes = (
-        Outages(network, each).by_load([outage.frequency, outage.hours])[:, kept]
-        for each in (before, during)
-    )
+    figures = [outage.frequency, outage.hours]
+    figures_before = Outages(network, before).by_load(figures)[:, kept]
+    figures_during = Outages(network, during).by_load(figures)[:, kept]
+    _, hours_before = figures_before
+    _, hours_during = figures_during
     # The two sums are taken in different orders, so equal figures differ by rounding.
-    frequency, hours = np.where(np.isclose(was, becomes, 1e-12, 0), 0.0, becomes - was)
+    is_same = np.isclose(figures_before, figures_during, rtol=1e-12, atol=0)
+    added_frequency, added_hours = np.where(is_same, 0.0, figures_during - figures_before)
+    added_cost = cost_each @ added_frequency + cost_per_h @ added_hours
     return {
-        "saidi_h": float(ratio(customers @ was[1], customers.sum())),
-        "saidi_h_during": float(ratio(customers @ becomes[1], customers.sum())),
-        "added_interruptions_per_day": customers @ frequency / _DAYS_PER_YEAR,
-        "added_customer_hours_per_day": customers @ hours / _DAYS_PER_YEAR,
-        "added_cost_per_day": (cost_each @ frequency + cost_per_h @ hours) / _DAYS_PER_YEAR,
-        "customers_cut_off": network.loads["customers"][had & ~has].sum(),
+        "saidi_h": float(ratio(customers @ hours_before, customers.sum())),
+        "saidi_h_during": float(ratio(customers @ hours_during, customers.sum())),
+        "added_interruptions_per_day": customers @ added_frequency / _DAYS_PER_YEAR,
+        "added_customer_hours_per_day": customers @ added_hours / _DAYS_PER_YEAR,
+        "added_cost_per_day": added_cost / _DAYS_PER_YEAR,
+        "customers_cut_off": network.loads["customers"][had_supply & ~has_supply].sum(),
     }

@@ -31,87 +31,130 @@ def supply_paths(
     """Up to MOST_PATHS, among them one that is in use, and whether there are more."""
     wires = wiring(network, arrangement)
     is_open = open_switches(network, arrangement)
+    # The graph is that of `topology.wiring`, with every live source merged into one root.
+    # So a path ends at the first source that it meets.
     root = wires.vertices
-    count = len(wires.in_service)
-    merged = np.arange(root)  # a path ends at the first source that it meets
+    merged = np.arange(root)  # by vertex
     merged[wires.sources[wires.feeding]] = root
-    start = int(merged[count + load_nodes(network)[load]])
+    start = int(merged[len(network.segments) + load_nodes(network)[load]])
     if start == root:
-        return [SupplyPath(network.loads["node"][load], (), ())], False
+        return [SupplyPath(source=network.loads["node"][load], segments=(), ties=())], False
     one = wires.end_segment
     other = merged[wires.end_node]
     closed = live_ends(network, arrangement, without=is_open)
     in_use = search_tree(root + 1, one[closed], other[closed], root).parent
+
     is_locked = np.zeros(len(is_open), np.bool_)
     is_locked[network.switches.rows_of(list(arrangement.locked_open))] = True
-    ends = np.flatnonzero(live_ends(network, arrangement, without=is_locked))
-    ties: dict[int, list[str]] = {}
+    usable_ends = np.flatnonzero(live_ends(network, arrangement, without=is_locked))
+    ties_at_end: dict[int, list[str]] = {}
     for end, name in zip(
         switch_ends(network)[is_open].tolist(), network.switches.ids[is_open], strict=True
     ):
-        ties.setdefault(end, []).append(name)
+        ties_at_end.setdefault(end, []).append(name)
 
-    paths = []
-    for edges in islice(_simple_paths(one[ends], other[ends], start, in_use), MOST_PATHS + 1):
-        passed = ends[edges[::-1]]
-        source = network.segments["from_node" if passed[0] < count else "to_node"][one[passed[0]]]
-        to_close = tuple(name for end in passed.tolist() for name in ties.get(end, ()))
-        paths.append(SupplyPath(source, tuple(network.segments.ids[one[passed[::2]]]), to_close))
+    search = _PathSearch(one[usable_ends], other[usable_ends], start, preferred=in_use)
+    paths = [
+        _path_over(network, usable_ends[edges[::-1]], ties_at_end)
+        for edges in islice(search.paths(), MOST_PATHS + 1)
+    ]
     paths.sort(key=lambda path: (len(path.ties), len(path.segments)))
     return paths[:MOST_PATHS], len(paths) > MOST_PATHS
 
 
-def _simple_paths(
-    one: Indices, other: Indices, start: int, preferred: Indices
-) -> Iterator[list[int]]:
-    """The edges of each path to the last vertex. The first follows `preferred`, if that leads on.
+def _path_over(network: Network, ends: Indices, ties_at_end: dict[int, list[str]]) -> SupplyPath:
+    """`ends` are the segment ends from the source to the load: two for each segment."""
+    count = len(network.segments)
+    rows = ends[::2] % count  # segment s has the ends s and count + s
+    source_column = "from_node" if ends[0] < count else "to_node"
+    return SupplyPath(
+        source=network.segments[source_column][rows[0]],
+        segments=tuple(network.segments.ids[rows]),
+        ties=tuple(name for end in ends.tolist() for name in ties_at_end.get(end, ())),
+    )
 
-    Backtracks, but steps only to vertices that are known to reach the end around the path so far.
+
+class _PathSearch:
+    """Lists the paths from `start` to the root, which is the last vertex. None has a loop.
+
+    From each path it backs up to the nearest vertex with a way that it has not tried, and goes on
+    from there. It enters only vertices that are known to reach the root, and so meets no dead end.
+
+        0 ── 1 ── 3 (root)      The first path is 0, 1, 3. From 1, the way to 2 is untried, and 2
+             └ 2 ─┘             reaches the root without 0 or 1. So the second is 0, 1, 2, 3.
     """
-    size = len(preferred)
-    root = size - 1
-    nearby = neighbours(size, one, other, np.arange(len(one)))
 
-    def ways_around(path: list[int]) -> list[int]:
-        free = np.ones(size, np.bool_)
-        free[path] = False
-        kept = free[one] & free[other]
-        toward: list[int] = search_tree(size, one[kept], other[kept], root).parent.tolist()
-        toward[root] = root
-        return toward
+    def __init__(self, one: Indices, other: Indices, start: int, preferred: Indices) -> None:
+        """`preferred` is each vertex's next one. The first path follows it, if it leads on."""
+        self._one = one
+        self._other = other
+        self._size = len(preferred)
+        self._root = self._size - 1
+        self._neighbours = neighbours(self._size, one, other, np.arange(len(one)))
+        # The path so far: its vertices, the edges from them, and where each has led already.
+        self._path = [start]
+        self._on_path = {start}
+        self._edges: list[int] = []
+        self._tried = [set[int]()]
+        # By vertex: the next on a way to the root that keeps off the path, or NONE.
+        self._toward_root: list[int] = (
+            preferred.tolist() if preferred[start] != NONE else self._ways_around([])
+        )
 
-    toward = preferred.tolist() if preferred[start] != NONE else ways_around([])
-    if (step := toward[start]) == NONE:
-        return
-    path = [start]
-    tried = [set[int]()]
-    on_path = {start}
-    edges: list[int] = []
-    while True:
+    def paths(self) -> Iterator[list[int]]:
+        """The edges of each, from the start on."""
+        vertex = self._toward_root[self._path[0]]
+        while vertex != NONE:
+            self._go_to_root(vertex)
+            yield self._edges.copy()
+            self._toward_root = self._ways_around(self._path)
+            vertex = self._back_up()
+
+    def _ways_around(self, avoided: list[int]) -> list[int]:
+        free = np.ones(self._size, np.bool_)
+        free[avoided] = False
+        kept = free[self._one] & free[self._other]
+        tree = search_tree(self._size, self._one[kept], self._other[kept], self._root)
+        toward_root: list[int] = tree.parent.tolist()
+        toward_root[self._root] = self._root
+        return toward_root
+
+    def _go_to_root(self, vertex: int) -> None:
+        """Extends the path through this vertex."""
         while True:
-            tried[-1].add(step)
-            edges.append(next(edge for edge, vertex in nearby[path[-1]] if vertex == step))
-            if step == root:
-                break
-            path.append(step)
-            on_path.add(step)
-            tried.append(set())
-            step = toward[step]
-        yield edges.copy()
-        toward = ways_around(path)
-        while True:
-            edges.pop()
-            ways = [vertex for _, vertex in nearby[path[-1]] if toward[vertex] != NONE]
-            if (step := next((way for way in ways if way not in tried[-1]), NONE)) != NONE:
-                break
-            on_path.remove(freed := path.pop())
-            tried.pop()
-            if not path:
+            self._tried[-1].add(vertex)
+            leaving = self._neighbours[self._path[-1]]
+            self._edges.append(next(edge for edge, beyond in leaving if beyond == vertex))
+            if vertex == self._root:
                 return
-            toward[freed] = ways[0]
-            waiting = [freed]
-            while waiting:
-                for _, vertex in nearby[reached := waiting.pop()]:
-                    if toward[vertex] == NONE and vertex not in on_path:
-                        toward[vertex] = reached
-                        waiting.append(vertex)
+            self._path.append(vertex)
+            self._on_path.add(vertex)
+            self._tried.append(set())
+            vertex = self._toward_root[vertex]
+
+    def _back_up(self) -> int:
+        """Shortens the path until it can go a new way. Gives the vertex to go to, or NONE."""
+        while True:
+            self._edges.pop()
+            leaving = self._neighbours[self._path[-1]]
+            ways = [vertex for _, vertex in leaving if self._toward_root[vertex] != NONE]
+            for way in ways:
+                if way not in self._tried[-1]:
+                    return way
+            freed = self._path.pop()
+            self._on_path.remove(freed)
+            self._tried.pop()
+            if not self._path:
+                return NONE
+            self._reopen(freed, toward=ways[0])
+
+    def _reopen(self, freed: int, toward: int) -> None:
+        """A vertex that has left the path is a way to the root again, also for those behind it."""
+        self._toward_root[freed] = toward
+        waiting = [freed]
+        while waiting:
+            reached = waiting.pop()
+            for _, vertex in self._neighbours[reached]:
+                if self._toward_root[vertex] == NONE and vertex not in self._on_path:
+                    self._toward_root[vertex] = reached
+                    waiting.append(vertex)

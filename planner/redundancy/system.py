@@ -36,8 +36,10 @@ class SystemRedundancy:
 def system_redundancy(network: Network, conditions: Conditions) -> SystemRedundancy:
     segments = importance(network, conditions)
     customers = network.loads["customers"]
+    # `lexsort` sorts by its last key first.
     order = np.lexsort((-segments["faults_per_year"], -segments["customer_hours_per_fault"]))
-    counts = single_cut_counts(network, conditions.arrangement, np.ones(len(order), np.bool_))
+    every_segment = np.ones(len(network.segments), np.bool_)
+    counts = single_cut_counts(network, conditions.arrangement, among=every_segment)
     return SystemRedundancy(
         conditions=conditions,
         importance={key: values[order] for key, values in segments.items()},
@@ -60,6 +62,7 @@ def _single_points(network: Network, conditions: Conditions) -> Columns:
     parts = sections(network, conditions.arrangement)
     customers = behind(network, conditions.arrangement, network.loads["customers"])
     down_h = segments["faults_per_year"] * segments["repair_h"]
+    # The segments that cut someone off, the most down first. Keep the first of each section.
     rows = np.flatnonzero(customers > 0)
     rows = rows[np.argsort(-down_h[rows], kind="stable")]
     section, first, size = np.unique(parts.of_segment[rows], return_index=True, return_counts=True)

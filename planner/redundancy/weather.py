@@ -29,10 +29,14 @@ def by_weather(
         figures(as_switched(network, conditions_of(network, [*kept, state])))
         for state in (AVERAGE, *states)
     ]
-    chances = [probability_of(network, state) for state in states]
-    weights = np.array([0.0, *chances] if states else [1.0])
-    columns = {key: np.array([row[key] for row in rows]) for key in rows[0]}
-    return {
+    probabilities = [probability_of(network, state) for state in states]
+    # By row. The average takes no part in the compiled mean, unless it is the only row.
+    weights = np.array([0.0, *probabilities] if states else [1.0])
+    columns: Columns = {
         "state": np.array([AVERAGE, *states, COMPILED], dtype=object),
-        "probability": np.array([np.nan, *chances, np.nan]),
-    } | {key: np.append(values, weights @ values) for key, values in columns.items()}
+        "probability": np.array([np.nan, *probabilities, np.nan]),
+    }
+    for key in rows[0]:
+        values = np.array([row[key] for row in rows])
+        columns[key] = np.append(values, weights @ values)
+    return columns

@@ -7,7 +7,6 @@ import pytest
 from planner import api
 from planner.redundancy.maintenance import LOSES_N_1, LOSES_SUPPLY, NEEDS_JUMPERS
 from planner.redundancy.paths import MOST_PATHS
-from planner.redundancy.separators import separating_pairs
 from tests.builders import TYPES, build, load, random_rows, segment, switch, two_feeders
 from tests.planner.reliability import oracle
 from tests.tui.dashboard.driver import dashboard
@@ -52,43 +51,19 @@ def meshed(seed):
     return rows
 
 
-def test_separating_pairs_agree_with_enumeration():
-    def reaches(edges, target, gone):
-        seen = {0, *gone}
-        waiting = [0]
-        while waiting:
-            at = waiting.pop()
-            fresh = {a + b - at for a, b in edges if at in (a, b)} - seen
-            seen |= fresh
-            waiting += fresh
-        return target in seen
-
-    total = 0
-    for seed in range(150):
-        rng = random.Random(seed)
-        size = rng.randint(4, 14)
-        edges = [(n, rng.randrange(max(0, n - 3), n)) for n in range(1, size)]
-        edges += [(n, rng.randint(max(0, n - 4), n)) for n in rng.choices(range(size), k=size // 2)]
-        free = [v for v in range(1, size - 1) if reaches(edges, size - 1, [v])]
-        expected = [p for p in combinations(free, 2) if not reaches(edges, size - 1, p)]
-        families = separating_pairs(size, *np.array(edges).T, 0, size - 1)
-        found = [(min(a, b), max(a, b)) for one, other in families for a in one for b in other]
-        assert sorted(found) == expected, seed
-        total += len(found)
-    assert total > 100
-
-
 @pytest.mark.parametrize("seed", range(30))
 def test_cuts_and_paths_agree_with_enumeration(seed):
     rows = meshed(seed)
     network = build(**rows)
     names = in_service(rows)
     normally = oracle.supplied(rows)
-    left = {cut: restorable(rows, *cut) for n in (1, 2) for cut in combinations(names, n)}
+    # The loads that are left after each single fault, and after each pair.
+    left = {cut: restorable(rows, *cut) for order in (1, 2) for cut in combinations(names, order)}
     system = api.redundancy(network)
     sources = {each["node"] for each in rows["sources"]}
 
     def walks(node, seen):
+        """Every path from a source to this node, as its segments."""
         if node in sources:
             yield ()
             return
@@ -108,12 +83,16 @@ def test_cuts_and_paths_agree_with_enumeration(seed):
             min(len(ways), MOST_PATHS),
             len(ways) > MOST_PATHS,
         )
-        assert found.supplied == (name in normally) == any(not p.ties for p in found.paths)
+        assert found.supplied == (name in normally) == any(not path.ties for path in found.paths)
         if not found.supplied:
             assert not found.n_minus_1
             continue
-        singles = {s for s in names if name not in left[s,]}
-        pairs = [c for c in combinations(names, 2) if name not in left[c] and not singles & set(c)]
+        singles = {cut for cut in names if name not in left[(cut,)]}
+        pairs = [
+            pair
+            for pair in combinations(names, 2)
+            if name not in left[pair] and not singles & set(pair)
+        ]
         second = found.second_order
         assert set(found.first_order["segment"]) == singles
         assert sorted(zip(second["segment"], second["other"], strict=True)) == sorted(pairs)
@@ -124,16 +103,28 @@ def test_cuts_and_paths_agree_with_enumeration(seed):
             assert found.overlaps[key][0] == pytest.approx(second[key].sum())
     points = system.single_points
     lost = {
-        s: sum(each["customers"] for each in rows["loads"] if each["id"] in normally - left[s,])
-        for s in names
+        cut: sum(
+            each["customers"] for each in rows["loads"] if each["id"] in normally - left[(cut,)]
+        )
+        for cut in names
     }
     assert [lost[name] for name in points["id"]] == sorted(points["customers"], reverse=True)
     assert points["segments"].sum() == sum(map(bool, lost.values()))
 
 
+def test_the_cuts_and_paths_of_a_loop_with_a_spur():
+    lines = [("A1", "S", "m"), ("A2", "m", "n"), ("B", "S", "n"), ("C", "n", "L")]
+    found = api.redundancy_of(build(**guarded(lines)), "L")
+    assert found.first_order["segment"].tolist() == ["C"]
+    pairs = zip(found.second_order["segment"], found.second_order["other"], strict=True)
+    assert sorted(pairs) == [("A1", "B"), ("A2", "B")]
+    assert [path.segments for path in found.paths] == [("B", "C"), ("A1", "A2", "C")]
+
+
 def test_overlaps_are_taken_in_each_state_and_then_compiled():
     found = api.redundancy_of(build(**guarded([("A", "S", "L"), ("B", "S", "L")])), "L")
     assert (found.n_minus_1, found.n_minus_2) == (True, False)
+    # On the fault rate and the repair time: the average, then normal, severe and extreme weather.
     factors = np.array([(1, 1), (0.875, 0.754), (3.11, 1.87), (5.44, 3.74)])
     rate, repair_h = (factors * (0.1, 4)).T
     frequency = rate**2 * 2 * repair_h / 8760
@@ -156,7 +147,7 @@ def test_a_long_ring_is_summed_without_listing_its_pairs():
 @pytest.mark.parametrize("seed", range(8))
 def test_importance_agrees_with_finite_differences(seed):
     rows = random_rows(seed, 10)
-    step = 1e-6
+    delta = 1e-6
     types = {row["id"]: row for row in TYPES}
     customers = {each["id"]: each["customers"] for each in rows["loads"]}
     for row in rows["segments"]:  # clear of the switching times, where there is no derivative
@@ -164,11 +155,13 @@ def test_importance_agrees_with_finite_differences(seed):
         row.setdefault("failure_rate", types[row["type"]]["failure_rate"])
 
     def lost_h(row, **more):
-        changed = [
-            r | {k: r[k] + v for k, v in more.items()} if r is row else r for r in rows["segments"]
-        ]
+        """Customer hours a year, with these amounts added to this segment's fields."""
+        raised = {field: row[field] + amount for field, amount in more.items()}
+        changed = [each | raised if each is row else each for each in rows["segments"]]
         hits = oracle.interruptions(rows | {"segments": changed})
-        return sum(customers[name] * rate * h for _, name, rate, h, _ in hits if h > 0.05)
+        return sum(
+            customers[name] * rate * hours for _, name, rate, hours, _ in hits if hours > 0.05
+        )
 
     found = api.redundancy(build(**rows)).importance
     base = lost_h(None)
@@ -176,8 +169,8 @@ def test_importance_agrees_with_finite_differences(seed):
     for row in rows["segments"]:
         at = found["id"].tolist().index(row["id"])
         km = row["length_km"] or 1
-        by_rate = (lost_h(row, failure_rate=step) - base) / (step * km)
-        by_repair = (lost_h(row, repair_h=step) - base) / step
+        by_rate = (lost_h(row, failure_rate=delta) - base) / (delta * km)
+        by_repair = (lost_h(row, repair_h=delta) - base) / delta
         assert found["customer_hours_per_fault"][at] == pytest.approx(by_rate, 1e-5, 1e-5)
         waiting = found["customers_waiting"][at] * found["faults_per_year"][at]
         assert waiting == pytest.approx(by_repair, 1e-5, 1e-5)
@@ -189,8 +182,12 @@ def test_maintenance_agrees_with_the_network_rebuilt(seed):
     name = random.Random(seed).choice(in_service(rows))
     work = api.out_for_maintenance(build(**rows), name)
     during = rows | {
-        "segments": [r | {"status": "out"} if r["id"] == name else r for r in rows["segments"]],
-        "switches": [w | {"open": False} if w["id"] in work.ties else w for w in rows["switches"]],
+        "segments": [
+            row | {"status": "out"} if row["id"] == name else row for row in rows["segments"]
+        ],
+        "switches": [
+            row | {"open": False} if row["id"] in work.ties else row for row in rows["switches"]
+        ],
     }
     normally = oracle.supplied(rows)
     kept = normally & oracle.supplied(during)
@@ -200,18 +197,21 @@ def test_maintenance_agrees_with_the_network_rebuilt(seed):
         return set(work.loads["id"][work.loads["effect"] == effect])
 
     def secure(case):
-        return kept.intersection(*(restorable(case, s) for s in in_service(case)))
+        return kept.intersection(*(restorable(case, faulted) for faulted in in_service(case)))
 
     def lost_h(case):
-        customers = {e["id"]: e["customers"] * (e["id"] in kept) for e in rows["loads"]}
-        hits = oracle.interruptions(case, 3.11, 1.87)
-        return sum(customers[each] * rate * h for _, each, rate, h, _ in hits if h > 0.05)
+        customers = {row["id"]: row["customers"] * (row["id"] in kept) for row in rows["loads"]}
+        hits = oracle.interruptions(case, 3.11, 1.87)  # severe weather
+        return sum(
+            customers[each] * rate * hours for _, each, rate, hours, _ in hits if hours > 0.05
+        )
 
     assert hit(LOSES_SUPPLY) == normally - kept
     assert hit(NEEDS_JUMPERS) == kept - restorable(rows, name)
     assert hit(LOSES_N_1) == secure(rows) - secure(during)
     added = (lost_h(during) - lost_h(rows)) / 365
-    assert work.risk["added_customer_hours_per_day"][2] == pytest.approx(added)
+    severe = work.risk["state"].tolist().index("severe")
+    assert work.risk["added_customer_hours_per_day"][severe] == pytest.approx(added)
 
 
 def test_a_tie_that_is_too_weak_gives_no_reserve():
@@ -228,7 +228,7 @@ def test_a_tie_that_is_too_weak_gives_no_reserve():
 
 def test_importance_reaches_the_spares_and_the_actions():
     rows = two_feeders()
-    rows["types"] = [TYPES[0] | {"id": t, "part": f"{t} wire"} for t in ("line", "main")]
+    rows["types"] = [TYPES[0] | {"id": name, "part": f"{name} wire"} for name in ("line", "main")]
     rows["segments"][2]["type"] = "main"
     rows["spares"] = [
         {"part": part, "stock": 0, "lead_time_days": 365} for part in ("line wire", "main wire")
