@@ -1,4 +1,8 @@
-"""Times as people type and read them."""
+"""Times as people type and read them.
+
+The standard library does the parsing. dateutil would guess where this refuses: it takes a typed 3
+for the 3rd of this month, and 12:00 UTC+1 for one hour behind UTC.
+"""
 
 import re
 from datetime import UTC, datetime, time, timedelta, timezone, tzinfo
@@ -9,6 +13,8 @@ from planner.model.problems import InputError, suggestion
 
 _FIXED_OFFSET = re.compile(r"(?:UTC)?([-+])(\d{1,2})(?::(\d\d))?", re.IGNORECASE)
 _CLOCK_TIME = re.compile(r"\d{1,2}:\d{2}(:\d{2})?")
+# A clock time this little ahead of now is more likely mistyped than meant for yesterday.
+_LIKELY_SLIP = timedelta(hours=3)
 
 
 def check_zone(name: str) -> str:
@@ -22,8 +28,9 @@ def check_zone(name: str) -> str:
 
 def zone_named(name: str | None) -> tzinfo:
     if fixed := _FIXED_OFFSET.fullmatch(name or ""):
-        offset = timedelta(hours=int(fixed[2]), minutes=int(fixed[3] or 0))
-        return timezone(-offset if fixed[1] == "-" else offset)
+        sign, hours, minutes = fixed.groups("0")
+        offset = timedelta(hours=int(hours), minutes=int(minutes))
+        return timezone(-offset if sign == "-" else offset)
     if name:
         return ZoneInfo(name)
     from tzlocal import get_localzone
@@ -40,14 +47,15 @@ def parse_time(text: str, zone: tzinfo, now: datetime | None = None) -> datetime
     try:
         if now and _CLOCK_TIME.fullmatch(text):
             local = now.astimezone(zone).replace(tzinfo=None)
-            moment = datetime.combine(
-                local, time.fromisoformat(text.zfill(5 if len(text) < 6 else 8))
-            )
-            moment -= timedelta(days=moment > local + timedelta(hours=3))  # nearer, it is a slip
+            padded = text.zfill(5 if len(text) < 6 else 8)  # 3:20 becomes 03:20
+            moment = datetime.combine(local, time.fromisoformat(padded))
+            if moment > local + _LIKELY_SLIP:
+                moment -= timedelta(days=1)
         else:
             moment = datetime.fromisoformat(text)
         if moment.tzinfo is not None:
             return moment.astimezone(UTC)
+        # The two readings differ only in an hour that the clocks repeat or skip.
         first, second = (moment.replace(tzinfo=zone, fold=fold).astimezone(UTC) for fold in (0, 1))
     except (ValueError, OverflowError):
         forms = "2027-01-08T03:20, or 03:20" if now else "2027-01-08T03:20"

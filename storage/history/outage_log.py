@@ -17,7 +17,7 @@ from storage.tables.mapping import Columns, fits_any
 from storage.tables.options import ReadOptions
 from storage.tables.reader import read_table
 from storage.tables.time_columns import (
-    floating_rows,
+    first_rows_by_zone,
     has_colons,
     is_empty,
     join_clocks,
@@ -32,6 +32,7 @@ _NOT_ACTUAL = (
     "-planned, -scheduled, -estimated, -est, -expected, -forecast, -planerad, -planerat, "
     "-beräknad, -beräknat, -prognos"
 )
+# How each column is recognised by its title. storage/tables/mapping.py explains the = and the -.
 CLUES = {
     "start": (
         "start date, startdatum, start, starttid, starttidpunkt, began, begin, =from, =från, "
@@ -103,6 +104,7 @@ def read_log(
 
 
 def _find_columns(columns: Columns, given: Mapping[str, str]) -> None:
+    """Finds a start, the customers, and either an end or a duration."""
     raw = columns.raw
     found = columns.found
     columns.match(
@@ -115,11 +117,13 @@ def _find_columns(columns: Columns, given: Mapping[str, str]) -> None:
         )
         del found["end" if is_duration_better else "duration"]
     if not {"end", "duration"} & found.keys() and len(found.get("start", ())) == 2:
-        # One that is written unlike the start's may be a duration.
-        style = has_colons(raw, found["start"][1])
+        # As in Date, From, To: the end is a clock time on the start's date. It must be written
+        # like the start's clock time, or it may be a duration.
+        start_date, start_clock = found["start"]
+        style = has_colons(raw, start_clock)
         clocks = [n for n in named_clocks(columns, CLUES["end"]) if has_colons(raw, n) == style]
         if len(clocks) == 1 and "end" not in given:
-            found["end"] = [found["start"][0], *clocks]
+            found["end"] = [start_date, *clocks]
             columns.guessed["end"] = columns.title("end")
     for name in ("start", "customers", "duration" if "duration" in found else "end"):
         if name not in found:
@@ -143,33 +147,41 @@ def _times(
     """The start and any end, and whether they have no zone."""
     names = [name for name in _TIME_CLUES if name in columns.found]
     parsed = parse_times([time_cells(columns, name) for name in names], columns.options)
-    if "end" in names and columns.found["start"][:-1] == columns.found["end"][:-1] != []:
-        notes += _roll_over_midnight(parsed[0], parsed[1], columns.raw.row_numbers)
+    if "end" in names and _share_a_date_column(columns):
+        start, end = parsed
+        notes += _roll_over_midnight(start, end, columns.raw.row_numbers)
     seconds = {}
-    floating = list[tuple[str, int]]()
+    without_zone = list[tuple[str, int]]()  # a column's name, and its first such row
     has_zone = False
     for name, times in zip(names, parsed, strict=True):
-        own = stated_zone(columns, name) or zone
-        without, within = floating_rows(times, own)
-        floating += [(name, row) for row in without]
-        has_zone |= bool(within)
-        times = localised(times, own or UTC, columns.options)
+        own_zone = stated_zone(columns, name) or zone
+        first = first_rows_by_zone(times, own_zone)
+        if first.without_zone is not None:
+            without_zone.append((name, first.without_zone))
+        has_zone |= first.with_zone is not None
+        times = localised(times, own_zone or UTC, columns.options)
         columns.complain(name, times.complaints)
         seconds[name] = times.seconds
-    if floating and has_zone:
-        name, row = floating[0]
+    if without_zone and has_zone:
+        name, row = without_zone[0]
         complaint = "has no zone, though other times have one. Give --timezone, as UTC+1."
         columns.complain(name, {row: f"'{columns.cells(name)[row]}' {complaint}"})
-    elif floating:
+    elif without_zone:
         notes.append(
             "The times have no zone, and are taken as they stand. --timezone allows for "
             "summer time."
         )
-    return seconds, bool(floating)
+    return seconds, bool(without_zone)
+
+
+def _share_a_date_column(columns: Columns) -> bool:
+    *start_date, _start_clock = columns.found["start"]
+    *end_date, _end_clock = columns.found["end"]
+    return bool(start_date) and start_date == end_date
 
 
 def _roll_over_midnight(start: Times, end: Times, row_numbers: Sequence[int]) -> list[str]:
-    """For a start and an end that share their date."""
+    """Moves an end that is before its start to the next day, as in 23:00 to 01:30. Gives a note."""
     rows = np.flatnonzero(end.seconds < start.seconds)
     end.seconds[rows] += 86_400
     note = "The start and the end share a date, so no outage can be read as 24 h or longer."

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from datetime import UTC, tzinfo
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from storage.tables.mapping import Columns, fits_any
 from storage.tables.options import ReadOptions
 from storage.tables.reader import read_table
 from storage.tables.time_columns import (
-    floating_rows,
+    first_rows_by_zone,
     join_clocks,
     lacks_clock,
     may_hold_dates,
@@ -24,10 +25,11 @@ from storage.tables.time_columns import (
     time_cells,
 )
 
-_NOT_FALLEN_MM = (
+_NOT_AN_AMOUNT_IN_MM = (
     "-depth, -djup, -ground, -grnd, -cover, -pack, -probability, -prob, -chance, -sannolikhet, "
     "-risk, -type, -typ, -duration, -hours, -cm, -inch, -inches"
 )
+# How each column is recognised by its title. storage/tables/mapping.py explains the = and the -.
 CLUES = {
     "time": (
         "date time, datetime, timestamp, tidpunkt, =datum, =date, =start, time, tid, date, datum"
@@ -41,14 +43,21 @@ CLUES = {
         "temperature c, =temp c, lufttemperatur, air temperature, =temperature, =temperatur, "
         "=temp, temperature f, =temp f"
     ),
-    "snow_mm_6h": f"snow mm 6h, {_NOT_FALLEN_MM}",
-    "snow": f"snow mm, snö mm, =snow, =snö, {_NOT_FALLEN_MM}",
+    "snow_mm_6h": f"snow mm 6h, {_NOT_AN_AMOUNT_IN_MM}",
+    "snow": f"snow mm, snö mm, =snow, =snö, {_NOT_AN_AMOUNT_IN_MM}",
     "precipitation": (
-        f"precip amount mm, precipitation, nederbördsmängd, nederbörd, precip mm, {_NOT_FALLEN_MM}"
+        "precip amount mm, precipitation, nederbördsmängd, nederbörd, precip mm, "
+        f"{_NOT_AN_AMOUNT_IN_MM}"
     ),
 }
-WIND_UNITS = {"ms": 1.0, "kmh": 1 / 3.6, "kph": 1 / 3.6, "mph": 0.44704, "knots": 1852 / 3600}
-_UNIT_SIGNS = {
+WindUnit = Literal["ms", "kmh", "mph", "knots"]
+_MS_PER_UNIT: dict[WindUnit, float] = {
+    "ms": 1.0,
+    "kmh": 1 / 3.6,
+    "mph": 0.44704,
+    "knots": 1852 / 3600,
+}
+_UNIT_SPELLINGS: dict[WindUnit, tuple[str, ...]] = {
     "ms": ("ms", "metrepersecond", "meterpersekund"),
     "kmh": ("kmh", "kph"),
     "mph": ("mph",),
@@ -65,7 +74,7 @@ def read_weather(
     paths: Sequence[Path],
     given: Mapping[str, str],
     zone: tzinfo | None,
-    wind_unit: str | None,
+    wind_unit: WindUnit | None,
     options: ReadOptions,
 ) -> Weather:
     """Without a zone, times that have no offset are taken as they stand."""
@@ -74,7 +83,11 @@ def read_weather(
     notes = list[str]()
     for number, file in enumerate(files):
         options.progress(file.name, number / len(files))
-        parts.append(_read_one(file, given, zone, wind_unit, options, notes))
+        parts.append(
+            _read_one(
+                file, given=given, zone=zone, wind_unit=wind_unit, options=options, notes=notes
+            )
+        )
     if not parts:
         raise InputError("--weather names no file.")
     floating = [file for file, part in zip(files, parts, strict=True) if part.is_floating]
@@ -85,9 +98,10 @@ def read_weather(
 
 def _read_one(
     path: Path,
+    *,
     given: Mapping[str, str],
     zone: tzinfo | None,
-    wind_unit: str | None,
+    wind_unit: WindUnit | None,
     options: ReadOptions,
     notes: list[str],
 ) -> Observations:
@@ -105,30 +119,27 @@ def _read_one(
         )
     own_zone = stated_zone(columns, "time") or zone
     (times,) = parse_times([time_cells(columns, "time")], options)
-    floating, zoned = floating_rows(times, own_zone)
-    columns.complain("time", dict.fromkeys(floating if zoned else (), _MIXED_ZONES))
+    first = first_rows_by_zone(times, own_zone)
+    if first.without_zone is not None and first.with_zone is not None:
+        columns.complain("time", {first.without_zone: _MIXED_ZONES})
     times = localised(times, own_zone or UTC, options, in_order=True)
     columns.complain("time", times.complaints)
     values = columns.numbers([name for name in CLUES if name != "time"])
     columns.raise_problems()
     _refuse_daily(columns, times.seconds)
 
-    told = [f"{name}={columns.title(name)}" for name in columns.found]
-    notes += [*raw.warnings, f"Weather columns, which --weather-map overrides: {'; '.join(told)}."]
+    used = [f"{name}={columns.title(name)}" for name in columns.found]
+    notes += [*raw.warnings, f"Weather columns, which --weather-map overrides: {'; '.join(used)}."]
     for name in values.keys() & {"wind", "gust"}:
-        values[name] = values[name] * WIND_UNITS[_wind_unit(columns, name, wind_unit)]
+        values[name] = values[name] * _MS_PER_UNIT[_wind_unit(columns, name, wind_unit)]
     if "temperature" in values and {"f", "fahrenheit"} & {*words(columns.title("temperature"))}:
         values["temperature"] = (values["temperature"] - 32) / 1.8
     for name, column in values.items():
-        notes += _without_impossible(column, name, path)
-    if "kvalitet" in (titles := [plain(title) for title in raw.header]):
-        suspect = raw.columns[titles.index("kvalitet")].count("Y")
-        notes += (
-            [f"{path.name}: {counted(suspect, 'value')} marked suspect (Y), and used."]
-            if suspect
-            else []
-        )
-    return Observations(times.seconds, values, bool(floating))
+        notes += _blank_impossible(column, name, path)
+    titles = [plain(title) for title in raw.header]
+    if "kvalitet" in titles and (suspect := raw.columns[titles.index("kvalitet")].count("Y")):
+        notes.append(f"{path.name}: {counted(suspect, 'value')} marked suspect (Y), and used.")
+    return Observations(times.seconds, values, first.without_zone is not None)
 
 
 def _files_in(folder: Path) -> list[Path]:
@@ -139,8 +150,8 @@ def _files_in(folder: Path) -> list[Path]:
 
 def _refuse_daily(columns: Columns, at_s: Floats) -> None:
     """A day's value would count for one hour, and be set against that hour's outages alone."""
-    steps_h = np.diff(np.unique(at_s[~np.isnan(at_s)])) / HOUR_S
-    if lacks_clock(columns, "time") or (len(steps_h) > 1 and steps_h.min() >= _SHORTEST_DAY_H):
+    gaps_h = np.diff(np.unique(at_s[~np.isnan(at_s)])) / HOUR_S
+    if lacks_clock(columns, "time") or (len(gaps_h) > 1 and gaps_h.min() >= _SHORTEST_DAY_H):
         raise InputError(
             f"{columns.raw.place}, column {columns.title('time')}: it has one time a day, and the "
             "states are fitted by the hour. Give hourly weather, or join a column of hours with "
@@ -148,15 +159,17 @@ def _refuse_daily(columns: Columns, at_s: Floats) -> None:
         )
 
 
-def _wind_unit(columns: Columns, name: str, fallback: str | None) -> str:
+def _wind_unit(columns: Columns, name: str, fallback: WindUnit | None) -> WindUnit:
     """From the header, or from the block above it where SMHI puts the unit."""
     title = columns.title(name)
+    # SMHI's row is the quantity's name, its description and its unit.
     above = [row[2] for row in columns.raw.above if len(row) > 2 and plain(row[0]) == plain(title)]
     for text in (title, *above):
         own = words(text)
+        # A unit may be up to three words: km/h is `km` and `h`, which join to `kmh`.
         runs = {"".join(own[n : n + size]) for n in range(len(own)) for size in (1, 2, 3)}
-        for unit, signs in _UNIT_SIGNS.items():
-            if runs & {*signs}:
+        for unit, spellings in _UNIT_SPELLINGS.items():
+            if runs & {*spellings}:
                 return unit
     if fallback:
         return fallback
@@ -166,16 +179,12 @@ def _wind_unit(columns: Columns, name: str, fallback: str | None) -> str:
     )
 
 
-def _without_impossible(values: Floats, name: str, path: Path) -> list[str]:
-    """Such as -999 and 9999, which stand for a missing value."""
+def _blank_impossible(values: Floats, name: str, path: Path) -> list[str]:
+    """Sets values such as -999 and 9999 to NaN, as they stand for a missing one. Gives a note."""
     low, high = _PLAUSIBLE.get(name, (0, 500))
     impossible = (values < low) | (values > high)
     values[impossible] = np.nan
-    return (
-        [
-            f"{path.name}: {counted(impossible.sum(), 'value')} of {name} cannot be, and "
-            "count as missing."
-        ]
-        if impossible.any()
-        else []
-    )
+    if not impossible.any():
+        return []
+    count = counted(impossible.sum(), "value")
+    return [f"{path.name}: {count} of {name} cannot be, and count as missing."]

@@ -9,7 +9,7 @@ from planner.model.fields import fields_of
 from planner.model.problems import Problem, suggestion
 from planner.model.table import Table
 from storage.networks.vocabulary import METRE_NAMES, column_named, value_named
-from storage.tables.cells import Knows, RawTable, plain, unguard, words
+from storage.tables.cells import Knows, RawTable, plain, unescape_formula, words
 from storage.tables.numerals import Numerals
 from storage.tables.options import ReadOptions
 
@@ -38,7 +38,7 @@ def parse_table(name: str, raw: RawTable, options: ReadOptions) -> ParsedTable:
         spec = fields[column]
         unclear = dict[int, str]()
         # As a number, #N/A would count as empty, and so take the default.
-        errors = _errors(
+        errors = _spreadsheet_errors(
             texts, raw.error_texts | ({"#N/A"} if spec.kind in (float, int) else set())
         )
         if spec.kind in (float, int):
@@ -48,7 +48,7 @@ def parse_table(name: str, raw: RawTable, options: ReadOptions) -> ParsedTable:
             meant = {text: value_named(spec.choices).get(plain(text), text) for text in set(texts)}
             texts = list(map(meant.__getitem__, texts))
         elif spec.kind is str and raw.separator and "'" in "".join(texts):
-            texts = [unguard(text) for text in texts]
+            texts = [unescape_formula(text) for text in texts]
         values[column], complaints = spec.parse_texts(texts)
         parsed.problems += [
             Problem(text, name, row, column)
@@ -58,7 +58,7 @@ def parse_table(name: str, raw: RawTable, options: ReadOptions) -> ParsedTable:
     return parsed
 
 
-def _errors(cells: Sequence[str], error_texts: set[str]) -> dict[int, str]:
+def _spreadsheet_errors(cells: Sequence[str], error_texts: set[str]) -> dict[int, str]:
     if not error_texts or error_texts.isdisjoint(cells):
         return {}
     return {
@@ -83,6 +83,7 @@ def _named_columns(
     in_metres = False
     cells: dict[str, Sequence[str]] = {}
     own_names = {plain(field) for field in fields}
+    # The fields that the header calls by their own names, and not by a synonym.
     exact = {column_named(name)[plain(title)] for title in raw.header if plain(title) in own_names}
     for number, (title, texts) in enumerate(zip(raw.header, raw.columns, strict=True), start=1):
         is_metres = name == "segments" and plain(title) in METRE_NAMES
@@ -104,7 +105,7 @@ def _named_columns(
         elif any(map(str.strip, texts)):
             parsed.warnings.append(f"{raw.place}: column {number} has no name, and is ignored.")
     if name == "resources" and {"resource", "after_h"} <= cells.keys():
-        cells["id"] = _step_names(cells)
+        cells["id"] = _resource_ids(cells)
     for column, spec in fields.items():
         if spec.required and column not in cells:
             message = f"is missing. The header must name it: {spec.description}"
@@ -112,7 +113,8 @@ def _named_columns(
     return cells, in_metres
 
 
-def _step_names(cells: dict[str, Sequence[str]]) -> list[str]:
+def _resource_ids(cells: dict[str, Sequence[str]]) -> list[str]:
+    """A row without an id gets one, as `crew@3h`, and as `crew@3h+` if that is taken."""
     given = cells.get("id", [""] * len(cells["resource"]))
     names = []
     taken = set(given)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,15 +15,23 @@ from storage.tables.options import ReadOptions
 
 # For each name: phrases, the likeliest first. A title fits if it has all of a phrase's words.
 # A phrase that starts with = must be all of the title, and a word after - must not be in it.
+# So "=from, start, -planned" fits `From` and `Start time`, but not `From node` or `Planned start`.
 Clues = Mapping[str, str]
 
-
+# A title with one of these words tells something about a value, and does not hold the value.
 _ABOUT_ANOTHER_COLUMN = {"flag", "quality", "kvalitet", "dir", "direction"}
-_JOINER = re.compile(r"\+(?!\s*\d)")  # not the one in UTC+1
+_JOINER = re.compile(r"\+(?!\s*\d)")  # the + in DATE+TIME, but not the one in UTC+1
 
 
-def rank(title: str, phrases: str) -> tuple[int, int] | None:
-    """How well a title fits; less is better."""
+class Fit(NamedTuple):
+    """How well a title fits. Of two, the lesser is the better."""
+
+    phrase_number: int
+    title_words: int  # 0 if the title is the phrase and nothing more
+
+
+def rank(title: str, phrases: str) -> Fit | None:
+    """None if the title fits none of the phrases."""
     own = set(words(title))
     whole = plain(title)
     listed = phrases.split(", ")
@@ -30,9 +39,9 @@ def rank(title: str, phrases: str) -> tuple[int, int] | None:
         return None
     for number, phrase in enumerate(each for each in listed if not each.startswith("-")):
         if whole == plain(phrase):
-            return number, 0
+            return Fit(phrase_number=number, title_words=0)
         if not phrase.startswith("=") and set(words(phrase)) <= own:
-            return number, len(own)
+            return Fit(phrase_number=number, title_words=len(own))
     return None
 
 
@@ -43,11 +52,14 @@ def fits_any(title: str, clues: Clues, given: Mapping[str, str]) -> bool:
 
 @dataclass
 class Columns:
+    """A table, and which of its columns stand for the names that its reader asks for."""
+
     raw: RawTable
     options: ReadOptions
-    option: str = "--map"  # which names columns
-    found: dict[str, list[int]] = field(default_factory=dict)  # several are joined with a space
-    guessed: dict[str, str] = field(default_factory=dict)
+    option: str = "--map"  # the flag with which the user names columns, for messages
+    # By name: the column's number. If there are several, their cells are joined with a space.
+    found: dict[str, list[int]] = field(default_factory=dict)
+    guessed: dict[str, str] = field(default_factory=dict)  # by name: the title, to tell the user
     problems: list[Problem] = field(default_factory=list)
 
     def match(
@@ -56,6 +68,10 @@ class Columns:
         given: Mapping[str, str],
         may_be: Callable[[str, int], bool] = lambda _name, _number: True,
     ) -> None:
+        """Takes the columns that the user has `given`, and guesses the others from the clues.
+
+        `may_be(name, column_number)` can rule out a guess by what the column holds.
+        """
         titles = [plain(title) for title in self.raw.header]
         for name, column in given.items():
             if name not in clues:
@@ -63,11 +79,9 @@ class Columns:
                     f"{self.option}: there is no '{name}' to map.{suggestion(name, clues)}"
                 )
             parts = [column] if plain(column) in titles else _JOINER.split(column)
-            for part in [part for part in parts if column and plain(part) not in titles]:
-                raise InputError(
-                    f"{self.raw.place}: there is no column "
-                    f"'{part}'.{suggestion(part, self.raw.header)}"
-                )
+            if column and (unknown := [part for part in parts if plain(part) not in titles]):
+                hint = suggestion(unknown[0], self.raw.header)
+                raise InputError(f"{self.raw.place}: there is no column '{unknown[0]}'.{hint}")
             if column:
                 self.found[name] = [titles.index(plain(part)) for part in parts]
         for name in [name for name in clues if name not in given]:
@@ -77,16 +91,17 @@ class Columns:
                 if (fit := rank(self.raw.header[number], clues[name])) and may_be(name, number)
             )
             if fits:
-                self._refuse_tie(name, [number for fit, number in fits if fit == fits[0][0]])
-                self.found[name] = [fits[0][1]]
-                others = ", ".join(self.raw.header[n].strip() for _, n in fits[1:])
+                (best_fit, best_column), *runners_up = fits
+                self._refuse_equal_fits(name, [number for fit, number in fits if fit == best_fit])
+                self.found[name] = [best_column]
+                others = ", ".join(self.raw.header[n].strip() for _, n in runners_up)
                 self.guessed[name] = self.title(name) + (f" (not {others})" if others else "")
 
     def unused(self) -> list[int]:
         taken = {number for numbers in self.found.values() for number in numbers}
         return [number for number in range(len(self.raw.header)) if number not in taken]
 
-    def _refuse_tie(self, name: str, best: list[int]) -> None:
+    def _refuse_equal_fits(self, name: str, best: list[int]) -> None:
         if any(self.raw.columns[number] != self.raw.columns[best[0]] for number in best[1:]):
             titles = [self.raw.header[number].strip() for number in best]
             remedy = (
@@ -118,7 +133,7 @@ class Columns:
         ]
 
     def numbers(self, names: Sequence[str], whole: Sequence[str] = ()) -> dict[str, Floats]:
-        """Of those that were found. NaN where a cell is empty."""
+        """The named columns that were found, as numbers. NaN where a cell is empty."""
         cells = {name: self.cells(name) for name in names if name in self.found}
         numerals = Numerals(self.raw, cells.values(), self.options)
         numbers = dict[str, Floats]()
@@ -142,12 +157,16 @@ class Columns:
 
 
 def _number(text: str, whole: bool) -> float | None:
+    """NaN if the text is empty, and None if it is not the kind of number asked for."""
+    if not text:
+        return np.nan
     try:
-        value = float(text) if text else np.nan
+        value = float(text)
     except ValueError:
         return None
+    if not abs(value) < 1e15:
+        return None
     # 1.000 has not been recognised as a thousand, but may well be one.
-    is_whole = (
-        value >= 0 and value.is_integer() and not (text.endswith(".000") and 0 < value < 1000)
-    )
-    return value if not text or (abs(value) < 1e15 and (is_whole or not whole)) else None
+    may_be_thousands = text.endswith(".000") and 0 < value < 1000
+    is_whole = value >= 0 and value.is_integer() and not may_be_thousands
+    return value if is_whole or not whole else None

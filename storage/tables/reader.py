@@ -6,6 +6,7 @@ from contextlib import suppress
 from io import StringIO
 from itertools import chain, islice
 from pathlib import Path
+from typing import NamedTuple
 
 from storage.tables.cells import ROWS_TO_SEARCH, Knows, RawTable, find_header
 from storage.tables.options import DEFAULTS, ReadOptions
@@ -16,19 +17,33 @@ _SEPARATORS = ",;\t|"
 _CHARACTERS_AT_A_TIME = 500_000
 
 
+class _Layout(NamedTuple):
+    """How a text's header looks when the text is split at one separator."""
+
+    separator: str
+    known_names: int
+    width: int
+    header_row: int
+
+
 def read_table(path: Path, knows: Knows, options: ReadOptions = DEFAULTS) -> RawTable:
-    """The header is the row with most names that are known. In a workbook, so is the sheet."""
+    """Takes the row with most known names as the header.
+
+    In the same way, it takes the separator or the sheet that gives most known names.
+    """
     if is_workbook(path):
         with Workbook(path) as book:
             return book.likeliest_table(knows)
     text, warnings = read_text(path, options)
-    text = text.replace("\r\r\n", "\r\n") if text.count("\r\r\n") == text.count("\n") else text
-    found = {separator: _header(text, separator, knows) for separator in _SEPARATORS}
-    separator = max(found, key=lambda each: found[each][:2])
+    if text.count("\r\r\n") == text.count("\n"):  # every line end has been converted twice
+        text = text.replace("\r\r\n", "\r\n")
+    layouts = [_layout(text, separator, knows) for separator in _SEPARATORS]
+    layout = max(layouts, key=lambda each: (each.known_names, each.width))
+    separator = layout.separator
     table = RawTable(str(path), separator, warnings=warnings)
     pieces = _pieces(text, lambda done: options.progress(path.name, done))
     try:
-        table.fill(_rows(pieces, separator), found[separator][2])
+        table.fill(_rows(pieces, separator), layout.header_row)
     except csv.Error as failure:
         raise refusal(
             f"{path}, row {1 + sum(1 for _ in _readable_rows(text, separator))}",
@@ -57,8 +72,12 @@ def _readable_rows(text: str, separator: str) -> Iterator[list[str]]:
         yield from _rows(_pieces(text), separator)
 
 
-def _header(text: str, separator: str, knows: Knows) -> tuple[int, int, int]:
-    """With this separator: how many names are known, how many there are, and in which row."""
+def _layout(text: str, separator: str, knows: Knows) -> _Layout:
     rows = list(islice(_readable_rows(text, separator), ROWS_TO_SEARCH))
-    known, number = find_header(rows, knows)
-    return known, len(rows[number - 1]) if rows else 0, number
+    header = find_header(rows, knows)
+    return _Layout(
+        separator=separator,
+        known_names=header.known_names,
+        width=len(rows[header.number - 1]) if rows else 0,
+        header_row=header.number,
+    )

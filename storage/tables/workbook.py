@@ -13,13 +13,13 @@ from xml.etree.ElementTree import ParseError
 from planner.model.fields import as_text
 from planner.model.problems import OperationError, some_of
 from storage.tables.cells import ROWS_TO_SEARCH, Knows, RawTable, find_header
-from storage.tables.error_cells import Cell, error_cells
+from storage.tables.error_cells import ErrorCell, error_cells
 from storage.tables.options import MOST_WORKBOOK_BYTES
 from storage.tables.text import refusal
 
 _SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
-_MOST_ROWS = 1_048_576
-_NAMES_TO_LOOK_ALIKE = 2
+_MOST_ROWS = 1_048_576  # in one sheet
+_NAMES_TO_LOOK_ALIKE = 2  # a sheet with this many known names may be a part of the same table
 
 
 def is_workbook(path: Path) -> bool:
@@ -61,20 +61,20 @@ class Workbook:
                 "Save it as .xlsx to have them found."
             )
         for row, column, text in errors or ():
+            # An error cell may lie beyond the last row or column that was read.
             rows += [[] for _ in range(row + 1 - len(rows))]
             rows[row] += [""] * (column + 1 - len(rows[row]))
             rows[row][column] = text
             table.error_texts.add(text)
-        table.fill(
-            map(_texts, rows), find_header([*map(_texts, islice(rows, ROWS_TO_SEARCH))], knows)[1]
-        )
+        header = find_header([*map(_texts, islice(rows, ROWS_TO_SEARCH))], knows)
+        table.fill(map(_texts, rows), header.number)
         return table
 
     def likeliest_table(self, knows: Knows) -> RawTable:
         tables = [self.table(sheet, knows) for sheet in self.sheets]
         if not tables:
             raise refusal(self._path, "has no sheet.")
-        scores = [find_header([table.header], knows)[0] for table in tables]
+        scores = [find_header([table.header], knows).known_names for table in tables]
         best = tables[scores.index(max(scores))]
         alike = [
             sheet
@@ -96,7 +96,7 @@ class Workbook:
         except self._failures as failure:
             raise self._unreadable(failure) from None
 
-    def _error_cells(self, sheet: str) -> list[Cell] | None:
+    def _error_cells(self, sheet: str) -> list[ErrorCell] | None:
         try:
             return error_cells(self._path, sheet)
         except (ParseError, ValueError, zipfile.BadZipFile) as failure:
@@ -109,10 +109,10 @@ class Workbook:
 
 
 def _texts(row: Sequence[object]) -> list[str]:
-    return [_length(cell) if isinstance(cell, timedelta) else as_text(cell) for cell in row]
+    return [_duration_text(cell) if isinstance(cell, timedelta) else as_text(cell) for cell in row]
 
 
-def _length(length: timedelta) -> str:
+def _duration_text(length: timedelta) -> str:
     minutes, seconds = divmod(round(length.total_seconds()), 60)
     return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from planner.model.fields import as_text
 from planner.model.problems import InputError, OperationError
-from storage.tables.cells import guard
+from storage.tables.cells import escape_formula
 from storage.tables.workbook import write_sheets
 
 Rows = Iterable[Sequence[object]]  # the header first
@@ -45,4 +45,4 @@ def replacing(path: Path) -> Iterator[Path]:
 def _csv_cell(value: object) -> str:
     if isinstance(value, float) and not isfinite(value):
         return ""
-    return guard(value) if isinstance(value, str) else as_text(value)
+    return escape_formula(value) if isinstance(value, str) else as_text(value)

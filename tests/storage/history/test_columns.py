@@ -24,7 +24,9 @@ MIDNIGHT_S = datetime(2022, 3, 1, tzinfo=UTC).timestamp()
 def log(tmp_path):
     def read(text, zone=None, unit=None, **given):
         (tmp_path / "log.csv").write_text(text.replace(" / ", "\n"))
-        return read_log(tmp_path / "log.csv", given, zone, DEFAULTS, unit)
+        return read_log(
+            tmp_path / "log.csv", given, zone=zone, options=DEFAULTS, duration_unit=unit
+        )
 
     return read
 
@@ -34,7 +36,7 @@ def weather(tmp_path):
     def read(*texts, zone=None, unit=None):
         for number, text in enumerate(texts):
             (tmp_path / f"{number}.csv").write_text(text.replace(" / ", "\n"))
-        return read_weather([tmp_path], {}, zone, unit, DEFAULTS)
+        return read_weather([tmp_path], given={}, zone=zone, wind_unit=unit, options=DEFAULTS)
 
     return read
 

@@ -91,7 +91,9 @@ def read_all(folder, write):
     folder.mkdir()
     files = {name: write(folder / name, rows) for name, rows in TABLES.items()}
     log = read_log(files["log"], {}, UTC, ReadOptions())
-    weather = read_weather([files["weather"]], {}, UTC, None, ReadOptions())
+    weather = read_weather(
+        [files["weather"]], given={}, zone=UTC, wind_unit=None, options=ReadOptions()
+    )
     return (
         {name: rows for name, rows in contents(read_network(folder)).items() if name != "settings"},
         [
@@ -150,6 +152,15 @@ def test_lengths_in_metres(folder):
     assert read_network(folder).segments.find("S1")["length_km"] == 0.00075
 
 
+@pytest.mark.parametrize("encoding", ["cp1252", "cp850"])
+@pytest.mark.parametrize("name", ["Åby", "Jyväskylä", "Tromsø"])
+def test_code_page_is_told_from_a_single_name(tmp_path, name, encoding):
+    (tmp_path / "t.csv").write_text(f"node\n{name}", encoding=encoding)
+    decoded = text.read_text(tmp_path / "t.csv")
+    assert decoded.text.split() == ["node", name]
+    assert "--encoding names another" in decoded.warnings[0]
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_toml_encodings(cli, folder, encoding):
     (folder / "settings.toml").write_text(
@@ -161,28 +172,22 @@ def test_toml_encodings(cli, folder, encoding):
 @pytest.mark.parametrize(
     "cell",
     [
-        *(
-            "2022-03-14T17:06:00Z",
-            "2022-03-14 18:06+01:00",
-            "2022/3/14 17:06",
-            "14/03/2022 17:06",
-            "3/14/2022 5:06 PM",
-        ),
-        *(
-            "14.3.2022 17.06",
-            "2022-03-14 kl. 17.06",
-            "14 mars 2022 17:06",
-            "Mar 14, 2022 5:06pm",
-            "14-Mar-2022 17:06:00",
-        ),
-        *(
-            "Mon, 14 Mar 2022 12:06:00 -0500",
-            "20220314T170600",
-            "202203141706",
-            "44634.7125",
-            "1647277560",
-            " 2022-03-14 18:06 CET",
-        ),
+        "2022-03-14T17:06:00Z",
+        "2022-03-14 18:06+01:00",
+        "2022/3/14 17:06",
+        "14/03/2022 17:06",
+        "3/14/2022 5:06 PM",
+        "14.3.2022 17.06",
+        "2022-03-14 kl. 17.06",
+        "14 mars 2022 17:06",
+        "Mar 14, 2022 5:06pm",
+        "14-Mar-2022 17:06:00",
+        "Mon, 14 Mar 2022 12:06:00 -0500",
+        "20220314T170600",
+        "202203141706",
+        "44634.7125",  # a spreadsheet's count of days
+        "1647277560",  # seconds since 1970
+        " 2022-03-14 18:06 CET",
     ],
 )
 def test_spellings_of_a_time(cell):
