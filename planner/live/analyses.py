@@ -30,8 +30,10 @@ def shock(network: Network) -> ShockRisk:
 @derived
 def failing_fuses(network: Network) -> int:
     """A fuse is not put right by being without power, so the normal switching counts too."""
-    risks = [shock(network)]
-    if (normal := conditions_of(network, current_states(network).values())) != risks[0].conditions:
+    as_switched = shock(network)
+    risks = [as_switched]
+    normal = conditions_of(network, current_states(network).values())
+    if normal != as_switched.conditions:
         risks.append(assess_shock(network, normal))
     return len({name for risk in risks for name in risk.fuses["id"][risk.failing]})
 
@@ -39,7 +41,9 @@ def failing_fuses(network: Network) -> int:
 @derived
 def indices_by_state(network: Network) -> dict[str, dict[str, float]]:
     """The system's indices on average, and in each state of the weather group on its own."""
-    return {s: system_indices(network, c) for s, c in weather_conditions(network).items()}
+    return {
+        state: system_indices(network, each) for state, each in weather_conditions(network).items()
+    }
 
 
 @derived

@@ -53,7 +53,9 @@ class LivePlanner:
     async def __aenter__(self) -> Self:
         revision = await self.with_store(self._store.latest)
         self._publish(Snapshot(replace(revision, network=revision.network.at(self.clock()))))
-        self._tasks = [asyncio.create_task(self._keep_fresh(analysis)) for analysis in self._wake]
+        self._tasks = [
+            asyncio.create_task(self._keep_up_to_date(analysis)) for analysis in self._wake
+        ]
         self._tasks.append(asyncio.create_task(self._watch_store()))
         return self
 
@@ -119,6 +121,7 @@ class LivePlanner:
         return await asyncio.get_running_loop().run_in_executor(self._store_thread, call)
 
     async def catch_up(self) -> None:
+        """Publishes a snapshot if the store has a newer revision, or the minute has changed."""
         try:
             revision = await self.with_store(self._store.latest)
         except Exception as failure:
@@ -139,7 +142,7 @@ class LivePlanner:
             await asyncio.sleep(self._poll_s)
             await self.catch_up()
 
-    async def _keep_fresh(self, analysis: Analysis[Any]) -> None:
+    async def _keep_up_to_date(self, analysis: Analysis[Any]) -> None:
         while True:
             await self._wake[analysis].wait()
             await asyncio.sleep(self._settle_s)
@@ -161,7 +164,7 @@ class LivePlanner:
             value = await in_background(lambda: analysis(revision.network))
         except Exception as failure:
             return Outcome(revision, self.clock(), error=describe(failure))
-        return Outcome(revision, self.clock(), value)
+        return Outcome(revision, self.clock(), value=value)
 
     def _publish(self, snapshot: Snapshot) -> None:
         """Carries over the outcomes that still hold, and wakes the analyses of the others."""
@@ -176,6 +179,7 @@ class LivePlanner:
                 stale.add(analysis)
                 wake.set()
         self.snapshot = replace(snapshot, outcomes=outcomes, stale=frozenset(stale))
+        # Wakes all who wait now. Those who wait from here on get the next snapshot.
         self._published.set()
         self._published = asyncio.Event()
         for listener in self._listeners:
@@ -186,6 +190,7 @@ class LivePlanner:
 
 
 def _still_holds(analysis: Analysis[Any], outcome: Outcome[Any], revision: Revision) -> bool:
+    """Whether the outcome is of this revision, or nothing that it read has changed since."""
     if outcome.revision is revision:
         return True
     network = revision.network

@@ -16,11 +16,13 @@ def what_if_snapshot(live: Snapshot, name: str) -> Snapshot:
     network = live.revision.network
     variant = what_if(network, find_alternative(network, name).changes)
     # An alternative is shown in the present weather, but on its normal switching.
-    unaffected = [network.tables["current"]]
-    revision = replace(live.revision, network=variant.replaced(unaffected))
+    revision = replace(live.revision, network=variant.replaced([network.tables["current"]]))
     outcomes = {
         analysis: Outcome(
-            revision, known.computed_at, analysis(revision.network), None, analysis(network)
+            revision=revision,
+            computed_at=known.computed_at,
+            value=analysis(revision.network),
+            previous=analysis(network),
         )
         for analysis in _ANALYSES
         if (known := live.outcome(analysis))

@@ -47,6 +47,7 @@ Count = Annotated[int, Field(ge=0, le=1_000_000_000)]
 Coordinate = Annotated[float, Field(ge=-1e9, le=1e9)]
 
 Category = Literal["household", "agriculture", "industry", "trade", "public"]
+SwitchKind = Literal["breaker", "fuse", "disconnector"]
 Dwelling = Literal["house", "holiday_home", "other"]
 Floor = Literal["concrete", "lawn", "tiles", "linoleum"]
 

@@ -7,6 +7,7 @@ from email.utils import parsedate_to_datetime
 from importlib import metadata
 from pathlib import Path
 from time import monotonic
+from typing import NamedTuple
 
 import httpx
 
@@ -19,14 +20,28 @@ from storage.forecast.files import read_forecast
 from storage.forecast.periods import Forecast
 from storage.forecast.services import parse_answer
 
-# Each service's address, and the most decimals that it accepts.
+
+class _Service(NamedTuple):
+    url: str
+    decimals: int  # the most that it accepts in a latitude or longitude
+
+
+class _Answer(NamedTuple):
+    code: int
+    headers: Mapping[str, str]
+    content: bytes
+
+
 _SERVICES = {
-    "smhi": (
-        "https://opendata-download-metfcst.smhi.se/api/category/snow1g/version/1/geotype/point"
+    "smhi": _Service(
+        url="https://opendata-download-metfcst.smhi.se/api/category/snow1g/version/1/geotype/point"
         "/lon/{lon}/lat/{lat}/data.json",
-        6,
+        decimals=6,
     ),
-    "met": ("https://api.met.no/weatherapi/locationforecast/2.0/complete?lat={lat}&lon={lon}", 4),
+    "met": _Service(
+        url="https://api.met.no/weatherapi/locationforecast/2.0/complete?lat={lat}&lon={lon}",
+        decimals=4,
+    ),
 }
 _HINTS = {
     400: "The position may be outside its area.",
@@ -48,12 +63,12 @@ def user_agent(contact: str | None = None) -> str:
 def address(settings: ForecastSettings) -> str:
     if settings.source not in _SERVICES:
         return settings.file or ""
-    url, decimals = _SERVICES[settings.source]
+    service = _SERVICES[settings.source]
     lat, lon = (
-        f"{value:.{decimals}f}".rstrip("0").rstrip(".")
+        f"{value:.{service.decimals}f}".rstrip("0").rstrip(".")
         for value in (settings.latitude, settings.longitude)
     )
-    return (settings.url or url).replace("{lat}", lat).replace("{lon}", lon)
+    return (settings.url or service.url).replace("{lat}", lat).replace("{lon}", lon)
 
 
 def observed(forecast: Forecast, **more: str | None) -> Observation:
@@ -62,7 +77,7 @@ def observed(forecast: Forecast, **more: str | None) -> Observation:
         "issued_at": stamp(forecast.issued_at),
         "notes": "\n".join(forecast.notes),
     }
-    return Observation(_keyed(**facts, error=None, failures=None, **more), forecast.periods)
+    return Observation(_status_rows(**facts, error=None, failures=None, **more), forecast.periods)
 
 
 def refresh(settings: Settings, status: Mapping[str, str], now: datetime) -> Observation | None:
@@ -73,38 +88,40 @@ def refresh(settings: Settings, status: Mapping[str, str], now: datetime) -> Obs
     url = address(rules)
     status = status if status.get("address") == url else {}
     # A last try that lies in the future means that the clock was set back.
-    if rules.source != "file" and status.get("tried_at", "") <= stamp(now) < status.get(
-        "next_at", ""
-    ):
+    is_waiting = status.get("tried_at", "") <= stamp(now) < status.get("next_at", "")
+    if is_waiting and rules.source != "file":
         return None
     attempt = {"address": url, "tried_at": stamp(now)}
     headers: Mapping[str, str] = {}
     try:
         if rules.source == "file":
             return observed(read_forecast(Path(url), settings), **attempt)
-        code, headers, content = _get(url, rules, status.get("modified"))
+        answer = _get(url, rules, status.get("modified"))
+        headers = answer.headers
         attempt["next_at"] = stamp(_not_before(headers, now) or now + _USUAL_WAIT)
-        if code == 304 and "modified" in status:
-            return Observation(_keyed(error=None, failures=None, **attempt))
-        if code not in (200, 203):
-            raise OperationError(f"it answered {code}. {_HINTS.get(code, '')}".strip())
-        forecast = parse_answer(content, rules.gust_factor)
-        if code == 203:
+        if answer.code == 304 and "modified" in status:  # nothing new since the last answer
+            return Observation(_status_rows(error=None, failures=None, **attempt))
+        if answer.code not in (200, 203):
+            hint = _HINTS.get(answer.code, "")
+            raise OperationError(f"it answered {answer.code}. {hint}".strip())
+        forecast = parse_answer(answer.content, rules.gust_factor)
+        if answer.code == 203:
             forecast.notes.append("The service marks this product as deprecated.")
         return observed(forecast, modified=headers.get("last-modified"), **attempt)
     except (InputError, OperationError) as failure:
         failures = int(status.get("failures", 0)) + 1
+        # The wait doubles with each failure in a row: 1, 2, 4, … up to 64 minutes.
         retry_at = now + min(_FIRST_RETRY * 2 ** min(failures - 1, 6), _LONGEST_WAIT)
         attempt["next_at"] = stamp(max(retry_at, _not_before(headers, now) or now))
         error = f"No forecast from {rules.source}: {failure}"
         return Observation(
-            _keyed(error=error, failures=str(failures), modified=status.get("modified"), **attempt)
+            _status_rows(
+                error=error, failures=str(failures), modified=status.get("modified"), **attempt
+            )
         )
 
 
-def _get(
-    url: str, rules: ForecastSettings, modified: str | None
-) -> tuple[int, Mapping[str, str], bytes]:
+def _get(url: str, rules: ForecastSettings, modified: str | None) -> _Answer:
     headers = {"User-Agent": user_agent(rules.contact)} | (
         {"If-Modified-Since": modified} if modified else {}
     )
@@ -124,7 +141,7 @@ def _get(
         raise OperationError(f"it did not answer within {rules.timeout_s:g} s.") from None
     except (httpx.HTTPError, httpx.InvalidURL) as failure:
         raise OperationError(f"it cannot be reached ({failure}).") from None
-    return answer.status_code, answer.headers, bytes(content)
+    return _Answer(answer.status_code, answer.headers, bytes(content))
 
 
 def _not_before(headers: Mapping[str, str], now: datetime) -> datetime | None:
@@ -140,5 +157,5 @@ def _not_before(headers: Mapping[str, str], now: datetime) -> datetime | None:
     return None
 
 
-def _keyed(**facts: str | None) -> dict[str, str | None]:
+def _status_rows(**facts: str | None) -> dict[str, str | None]:
     return {f"forecast.{name}": value for name, value in facts.items()}

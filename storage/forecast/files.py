@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from planner.model.arrays import Floats
 from planner.model.problems import InputError, Problem, suggestion
 from planner.model.settings import Settings
 from planner.model.times import moment_of, zone_named
@@ -25,18 +26,18 @@ _CLUES = {"start": "=start, =time, =tid", "end": "=end, =slut"} | {
 
 
 def read_forecast(path: Path, settings: Settings, options: ReadOptions = DEFAULTS) -> Forecast:
-    text = "" if is_workbook(path) else read_text(path, options)[0]
+    text = "" if is_workbook(path) else read_text(path, options).text
     gust_factor = settings.forecast.gust_factor
     try:
         if text.lstrip().startswith(("{", "[", "<")):
             return parse_answer(text, gust_factor)
         readings, notes = _readings(path, zone_named(settings.network.timezone), options)
         return forecast_of(
-            path.name,
-            datetime.fromtimestamp(path.stat().st_mtime, UTC),
-            readings,
-            gust_factor,
-            notes,
+            credit=path.name,
+            issued_at=datetime.fromtimestamp(path.stat().st_mtime, UTC),
+            readings=readings,
+            gust_factor=gust_factor,
+            notes=notes,
         )
     except InputError as refusal:
         raise InputError(
@@ -50,10 +51,7 @@ def _readings(path: Path, zone: tzinfo, options: ReadOptions) -> tuple[list[Read
     columns.match(_CLUES, {})
     if "start" not in columns.found:
         raise InputError("it needs the columns start and gust_ms or wind_ms.")
-    used = {number for numbers in columns.found.values() for number in numbers}
-    unused = [
-        title for number, title in enumerate(raw.header) if number not in used and title.strip()
-    ]
+    unused = [raw.header[number] for number in columns.unused() if raw.header[number].strip()]
     notes = raw.warnings + [
         f"The column '{title}' is ignored.{suggestion(title, _CLUES)}" for title in unused
     ]
@@ -68,18 +66,23 @@ def _readings(path: Path, zone: tzinfo, options: ReadOptions) -> tuple[list[Read
         seconds[name] = times.seconds
     values = columns.numbers(_NUMBERS)
     columns.raise_problems()
-    starts = np.sort(seconds["start"])
-    last_s = starts[-1] - starts[-2] if len(starts) > 1 else 3600
-    following = np.append(starts[1:], starts[-1:] + last_s)[
-        np.searchsorted(starts, seconds["start"])
-    ]
-    spans = zip(
-        map(moment_of, seconds["start"]), map(moment_of, seconds.get("end", following)), strict=True
-    )
+    ends_s = seconds["end"] if "end" in seconds else _next_starts_s(seconds["start"])
+    spans = zip(map(moment_of, seconds["start"]), map(moment_of, ends_s), strict=True)
     readings = []
     for row, (start, end) in enumerate(spans):
         known: dict[str, Any] = {
-            n: float(v[row]) for n, v in values.items() if not np.isnan(v[row])
+            name: float(column[row]) for name, column in values.items() if not np.isnan(column[row])
         }
         readings.append(Reading(start=start, end=end, **known))
     return readings, notes
+
+
+def _next_starts_s(starts_s: Floats) -> Floats:
+    """Without an end, a period lasts until the next starts, and the last as long as the one before.
+
+    Starts at 0, 3 and 6 h give ends at 3, 6 and 9 h. A single period lasts an hour.
+    """
+    in_order = np.sort(starts_s)
+    last_length_s = in_order[-1] - in_order[-2] if len(in_order) > 1 else 3600
+    ends_s = np.append(in_order[1:], in_order[-1:] + last_length_s)
+    return ends_s[np.searchsorted(in_order, starts_s)]

@@ -38,7 +38,12 @@ class Forecast:
 
 
 def forecast_of(
-    credit: str, issued_at: datetime, readings: list[Reading], gust_factor: float, notes: list[str]
+    *,
+    credit: str,
+    issued_at: datetime,
+    readings: list[Reading],
+    gust_factor: float,
+    notes: list[str],
 ) -> Forecast:
     readings = sorted(readings, key=lambda reading: reading.start)
     for reading in readings:
@@ -49,13 +54,15 @@ def forecast_of(
         a.end > b.start for a, b in pairwise(readings)
     ):
         raise InputError("its periods overlap, or end before they start.")
-    windy = [r for r in readings if r.wind_ms is not None or r.gust_ms is not None]
-    if not windy:
+    with_wind = [r for r in readings if r.wind_ms is not None or r.gust_ms is not None]
+    if not with_wind:
         raise InputError("it has no period with wind or gusts.")
     notes = list(notes)
-    if len(windy) < len(readings):
-        notes.append(f"Left out, having no wind: {counted(len(readings) - len(windy), 'period')}.")
-    if guessed := sum(reading.gust_ms is None for reading in windy):
+    if len(with_wind) < len(readings):
+        notes.append(
+            f"Left out, having no wind: {counted(len(readings) - len(with_wind), 'period')}."
+        )
+    if guessed := sum(reading.gust_ms is None for reading in with_wind):
         notes.append(
             f"Gusts are taken as {gust_factor:g} × the mean wind in {counted(guessed, 'period')}."
         )
@@ -68,7 +75,7 @@ def forecast_of(
             "temperature_c": r.temperature_c,
             "snow_mm_6h": _snow_until(r.end, readings) if r.snow_mm is not None else r.snow_mm_6h,
         }
-        for r in windy
+        for r in with_wind
     ]
     if unknown := sum(row["snow_mm_6h"] is None for row in rows):
         notes.append(f"Snow is not known, and counts as none, in {counted(unknown, 'period')}.")
@@ -76,7 +83,10 @@ def forecast_of(
 
 
 def _snow_until(end: datetime, readings: list[Reading]) -> float:
-    """Snow is taken to fall evenly within a reading."""
+    """The snow in the six hours up to `end`. It is taken to fall evenly within a reading.
+
+    So 12 mm in a reading of 12 h gives 6 mm at that reading's end.
+    """
     start = end - _SNOW_WINDOW
     within = (r for r in readings if r.snow_mm and r.end > start and r.start < end)
     return round(

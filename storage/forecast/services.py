@@ -1,6 +1,7 @@
 """The answers of SMHI's and MET Norway's point forecasts."""
 
 import json
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
@@ -35,19 +36,15 @@ def _smhi(document: Any, gust_factor: float) -> Forecast:
         fallen = _number(data, "precipitation_amount_mean")
         frozen = _number(data, "precipitation_frozen_part")
         snow_mm = None if fallen is None or frozen is None else fallen * max(frozen, 0) / 100
-        wind_ms, gust_ms, temperature_c = _wind_and_temperature(data)
-        readings.append(
-            Reading(
-                start=_time(entry["intervalParametersStartTime"]),
-                end=_time(entry["time"]),
-                wind_ms=wind_ms,
-                gust_ms=gust_ms,
-                temperature_c=temperature_c,
-                snow_mm=snow_mm,
-            )
-        )
+        start = _time(entry["intervalParametersStartTime"])
+        reading = _wind_and_temperature(data, start, _time(entry["time"]))
+        readings.append(replace(reading, snow_mm=snow_mm))
     return forecast_of(
-        "SMHI (CC BY 4.0)", _time(document["createdTime"]), readings, gust_factor, []
+        credit="SMHI (CC BY 4.0)",
+        issued_at=_time(document["createdTime"]),
+        readings=readings,
+        gust_factor=gust_factor,
+        notes=[],
     )
 
 
@@ -62,43 +59,44 @@ def _met(document: Any, gust_factor: float) -> Forecast:
         if not (following or spans):
             continue
         end = _time(following["time"]) if following else start + timedelta(hours=spans[0])
-        wind_ms, gust_ms, temperature_c = _wind_and_temperature(data["instant"]["details"])
+        reading = _wind_and_temperature(data["instant"]["details"], start, end)
         length_h = (end - start) / timedelta(hours=1)
         snow_mm = None
         if spans:
+            # The shortest span that covers the period, and of its total only the period's share.
             hours = next((hours for hours in spans if hours >= length_h), spans[-1])
             ahead = data[f"next_{hours}_hours"]
             if (fallen := _number(ahead.get("details", {}), "precipitation_amount")) is not None:
                 symbol = ahead.get("summary", {}).get("symbol_code", "")
-                snow_mm = fallen * min(1, length_h / hours) * _frozen_share(symbol, temperature_c)
-        readings.append(
-            Reading(
-                start=start,
-                end=end,
-                wind_ms=wind_ms,
-                gust_ms=gust_ms,
-                temperature_c=temperature_c,
-                snow_mm=snow_mm,
-            )
-        )
-    issued_at = _time(document["properties"]["meta"]["updated_at"])
-    notes = ["Snow is inferred from the symbol and the temperature."]
-    return forecast_of("MET Norway (CC BY 4.0)", issued_at, readings, gust_factor, notes)
-
-
-def _frozen_share(symbol: str, temperature_c: float | None) -> float:
-    if "snow" in symbol or "sleet" in symbol:
-        return 1.0 if "snow" in symbol else 0.5
-    return float(
-        "rain" not in symbol and temperature_c is not None and temperature_c < _SNOW_BELOW_C
+                frozen_share = _frozen_share(symbol, reading.temperature_c)
+                snow_mm = fallen * min(1, length_h / hours) * frozen_share
+        readings.append(replace(reading, snow_mm=snow_mm))
+    return forecast_of(
+        credit="MET Norway (CC BY 4.0)",
+        issued_at=_time(document["properties"]["meta"]["updated_at"]),
+        readings=readings,
+        gust_factor=gust_factor,
+        notes=["Snow is inferred from the symbol and the temperature."],
     )
 
 
-def _wind_and_temperature(data: Any) -> tuple[float | None, float | None, float | None]:
-    return (
-        _number(data, "wind_speed"),
-        _number(data, "wind_speed_of_gust"),
-        _number(data, "air_temperature"),
+def _frozen_share(symbol: str, temperature_c: float | None) -> float:
+    if "snow" in symbol:
+        return 1.0
+    if "sleet" in symbol:
+        return 0.5
+    is_cold = temperature_c is not None and temperature_c < _SNOW_BELOW_C
+    return 1.0 if is_cold and "rain" not in symbol else 0.0
+
+
+def _wind_and_temperature(data: Any, start: datetime, end: datetime) -> Reading:
+    """Both services have the same names for these."""
+    return Reading(
+        start=start,
+        end=end,
+        wind_ms=_number(data, "wind_speed"),
+        gust_ms=_number(data, "wind_speed_of_gust"),
+        temperature_c=_number(data, "air_temperature"),
     )
 
 

@@ -27,7 +27,8 @@ def parse_alternatives(document: Mapping[str, Any], place: str, problems: list[P
         where = f"{place}, alternative {entry.get('id', number)}"
         row, complaints = _row(entry)
         if row["id"] == UNCHANGED:
-            if row["changes"] != "[]" or any(row[f] for f in _FIELDS if _FIELDS[f].kind is float):
+            has_cost = any(row[name] for name, spec in _FIELDS.items() if spec.kind is float)
+            if row["changes"] != "[]" or has_cost:
                 problems.append(
                     Problem("always exists, and means no change. Rename it.", place=where)
                 )
@@ -70,6 +71,7 @@ def _entry_text(entry: dict[str, Any]) -> str:
 
 
 def _row(entry: Mapping[str, Any]) -> tuple[Record, list[str]]:
+    """One [[alternative]] as a row of the table, and what is wrong with it."""
     known = [*_FIELDS, *CHANGEABLE_TABLES]
     complaints = [
         f"'{key}' is not known.{suggestion(key, known)}" for key in entry if key not in known
@@ -89,7 +91,7 @@ def _row(entry: Mapping[str, Any]) -> tuple[Record, list[str]]:
             values = {f: _cell(table, f, v) for f, v in cells.items() if f not in (key, "remove")}
             if not isinstance(remove := cells.get("remove", False), bool):
                 complaints.append(f"{table} {cells[key]}: remove is true or false, without quotes.")
-            changes.append((table, str(cells[key]), None if remove else values))
+            changes.append(Packed(table, str(cells[key]), None if remove else values))
     return row | {"changes": pack(changes)}, complaints
 
 

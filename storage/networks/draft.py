@@ -10,8 +10,10 @@ from planner.model.problems import InputError, Problem
 from planner.model.settings import parse_settings
 from planner.model.states import default_states
 from planner.model.table import Record, Table
+from planner.model.units import SwitchKind
 
 SWITCHING_H = 1.0
+# The type of a connection that cannot fail, such as a bus coupler.
 LINK: Record = {
     "id": "link",
     "per": "unit",
@@ -24,7 +26,8 @@ LINK: Record = {
 
 @dataclass
 class Draft:
-    rows: dict[str, list[Record]] = field(default_factory=dict)
+    rows: dict[str, list[Record]] = field(default_factory=dict)  # by table
+    # Each phrase, with the number of elements that it applies to. A count of 0 is not shown.
     assumed: Counter[str] = field(default_factory=Counter)
     left_out: Counter[str] = field(default_factory=Counter)
 
@@ -32,7 +35,13 @@ class Draft:
         self.rows.setdefault(table, []).append(row)
 
     def add_switch(
-        self, name: str, segment: str, node: str, kind: str, is_open: bool = False, **more: Value
+        self,
+        name: str,
+        segment: str,
+        node: str,
+        kind: SwitchKind,
+        is_open: bool = False,
+        **more: Value,
     ) -> None:
         self.add(
             "switches",
@@ -47,6 +56,7 @@ class Draft:
         self.assumed[f"a switching time of {SWITCHING_H:g} h"] += 1
 
     def told(self) -> list[str]:
+        """Lines for the user, as `assumed: a switching time of 1 h (12).`"""
         counts = (("assumed", self.assumed), ("left out", self.left_out))
         return [
             f"{verb}: {what} ({count:,})."

@@ -8,6 +8,7 @@ from pathlib import Path
 from storage.tables.cells import is_leftover, plain
 
 _SUFFIXES = re.compile(r"(\.(csv|tsv|txt|gz|xls[xm]?|ods|to?ml))+$", re.IGNORECASE)
+# What a file manager adds to the name of a copy, in its plain form: `Copy of loads`, `loads (1)`.
 _COPY = re.compile(r"^(copyof|kopiaav)|(copy|kopia)?\d{0,2}$")
 _LIKENESS = 0.85  # `type` is near `types`, and `roads` is not near `loads`
 
@@ -17,7 +18,8 @@ def near_misses(unread: Iterable[Path], proper_names: Mapping[str, str]) -> Iter
     for file in unread:
         if _SUFFIXES.search(file.name) and not is_leftover(file.name):
             stem = _COPY.sub("", plain(_SUFFIXES.sub("", file.name)))
-            near = get_close_matches(stem, proper_names, 1, _LIKENESS) or [
+            # Or else the same letters in another order, as in `laods`.
+            near = get_close_matches(stem, proper_names, n=1, cutoff=_LIKENESS) or [
                 name for name in proper_names if sorted(name) == sorted(stem)
             ]
             if near:

@@ -36,11 +36,11 @@ def read_network(path: Path, warn: Warn, options: ReadOptions = DEFAULTS) -> Net
     if path.is_dir():
         _warn_of_near_misses(path, warn, with_tables=True)
         folder = path
-        raws = _read_folder(path, problems, options)
+        raw_tables = _read_folder(path, problems, options)
     elif path.is_file() and is_workbook(path):
         _warn_of_near_misses(path.parent, warn, with_tables=False)
         folder = path.parent
-        raws = _read_workbook(path, problems, warn)
+        raw_tables = _read_workbook(path, problems, warn)
     elif importer := importer_for(path):
         draft = importer.read(path, options)
         for line in draft.told():
@@ -52,25 +52,27 @@ def read_network(path: Path, warn: Warn, options: ReadOptions = DEFAULTS) -> Net
         raise InputError(f"{path} {state}. Name {', '.join(kinds)} or {last}.")
 
     tables: dict[str, Table] = {}
-    for name, raw in raws.items():
-        parsed = parse_table(name, raw, options) if raw else None
-        if raw and parsed:
-            raw.columns.clear()  # frees the text as soon as it is parsed
-            problems += parsed.problems
-            for warning in parsed.warnings:
-                warn(warning)
-            if parsed.table is not None:
-                tables[name] = parsed.table
-    unreadable = {*raws, *REQUIRED_TABLES} - tables.keys()
+    for name, raw in raw_tables.items():
+        if raw is None:  # the file could not be read, which is among the problems already
+            continue
+        parsed = parse_table(name, raw, options)
+        raw.columns.clear()  # frees the text as soon as it is parsed
+        problems += parsed.problems
+        for warning in parsed.warnings:
+            warn(warning)
+        if parsed.table is not None:
+            tables[name] = parsed.table
+    unreadable = {*raw_tables, *REQUIRED_TABLES} - tables.keys()
     if not len(tables.get("states", ())):
         tables["states"] = default_states()
 
     file = folder / ALTERNATIVES_FILE
     tables["alternatives"] = parse_alternatives(
-        _read_beside(file, problems, warn, options), str(file), problems
+        _read_optional_toml(file, problems, warn, options), str(file), problems
     )
     name = path.resolve().name if path.is_dir() else path.stem
-    network = Network(tables.values(), _read_settings(folder, name, problems, warn, options))
+    settings = _read_settings(folder, name, problems=problems, warn=warn, options=options)
+    network = Network(tables.values(), settings)
     # A bad cell counts as empty from here on, which must not be reported as a second error.
     reported = {(problem.table, problem.row, problem.column) for problem in problems}
     problems += [
@@ -81,7 +83,9 @@ def read_network(path: Path, warn: Warn, options: ReadOptions = DEFAULTS) -> Net
     if problems:
         order = ["", *INPUT_TABLES]
         problems.sort(key=lambda problem: (order.index(problem.table), problem.row or 0))
-        raise InputError(_placed(problem, raws.get(problem.table)) for problem in problems)
+        raise InputError(
+            _with_file_and_row(problem, raw_tables.get(problem.table)) for problem in problems
+        )
     return network
 
 
@@ -128,7 +132,7 @@ def _read_folder(
         raise InputError(
             f"{folder} holds no network. It needs {needed}. For an example: gridrisk init FOLDER"
         )
-    raws: dict[str, RawTable | None] = {}
+    raw_tables: dict[str, RawTable | None] = {}
     for name in INPUT_TABLES:
         try:
             if len(own := files.get(name, [])) > 1:
@@ -136,33 +140,35 @@ def _read_folder(
                     f"{' and '.join(map(str, own))} are both the table {name}. Keep one."
                 )
             if own:
-                raws[name] = read_table(own[0], knows_column(name), options)
+                raw_tables[name] = read_table(own[0], knows_column(name), options)
             elif name in REQUIRED_TABLES:
                 problems.append(_missing(str(folder / f"{name}.csv")))
         except InputError as refusal:
-            raws[name] = None
+            raw_tables[name] = None
             problems += refusal.problems
-    return raws
+    return raw_tables
 
 
 def _read_workbook(path: Path, problems: list[Problem], warn: Warn) -> dict[str, RawTable | None]:
-    raws: dict[str, RawTable | None] = {}
+    raw_tables: dict[str, RawTable | None] = {}
     with Workbook(path) as book:
         for sheet in book.sheets:
             if (name := table_named().get(plain(sheet))) is None:
                 warn(
                     f"{path}: unknown sheet '{sheet}' is ignored.{suggestion(sheet, INPUT_TABLES)}"
                 )
-            elif name in raws:
+            elif name in raw_tables:
                 problems.append(
                     Problem(
                         f"is the table {name} once more. Keep one.", place=f"{path}, sheet {sheet}"
                     )
                 )
             else:
-                raws[name] = book.table(sheet, knows_column(name))
-    problems += [_missing(f"{path}, sheet {name}") for name in REQUIRED_TABLES if name not in raws]
-    return raws
+                raw_tables[name] = book.table(sheet, knows_column(name))
+    problems += [
+        _missing(f"{path}, sheet {name}") for name in REQUIRED_TABLES if name not in raw_tables
+    ]
+    return raw_tables
 
 
 def _missing(place: str) -> Problem:
@@ -170,10 +176,12 @@ def _missing(place: str) -> Problem:
 
 
 def _read_settings(
-    folder: Path, name: str, problems: list[Problem], warn: Warn, options: ReadOptions
+    folder: Path, name: str, *, problems: list[Problem], warn: Warn, options: ReadOptions
 ) -> Settings:
     path = folder / SETTINGS_FILE
-    by_heading = merged({"network": {"name": name}}, _read_beside(path, problems, warn, options))
+    by_heading = merged(
+        {"network": {"name": name}}, _read_optional_toml(path, problems, warn, options)
+    )
     try:
         return parse_settings(by_heading, str(path))
     except InputError as refusal:
@@ -181,9 +189,10 @@ def _read_settings(
         return Settings()
 
 
-def _read_beside(
+def _read_optional_toml(
     path: Path, problems: list[Problem], warn: Warn, options: ReadOptions
 ) -> dict[str, Any]:
+    """Empty if the file is not there. The letter case of its name does not matter."""
     path = next((file for file in path.parent.iterdir() if file.name.lower() == path.name), path)
     try:
         document, warnings = read_toml(path, options) if path.exists() else ({}, [])
@@ -195,7 +204,7 @@ def _read_beside(
     return document
 
 
-def _placed(problem: Problem, raw: RawTable | None) -> Problem:
+def _with_file_and_row(problem: Problem, raw: RawTable | None) -> Problem:
     if raw is None:
         return problem
     row = "" if problem.row is None else f", row {raw.row_numbers[problem.row]}"

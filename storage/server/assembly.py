@@ -24,12 +24,11 @@ def runner_for(
     overrides: Mapping[str, Any] | None = None,
 ) -> Runner:
     lock = SchedulerFileLock(store.path, is_server=is_server)
-    name = "server" if is_server else "dashboard"
     return Runner(
         planner=planner,
         run_log=SqliteRunLog(store),
         connections=CONNECTIONS,
         lock=lock,
-        name=name,
+        name="server" if is_server else "dashboard",
         overrides=overrides,
     )

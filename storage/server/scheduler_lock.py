@@ -6,7 +6,11 @@ from filelock import FileLock, Timeout
 
 
 class SchedulerFileLock:
-    """A server goes before a dashboard, and the first server before the others."""
+    """A server goes before a dashboard, and the first server before the others.
+
+    There are two lock files. Whoever runs the schedule has the `schedule` lock. A server also keeps
+    the `server` lock, and a dashboard that finds that one taken gives the schedule up.
+    """
 
     def __init__(self, database: Path, *, is_server: bool) -> None:
         real = database.resolve()

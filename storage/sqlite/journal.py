@@ -17,12 +17,14 @@ from planner.model.tables import JOURNALLED_TABLES
 
 
 def head(database: Database) -> int:
+    """The newest revision's number, or 0."""
     ((revision,),) = database.execute("SELECT coalesce(max(revision), 0) FROM journal").fetchall()
     return int(revision)
 
 
 def append(
     database: Database,
+    *,
     who: str,
     action: Action,
     summary: str,
@@ -98,12 +100,13 @@ def rewound(database: Database, network: Network, revision: int) -> Network:
             continue  # a change and its undo cancel out
         if entry.edits:
             network = replay(network, [edit.reversed() for edit in entry.edits])
-        else:
+        else:  # an import, or the undo of one
             network = replaced(database, entry.revision)
     return network
 
 
 def replaced(database: Database, revision: int) -> Network:
+    """The network that `keep_replaced` kept at this revision."""
     query = "SELECT table_name, json_zlib FROM replaced_tables WHERE revision = ?"
     rows = database.execute(query, [revision]).fetchall()
     kept = {name: json.loads(zlib.decompress(packed)) for name, packed in rows}

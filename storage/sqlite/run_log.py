@@ -12,7 +12,7 @@ from planner.model.units import stamp
 from storage.sqlite import journal, tables
 from storage.sqlite.store import SqliteStore
 
-_ALERT = "alerts.id, at, name, is_raised, value, [limit], message"
+_ALERT_COLUMNS = "alerts.id, at, name, is_raised, value, [limit], message"
 _LATEST_OF_EACH = "SELECT max(id) FROM alerts GROUP BY name"
 
 
@@ -44,12 +44,13 @@ class SqliteRunLog:
                 ).lastrowid
                 for target in dict.fromkeys(targets):
                     self._sql("INSERT INTO undelivered VALUES (?, ?, 0, NULL)", [number, target])
+                # Old alerts go, but not a figure's latest, nor one that is yet to be delivered.
                 self._sql(
                     f"DELETE FROM alerts WHERE id <= ? - ? AND id NOT IN ({_LATEST_OF_EACH}) "
                     "AND id NOT IN (SELECT alert FROM undelivered)",
                     [number, keep],
                 )
-            self._count()
+            self._mark_changed()
 
     def runs(self, limit: int = -1) -> list[Run]:
         """The newest, oldest first."""
@@ -69,26 +70,25 @@ class SqliteRunLog:
         ]
 
     def alerts(self, limit: int = -1) -> list[Alert]:
-        return [
-            *map(_alert, self._read(f"SELECT {_ALERT} FROM alerts ORDER BY id DESC LIMIT ?", limit))
-        ][::-1]
+        """The newest, oldest first."""
+        rows = self._read(f"SELECT {_ALERT_COLUMNS} FROM alerts ORDER BY id DESC LIMIT ?", limit)
+        return [_alert(row) for row in reversed(rows)]
 
     def raised(self) -> list[Alert]:
-        return [
-            *map(
-                _alert,
-                self._read(
-                    f"SELECT {_ALERT} FROM alerts WHERE is_raised AND id IN ({_LATEST_OF_EACH})"
-                ),
-            )
-        ]
+        rows = self._read(
+            f"SELECT {_ALERT_COLUMNS} FROM alerts WHERE is_raised AND id IN ({_LATEST_OF_EACH})"
+        )
+        return [_alert(row) for row in rows]
 
     def undelivered(self) -> list[Delivery]:
         rows = self._read(
-            f"SELECT target, attempts, error, {_ALERT} FROM undelivered "
+            f"SELECT target, attempts, error, {_ALERT_COLUMNS} FROM undelivered "
             "JOIN alerts ON alerts.id = alert ORDER BY alert"
         )
-        return [Delivery(_alert(row[3:]), row[0], row[1], row[2]) for row in rows]
+        return [
+            Delivery(alert=_alert(alert_cells), target=target, attempts=attempts, error=error)
+            for target, attempts, error, *alert_cells in rows
+        ]
 
     def note_delivery(self, delivery: Delivery, error: str | None) -> None:
         which = "WHERE alert = ? AND target = ?"
@@ -108,7 +108,7 @@ class SqliteRunLog:
                 self._sql("INSERT OR REPLACE INTO status VALUES (?, ?)", pair)
             if observation.forecast is not None:
                 tables.save_table(self.store.database, observation.forecast)
-            self._count()
+            self._mark_changed()
 
     def changes_between(self, after: int, upto: int, limit: int) -> list[JournalEntry]:
         with self.store.transaction(write=False):
@@ -118,7 +118,8 @@ class SqliteRunLog:
         with self.store.transaction(write=False):
             return journal.touching(self.store.database, (*STORM_TABLES, "current"), limit)
 
-    def _count(self) -> None:
+    def _mark_changed(self) -> None:
+        """Other processes watch this count, since nothing here makes a new revision."""
         self._sql("UPDATE observed SET count = count + 1")
 
     def _read(self, query: str, *values: object) -> list[Any]:

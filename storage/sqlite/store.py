@@ -79,14 +79,14 @@ class SqliteStore:
 
     def latest(self) -> Revision:
         with self.transaction(write=False):
-            return self._caught_up()
+            return self._refresh()
 
     def commit(
         self, proposal: Proposal, *, automatic: bool = False, review: Review | None = None
     ) -> JournalEntry | None:
         self.latest()  # does any long loading before other writers are locked out
         with self.transaction(write=True):
-            known = self._caught_up()
+            known = self._refresh()
             network = known.network.at(datetime.now(UTC).astimezone())
             changes = list(proposal(network))
             edits = work_out(network, changes)
@@ -131,14 +131,14 @@ class SqliteStore:
         """Stores another network. What operators have recorded stays, unless it is `afresh`."""
         self.latest()
         with self.transaction(write=True):
-            known = self._caught_up()
+            known = self._refresh()
             old = known.network
             kept = OBSERVED_TABLES if afresh else OBSERVED_TABLES | OPERATING_TABLES
             network = checked(network.replaced(old.tables[name] for name in kept))
             if not afresh and (rewiring := _rewiring(old, network)):
                 network = apply_changes(network, rewiring)
             summary = f"imported {origin}: {counted(len(network.segments), 'segment')}"
-            entry = journal.append(self.database, self.who, "import", summary)
+            entry = journal.append(self.database, who=self.who, action="import", summary=summary)
             journal.keep_replaced(self.database, entry.revision, old)
             tables.save_network(self.database, network, progress)
         self._known = Revision(entry.revision, network, entry, known.observed)
@@ -157,9 +157,16 @@ class SqliteStore:
                 raise InputError(f"Not undone, since there is a newer change: {target.summary}.")
             # Changes are undone strictly in reverse, so the result was valid once before.
             edits = [edit.reversed() for edit in target.edits]
-            network = self._caught_up().network
+            network = self._refresh().network
             summary = f"undid {target.summary}"
-            entry = journal.append(self.database, self.who, "undo", summary, edits, target.revision)
+            entry = journal.append(
+                self.database,
+                who=self.who,
+                action="undo",
+                summary=summary,
+                edits=edits,
+                undoes=target.revision,
+            )
             if target.action == "import":
                 journal.keep_replaced(self.database, entry.revision, network)
                 tables.save_network(self.database, journal.replaced(self.database, target.revision))
@@ -169,7 +176,7 @@ class SqliteStore:
 
     def network_at(self, revision: int) -> Network:
         with self.transaction(write=False):
-            return journal.rewound(self.database, self._caught_up().network, revision)
+            return journal.rewound(self.database, self._refresh().network, revision)
 
     def entries(self, limit: int = -1) -> list[JournalEntry]:
         with self.transaction(write=False):
@@ -177,17 +184,21 @@ class SqliteStore:
 
     def _record(self, edits: list[Edit], changed: Network, action: Action = "edit") -> JournalEntry:
         tables.save_edits(self.database, edits, changed)
-        return journal.append(self.database, self.who, action, summarise(edits, changed), edits)
+        summary = summarise(edits, changed)
+        return journal.append(
+            self.database, who=self.who, action=action, summary=summary, edits=edits
+        )
 
-    def _caught_up(self) -> Revision:
-        known = self._known = self._journal_caught_up()
+    def _refresh(self) -> Revision:
+        """Brings the network in memory up to date with the file, and gives it."""
+        known = self._known = self._latest_journalled()
         ((observed,),) = self.database.execute("SELECT count FROM observed").fetchall()
         if observed != known.observed:
             fresh = [tables.load_table(self.database, name) for name in OBSERVED_TABLES]
             self._known = replace(known, network=known.network.replaced(fresh), observed=observed)
         return self._known
 
-    def _journal_caught_up(self) -> Revision:
+    def _latest_journalled(self) -> Revision:
         """Replays what others wrote where it can, since that keeps the results they left valid."""
         head = journal.head(self.database)
         known = self._known
@@ -205,8 +216,9 @@ class SqliteStore:
 
 
 def _rewiring(before: Network, after: Network) -> list[Change]:
+    """If the wiring is edited during a storm, the record of what it was until then."""
     if not has_storm_records(before):
-        return []  # spares most edits the import below
+        return []  # so that most edits need not wait for the import below
     from planner.storm.outages.log import record_rewiring
 
     return record_rewiring(before, after, datetime.now(UTC))

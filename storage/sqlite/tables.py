@@ -15,12 +15,13 @@ from planner.model.table import Table
 from planner.model.tables import JOURNALLED_TABLES, TABLES
 
 _ROWS_AT_A_TIME = 2_000
-_MOST_SHARED = 20_000
+_MOST_SHARED = 20_000  # a column with more distinct texts than this is taken not to repeat itself
 
 
 def load_network(database: Database, only: Collection[str] = TABLES) -> Network:
-    sections = database.execute("SELECT section, json FROM settings").fetchall()
-    settings = parse_settings({section: json.loads(values) for section, values in sections})
+    # The column `section` holds the heading.
+    rows = database.execute("SELECT section, json FROM settings").fetchall()
+    settings = parse_settings({heading: json.loads(values) for heading, values in rows})
     return Network([load_table(database, name) for name in only], settings)
 
 
@@ -105,6 +106,7 @@ def _filled_fields(database: Database, name: str) -> list[str]:
         (found,) = database.execute(f"SELECT {counts} FROM ({rows})").fetchall()
         return [field for field, count in zip(fields, found, strict=True) if count]
 
+    # The first rows show most of them. The whole table is searched only for the others.
     early = filled_in(f'SELECT * FROM "{name}" LIMIT {_ROWS_AT_A_TIME}')
     if others := " OR ".join(f"[{field}] NOT NULL" for field in fields if field not in early):
         return list(dict.fromkeys(early + filled_in(f'SELECT * FROM "{name}" WHERE {others}')))
@@ -113,7 +115,7 @@ def _filled_fields(database: Database, name: str) -> list[str]:
 
 def _save_settings(database: Database, settings: Settings) -> None:
     database.execute("DELETE FROM settings")
-    rows = [(section, json.dumps(values)) for section, values in settings.changed_values().items()]
+    rows = [(heading, json.dumps(values)) for heading, values in settings.changed_values().items()]
     database.conn.executemany("INSERT INTO settings VALUES (?, ?)", rows)
 
 

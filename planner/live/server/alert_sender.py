@@ -13,7 +13,8 @@ from planner.live.service import LivePlanner, describe
 from planner.live.threads import in_background
 
 _log = logging.getLogger("gridrisk")
-_TRIES_ONCE_UNSET = 20  # another process may have been given the target
+# A target that is not in the settings is still tried, since another process may have been given it.
+_TRIES_ONCE_UNSET = 20
 _FIRST_WAIT_S = 1.0
 _LONGEST_WAIT_S = 300.0
 
@@ -48,7 +49,7 @@ class AlertSender:
 
     async def deliver(self) -> float:
         """Sends what is due. Gives the time until it is worth calling again."""
-        blocked: set[str] = set()
+        blocked: set[str] = set()  # targets whose later alerts must wait for an earlier one
         for delivery in await self._planner.with_store(self._run_log.undelivered):
             target = delivery.target
             name = f"webhook {target_name(delivery.target)}"

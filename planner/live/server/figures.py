@@ -89,7 +89,11 @@ def evaluate(revision: Revision, now: datetime) -> Snapshot:
 def run_of(snapshot: Snapshot, at: datetime, cause: str, seconds: float = 0.0) -> Run:
     """A figure whose analysis failed is left out, so it raises and clears nothing."""
     network = snapshot.revision.network
-    errors = {a.__name__: o.error for a, o in snapshot.outcomes.items() if o.error}
+    errors = {
+        analysis.__name__: outcome.error
+        for analysis, outcome in snapshot.outcomes.items()
+        if outcome.error
+    }
     errors |= {"database": snapshot.store_error} if snapshot.store_error else {}
     figures = {name: float(value) for name, value in _figures(snapshot) if isfinite(value)}
     figures["errors"] = float(len(errors))
@@ -120,47 +124,35 @@ def breaches(figures: Mapping[str, float], limits: LimitSettings) -> list[Breach
 def alerts_of(run: Run, limits: LimitSettings, raised: Mapping[str, Alert]) -> list[Alert]:
     """One when a limit is crossed, one when a storm's figure has doubled, and one at the end."""
     breached = {breach.name: breach for breach in breaches(run.figures, limits)}
+
+    def alert(name: str, message: str, *, limit: float | None) -> Alert:
+        return Alert(
+            at=run.at,
+            name=name,
+            is_raised=name in breached,
+            value=run.figures.get(name),
+            limit=limit,
+            message=message,
+        )
+
     alerts = [
-        Alert(at=run.at, name=b.name, is_raised=True, value=b.value, limit=b.limit, message=str(b))
-        for b in breached.values()
-        if b.name not in raised
+        alert(name, str(breach), limit=breach.limit)
+        for name, breach in breached.items()
+        if name not in raised
     ]
     for name in [name for name in _GROWING if name in raised and name in breached]:
         breach = breached[name]
-        told = raised[name].value or 0.0
-        if breach.value >= _GROWTH * told:
-            message = f"{breach}, and up from {figure_text(told)}"
-            alerts.append(
-                Alert(
-                    at=run.at,
-                    name=name,
-                    is_raised=True,
-                    value=breach.value,
-                    limit=breach.limit,
-                    message=message,
-                )
-            )
+        last_alerted = raised[name].value or 0.0
+        if breach.value >= _GROWTH * last_alerted:
+            message = f"{breach}, and up from {figure_text(last_alerted)}"
+            alerts.append(alert(name, message, limit=breach.limit))
     for name in [name for name in raised if name not in breached]:
         limit = getattr(limits, name)
-        value = run.figures.get(name)
         if limit == "off":
-            alerts.append(
-                Alert(
-                    at=run.at,
-                    name=name,
-                    is_raised=False,
-                    value=value,
-                    limit=None,
-                    message=f"{NAMES[name]}: no limit any more",
-                )
-            )
-        elif value is not None:
+            alerts.append(alert(name, f"{NAMES[name]}: no limit any more", limit=None))
+        elif (value := run.figures.get(name)) is not None:
             message = f"{NAMES[name]}: {figure_text(value)}, back within the limit of {limit:,.10g}"
-            alerts.append(
-                Alert(
-                    at=run.at, name=name, is_raised=False, value=value, limit=limit, message=message
-                )
-            )
+            alerts.append(alert(name, message, limit=limit))
     return alerts
 
 
@@ -173,7 +165,8 @@ def _figures(snapshot: Snapshot) -> Iterator[tuple[str, float]]:
     if (failing := snapshot.value(analyses.failing_fuses)) is not None:
         yield "failing_fuses", failing
     if matrix := snapshot.value(analyses.matrix):
-        yield "risk", matrix.scale.value(matrix.rows[0].compiled)
+        unchanged = matrix.rows[0]
+        yield "risk", matrix.scale.value(unchanged.compiled)
     if spares := snapshot.value(analyses.spares):
         yield "parts_short", sum(need.shortfall > 0 for need in spares.parts)
     if storm := snapshot.value(analyses.storm):
@@ -188,5 +181,5 @@ def _figures(snapshot: Snapshot) -> Iterator[tuple[str, float]]:
             "crews_short",
             max((gap.short for gap in outlook.gaps if gap.resource == CREW), default=0),
         )
-        is_fed = snapshot.revision.network.settings.forecast.source
-        yield "forecast_age_h", outlook.age_h if is_fed else 0.0
+        has_source = snapshot.revision.network.settings.forecast.source
+        yield "forecast_age_h", outlook.age_h if has_source else 0.0

@@ -9,7 +9,7 @@ from dataclasses import replace
 from datetime import datetime
 from functools import partial
 from time import monotonic
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 from planner.live.server.alert_sender import AlertSender
 from planner.live.server.figures import alerts_of, evaluate, run_of
@@ -27,7 +27,12 @@ _log = logging.getLogger("gridrisk")
 _SERVER_WEBHOOKS = "server.webhooks"
 _CLOCK_JUMP_S = 30.0
 _FORECAST_CHECK_S = 60.0
-_REST_S = 0.05  # lets a burst of changes become one run
+_PAUSE_S = 0.05  # lets a burst of changes become one run
+
+
+class _KnownSettings(NamedTuple):
+    stored: Settings
+    with_overrides: Settings
 
 
 class Runner:
@@ -43,7 +48,7 @@ class Runner:
         run_log: RunLog,
         connections: Connections,
         lock: SchedulerLock,
-        name: str,
+        name: Literal["server", "dashboard"],
         overrides: Mapping[str, Any] | None = None,
         tick_s: float = 0.5,
     ) -> None:
@@ -54,25 +59,23 @@ class Runner:
         self._name = name
         self._overrides = overrides or {}
         self._tick_s = tick_s
-        self._settings: tuple[Settings, Settings] | None = None  # as stored, and as overridden
+        self._settings: _KnownSettings | None = None
         self._alert_sender = AlertSender(planner, run_log, connections, self._targets)
-        self._causes: dict[str, None] = {}
+        self._causes: dict[str, None] = {}  # of the next run: a set that keeps its order
         self._wake = asyncio.Event()
         self._wake_forecast = asyncio.Event()
-        self._failures: dict[str, str] = {}
-        self._raised: dict[str, Alert] | None = None
+        self._failures: dict[str, str] = {}  # by loop, until a run has recorded them
+        self._raised: dict[str, Alert] | None = None  # by figure. None until read from the log.
         self._timer: Timer | None = None
         self._last_revision = 0
 
     @property
     def settings(self) -> Settings:
         stored = self._planner.snapshot.revision.network.settings
-        if self._settings is None or self._settings[0] is not stored:
-            self._settings = (
-                stored,
-                parse_settings(merged(stored.changed_values(), self._overrides)),
-            )
-        return self._settings[1]
+        if self._settings is None or self._settings.stored is not stored:
+            with_overrides = parse_settings(merged(stored.changed_values(), self._overrides))
+            self._settings = _KnownSettings(stored, with_overrides)
+        return self._settings.with_overrides
 
     def _targets(self) -> list[str]:
         """A dashboard that stands in for the server also uses the webhooks that the server had."""
@@ -104,10 +107,11 @@ class Runner:
 
         status = self._planner.snapshot.revision.network.tables["status"].find("schedule.next_at")
         due = status and status["value"] and datetime.fromisoformat(str(status["value"]))
-        self._causes = {"missed" if due and due <= self._planner.clock() else "start": None}
+        first_cause = "missed" if due and due <= self._planner.clock() else "start"
+        self._causes = {first_cause: None}
         self._raised = None
         self._planner.subscribe(changed)
-        self._keep_timer(restart=True)
+        self._update_timer(restart=True)
         loops = [
             asyncio.create_task(self._loop("run", self._wake, self._run_if_due)),
             asyncio.create_task(
@@ -126,7 +130,7 @@ class Runner:
                 if has_jumped := abs(jump_s) > _CLOCK_JUMP_S:
                     _log.warning("The clock jumped by %+.0f s. The schedule starts afresh.", jump_s)
                     self.request(f"clock {jump_s:+.0f} s")
-                self._keep_timer(restart=has_jumped)
+                self._update_timer(restart=has_jumped)
         finally:
             self._planner.unsubscribe(changed)
             if self._timer:
@@ -137,9 +141,10 @@ class Runner:
             await asyncio.gather(*loops, return_exceptions=True)
 
     def _clock_offset_s(self) -> float:
+        """Stays the same, unless the clock is set or the machine has been asleep."""
         return self._planner.clock().timestamp() - monotonic()
 
-    def _keep_timer(self, *, restart: bool) -> None:
+    def _update_timer(self, *, restart: bool) -> None:
         def due() -> None:
             self.request("schedule")
             self._wake_forecast.set()
@@ -200,17 +205,14 @@ class Runner:
         if causes or alerts:
             await self._record(run, alerts, causes)
         await self._announce_next_run()
-        await asyncio.sleep(_REST_S)
+        await asyncio.sleep(_PAUSE_S)
         return _FORECAST_CHECK_S
 
     async def _record(self, run: Run, alerts: list[Alert], causes: list[str]) -> None:
         server = self.settings.server
         failures = dict(self._failures)
-        raised = {
-            name: a
-            for name, a in ((self._raised or {}) | {a.name: a for a in alerts}).items()
-            if a.is_raised
-        }
+        latest = (self._raised or {}) | {alert.name: alert for alert in alerts}
+        raised = {name: alert for name, alert in latest.items() if alert.is_raised}
         if server.prometheus_file:
             try:
                 await in_background(
@@ -253,13 +255,13 @@ class Runner:
     async def _refresh_forecast(self) -> float:
         planner = self._planner
         status = feed_status(planner.snapshot.revision.network)
-        seen = await in_background(
+        observation = await in_background(
             partial(self._connections.refresh_forecast, self.settings, status, planner.clock())
         )
-        if seen is not None:
-            await planner.with_store(partial(self._run_log.observe, seen))
+        if observation is not None:
+            await planner.with_store(partial(self._run_log.observe, observation))
             await planner.catch_up()
-            news = feed_status(planner.snapshot.revision.network)
-            if any(news.get(key) != status.get(key) for key in ("issued_at", "error")):
+            new_status = feed_status(planner.snapshot.revision.network)
+            if any(new_status.get(key) != status.get(key) for key in ("issued_at", "error")):
                 self.request("forecast")
         return _FORECAST_CHECK_S

@@ -14,59 +14,86 @@ UNIT_COSTS = {
     "lv_line_per_km": 210_000,
     "bonding": 25_000,
 }
-
-
-def demo_alternatives(segments: list[Record], switches: list[Record]) -> list[Record]:
-    trunks = [s for s in segments if s["type"] == "mv_overhead" and "-L" in str(s["id"])]
-    cabling: list[Packed] = [("segments", str(s["id"]), {"type": "mv_rural_cable"}) for s in trunks]
-    cabled_km = sum(float(s["length_km"] or 0) for s in trunks)
-
-    on_trunks = [
-        w for w in switches if w["kind"] == "disconnector" and "-B" not in str(w["segment"])
-    ]
-    manual = [w for w in on_trunks if w["switching_h"] != 0.1 and str(w["segment"])[0] in "NOV"]
-    remote: list[Packed] = [("switches", str(w["id"]), {"switching_h": 0.1}) for w in manual]
-    new = [_remote(f"{f}-D{n}", f"{f}-L{n}", f"{f}{n - 1}") for f, n in _NEW_REMOTE]
-
-    breaker = _remote("N-R6", "N-L6", "N5", kind="breaker")
-    line = {"from_node": "Neighbour", "to_node": "N11", "type": "mv_covered", "length_km": 3.5}
-    feed: list[Packed] = [
-        ("sources", "Neighbour", {}),
-        ("segments", "N-Feed", line),
-        _remote("Neighbour", "N-Feed", "Neighbour", kind="breaker"),
-        _remote("Tie-N11", "N-Feed", "N11", open=True),
-    ]
-    return [
-        _alternative("cabling", "Cable the bare trunk lines", 520_000 * cabled_km, cabling),
-        _alternative(
-            "remote",
-            "Remote switches on the bare trunk lines",
-            90_000 * len(remote) + 135_000 * len(new),
-            remote + new,
-            18_000,
-        ),
-        _alternative("breaker", "A recloser halfway along Norrskog", 220_000, [breaker], 3_000),
-        _alternative(
-            "second-feed", "A reserve feed to the far end of Norrskog", 2_400_000, feed, 9_000
-        ),
-    ]
-
-
+_REMOTE_H = 0.1
+# Where the alternative `remote` adds a switch: a feeder's code, and the number of a trunk segment.
 _NEW_REMOTE = (("N", 2), ("N", 7), ("N", 9), ("O", 5), ("O", 9), ("V", 3), ("V", 7), ("V", 9))
 
 
-def _remote(name: str, segment: str, node: str, **more: object) -> Packed:
-    row = {"segment": segment, "node": node, "kind": "disconnector", "switching_h": 0.1}
-    return "switches", name, row | more
+def demo_alternatives(segments: list[Record], switches: list[Record]) -> list[Record]:
+    """A trunk segment is named as N-L6, for the sixth of feeder N, and a branch as N6-B."""
+    return [_cabling(segments), _remote_control(switches), _recloser(), _second_feed()]
+
+
+def _cabling(segments: list[Record]) -> Record:
+    bare = [row for row in segments if row["type"] == "mv_overhead" and "-L" in str(row["id"])]
+    length_km = sum(float(row["length_km"] or 0) for row in bare)
+    return _alternative(
+        "cabling",
+        about="Cable the bare trunk lines",
+        investment=520_000 * length_km,
+        changes=[Packed("segments", str(row["id"]), {"type": "mv_rural_cable"}) for row in bare],
+    )
+
+
+def _remote_control(switches: list[Record]) -> Record:
+    upgraded = [
+        Packed("switches", str(switch["id"]), {"switching_h": _REMOTE_H})
+        for switch in switches
+        if switch["kind"] == "disconnector"
+        and switch["switching_h"] != _REMOTE_H
+        and str(switch["segment"]).startswith(("N", "O", "V"))  # the feeders with bare line
+        and "-B" not in str(switch["segment"])
+    ]
+    added = [
+        _remote_switch(f"{code}-D{n}", f"{code}-L{n}", f"{code}{n - 1}") for code, n in _NEW_REMOTE
+    ]
+    return _alternative(
+        "remote",
+        about="Remote switches on the bare trunk lines",
+        investment=90_000 * len(upgraded) + 135_000 * len(added),
+        yearly_cost=18_000,
+        changes=upgraded + added,
+    )
+
+
+def _recloser() -> Record:
+    return _alternative(
+        "breaker",
+        about="A recloser halfway along Norrskog",
+        investment=220_000,
+        yearly_cost=3_000,
+        changes=[_remote_switch("N-R6", "N-L6", "N5", kind="breaker")],
+    )
+
+
+def _second_feed() -> Record:
+    line = {"from_node": "Neighbour", "to_node": "N11", "type": "mv_covered", "length_km": 3.5}
+    return _alternative(
+        "second-feed",
+        about="A reserve feed to the far end of Norrskog",
+        investment=2_400_000,
+        yearly_cost=9_000,
+        changes=[
+            Packed("sources", "Neighbour", {}),
+            Packed("segments", "N-Feed", line),
+            _remote_switch("Neighbour", "N-Feed", "Neighbour", kind="breaker"),
+            _remote_switch("Tie-N11", "N-Feed", "N11", open=True),
+        ],
+    )
+
+
+def _remote_switch(name: str, segment: str, node: str, **more: object) -> Packed:
+    row = {"segment": segment, "node": node, "kind": "disconnector", "switching_h": _REMOTE_H}
+    return Packed("switches", name, row | more)
 
 
 def _alternative(
-    name: str, about: str, cost: float, changes: list[Packed], yearly: float = 0
+    name: str, *, about: str, investment: float, changes: list[Packed], yearly_cost: float = 0
 ) -> Record:
     return {
         "id": name,
         "name": about,
-        "investment": round(cost, -4),
-        "yearly_cost": yearly,
+        "investment": round(investment, -4),
+        "yearly_cost": yearly_cost,
         "changes": pack(changes),
     }

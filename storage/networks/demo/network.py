@@ -1,7 +1,10 @@
-"""Granåsa, an invented rural area: five 20 kV feeders, and the low-voltage groups along them."""
+"""Granåsa, an invented rural area: five 20 kV feeders, and the low-voltage groups along them.
+
+It is drawn from one run of random numbers, so a draw that is added or moved changes all after it.
+"""
 
 from dataclasses import dataclass
-from math import cos, radians, sin
+from math import cos, hypot, radians, sin
 from random import Random
 
 import numpy as np
@@ -13,6 +16,7 @@ from planner.model.settings import parse_settings
 from planner.model.settings.shock import ShockSettings
 from planner.model.states import default_states
 from planner.model.table import Record, Table
+from planner.model.units import Category, Dwelling, SwitchKind
 from planner.shock.disconnection import transformer_ohm
 from planner.shock.fuse_curves import fuse_curve
 from storage.networks.demo.alternatives import UNIT_COSTS, demo_alternatives
@@ -24,50 +28,107 @@ MANUAL_H = 1.5
 _STRAIGHTNESS = 0.85  # straight distance over line length
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class _Feeder:
     code: str
     area: str
     bearing_deg: float
     trunk: tuple[str, ...]  # the type of each trunk segment
-    manual: tuple[int, ...]  # the trunk segments that begin with a disconnector
-    remote: tuple[int, ...] = ()
+    manual: tuple[int, ...]  # the trunk segments, from 1, that begin with a manual disconnector
+    remote: tuple[int, ...] = ()  # and with a remote-controlled one
     village: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Tie:
+    from_node: str
+    to_node: str  # where it is open
+    type: str
+    switching_h: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class _LowVoltageLine:
+    type: str
+    conductor: str
+    built_between: tuple[int, int]
+
+
+@dataclass(frozen=True, kw_only=True)
+class _CustomerKind:
+    category: Category
+    dwelling: Dwelling
+    average_kw: float  # of one customer
+    annual_cost: int
+    priority: int = 1
 
 
 _BARE = "mv_overhead"
 _COVERED = "mv_covered"
 _CABLE = "mv_rural_cable"
 _FEEDERS = (
-    _Feeder("N", "Norrskog", 350, (_BARE,) * 11, manual=(4,)),
-    _Feeder("O", "Östansjö", 90, (_CABLE,) * 2 + (_BARE,) * 8, manual=(2, 3, 7)),
-    _Feeder("K", "Kyrkbyn", 130, (_CABLE,) * 7, manual=(2, 3, 5, 6, 7), remote=(4,), village=True),
-    _Feeder("S", "Sörmyra", 170, (_CABLE,) * 3 + (_COVERED,) * 5, manual=(2, 6), remote=(4,)),
-    _Feeder("V", "Västanå", 205, (_BARE,) * 10, manual=(5,)),
+    _Feeder(code="N", area="Norrskog", bearing_deg=350, trunk=(_BARE,) * 11, manual=(4,)),
+    _Feeder(
+        code="O",
+        area="Östansjö",
+        bearing_deg=90,
+        trunk=(_CABLE,) * 2 + (_BARE,) * 8,
+        manual=(2, 3, 7),
+    ),
+    _Feeder(
+        code="K",
+        area="Kyrkbyn",
+        bearing_deg=130,
+        trunk=(_CABLE,) * 7,
+        manual=(2, 3, 5, 6, 7),
+        remote=(4,),
+        village=True,
+    ),
+    _Feeder(
+        code="S",
+        area="Sörmyra",
+        bearing_deg=170,
+        trunk=(_CABLE,) * 3 + (_COVERED,) * 5,
+        manual=(2, 6),
+        remote=(4,),
+    ),
+    _Feeder(code="V", area="Västanå", bearing_deg=205, trunk=(_BARE,) * 10, manual=(5,)),
 )
 _TIES = (
-    ("K7", "S3", _CABLE, REMOTE_H),
-    ("K6", "O2", _CABLE, MANUAL_H),
-    ("S6", "V6", _COVERED, MANUAL_H),
+    _Tie(from_node="K7", to_node="S3", type=_CABLE, switching_h=REMOTE_H),
+    _Tie(from_node="K6", to_node="O2", type=_CABLE, switching_h=MANUAL_H),
+    _Tie(from_node="S6", to_node="V6", type=_COVERED, switching_h=MANUAL_H),
 )
-_LV_LINES = (
-    ("lv_bare", "Cu 16", 1958, 1974),
-    ("lv_aerial_cable", "Al 25", 1970, 1992),
-    ("lv_aerial_bundled", "Al 50", 1985, 2008),
-    ("lv_ground_cable", "Al 50", 1990, 2022),
-    ("lv_ground_cable", "Al 50", 2005, 2022),
+_RURAL_LINES = (
+    _LowVoltageLine(type="lv_bare", conductor="Cu 16", built_between=(1958, 1974)),
+    _LowVoltageLine(type="lv_aerial_cable", conductor="Al 25", built_between=(1970, 1992)),
+    _LowVoltageLine(type="lv_aerial_bundled", conductor="Al 50", built_between=(1985, 2008)),
+    _LowVoltageLine(type="lv_ground_cable", conductor="Al 50", built_between=(1990, 2022)),
+    _LowVoltageLine(type="lv_ground_cable", conductor="Al 50", built_between=(2005, 2022)),
 )
-_VILLAGE_LINE = ("urban_lv_cable", "Al 150", 1978, 2015)
+_VILLAGE_LINE = _LowVoltageLine(
+    type="urban_lv_cable", conductor="Al 150", built_between=(1978, 2015)
+)
 _FUSES_A = (20, 25, 35, 50, 63, 80, 100, 125, 160)
+
+_HOUSE = _CustomerKind(category="household", dwelling="house", average_kw=1.9, annual_cost=7_400)
+_HOLIDAY_HOME = _CustomerKind(
+    category="household", dwelling="holiday_home", average_kw=0.6, annual_cost=4_200
+)
+_FARM = _CustomerKind(category="agriculture", dwelling="other", average_kw=14.0, annual_cost=19_000)
+_SHOP = _CustomerKind(category="trade", dwelling="other", average_kw=14.0, annual_cost=19_000)
+_PUBLIC_BUILDING = _CustomerKind(
+    category="public", dwelling="other", average_kw=30.0, annual_cost=38_000, priority=20
+)
 
 
 def demo_network() -> Network:
-    area = _Area()
+    builder = _Builder()
     for feeder in _FEEDERS:
-        area.add_feeder(feeder)
-    for one, other, kind, switching_h in _TIES:
-        area.add_tie(one, other, kind, switching_h)
-    rows = area.rows | {"types": TYPES, "spares": SPARES, "resources": RESOURCES}
+        builder.add_feeder(feeder)
+    for tie in _TIES:
+        builder.add_tie(tie)
+    rows = builder.rows | {"types": TYPES, "spares": SPARES, "resources": RESOURCES}
     rows["alternatives"] = demo_alternatives(rows["segments"], rows["switches"])
     tables = [Table.from_records(name, records) for name, records in rows.items()]
     settings = parse_settings(
@@ -83,11 +144,11 @@ def _largest_quick_fuse_a(conductor: str, length_km: float, rating_kva: float) -
     loop_ohm += length_km * loop_ohm_per_km(conductor, rules.conductor_temperature_c)
     current_a = rules.voltage_factor * rules.phase_voltage_v / loop_ohm
     curves = {rating_a: fuse_curve(rating_a, rules) for rating_a in _FUSES_A}
-    quick = [a for a, curve in curves.items() if curve.amperes(9) <= current_a]
+    quick = [rating_a for rating_a, curve in curves.items() if curve.amperes(9) <= current_a]
     return max(quick, default=_FUSES_A[0])
 
 
-class _Area:
+class _Builder:
     def __init__(self) -> None:
         self.rows: dict[str, list[Record]] = {
             "sources": [{"node": NAME}],
@@ -100,150 +161,211 @@ class _Area:
         self._stations = 0
 
     def add_feeder(self, feeder: _Feeder) -> None:
-        code = feeder.code
+        """The trunk of feeder N is the segments N-L1, N-L2, … to the nodes N1, N2, …"""
         node = NAME
-        for step, kind in enumerate(feeder.trunk, start=1):
+        for number, line_type in enumerate(feeder.trunk, start=1):
             length_km = self._between(0.3, 0.7) if feeder.village else self._between(0.9, 1.9)
-            bearing = feeder.bearing_deg + self._between(-25, 25)
-            line = f"{code}-L{step}"
-            end = f"{code}{step}"
-            self._line(line, node, end, kind, length_km, bearing, feeder)
-            if step == 1:
-                self._switch(feeder.area, line, node, "breaker", REMOTE_H)
-            elif step in feeder.manual + feeder.remote:
-                switching_h = REMOTE_H if step in feeder.remote else MANUAL_H
-                name = f"{code}-D{step}"
-                has_indicator = step in feeder.remote or step % 2 == 0
-                self._switch(name, line, node, "disconnector", switching_h, indicator=has_indicator)
+            bearing_deg = feeder.bearing_deg + self._between(-25, 25)
+            line = f"{feeder.code}-L{number}"
+            end = f"{feeder.code}{number}"
+            self._add_line(
+                line,
+                start=node,
+                end=end,
+                line_type=line_type,
+                length_km=length_km,
+                bearing_deg=bearing_deg,
+                feeder=feeder,
+            )
+            if number == 1:
+                self._add_switch(feeder.area, line, node, kind="breaker", switching_h=REMOTE_H)
+            elif number in feeder.manual + feeder.remote:
+                is_remote = number in feeder.remote
+                self._add_switch(
+                    f"{feeder.code}-D{number}",
+                    line,
+                    node,
+                    kind="disconnector",
+                    switching_h=REMOTE_H if is_remote else MANUAL_H,
+                    indicator=is_remote or number % 2 == 0,
+                )
             node = end
-            self._add_branch(feeder, node, kind, bearing + (80 if step % 2 else -80))
+            sideways_deg = bearing_deg + (80 if number % 2 else -80)
+            self._add_station(feeder, self._maybe_add_branch(feeder, node, line_type, sideways_deg))
 
-    def add_tie(self, one: str, other: str, kind: str, switching_h: float) -> None:
-        x1, y1 = self._position_m[one]
-        x2, y2 = self._position_m[other]
-        length_km = round(abs(complex(x2 - x1, y2 - y1)) / 1000 / _STRAIGHTNESS, 2)
-        line = f"{one}-{other}"
-        self._segment(line, one, other, kind, length_km=length_km, rural=True, built_year=2009)
-        self._switch(f"Tie-{line}", line, other, "disconnector", switching_h, open=True)
+    def add_tie(self, tie: _Tie) -> None:
+        x1, y1 = self._position_m[tie.from_node]
+        x2, y2 = self._position_m[tie.to_node]
+        length_km = round(hypot(x2 - x1, y2 - y1) / 1000 / _STRAIGHTNESS, 2)
+        line = f"{tie.from_node}-{tie.to_node}"
+        self._add_segment(
+            line,
+            tie.from_node,
+            tie.to_node,
+            type=tie.type,
+            length_km=length_km,
+            rural=True,
+            built_year=2009,
+        )
+        self._add_switch(
+            f"Tie-{line}",
+            line,
+            tie.to_node,
+            kind="disconnector",
+            switching_h=tie.switching_h,
+            open=True,
+        )
 
-    def _add_branch(self, feeder: _Feeder, node: str, kind: str, bearing: float) -> None:
-        if not feeder.village and self._random() < 0.75:
-            line = f"{node}-B"
-            end = f"{node}b"
-            self._line(line, node, end, kind, self._between(0.4, 1.8), bearing, feeder)
-            if self._random() < 0.4:
-                self._switch(f"{node}-D", line, node, "disconnector", MANUAL_H)
-            node = end
+    def _maybe_add_branch(
+        self, feeder: _Feeder, node: str, line_type: str, bearing_deg: float
+    ) -> str:
+        """Three rural stations in four stand at the end of a branch. Gives the station's node."""
+        if feeder.village or self._random() >= 0.75:
+            return node
+        line = f"{node}-B"
+        end = f"{node}b"
+        self._add_line(
+            line,
+            start=node,
+            end=end,
+            line_type=line_type,
+            length_km=self._between(0.4, 1.8),
+            bearing_deg=bearing_deg,
+            feeder=feeder,
+        )
+        if self._random() < 0.4:
+            self._add_switch(f"{node}-D", line, node, kind="disconnector", switching_h=MANUAL_H)
+        return end
+
+    def _add_station(self, feeder: _Feeder, node: str) -> None:
+        """A fused transformer, as T07, with the low-voltage group T07A and perhaps T07B."""
         self._stations += 1
         station = f"T{self._stations:02}"
-        rating_kva = 315 if feeder.village else 50 if self._random() < 0.4 else 100
+        rating_kva = 315 if feeder.village else (50 if self._random() < 0.4 else 100)
         busbar = f"{station}-lv"
         self._position_m[busbar] = self._position_m[node]
-        self._segment(station, node, busbar, "transformer", area=feeder.area, rating_kva=rating_kva)
-        self._switch(f"{station}-HF", station, node, "fuse", MANUAL_H)
-        for group in "AB" if feeder.village or self._random() < 0.6 else "A":
-            self._add_group(feeder, busbar, f"{station}{group}", rating_kva)
+        self._add_segment(
+            station, node, busbar, type="transformer", area=feeder.area, rating_kva=rating_kva
+        )
+        self._add_switch(f"{station}-HF", station, node, kind="fuse", switching_h=MANUAL_H)
+        has_two_groups = feeder.village or self._random() < 0.6
+        for letter in "AB" if has_two_groups else "A":
+            self._add_group(feeder, busbar, f"{station}{letter}", rating_kva)
 
     def _add_group(self, feeder: _Feeder, node: str, group: str, rating_kva: float) -> None:
-        kind, conductor, first_year, last_year = (
-            _VILLAGE_LINE if feeder.village else _LV_LINES[int(self._random() * len(_LV_LINES))]
-        )
-        built_year = int(self._between(first_year, last_year))
-        bearing = self._between(0, 360)
-        spans = 2 if self._random() < 0.7 else 3
-        lengths_km = [
-            self._between(0.45, 1) * (0.18 if feeder.village else 0.36) for _ in range(spans)
-        ]
-        rating_a = _largest_quick_fuse_a(conductor, sum(lengths_km), rating_kva)
-        history = self._random() if built_year < 1990 and not feeder.village else 1.0
-        is_overfused = history < 0.12
-        is_recorded = 0.12 <= history < 0.45
-        if is_overfused:  # a larger fuse went in when the load grew
+        """A fuse, and two or three segments in a row with a load at the end of each."""
+        if feeder.village:
+            design = _VILLAGE_LINE
+        else:
+            design = _RURAL_LINES[int(self._random() * len(_RURAL_LINES))]
+        built_year = int(self._between(*design.built_between))
+        bearing_deg = self._between(0, 360)
+        count = 2 if self._random() < 0.7 else 3
+        longest_km = 0.18 if feeder.village else 0.36
+        lengths_km = [self._between(0.45, 1) * longest_km for _ in range(count)]
+        rating_a = _largest_quick_fuse_a(design.conductor, sum(lengths_km), rating_kva)
+        # Of the old rural groups, some got a larger fuse when the load grew. Others have no
+        # conductor on file, only disconnection times from an old network calculation.
+        draw = self._random() if built_year < 1990 and not feeder.village else 1.0
+        is_overfused = draw < 0.12
+        has_only_times = 0.12 <= draw < 0.45
+        if is_overfused:
             rating_a = _FUSES_A[min(_FUSES_A.index(rating_a) + 2, len(_FUSES_A) - 1)]
-        for step, length_km in enumerate(lengths_km, start=1):
-            line = f"{group}-L{step}"
-            end = f"{group}{step}"
-            row = self._line(line, node, end, kind, length_km, bearing, feeder)
+        for number, length_km in enumerate(lengths_km, start=1):
+            line = f"{group}-L{number}"
+            end = f"{group}{number}"
+            row = self._add_line(
+                line,
+                start=node,
+                end=end,
+                line_type=design.type,
+                length_km=length_km,
+                bearing_deg=bearing_deg,
+                feeder=feeder,
+            )
             row["built_year"] = built_year
-            if is_recorded:  # times from an old network calculation, with no conductor on file
-                row["disconnection_s"] = round(23 * (sum(lengths_km[:step]) / sum(lengths_km)) ** 2)
+            if has_only_times:
+                share_of_length = sum(lengths_km[:number]) / sum(lengths_km)
+                row["disconnection_s"] = round(23 * share_of_length**2)
             else:
-                row["conductor"] = conductor
-            if step == 1:
-                self._switch(f"{group}-F", line, node, "fuse", 1.0, rating_a=rating_a)
+                row["conductor"] = design.conductor
+            if number == 1:
+                self._add_switch(
+                    f"{group}-F", line, node, kind="fuse", switching_h=1.0, rating_a=rating_a
+                )
             node = end
-            self._load(node, feeder.village)
+            self._add_load(node, feeder.village)
 
-    def _load(self, node: str, village: bool) -> None:
+    def _add_load(self, node: str, village: bool) -> None:
         draw = self._random()
         if draw < 0.12:
-            category = "trade" if village else "agriculture"
+            kind = _SHOP if village else _FARM
             customers = 1
-            kw = 14.0
-            cost = 19_000
-            dwelling = "other"
         elif village and draw < 0.22:
-            category = "public"
+            kind = _PUBLIC_BUILDING
             customers = 1
-            kw = 30.0
-            cost = 38_000
-            dwelling = "other"
         elif not village and draw < 0.3:
+            kind = _HOLIDAY_HOME
             customers = int(self._between(3, 9))
-            dwelling = "holiday_home"
-            category = "household"
-            kw = 0.6
-            cost = 4_200
         else:
+            kind = _HOUSE
             customers = int(self._between(8, 20) if village else self._between(2, 7))
-            category = "household"
-            kw = 1.9
-            cost = 7_400
-            dwelling = "house"
         x, y = self._position_m[node]
         self.rows["loads"].append(
             {
                 "id": f"{node}-C",
                 "node": node,
                 "customers": customers,
-                "average_kw": round(customers * kw, 1),
-                "category": category,
-                "annual_cost": cost,
-                "priority": 20 if category == "public" else 1,
-                "dwelling": dwelling,
+                "average_kw": round(customers * kind.average_kw, 1),
+                "category": kind.category,
+                "annual_cost": kind.annual_cost,
+                "priority": kind.priority,
+                "dwelling": kind.dwelling,
                 "bonded": village,
                 "x": round(x),
                 "y": round(y),
             }
         )
 
-    def _line(
-        self, line: str, start: str, end: str, kind: str, km: float, bearing: float, on: _Feeder
+    def _add_line(
+        self,
+        name: str,
+        *,
+        start: str,
+        end: str,
+        line_type: str,
+        length_km: float,
+        bearing_deg: float,
+        feeder: _Feeder,
     ) -> Record:
+        """Also places its far end on the map."""
         x, y = self._position_m[start]
-        straight_m = 1000 * km * _STRAIGHTNESS
-        angle = radians(bearing)
+        straight_m = 1000 * length_km * _STRAIGHTNESS
+        angle = radians(bearing_deg)
         self._position_m[end] = (x + straight_m * sin(angle), y + straight_m * cos(angle))
-        built = self._between(1962, 1988) if kind == _BARE else self._between(1998, 2021)
-        return self._segment(
-            line,
+        built = self._between(1962, 1988) if line_type == _BARE else self._between(1998, 2021)
+        return self._add_segment(
+            name,
             start,
             end,
-            kind,
-            length_km=round(km, 2),
-            area=on.area,
-            rural=not on.village,
+            type=line_type,
+            length_km=round(length_km, 2),
+            area=feeder.area,
+            rural=not feeder.village,
             built_year=int(built),
         )
 
-    def _segment(self, name: str, start: str, end: str, kind: str, **more: Value) -> Record:
-        row: Record = {"id": name, "from_node": start, "to_node": end, "type": kind, **more}
+    def _add_segment(self, name: str, start: str, end: str, **more: Value) -> Record:
+        row: Record = {"id": name, "from_node": start, "to_node": end, **more}
         self.rows["segments"].append(row)
         return row
 
-    def _switch(self, name: str, line: str, node: str, kind: str, h: float, **more: Value) -> None:
-        row: Record = {"id": name, "segment": line, "node": node, "kind": kind, "switching_h": h}
-        self.rows["switches"].append(row | more)
+    def _add_switch(
+        self, name: str, line: str, node: str, *, kind: SwitchKind, **more: Value
+    ) -> None:
+        self.rows["switches"].append(
+            {"id": name, "segment": line, "node": node, "kind": kind, **more}
+        )
 
     def _between(self, low: float, high: float) -> float:
         return low + (high - low) * self._random()

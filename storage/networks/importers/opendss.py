@@ -9,10 +9,11 @@ from collections.abc import Iterator
 from contextlib import chdir, suppress
 from math import isfinite, nan
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from planner.model.problems import OperationError
 from planner.model.table import Record
+from planner.model.units import SwitchKind
 from storage.networks.draft import Draft
 from storage.networks.importer import Importer, with_suffix
 from storage.tables.options import ReadOptions
@@ -28,7 +29,7 @@ _KM_PER_UNIT = {
     "cm": 1e-5,
     "mm": 1e-6,
 }
-_PROTECTION = {"fuse": "fuse", "relay": "breaker", "recloser": "breaker"}
+_PROTECTION: dict[str, SwitchKind] = {"fuse": "fuse", "relay": "breaker", "recloser": "breaker"}
 _OPEN = 1  # among the action codes
 _BRANCHES = ("line", "transformer", "reactor", "capacitor", "autotrans")
 _TYPES: tuple[Record, ...] = (
@@ -36,7 +37,7 @@ _TYPES: tuple[Record, ...] = (
     {"id": "dss_lv_line", "per": "km", "exposed": True, "voltage": "lv"},
     {"id": "dss_equipment", "per": "unit", "exposed": False, "voltage": "mv"},
 )
-_DEFINING = {
+_DEFINING_VERBS = {
     "new",
     "edit",
     "more",
@@ -51,15 +52,28 @@ _DEFINING = {
     "select",
     "var",
 }
-_BASES = re.compile(
+_VOLTAGE_BASES = re.compile(
     r"calcv\w*$|set\s+(voltagebases|defaultbasefrequency)\s*=\s*([\[(\"'][^\])\"']*[\])\"']|[\d.]+)$",
     re.IGNORECASE,
 )
 _INCLUDE = re.compile(r"(redirect|compile)\s*[\[(\"']?(.+?)[\])\"']?$", re.IGNORECASE)
-_WRITES = re.compile(
+# These write files or load program code.
+_UNSAFE_PROPERTIES = re.compile(
     r"\b(act\w*\s*=\s*\S*save\w*|debugtrace\s*=\s*\S+|(user|shaft)model\s*=\s*\S+)", re.IGNORECASE
 )
 _MOST_NESTED = 30
+_BLOCK_COMMENT = re.compile(r"(?ms)^\s*/\*.*?\*/")
+
+
+class _Command(NamedTuple):
+    file: Path
+    line: int
+    text: str
+
+
+class _Terminal(NamedTuple):
+    segment: str
+    bus: str
 
 
 def read_opendss(path: Path, options: ReadOptions) -> Draft:
@@ -76,12 +90,12 @@ def read_opendss(path: Path, options: ReadOptions) -> Draft:
     folder = None
     place = str(path)
     try:
-        for file, line, command in _commands(path, options, draft):
-            place = f"{file}, line {line}"
-            if folder != file.parent or command.lower() == "clear":
-                folder = file.parent
+        for command in _commands(path, options, draft):
+            place = f"{command.file}, line {command.line}"
+            if folder != command.file.parent or command.text.lower() == "clear":
+                folder = command.file.parent
                 engine.DataPath = str(folder.absolute())
-            engine.Text.Command = command
+            engine.Text.Command = command.text
         place = str(path)
         engine.Text.Command = "makebuslist"
         _CircuitReader(engine.ActiveCircuit, draft).read()
@@ -92,34 +106,34 @@ def read_opendss(path: Path, options: ReadOptions) -> Draft:
     return draft
 
 
-def _commands(
-    path: Path, options: ReadOptions, draft: Draft, depth: int = 0
-) -> Iterator[tuple[Path, int, str]]:
-    """The commands of a script that define its circuit, each with its file and line."""
+def _commands(path: Path, options: ReadOptions, draft: Draft, depth: int = 0) -> Iterator[_Command]:
+    """The commands that define the circuit, in a script and in those that it redirects to."""
     if depth > _MOST_NESTED:
         raise refusal(path, "redirects to itself.")
-    text = re.sub(
-        r"(?ms)^\s*/\*.*?\*/",
-        lambda block: "\n" * block[0].count("\n"),
-        read_text(path, options)[0],
+    # A block comment leaves its line ends behind, so that the lines keep their numbers.
+    text = _BLOCK_COMMENT.sub(
+        lambda block: "\n" * block[0].count("\n"), read_text(path, options).text
     )
     for number, whole in enumerate(text.splitlines(), start=1):
         line = re.split(r"!|//", whole, maxsplit=1)[0].strip()
         verb = re.split(r"[\s=]", line, maxsplit=1)[0].lower()
         if include := _INCLUDE.fullmatch(line):
-            yield from _commands(_file(path, include[2], number), options, draft, depth + 1)
+            yield from _commands(
+                _included_file(path, include[2], number), options, draft, depth + 1
+            )
         elif (
-            verb in _DEFINING
+            verb in _DEFINING_VERBS
             or verb.startswith("~")
-            or _BASES.match(line)
-            or ("." in verb and "=" in line)
+            or _VOLTAGE_BASES.match(line)
+            or ("." in verb and "=" in line)  # as in line.a.length=2
         ):
-            yield path, number, _WRITES.sub("", line)
+            yield _Command(path, number, _UNSAFE_PROPERTIES.sub("", line))
         elif line:
             draft.left_out[f"the command {verb}"] += 1
 
 
-def _file(script: Path, name: str, line: int) -> Path:
+def _included_file(script: Path, name: str, line: int) -> Path:
+    """Found as Windows would find it: with backslashes, and in any letter case."""
     found = script.parent
     for part in Path(name.strip().replace("\\", "/")).parts:
         if not (found / part).exists() and found.is_dir():
@@ -142,28 +156,28 @@ class _CircuitReader:
     def __init__(self, circuit: Any, draft: Draft) -> None:
         self._circuit = circuit
         self._draft = draft
-        # By element: each terminal's segment and bus.
-        self._ends: dict[str, list[tuple[str, str]]] = {}
+        self._terminals: dict[str, list[_Terminal]] = {}  # by branch. OpenDSS counts them from 1.
         self._switches: dict[str, Record] = {}
 
     def read(self) -> None:
         for kind in _TYPES:
             self._draft.add("types", **kind, failure_rate=0, repair_h=0)
         names = [name.lower() for name in self._circuit.AllElementNames]
+        # Branches go first, since fuses, relays and switch controls refer to them.
         for name in sorted(names, key=lambda name: name.partition(".")[0] not in _BRANCHES):
             self._circuit.SetActiveElement(name)
             kind = name.partition(".")[0]
             element = self._circuit.ActiveCktElement
             buses = [bus.partition(".")[0].lower() for bus in element.BusNames]
             if kind in _BRANCHES and len(set(buses)) > 1:
-                self._branch(name, kind, element, buses)
+                self._add_branch(name, kind, element, buses)
             elif not element.Enabled:
                 self._draft.left_out[f"disabled elements of the class {kind}"] += 1
             elif kind == "vsource":
                 self._draft.add("sources", node=buses[0])
             elif kind == "load":
-                customers = int(_value(element, "numcust"))
-                kw = max(0.0, _value(element, "kw"))
+                customers = int(_number(element, "numcust"))
+                kw = max(0.0, _number(element, "kw"))
                 self._draft.add(
                     "loads",
                     id=name.partition(".")[2],
@@ -173,40 +187,42 @@ class _CircuitReader:
                 )
                 self._draft.assumed["kW as a load's mean power"] += 1
             elif kind in _PROTECTION:
-                self._protection(name, kind, element)
+                self._add_protection(name, kind, element)
             elif kind == "swtcontrol":
-                self._switch_control(name, element)
+                self._add_switch_control(name, element)
             else:
                 self._draft.left_out[f"the class {kind}"] += 1
 
-    def _branch(self, name: str, kind: str, element: Any, buses: list[str]) -> None:
+    def _add_branch(self, name: str, kind: str, element: Any, buses: list[str]) -> None:
         draft = self._draft
         is_enabled = element.Enabled
-        is_switch = kind == "line" and element.Properties("switch").Val.lower().startswith(
-            ("y", "t")
-        )
+        is_switch = kind == "line" and _text(element, "switch").startswith(("y", "t"))  # yes, true
         opened = [n for n in range(len(buses)) if is_enabled and element.IsOpen(n + 1, 0)]
-        faults = _value(element, "faultrate") * _value(element, "pctperm") / 100
+        faults = _number(element, "faultrate") * _number(element, "pctperm") / 100
         row: dict[str, Any] = {
             "type": "dss_equipment",
             "failure_rate": faults,
-            "repair_h": _value(element, "repair"),
+            "repair_h": _number(element, "repair"),
         }
         row["status"] = "in" if is_enabled or is_switch else "out"
         if kind == "line":
-            unit = element.Properties("units").Val.lower()
+            unit = _text(element, "units")
             km = _KM_PER_UNIT.get(unit, 1.0)
             draft.assumed["km, where a line has no unit of length"] += (
                 unit not in _KM_PER_UNIT and not is_switch
             )
             draft.assumed["that lines are overhead"] += 1
             self._circuit.SetActiveBus(buses[0])
-            is_low = 0 < self._circuit.ActiveBus.kVBase < 0.6
+            is_low_voltage = 0 < self._circuit.ActiveBus.kVBase < 0.6
             self._circuit.SetActiveElement(name)
-            row |= {"type": "dss_lv_line" if is_low else "dss_mv_line", "failure_rate": faults / km}
-            row["length_km"] = _value(element, "length") * km
+            row |= {
+                "type": "dss_lv_line" if is_low_voltage else "dss_mv_line",
+                "failure_rate": faults / km,
+            }
+            row["length_km"] = _number(element, "length") * km
         elif kind in ("transformer", "autotrans"):
-            row["rating_kva"] = _value(element, "kva") or None
+            row["rating_kva"] = _number(element, "kva") or None
+        # A three-winding transformer becomes two segments, T and T'. Only the first can fail.
         segments = {}
         for n, bus in enumerate(dict.fromkeys(bus for bus in buses if bus != buses[0])):
             segments[bus] = name + "'" * n
@@ -217,33 +233,38 @@ class _CircuitReader:
                 to_node=bus,
                 **row | ({"failure_rate": 0} if n else {}),
             )
-        self._ends[name] = [(segments.get(bus, name), bus) for bus in buses]
+        self._terminals[name] = [_Terminal(segments.get(bus, name), bus) for bus in buses]
         if is_switch and not is_enabled:
             opened = [0, 1]
             draft.assumed["that a disabled switch is an open tie"] += 1
         for n in opened or ([0] if is_switch else []):
             self._add_disconnector(name, n + 1, bool(opened))
 
-    def _protection(self, name: str, kind: str, element: Any) -> None:
-        switched = (
-            element.Properties("switchedobj").Val or element.Properties("monitoredobj").Val
-        ).lower()
-        if switched not in self._ends:
+    def _add_protection(self, name: str, kind: str, element: Any) -> None:
+        switched = _text(element, "switchedobj") or _text(element, "monitoredobj")
+        if switched not in self._terminals:
             self._draft.left_out["protection of elements that are no branch"] += 1
             return
-        end = self._ends[switched][self._terminal(element, switched) - 1]
-        rating_a = _value(element, "ratedcurrent") if kind == "fuse" else None
-        is_open = element.Properties("normal").Val.lower().lstrip("[").startswith("open")
-        self._draft.add_switch(name, *end, _PROTECTION[kind], is_open, rating_a=rating_a)
+        end = self._terminals[switched][self._switched_terminal(element, switched) - 1]
+        rating_a = _number(element, "ratedcurrent") if kind == "fuse" else None
+        is_open = _text(element, "normal").lstrip("[").startswith("open")
+        self._draft.add_switch(
+            name,
+            segment=end.segment,
+            node=end.bus,
+            kind=_PROTECTION[kind],
+            is_open=is_open,
+            rating_a=rating_a,
+        )
 
-    def _switch_control(self, name: str, element: Any) -> None:
+    def _add_switch_control(self, name: str, element: Any) -> None:
         """OpenDSS moves the switch only when it solves, so the control tells its position."""
-        switched = element.Properties("switchedobj").Val.lower()
-        if switched not in self._ends:
+        switched = _text(element, "switchedobj")
+        if switched not in self._terminals:
             self._draft.left_out["switch controls of elements that are no branch"] += 1
             return
-        terminal = self._terminal(element, switched)
-        will_open = element.Properties("action").Val.lower().startswith("o")
+        terminal = self._switched_terminal(element, switched)
+        will_open = _text(element, "action").startswith("o")
         controls = self._circuit.SwtControls
         controls.Name = name.partition(".")[2]
         is_normally_open = controls.NormalState == _OPEN
@@ -259,18 +280,25 @@ class _CircuitReader:
 
     def _add_disconnector(self, branch: str, terminal: int, is_open: bool) -> None:
         name = f"{branch}/{terminal}"
-        self._draft.add_switch(name, *self._ends[branch][terminal - 1], "disconnector", is_open)
+        end = self._terminals[branch][terminal - 1]
+        self._draft.add_switch(
+            name, segment=end.segment, node=end.bus, kind="disconnector", is_open=is_open
+        )
         self._switches[name] = self._draft.rows["switches"][-1]
 
-    def _terminal(self, element: Any, switched: str) -> int:
-        terminal = int(_value(element, "switchedterm"))
-        count = len(self._ends[switched])
+    def _switched_terminal(self, element: Any, switched: str) -> int:
+        terminal = int(_number(element, "switchedterm"))
+        count = len(self._terminals[switched])
         if not 1 <= terminal <= count:
             raise _BadProperty(element, "switchedterm", f"a terminal of {switched}, 1 to {count}")
         return terminal
 
 
-def _value(element: Any, name: str) -> float:
+def _text(element: Any, name: str) -> str:
+    return str(element.Properties(name).Val).lower()
+
+
+def _number(element: Any, name: str) -> float:
     value = nan
     with suppress(ValueError):
         value = float(element.Properties(name).Val or 0)

@@ -11,15 +11,16 @@ from pathlib import Path
 from typing import Any
 
 from planner.model.problems import InputError, Problem
+from planner.model.units import SwitchKind
 from storage.networks.draft import LINK, Draft
 from storage.networks.importer import Importer, with_suffix
 from storage.tables.options import ReadOptions
 from storage.tables.text import read_text, refusal
 
-Rows = dict[int, dict[str, Any]]
+Rows = dict[int, dict[str, Any]]  # by pandapower's index
 
-_USED = ("bus", "line", "trafo", "trafo3w", "impedance", "switch", "load", "ext_grid")
-_NUMBERS = {
+_USED_TABLES = ("bus", "line", "trafo", "trafo3w", "impedance", "switch", "load", "ext_grid")
+_NUMBER_COLUMNS = {
     "bus": ("vn_kv",),
     "line": ("from_bus", "to_bus", "length_km"),
     "trafo": ("hv_bus", "lv_bus", "sn_mva"),
@@ -30,16 +31,12 @@ _NUMBERS = {
     "ext_grid": ("bus",),
 }
 _CUSTOMER_COLUMNS = ("customers", "n_customers", "num_customers", "numcust")
-_LINE_TYPES = {
-    (False, True): "mv_overhead",
-    (False, False): "mv_cable",
-    (True, True): "lv_aerial_bundled",
-    (True, False): "lv_ground_cable",
-}
+_ELEMENT_TABLES = {"l": "line", "t": "trafo", "t3": "trafo3w"}  # by a switch's `et`
+_SWITCH_KINDS: dict[str, SwitchKind] = {"cb": "breaker", "fuse": "fuse"}  # by its `type`
 
 
 def read_pandapower(path: Path, options: ReadOptions) -> Draft:
-    text = read_text(path, options)[0]
+    text = read_text(path, options).text
     try:
         net = json.loads(text)["_object"]
         net = json.loads(net) if isinstance(net, str) else net
@@ -76,7 +73,7 @@ def _rows(frame: dict[str, Any]) -> Rows:
 
 
 def _bad_cells(tables: dict[str, Rows], path: Path) -> Iterator[Problem]:
-    for table, columns in _NUMBERS.items():
+    for table, columns in _NUMBER_COLUMNS.items():
         for number, row in tables.get(table, {}).items():
             is_left_out = table in ("load", "ext_grid") and not row.get("in_service", True)
             for column in [column for column in columns if column in row and not is_left_out]:
@@ -101,24 +98,29 @@ def _names(rows: Rows, prefix: str) -> dict[int, str]:
 class _NetReader:
     def __init__(self, tables: dict[str, Rows]) -> None:
         self.draft = draft = Draft()
-        self._tables = {name: tables.get(name, {}) for name in _USED}
+        self._tables = {name: tables.get(name, {}) for name in _USED_TABLES}
         self._buses = tables["bus"]
         self._node = _names(tables["bus"], "bus")
-        # By kind of element, its number, and a bus.
+        # The segment by an element's table, its index and one of its buses: ("line", 4, 17).
         self._segment: dict[tuple[str, int, int], str] = {}
         self._taken: set[str] = set()
         draft.left_out.update(
-            {f"the table {name}": len(rows) for name, rows in tables.items() if name not in _USED}
+            {
+                f"the table {name}": len(rows)
+                for name, rows in tables.items()
+                if name not in _USED_TABLES
+            }
         )
         draft.add("types", **LINK)
-        self._branches()
-        self._switches()
-        self._sources_and_loads()
+        self._add_branches()
+        self._add_switches()
+        self._add_sources_and_loads()
 
     def _add_segment(
         self,
         kind: str,
         number: int,
+        *,
         name: str,
         buses: tuple[int, int],
         row: dict[str, Any],
@@ -143,27 +145,14 @@ class _NetReader:
         )
         return name
 
-    def _branches(self) -> None:
+    def _add_branches(self) -> None:
         assumed = self.draft.assumed
         for kind in ("line", "trafo", "trafo3w", "impedance"):
             names = _names(self._tables[kind], kind)
             for number, row in self._tables[kind].items():
                 assumed["parallel circuits as a single one"] += (row.get("parallel") or 1) > 1
                 if kind == "line":
-                    is_low = self._buses[row["from_bus"]]["vn_kv"] < 1
-                    is_overhead = row.get("type") == "ol"
-                    values = {
-                        "type": _LINE_TYPES[is_low, is_overhead],
-                        "length_km": row["length_km"],
-                    }
-                    assumed["cable, where a line's type is neither ol nor cs"] += row.get(
-                        "type"
-                    ) not in ("ol", "cs")
-                    if is_low and row.get("r_ohm_per_km"):
-                        values["loop_ohm_per_km"] = 2 * abs(
-                            complex(row["r_ohm_per_km"], row.get("x_ohm_per_km") or 0)
-                        )
-                        assumed["a PEN like the phase conductor"] += 1
+                    values = self._line_values(row)
                     ends = [(row["from_bus"], row["to_bus"])]
                 elif kind == "impedance":
                     values = {"type": "link"}
@@ -178,30 +167,45 @@ class _NetReader:
                     ]
                     assumed["a three-winding transformer as two transformers"] += len(ends) > 1
                 for n, buses in enumerate(ends):
-                    self._add_segment(kind, number, names[number] + "'" * n, buses, row, **values)
+                    name = names[number] + "'" * n  # T and T', for three windings
+                    self._add_segment(kind, number, name=name, buses=buses, row=row, **values)
                     assumed[f"the fault rate and repair time of the type {values['type']}"] += 1
 
-    def _switches(self) -> None:
+    def _line_values(self, row: dict[str, Any]) -> dict[str, Any]:
+        assumed = self.draft.assumed
+        is_low_voltage = self._buses[row["from_bus"]]["vn_kv"] < 1
+        if row.get("type") == "ol":  # overhead line
+            line_type = "lv_aerial_bundled" if is_low_voltage else "mv_overhead"
+        else:
+            line_type = "lv_ground_cable" if is_low_voltage else "mv_cable"
+        is_unknown = row.get("type") not in ("ol", "cs")
+        assumed["cable, where a line's type is neither ol nor cs"] += is_unknown
+        values = {"type": line_type, "length_km": row["length_km"]}
+        if is_low_voltage and row.get("r_ohm_per_km"):
+            phase_ohm_per_km = abs(complex(row["r_ohm_per_km"], row.get("x_ohm_per_km") or 0))
+            values["loop_ohm_per_km"] = 2 * phase_ohm_per_km
+            assumed["a PEN like the phase conductor"] += 1
+        return values
+
+    def _add_switches(self) -> None:
         names = _names(self._tables["switch"], "switch")
         for number, row in self._tables["switch"].items():
-            if row["et"] == "b":
+            if row["et"] == "b":  # between two buses, so it needs a segment to sit on
+                buses = (row["bus"], row["element"])
                 segment = self._add_segment(
-                    "coupler", number, names[number], (row["bus"], row["element"]), row, type="link"
+                    "coupler", number, name=names[number], buses=buses, row=row, type="link"
                 )
             else:
-                segment = self._segment[
-                    {"l": "line", "t": "trafo", "t3": "trafo3w"}[row["et"]],
-                    row["element"],
-                    row["bus"],
-                ]
-            kind = {"cb": "breaker", "fuse": "fuse"}.get(
-                str(row.get("type")).lower(), "disconnector"
-            )
+                segment = self._segment[_ELEMENT_TABLES[row["et"]], row["element"], row["bus"]]
             self.draft.add_switch(
-                names[number], segment, self._node[row["bus"]], kind, not row["closed"]
+                names[number],
+                segment=segment,
+                node=self._node[row["bus"]],
+                kind=_SWITCH_KINDS.get(str(row.get("type")).lower(), "disconnector"),
+                is_open=not row["closed"],
             )
 
-    def _sources_and_loads(self) -> None:
+    def _add_sources_and_loads(self) -> None:
         draft = self.draft
         fed = {
             row["bus"] for row in self._tables["ext_grid"].values() if row.get("in_service", True)
@@ -231,7 +235,7 @@ class _NetReader:
             )
 
     def _protect_feeders(self, fed: set[int]) -> None:
-        """Load-flow models often lack breakers, and then any fault would darken the station."""
+        """Load-flow models often lack breakers, and then any fault would cut off the station."""
         busbars = fed | {
             row["lv_bus"] for row in self._tables["trafo"].values() if row["hv_bus"] in fed
         }

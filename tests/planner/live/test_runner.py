@@ -26,8 +26,8 @@ from tests.web import Answer, smhi
 STOCKHOLM = ZoneInfo("Europe/Stockholm")
 
 
-def configure(store, **sections):
-    store.commit(lambda _: [Change("settings", name, values) for name, values in sections.items()])
+def configure(store, **headings):
+    store.commit(lambda _: [Change("settings", name, values) for name, values in headings.items()])
 
 
 @asynccontextmanager
@@ -36,9 +36,15 @@ async def running(path, is_server=True, **options):
         async with LivePlanner(own, ANALYSES, poll_s=0.02, **options) as planner:
             lock = SchedulerFileLock(path, is_server=is_server)
             name = "server" if is_server else "dashboard"
-            task = asyncio.create_task(
-                Runner(planner, SqliteRunLog(own), CONNECTIONS, lock, name, tick_s=0.02).run()
+            runner = Runner(
+                planner=planner,
+                run_log=SqliteRunLog(own),
+                connections=CONNECTIONS,
+                lock=lock,
+                name=name,
+                tick_s=0.02,
             )
+            task = asyncio.create_task(runner.run())
             yield
             assert not task.done()
             task.cancel()
