@@ -15,7 +15,10 @@ NONE = -1  # an index that points nowhere
 
 
 def sums(groups: Indices, values: Array, size: int) -> Floats:
-    """The sum of the values in each of `size` groups."""
+    """The sum of the values in each of `size` groups.
+
+    Groups [0, 2, 0] and values [1, 5, 3] give [4, 0, 5].
+    """
     return np.bincount(groups, values, size).astype(np.float64, copy=False)
 
 

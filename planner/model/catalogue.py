@@ -76,8 +76,8 @@ def given_rates(network: Network) -> Floats:
 
 def ageing_types(network: Network) -> dict[int, Record]:
     """The types whose rate depends on age, by their row in the catalogue."""
-    kinds = enumerate(catalogue(network).records())
-    return {row: kind for row, kind in kinds if ages_with_time(kind)}
+    rows = enumerate(catalogue(network).records())
+    return {row: record for row, record in rows if ages_with_time(record)}
 
 
 def ageing_year(network: Network) -> int | None:
@@ -88,11 +88,11 @@ def ageing_year(network: Network) -> int | None:
 def faults_per_year(network: Network) -> Floats:
     """Each segment's fault rate in the average state, at its age."""
     rates = given_rates(network).copy()
-    for row, kind in ageing_types(network).items():
+    for row, record in ageing_types(network).items():
         if (year := ageing_year(network)) is not None:
             age_years = year - network.segments["built_year"]
             own = (type_rows(network) == row) & (age_years >= 0)
-            rates[own] = aged_rates(kind, rates[own], age_years[own])
+            rates[own] = aged_rates(record, rates[own], age_years[own])
     return rates * quantities(network)
 
 

@@ -62,12 +62,11 @@ def choose_state(network: Network, state: str) -> list[Change]:
     if is_disturbed(network):
         table = network.states
         current = current_states(network)
-        moving = {
-            s for group in groups for s in (state, current[group]) if current[group] != state
-        } - {AVERAGE}
+        left = {current[group] for group in groups} - {state}
+        left_or_entered = (left | {state}) - {AVERAGE} if left else set()
         if any(
-            table[field][table.index[s]]
-            for s in moving
+            table[field][table.index[name]]
+            for name in left_or_entered
             for field in ("out_of_service", "closed_ties")
         ):
             raise InputError(
@@ -83,6 +82,7 @@ def release_states(network: Network) -> list[Change]:
 
 def work_out(network: Network, changes: Iterable[Change]) -> list[Edit]:
     """What the changes come to: at most one edit for each row, and none that changes nothing."""
+    # Each row that is touched, by table and id. None where the row does not exist.
     before: dict[tuple[str, str], dict[str, Any] | None] = {}
     after: dict[tuple[str, str], dict[str, Any] | None] = {}
     problems: list[Problem] = []
@@ -91,14 +91,16 @@ def work_out(network: Network, changes: Iterable[Change]) -> list[Edit]:
         if change.table == STATE_ORDER:
             wanted_order = list(change.values or ())
             continue
-        key = (change.table, tidy(change.id))
+        row_id = tidy(change.id)
+        key = (change.table, row_id)
         try:
             if key not in before:
-                before[key] = after[key] = _stored(network, *key)
+                before[key] = after[key] = _stored(network, change.table, row_id)
             if change.table == SETTINGS:
-                after[key] = _changed_settings(key[1], after[key] or {}, change.values)
+                after[key] = _changed_settings(row_id, after[key] or {}, change.values)
             else:
-                after[key] = _changed_row(network.tables[key[0]], key[1], after[key], change.values)
+                table = network.tables[change.table]
+                after[key] = _changed_row(table, row_id, after[key], change.values)
         except InputError as refusal:
             problems += refusal.problems
     if problems:
@@ -118,6 +120,7 @@ def _reordering(network: Network, edits: list[Edit], wanted: list[str]) -> list[
     old = network.states.ids.tolist()
     gone = {edit.id for edit in own if edit.new is None}
     present = [name for name in old if name not in gone] + [e.id for e in own if e.old is None]
+    # Only the wanted states move: a, b, c with c, a wanted becomes c, b, a.
     in_turn = (name for name in wanted if name in present)
     new = [next(in_turn) if name in wanted else name for name in present]
     return [Edit(STATE_ORDER, "", {"ids": old}, {"ids": new})] if gone or new != present else []

@@ -26,6 +26,7 @@ _PROBABILITY_TOLERANCE = 1e-4 + 1e-12  # lets three times 0.3333 pass
 _MOST_SUGGESTIONS = 20
 
 Check = Callable[[Network], Iterator[Problem]]
+# Each check, after the names of the tables that it needs.
 _CHECKS: list[tuple[tuple[str, ...], Callable[[Network], list[Problem]]]] = []
 
 
@@ -53,6 +54,8 @@ def placed_by_id(network: Network, problem: Problem) -> Problem:
 
 
 def _check(*tables: str) -> Callable[[Check], Check]:
+    """Adds a check to `find_problems`, which skips it if one of these tables is unreadable."""
+
     def register(check: Check) -> Check:
         _CHECKS.append((tables, derived(lambda network: list(check(network)))))
         return check
@@ -66,8 +69,9 @@ def _rows(mask: Mask) -> list[int]:
 
 
 def _unknown(
-    table: Table, column: str, missing: Mask, what: str, known: Collection[str]
+    table: Table, column: str, missing: Mask, *, what: str, known: Collection[str]
 ) -> Iterator[Problem]:
+    """A problem for each `missing` row. `what` is the message, with {} for the unknown name."""
     hints: dict[str, str] = {}
     for row in _rows(missing):
         if (name := table[column][row]) is not None:
@@ -105,7 +109,9 @@ def _loads(network: Network) -> Iterator[Problem]:
 
 def _unknown_nodes(network: Network, table: Table, missing: Mask) -> Iterator[Problem]:
     known = [name for name in nodes(network).first_end if name] if missing.any() else []
-    return _unknown(table, "node", missing, "unknown node '{}': no segment ends there.", known)
+    return _unknown(
+        table, "node", missing, what="unknown node '{}': no segment ends there.", known=known
+    )
 
 
 @_check("segments", "types")
@@ -113,7 +119,7 @@ def _segment_types(network: Network) -> Iterator[Problem]:
     segments = network.segments
     what = "unknown type '{}': it is neither built in nor in the types table."
     known = [name for name in catalogue(network).index if name]
-    yield from _unknown(segments, "type", type_rows(network) == NONE, what, known)
+    yield from _unknown(segments, "type", type_rows(network) == NONE, what=what, known=known)
     for row in _rows(type_is(network, "per", "km") & np.isnan(segments["length_km"])):
         message = f"is empty, but type '{segments['type'][row]}' fails per km. Give the length."
         yield Problem(message, "segments", row, "length_km")
@@ -142,7 +148,9 @@ def _switches(network: Network) -> Iterator[Problem]:
     segments = network.segments
     segment = switch_segments(network)
     known = [name for name in segments.index if name] if (segment == NONE).any() else []
-    yield from _unknown(switches, "segment", segment == NONE, "unknown segment '{}'.", known)
+    yield from _unknown(
+        switches, "segment", segment == NONE, what="unknown segment '{}'.", known=known
+    )
     for row in _rows((segment != NONE) & (switch_ends(network) == NONE)):
         one, other = (segments[end][segment[row]] for end in ("from_node", "to_node"))
         if one is None or other is None:
@@ -191,7 +199,7 @@ def _probabilities(network: Network) -> Iterator[Problem]:
 
 
 @_check("segments", "switches")
-def _live_references(network: Network) -> Iterator[Problem]:
+def _rows_in_use_by_the_storm(network: Network) -> Iterator[Problem]:
     for name in [name for name in standing_faults(network) if name not in network.segments.index]:
         yield Problem(f"Segment '{name}' has a fault, so it must stay. Clear the fault first.")
     for name in [name for name in switch_positions(network) if name not in network.switches.index]:

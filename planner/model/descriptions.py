@@ -16,5 +16,5 @@ def descriptions_of(definition: type) -> dict[str, str]:
     for pair in pairwise(source.body if isinstance(source, ast.ClassDef) else ()):
         match pair:
             case ast.AnnAssign(ast.Name(field)), ast.Expr(ast.Constant(str(text))):
-                found[field] = inspect.cleandoc(text)
+                found[field] = " ".join(text.split())  # one line, for a table's cell or a form
     return found

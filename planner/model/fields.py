@@ -23,7 +23,7 @@ Value = str | float | int | bool | None
 _YES_NO = dict.fromkeys(("yes", "ja", "true", "sant", "y", "j", "1"), True) | dict.fromkeys(
     ("no", "nej", "false", "falskt", "n", "0"), False
 )
-_DEMANDS = {
+_MESSAGES = {  # by Pydantic's type of error
     "float_parsing": "is not a number",
     "float_type": "is not a number",
     "finite_number": "is not a finite number",
@@ -66,12 +66,14 @@ class FieldSpec:
 
     @cached_property
     def choices(self) -> tuple[str, ...]:
-        return tuple(leaf for leaf in _leaves(self.info.annotation) if isinstance(leaf, str))
+        return tuple(
+            each for each in _types_and_choices(self.info.annotation) if isinstance(each, str)
+        )
 
     @cached_property
     def kind(self) -> type:
         """str, float, int or bool."""
-        first = next(_leaves(self.info.annotation))
+        first = next(_types_and_choices(self.info.annotation))
         return first if isinstance(first, type) else str
 
     @cached_property
@@ -96,25 +98,29 @@ class FieldSpec:
             return self.column(cells), {}
         if not any(cells) and not self.required:
             return np.repeat(self.column([self.default]), len(cells)), {}
+        # Each distinct text is parsed once. For the cells x, y, x, z, `first_row` is x: 0, y: 1,
+        # z: 3. Then `rows` is 0, 1, 0, 3, and `distinct`, the place among x, y, z, is 0, 1, 0, 2.
         first_row: dict[str, int] = {}
         rows = np.fromiter(map(first_row.setdefault, cells, count()), np.intp, len(cells))
         values, complaints = self.parse(list(first_row))
         distinct = np.searchsorted(np.fromiter(first_row.values(), np.intp), rows)
         bad = np.flatnonzero(np.isin(distinct, list(complaints))).tolist()
-        return self.column(values).take(distinct), {r: complaints[distinct[r]] for r in bad}
+        return self.column(values).take(distinct), {row: complaints[distinct[row]] for row in bad}
 
     @property
     def _takes_any_text(self) -> bool:
         return self.info.annotation in (str, str | None) and not self.info.metadata
 
     def _parse_distinct(self, cells: list[Value]) -> tuple[dict[Value, Value], dict[Value, str]]:
+        """The values and the complaints, both by cell."""
+        # `given` leads from a cell to what Pydantic is given. A cell leaves it once it is settled.
         values: dict[Value, Value] = {}
         complaints: dict[Value, str] = {}
         given = {cell: tidy(cell) if isinstance(cell, str) else cell for cell in cells}
         for cell in [cell for cell, plain in given.items() if plain is None or plain == ""]:
             del given[cell]
             if self.required:
-                complaints[cell] = f"is empty. Fill it in: {_clause(self.description)}"
+                complaints[cell] = f"is empty. Fill it in: {_lower_first(self.description)}"
             else:
                 values[cell] = self.default
         if self.kind is str and "\0" in "".join(map(str, given.values())):
@@ -160,7 +166,7 @@ class FieldSpec:
         if self.kind is str:
             return cells
         kind = self.kind
-        return [kind(cell) if cell == cell else None for cell in cells]
+        return [kind(cell) if cell == cell else None for cell in cells]  # NaN is unequal to itself
 
 
 @cache
@@ -203,24 +209,25 @@ def complaint(cell: object, error: ErrorDetails) -> str:
         reason = str(error["ctx"]["error"])
         quoted = "" if isinstance(cell, dict) else f"'{cell}': "
         return f"{quoted}{reason}{'' if reason.endswith(('.', '?')) else '.'}"
-    if demand := _DEMANDS.get(error["type"]):
+    if message := _MESSAGES.get(error["type"]):
         hint = " Use a decimal point." if "," in str(cell) and "float" in error["type"] else ""
-        return f"'{cell}' {demand.format(**error.get('ctx', {}))}.{hint}"
-    return f"'{cell}': {_clause(error['msg'])}."
+        return f"'{cell}' {message.format(**error.get('ctx', {}))}.{hint}"
+    return f"'{cell}': {_lower_first(error['msg'])}."
 
 
-def _clause(sentence: str) -> str:
+def _lower_first(sentence: str) -> str:
     return sentence[:1].lower() + sentence[1:]
 
 
-def _leaves(annotation: Any) -> Iterator[Any]:
+def _types_and_choices(annotation: Any) -> Iterator[Any]:
+    """What an annotation allows, without None: float for `Hours | None`, or a Literal's texts."""
     origin = get_origin(annotation)
     if origin is Literal:
         yield from get_args(annotation)
     elif origin is Annotated:
-        yield from _leaves(get_args(annotation)[0])
+        yield from _types_and_choices(get_args(annotation)[0])
     elif origin is not None:
         for member in get_args(annotation):
-            yield from _leaves(member)
+            yield from _types_and_choices(member)
     elif annotation is not type(None):
         yield annotation

@@ -27,15 +27,20 @@ class JournalEntry:
 
 
 def summarise(edits: list[Edit], after: Network) -> str:
+    """One line for the journal. It tells what was done, and leaves out what followed from it."""
     if trial := describe_trial(edits):
         return trial
     has_faults = any(edit.table == "faults" for edit in edits)
-    following = ["outages", "rewirings", *(["spares"] if has_faults else [])]  # from the rest
-    told = [edit for edit in edits if edit.table not in following]
-    told = [edit for edit in told if list(edit.new or ()) not in (["resolved_at"], ["kept_dead"])]
-    described = dict.fromkeys(_describe(edit, after) for edit in told or edits)
+    consequent_tables = ["outages", "rewirings", *(["spares"] if has_faults else [])]
+    direct = [
+        edit
+        for edit in edits
+        if edit.table not in consequent_tables
+        and list(edit.new or ()) not in (["resolved_at"], ["kept_dead"])
+    ]
+    described = dict.fromkeys(_describe(edit, after) for edit in direct or edits)
     # Nothing that is withdrawn may go unnamed.
-    is_withdrawal = any(edit.table in STORM_TABLES and edit.new is None for edit in told)
+    is_withdrawal = any(edit.table in STORM_TABLES and edit.new is None for edit in direct)
     return some_of(described, most=len(described) if is_withdrawal else 2)
 
 
@@ -57,8 +62,8 @@ def _describe(edit: Edit, after: Network) -> str:
         return f"alternative {edit.id}: now {counted(len(unpack(edit.new['changes'])), 'change')}"
     if edit.old is None or edit.new is None:
         return f"{edit.table} {edit.id} {'added' if edit.old is None else 'removed'}"
-    moves = (
+    differences = (
         f"{field} {as_text(edit.old[field]) or 'empty'} → {as_text(value) or 'empty'}"
         for field, value in edit.new.items()
     )
-    return f"{edit.table} {edit.id}: {', '.join(moves)}"
+    return f"{edit.table} {edit.id}: {', '.join(differences)}"

@@ -23,6 +23,11 @@ class Nodes:
 
 @derived
 def nodes(network: Network) -> Nodes:
+    """Numbers the nodes in the order in which they first come.
+
+    The segments a-b and a-c have the ends a, a, b, c. Each name first comes at end 0, 0, 2, 3
+    (`first`). A new node begins where that is the end's own number, so the nodes are 0, 0, 1, 2.
+    """
     names = network.segments["from_node"].tolist() + network.segments["to_node"].tolist()
     first_end: dict[str, int] = {}
     first = np.fromiter(map(first_end.setdefault, names, count()), np.intp, len(names))

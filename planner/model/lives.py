@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from planner.model.arrays import Floats
 
 Repair = Literal["minimal", "renewal"]
-_STEPS_PER_LIFE = 400
-_SETTLED_LIVES = 20  # by then renewals are out of step, and come once per mean life
+_INTERVALS_PER_LIFE = 400
+_SETTLED_LIVES = 20  # by then renewals have evened out, to one per mean life
 
 
 class Life(ABC):
@@ -45,23 +45,29 @@ class Life(ABC):
         end = min(float(ages.max(initial=0)), _SETTLED_LIVES * self.mttf_years)
         if end == 0:
             return np.zeros_like(ages)
-        grid = np.linspace(0, end, int(_STEPS_PER_LIFE * max(1, end / self.mttf_years)) + 1)
+        grid = np.linspace(0, end, int(_INTERVALS_PER_LIFE * max(1, end / self.mttf_years)) + 1)
         # First faults are known exactly, which keeps young ages right on a coarse grid.
         first = self.failure_probability(np.minimum(ages, end))
         repeats = np.interp(ages, grid, self._renewals(grid) - self.failure_probability(grid))
         return np.asarray(first + repeats + np.maximum(ages - end, 0) / self.mttf_years)
 
     def _renewals(self, grid: Floats) -> Floats:
-        """Solves M(t) = F(t) + ∫ F(t - x) dM(x), with F taken at the middle of each step."""
-        whole = self.failure_probability(grid)
-        half = self.failure_probability((grid[1:] + grid[:-1]) / 2)
-        steps = np.zeros(len(half))
+        """Solves the renewal equation M(t) = F(t) + ∫ F(t - x) dM(x) at the times of the grid.
+
+        M is the expected number of faults by the age t, and F the chance of a first fault by then.
+        Each interval's faults are taken to come at its middle.
+        """
+        at_ends = self.failure_probability(grid)
+        at_middles = self.failure_probability((grid[1:] + grid[:-1]) / 2)
+        faults = np.zeros(len(at_middles))  # dM, in each interval
         total = 0.0
-        for step in range(len(half)):
-            earlier = half[step:0:-1] @ steps[:step]
-            steps[step] = (whole[step + 1] + earlier - total) / (1 - half[0])
-            total += steps[step]
-        return np.concatenate([[0.0], steps.cumsum()])
+        for n in range(len(faults)):
+            # The units that were put in during earlier intervals, and have failed by now.
+            failed_again = at_middles[n:0:-1] @ faults[:n]
+            # This interval's own dM stands on both sides of the equation, hence the division.
+            faults[n] = (at_ends[n + 1] + failed_again - total) / (1 - at_middles[0])
+            total += faults[n]
+        return np.concatenate([[0.0], faults.cumsum()])
 
 
 @dataclass(frozen=True)
@@ -95,20 +101,20 @@ class Normal(Life):
         return np.asarray(self._log_survival(0) - self._log_survival(years))
 
     def hazard(self, years: ArrayLike) -> Floats:
-        log_density = -(self._score(years) ** 2) / 2 - np.log(2 * np.pi) / 2
+        log_density = -(self._z_score(years) ** 2) / 2 - np.log(2 * np.pi) / 2
         return np.asarray(np.exp(log_density - self._log_survival(years)) / self.deviation_years)
 
     @property
     def mttf_years(self) -> float:
         return self.mean_years + self.deviation_years**2 * float(self.hazard(0))
 
-    def _score(self, years: ArrayLike) -> Floats:
+    def _z_score(self, years: ArrayLike) -> Floats:
         return np.asarray(np.subtract(years, self.mean_years) / self.deviation_years)
 
     def _log_survival(self, years: ArrayLike) -> Floats:
         from scipy.special import log_ndtr
 
-        return np.asarray(log_ndtr(-self._score(years)))
+        return np.asarray(log_ndtr(-self._z_score(years)))
 
 
 @dataclass(frozen=True)
@@ -130,4 +136,6 @@ class Competing(Life):
         scale = min(cause.mttf_years for cause in self.causes)
         if np.isinf(scale):
             return np.inf
-        return scale * quad(lambda share: float(self.reliability(share * scale)), 0, np.inf)[0]
+        # MTTF = ∫ R(t) dt, with time in units of the shortest life so that `quad` finds the curve.
+        area, _error = quad(lambda share: float(self.reliability(share * scale)), 0, np.inf)
+        return scale * area

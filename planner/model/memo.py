@@ -3,6 +3,9 @@
 Columns are never changed in place: an edit makes a new array. So a result still holds for another
 network exactly when every column that it read is the same object there. The reads are recorded as
 they happen, so no list of dependencies can fall out of date.
+
+For example, the nodes are derived from the segments' `from_node` and `to_node`. An edit of a
+`length_km` leaves those two arrays as they are, so the edited network takes the nodes over.
 """
 
 from collections.abc import Callable, Hashable, Iterator
@@ -66,10 +69,10 @@ class Memo:
                 finally:
                     _reads.reset(token)
                     # A caller that catches the failure depends on what led to it, too.
-                    _pass_on(reads)
+                    _add_to_callers_reads(reads)
                 entry.reads = reads
             else:
-                _pass_on(entry.reads)
+                _add_to_callers_reads(entry.reads)
         return entry.value
 
     def adopt(self, other: "Memo", contents: dict[Input, object]) -> None:
@@ -86,19 +89,23 @@ class Memo:
         return self._entries.setdefault(key, _Entry(keep))
 
     def _make_room(self, key: Key, keep: int) -> None:
-        siblings = [(e.last_used, k) for k, e in self._entries.copy().items() if k[0] is key[0]]
-        siblings.sort(key=lambda sibling: sibling[0])
-        for _, oldest in siblings[: max(0, len(siblings) + 1 - keep)]:
+        """Drops the function's least recently used results, until one more can be kept."""
+        function = key[0]
+        last_used = {k: e.last_used for k, e in self._entries.copy().items() if k[0] is function}
+        too_many = max(0, len(last_used) + 1 - keep)
+        for oldest in sorted(last_used, key=last_used.__getitem__)[:too_many]:
             self._entries.pop(oldest, None)
 
 
 def _are_unchanged(reads: dict[Input, object], contents: dict[Input, object]) -> bool:
     for source, content in reads.items():
-        if contents[source] is not content and (source[0] != CLOCK or contents[source] != content):
-            return False
+        if contents[source] is not content:
+            table, _ = source
+            if table != CLOCK or contents[source] != content:
+                return False
     return True
 
 
-def _pass_on(reads: dict[Input, object]) -> None:
+def _add_to_callers_reads(reads: dict[Input, object]) -> None:
     if (outer := _reads.get()) is not None:
         outer.update(reads)

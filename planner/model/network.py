@@ -66,12 +66,14 @@ class Network:
         minute = now.replace(second=0, microsecond=0)
         if minute == self._inputs[_NOW]:
             return self
-        return self._successor((), self._inputs[_SETTINGS], now.date(), minute)
+        return self._changed_copy((), self._inputs[_SETTINGS], now.date(), minute)
 
     def replaced(self, tables: Iterable[Table] = (), settings: Settings | None = None) -> "Network":
         """A network with these parts instead, which keeps every result that they leave valid."""
         inputs = self._inputs
-        return self._successor(tables, settings or inputs[_SETTINGS], inputs[_TODAY], inputs[_NOW])
+        return self._changed_copy(
+            tables, settings or inputs[_SETTINGS], inputs[_TODAY], inputs[_NOW]
+        )
 
     def at_rest(self) -> "Network":
         """The network with no faults or switching recorded."""
@@ -96,7 +98,8 @@ class Network:
         whole grid, the settings and the day. It must use nothing else.
         """
         for source in self._inputs:
-            if source[0] in _GRID_TABLES or source in (_SETTINGS, _TODAY):
+            table, _ = source
+            if table in _GRID_TABLES or source in (_SETTINGS, _TODAY):
                 self._read(source)
         with unrecorded():
             yield
@@ -105,7 +108,7 @@ class Network:
         note_read(source, self._inputs[source])
         return self._inputs[source]
 
-    def _successor(
+    def _changed_copy(
         self,
         tables: Iterable[Table],
         settings: Settings | None,

@@ -17,7 +17,7 @@ class Mark(Row):
     until: Day | None = None
     """The day it is open again, as 2027-05-01. Empty is never."""
     basis: str | None = None
-    """What the action rested on when it was done."""
+    """The facts behind the action when it was done. Once they change, it is open again."""
 
 
 class CurrentState(Row):
@@ -55,7 +55,7 @@ class Fault(Row):
     made_permanent_at: Instant | None = None
     """When that was done."""
     parts_beyond_stock: Amount | None = None
-    """The parts that it used of those that were borrowed or ordered."""
+    """How many of the parts that it used were borrowed or ordered, and not from the stock."""
 
 
 class Operation(Row):
@@ -163,7 +163,7 @@ class Hold(Row):
 
 
 class Rewiring(Row):
-    """An edit of the wiring during a storm. What came before is played on the earlier wiring."""
+    """An edit of the wiring during a storm. Earlier records apply to the earlier wiring."""
 
     id: str
     """Its number."""

@@ -41,11 +41,13 @@ def suggestion(name: str, known: Collection[str]) -> str:
     folded = name.casefold()
     candidates: Iterable[str] = known
     if len(known) > _MOST_NAMES_TO_COMPARE:
+        # Comparing with all would be slow, so only those that begin alike are compared.
         stem = folded[: max(1, len(folded) - 2)]
         candidates = [other for other in known if other.casefold().startswith(stem)]
         candidates = candidates[:_MOST_NAMES_TO_COMPARE]
     by_folded = {other.casefold(): other for other in candidates}
     if near := get_close_matches(folded, by_folded):
+        # The same letters in another order are the likeliest slip.
         swapped = [other for other in near if sorted(other) == sorted(folded)]
         return f" Did you mean '{by_folded[(swapped or near)[0]]}'?"
     if 0 < len(known) <= _MOST_NAMES_TO_LIST:

@@ -24,6 +24,7 @@ from planner.model.units import (
     Row,
     Share,
     SignedAmount,
+    SwitchKind,
 )
 from planner.model.when import check_rule
 
@@ -67,9 +68,9 @@ class Segment(Row):
     disconnection_s: Amount | None = None
     """Time for the fuse to clear an earth fault at its far end."""
     mean_disconnection_s: Amount | None = None
-    """The same, averaged over faults along it."""
+    """The time to clear an earth fault, averaged over faults along the segment."""
     touch_voltage_v: Annotated[float, Field(ge=0, le=1_000)] | None = None
-    """Voltage on earthed appliances during such a fault."""
+    """The voltage on earthed appliances during an earth fault on it."""
     conductor: Annotated[str, AfterValidator(check_conductor)] | None = None
     """Metal and mm², as `Al 50`, or `Al 50/25` with a thinner PEN. Gives the loop impedance."""
     loop_ohm_per_km: Positive | None = None
@@ -87,16 +88,17 @@ class Switch(Row):
     """The segment that it sits on."""
     node: str
     """Which end of that segment."""
-    kind: Literal["breaker", "fuse", "disconnector"]
+    kind: SwitchKind
     """Breakers and fuses clear a fault at once. A disconnector must be operated."""
     switching_h: Hours
     """Time from the fault until it has been operated: minutes if remote, longer if manual."""
     open: bool = False
     """Whether it is normally open: a tie."""
     rating_a: Positive | None = None
-    """Rated current of a fuse. It changes the time only where no `disconnection_s` is given."""
+    """A fuse's rated current. Disconnection times are estimated from it, unless a segment gives its
+    own `disconnection_s`."""
     capacity_kw: Amount | None = None
-    """What an open switch can pick up."""
+    """For an open switch: the most power that can be fed through it once it is closed."""
     indicator: bool = False
     """Whether it has a fault indicator, which shows that fault current has passed it."""
 
@@ -117,7 +119,7 @@ class Load(Row):
     annual_cost: Amount | None = None
     """One customer's yearly network charge."""
     priority: Factor = 1.0
-    """The weight of one of these customers when repairs are ordered."""
+    """How much one of these customers counts when the order of repairs is chosen."""
     dwelling: Dwelling | None = None
     """Sets how often people touch earthed appliances."""
     bonded: bool | None = None
@@ -136,13 +138,13 @@ class SegmentType(Row):
     id: str
     """The name that segments use."""
     per: Literal["km", "unit"] | None = None
-    """What the rate and cost are per. A new type needs it."""
+    """Whether its fault rate and costs are per km or per unit. A new type needs it."""
     failure_rate: Rate | None = None
     """Faults a year. A new type needs it."""
     repair_h: Hours | None = None
     """Mean repair time. A new type needs it."""
     repair_cv: Annotated[float, Field(ge=0, le=100)] | None = None
-    """Standard deviation of the repair time over its mean; 0 is a fixed time. Empty is 1."""
+    """The repair time's standard deviation divided by its mean. 0 is a fixed time. Empty is 1."""
     exposed: bool | None = None
     """Whether weather affects it, as it does overhead line. Empty is no."""
     voltage: Literal["lv", "mv"] | None = None
@@ -152,7 +154,7 @@ class SegmentType(Row):
     parts_per_fault: Positive | None = None
     """How many of that part one repair uses. Empty is 1."""
     cost: Amount | None = None
-    """What it costs to build."""
+    """What 1 km or one unit costs to build."""
     repair_cost: Amount | None = None
     """What one repair costs."""
     maintenance_cost: Amount | None = None
@@ -160,13 +162,15 @@ class SegmentType(Row):
     loop_ohm_per_km: Positive | None = None
     """Impedance of phase plus PEN."""
     weibull_shape: Annotated[float, Field(ge=0.2, le=20)] | None = None
-    """How its fault rate grows with age; 1 is not at all."""
+    """How its fault rate changes with age. Above 1 it grows, and at 1 it stays the same."""
     rate_age_years: Annotated[float, Field(ge=0.5, le=200)] | None = None
-    """The age at which `failure_rate` holds. Empty makes that rate the Weibull λ."""
+    """The age at which the fault rate is `failure_rate`. If this is empty, `failure_rate` is the λ
+    of the Weibull life."""
     life_years: Annotated[float, Field(ge=1, le=1_000)] | None = None
-    """The mean of a normal wear-out life, whose faults come on top of the others."""
+    """The mean age at which it wears out, normally distributed. Such faults come on top of the
+    others."""
     life_deviation_years: Annotated[float, Field(ge=0.5, le=1_000)] | None = None
-    """Its standard deviation."""
+    """The standard deviation of that age."""
     renewed: bool | None = None
     """Whether a repair makes it as good as new. Empty is no: it keeps its age."""
 
@@ -183,21 +187,22 @@ class State(Row):
     failure_factor: Factor = 1.0
     """Multiplies the fault rate of exposed types."""
     repair_factor: Factor = 1.0
-    """Multiplies their mean repair time."""
+    """Multiplies the mean repair time of exposed types."""
     automation_effect: Share = 1.0
-    """How much of an investment in switching still helps."""
+    """The share of the gain from an investment in switching that remains in this state."""
     contact_factor: Factor = 1.0
     """Multiplies how often people touch earthed appliances."""
     force_majeure: bool = False
     """Whether outages in it are beyond the operator's control."""
     strained: bool | None = None
-    """Whether neighbours are hit too, so that help is slower. Empty is as `force_majeure`."""
+    """Whether neighbouring companies are hit too, so that help is slower. If empty, it follows
+    `force_majeure`."""
     out_of_service: str | None = None
-    """Segments that are out in it, separated by spaces or semicolons."""
+    """Segments that are out of service in this state, separated by spaces or semicolons."""
     closed_ties: str | None = None
-    """Open switches that are closed in it, to feed around those segments."""
+    """Open switches that are closed in this state, to feed around those segments."""
     when: Annotated[str, AfterValidator(check_rule)] | None = None
-    """Which hours belong to it, as `gust_ms>=21 or snow_mm_6h>=5`."""
+    """The rule for which hours belong to this state, as `gust_ms>=21 or snow_mm_6h>=5`."""
 
 
 class Spare(Row):
@@ -214,20 +219,20 @@ class Spare(Row):
 
 
 class Resource(Row):
-    """One step in which crews or parts become available."""
+    """Crews or parts that become available together, some time after they are called."""
 
     id: str
-    """A name for the step. Left empty in a file, it is made from the resource and the time."""
+    """A name. If it is left empty in a file, it is made from the resource and the time."""
     resource: str
     """`crew`, or a part."""
     count: Amount
-    """How many this step adds."""
+    """How many crews or parts this row adds."""
     after_h: Hours
     """Time from the call until they are at work."""
     strained_count: Amount | None = None
-    """The count when neighbours are hit too."""
+    """Replaces `count` in a `strained` state, when neighbouring companies are hit too."""
     strained_after_h: Hours | None = None
-    """The time when neighbours are hit too."""
+    """Replaces `after_h` in a `strained` state."""
 
 
 class Alternative(Row):

@@ -4,29 +4,39 @@ import re
 from collections.abc import Container, Iterable
 from dataclasses import dataclass
 from math import prod
-from typing import Any
 
 from planner.model.arrays import filled
 from planner.model.network import Network
 from planner.model.problems import InputError, suggestion
-from planner.model.table import Table
+from planner.model.table import Record, Table
 
 AVERAGE = "average"
 WEATHER = "weather"
 
-_FIELDS = ("id", "probability", "failure_factor", "repair_factor", "automation_effect", "when")
-_EXTREME = "gust_ms>=25 or gust_ms>=21 and snow_mm_6h>=5"
-_DEFAULT_STATES: tuple[tuple[Any, ...], ...] = (
-    ("normal", 0.9511, 0.875, 0.754, 1.0, None),
-    ("severe", 0.0422, 3.11, 1.87, 0.5, "gust_ms>=21 or snow_mm_6h>=5"),
-    ("extreme", 0.0067, 5.44, 3.74, 0.0, _EXTREME),
+_DEFAULT_STATES: tuple[Record, ...] = (
+    {"id": "normal", "probability": 0.9511, "failure_factor": 0.875, "repair_factor": 0.754},
+    {
+        "id": "severe",
+        "probability": 0.0422,
+        "failure_factor": 3.11,
+        "repair_factor": 1.87,
+        "automation_effect": 0.5,
+        "when": "gust_ms>=21 or snow_mm_6h>=5",
+    },
+    {
+        "id": "extreme",
+        "probability": 0.0067,
+        "failure_factor": 5.44,
+        "repair_factor": 3.74,
+        "automation_effect": 0.0,
+        "force_majeure": True,
+        "when": "gust_ms>=25 or gust_ms>=21 and snow_mm_6h>=5",
+    },
 )
 
 
 def default_states() -> Table:
-    rows = [dict(zip(_FIELDS, row, strict=True)) for row in _DEFAULT_STATES]
-    rows[-1]["force_majeure"] = True
-    return Table.from_records("states", rows)
+    return Table.from_records("states", _DEFAULT_STATES)
 
 
 @dataclass(frozen=True)
@@ -125,12 +135,13 @@ def conditions_of(network: Network, states: Iterable[str] = ()) -> Conditions:
         return frozenset(name for cell in cells for name in split_ids(cell, other.index))
 
     return Conditions(
-        tuple(table.ids[rows]),
-        product("failure_factor"),
-        product("repair_factor"),
-        product("contact_factor"),
-        Arrangement(
-            named("out_of_service", network.segments), named("closed_ties", network.switches)
+        states=tuple(table.ids[rows]),
+        failure_factor=product("failure_factor"),
+        repair_factor=product("repair_factor"),
+        contact_factor=product("contact_factor"),
+        arrangement=Arrangement(
+            segments_out=named("out_of_service", network.segments),
+            switches_closed=named("closed_ties", network.switches),
         ),
     )
 

@@ -15,9 +15,11 @@ def standing_faults(network: Network) -> dict[str, int]:
 def switch_positions(network: Network) -> dict[str, str]:
     """`open` or `closed`, for each switch that operators have left off its normal position."""
     operations = network.tables["operations"]
-    rows = zip(operations["at"], operations["switch"], operations["position"], strict=True)
-    in_order = sorted(rows, key=lambda row: row[0])
-    latest = {switch: position for _, switch, position in in_order if position != "tripped"}
+    times = operations["at"].tolist()
+    switches = operations["switch"].tolist()
+    positions = operations["position"].tolist()
+    in_order = sorted(range(len(times)), key=times.__getitem__)
+    latest = {switches[row]: positions[row] for row in in_order if positions[row] != "tripped"}
     return {switch: position for switch, position in latest.items() if position != "normal"}
 
 

@@ -1,4 +1,7 @@
-"""The `when` rules of states: comparisons joined by `and` and `or`. Parsed, never evaluated."""
+"""The `when` rules of states: comparisons joined by `and` and `or`.
+
+They are parsed here, and never run as Python. `and` binds closer than `or`.
+"""
 
 import operator
 import re
@@ -64,6 +67,7 @@ def _comparison(term: str) -> Comparison:
         raise ValueError(
             f"'{term}' is no comparison. Write them as gust_ms>=21, joined by 'and' or 'or'"
         )
-    if match[1] not in QUANTITIES:
-        raise ValueError(f"'{match[1]}' cannot be compared.{suggestion(match[1], QUANTITIES)}")
-    return Comparison(match[1], match[2], float(match[3]))
+    quantity, sign, limit = match.groups()
+    if quantity not in QUANTITIES:
+        raise ValueError(f"'{quantity}' cannot be compared.{suggestion(quantity, QUANTITIES)}")
+    return Comparison(quantity, sign, float(limit))

@@ -30,7 +30,7 @@ def validated(model: type[S], document: Mapping[str, Any], place: str) -> S:
     except ValidationError as failure:
         problems = []
         for error in failure.errors():
-            path = [step for step in error["loc"] if step != "[key]"]
+            path = [part for part in error["loc"] if part != "[key]"]
             # A value that fits no member of a union fails once for each. The first says most.
             member = str(path[-1]) if path else ""
             if member.startswith("literal["):
@@ -43,14 +43,16 @@ def validated(model: type[S], document: Mapping[str, Any], place: str) -> S:
                 message = f"this is a heading. Write [{path[-1]}] above its settings."
             else:
                 message = complaint(error["input"], error)
-            key = "".join(f" {s + 1}" if isinstance(s, int) else f".{s}" for s in path)[1:]
+            # As `server.webhooks 2`, for the second item of that list.
+            key = "".join(f" {p + 1}" if isinstance(p, int) else f".{p}" for p in path)[1:]
             problems.append(Problem(message, place=f"{place}, {key}" if key else place))
         raise InputError(problems) from None
 
 
 def _keys_at(model: type[TomlKeys], path: list[int | str]) -> type[TomlKeys]:
-    for step in path:
-        if field := model.model_fields.get(str(step)):
+    """The definition of the heading that the path leads to."""
+    for part in path:
+        if field := model.model_fields.get(str(part)):
             kinds = (field.annotation, *get_args(field.annotation))
             model = next(
                 (k for k in kinds if isinstance(k, type) and issubclass(k, TomlKeys)), model

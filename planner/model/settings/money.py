@@ -17,15 +17,17 @@ class MoneySettings(TomlKeys):
     """The life-cycle cost. The rates are real, and the defaults illustrative."""
 
     interest: Share = 0.05
-    """z, the discount rate."""
+    """The discount rate z, without inflation. 0.05 is 5 % a year."""
     years: Years = 40
-    """L, the length of the period."""
+    """The length L of the period over which costs are summed."""
     quality_years: Annotated[int, Field(ge=0, le=200)] = 4
-    """For how long a change in outages moves the regulator's quality adjustment."""
+    """For how many years a change in outages affects the regulator's quality adjustment."""
     quality_share: Share = 1.0
-    """How much of the regulated outages' interruption cost that adjustment passes on."""
+    """The share of a change in the interruption cost that the quality adjustment passes on to the
+    network company. Only outages up to `reliability.regulated_h` count."""
     capital_share: Share = 1.0
-    """How much of a component's value earns capital compensation. 0 turns it off."""
+    """The share of a component's value on which the regulator allows capital compensation. 0 leaves
+    that income out."""
     capital_interest: Share = 0.045
     """The regulator's rate of return."""
     capital_years: Years = 40
@@ -36,33 +38,38 @@ class CompensationRule(TomlKeys):
     """What one customer is owed for one outage, in shares of the yearly network cost C."""
 
     steps: list[tuple[Hours, Factor]]
-    """Pairs of hours and the total share that is due from then on."""
+    """The tiers, as pairs of hours and the total share that is due from then on."""
     then_after_h: Hours | None = None
     """Beyond this, each started period adds `then_share`."""
     then_every_h: Annotated[float, Field(ge=1, le=100_000)] = 24.0
     """The length of such a period."""
     then_share: Annotated[float, Field(ge=0.01, le=100)] = 0.25
-    """What each adds."""
+    """The share that each such period adds."""
     least_of_base: Share = 0.0
-    """Each step adds at least this share of the year's base amount."""
+    """Each tier adds at least this share of the year's base amount."""
     round_up_to: Annotated[float, Field(gt=0)] = 1.0
     """That least amount is rounded up to a multiple of this."""
     base_amounts: dict[Year, Amount] = {}
-    """By year."""
+    """The base amount of each year."""
     cap_share: Annotated[float, Field(gt=0, le=20)]
     """The most that is due, as a share of C."""
     cap_amount: Amount | None = None
     """The most that is due, as an amount."""
     holds_h: Hours = 0.0
-    """Once the first step is reached, an outage ends only when supply then holds this long."""
+    """Once the first tier is reached, an outage ends only when supply then holds this long."""
     currency: str = ""
-    """Of the amounts above."""
+    """The currency of the amounts above."""
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
-        if not self.steps or any(a[0] >= b[0] or a[1] > b[1] for a, b in pairwise(self.steps)):
+        is_rising = all(
+            hours < next_hours and share <= next_share
+            for (hours, share), (next_hours, next_share) in pairwise(self.steps)
+        )
+        if not self.steps or not is_rising:
             raise ValueError("give steps as [hours, total share] pairs, both rising")
-        if self.then_after_h is not None and self.then_after_h < self.steps[-1][0]:
+        last_h, _ = self.steps[-1]
+        if self.then_after_h is not None and self.then_after_h < last_h:
             raise ValueError("then_after_h must not come before the last step")
         if self.least_of_base and not self.base_amounts:
             raise ValueError("least_of_base needs base_amounts")
@@ -103,13 +110,14 @@ class CompensationSettings(TomlKeys):
     rules: dict[str, CompensationRule] = {}
     """Rules of your own, by name."""
     year: Annotated[int, Field(ge=1900, le=2200)] | None = None
-    """Whose base amount applies. Empty is the present year."""
+    """The year whose base amount sets the least compensation. Empty is the present year."""
     base_amounts: dict[Year, Amount] = {}
     """Adds years to the rule's base amounts, or corrects them."""
     annual_cost: Amount = 6000.0
     """A customer's yearly network cost, where the load gives none. Illustrative."""
     in_force_majeure: bool = True
-    """Whether it is counted in such states. That none is due is a legal judgement."""
+    """Whether compensation is counted in force-majeure states too. It is by default, since it takes
+    a legal judgement to say that none is due."""
 
     @model_validator(mode="after")
     def _known_rule(self) -> Self:

@@ -13,13 +13,15 @@ class NetworkSettings(TomlKeys):
     """What the network is called."""
 
     name: str = ""
-    """Shown in the header. Empty in a file, it is the name of the folder or workbook."""
+    """Shown in the header. If `settings.toml` gives none, the name of the folder or workbook is
+    used."""
     illustrative: bool = False
     """Marks the data as an example wherever figures are shown."""
     currency: str = "SEK"
     """The unit of every cost. Nothing is converted."""
     timezone: Annotated[str, AfterValidator(check_zone)] | None = None
-    """As `Europe/Stockholm`, for times, cron lines and `when` rules. Empty is the machine's."""
+    """The time zone of times, cron lines and `when` rules, as `Europe/Stockholm`. Empty is the
+    machine's."""
 
 
 class ReliabilitySettings(TomlKeys):
@@ -30,26 +32,34 @@ class ReliabilitySettings(TomlKeys):
     regulated_h: Hours = 12.0
     """Tariff regulation counts the sustained interruptions up to this length."""
     longer_than_h: list[Hours] = []
-    """Further values of T for R_T, beside 12 and 24."""
+    """More lengths T for which R_T is shown, beside 12 and 24 h. R_T is the outages longer than T,
+    per 1,000 customers and year."""
     year: Annotated[int, Field(ge=1850, le=2200)] | None = None
     """The year in which segments' ages are taken. Empty is this year."""
 
 
-_SWEDISH_PRICES: dict[Category, tuple[float, float]] = {
-    "household": (5.84, 1.95),
-    "agriculture": (34.35, 9.78),
-    "industry": (159.96, 70.75),
-    "trade": (175.06, 17.78),
-    "public": (96.97, 7.65),
+_SWEDISH_PRICES_PER_KWH: dict[Category, float] = {
+    "household": 5.84,
+    "agriculture": 34.35,
+    "industry": 159.96,
+    "trade": 175.06,
+    "public": 96.97,
+}
+_SWEDISH_PRICES_PER_KW: dict[Category, float] = {
+    "household": 1.95,
+    "agriculture": 9.78,
+    "industry": 70.75,
+    "trade": 17.78,
+    "public": 7.65,
 }
 
 
 class InterruptionCostSettings(TomlKeys):
     """What an unannounced interruption costs the customers, on their mean power."""
 
-    per_kwh: dict[Category, Amount] = {name: price[0] for name, price in _SWEDISH_PRICES.items()}
-    """For each kWh not supplied, by category."""
-    per_kw: dict[Category, Amount] = {name: price[1] for name, price in _SWEDISH_PRICES.items()}
-    """For each kW interrupted, by category."""
+    per_kwh: dict[Category, Amount] = _SWEDISH_PRICES_PER_KWH
+    """The cost of each kWh that is not supplied, by category of customer."""
+    per_kw: dict[Category, Amount] = _SWEDISH_PRICES_PER_KW
+    """The cost of each kW that is interrupted, by category of customer."""
     price_factor: Amount = 1.0
-    """Multiplies both. 1.1546 brings the defaults to 2022 prices."""
+    """Multiplies both prices. 1.1546 brings the defaults to 2022 prices."""

@@ -45,13 +45,16 @@ class StormSettings(TomlKeys):
     """The search for faults, the crews, and the order of repairs."""
 
     passing_12_h: Factor = 12.0
-    """What it counts as, in hours without power, that a customer passes 12 h."""
+    """When repairs are ordered, a customer who passes 12 h without power counts as this many extra
+    hours."""
     passing_24_h: Factor = 48.0
-    """The same for 24 h, on top of that."""
+    """A customer who passes 24 h counts as this many more, on top of `passing_12_h`."""
     soon_h: Hours = 3.0
-    """How far ahead compensation is shown as about to fall due, and 12 h and 24 h as near."""
+    """How far ahead the warnings look: for compensation that is about to fall due, and for
+    customers who are near 12 h or 24 h."""
     trials: Literal["any", "overhead", "off"] = "any"
-    """Where a trial closing may be advised. `overhead` is only onto types that are `exposed`."""
+    """Where a trial closing may be advised. With `overhead`, it is advised only onto types that are
+    `exposed`."""
     patrol_kmh: Annotated[float, Field(ge=0.01, le=1000)] = 5.0
     """How fast a crew looks along a line."""
     patrol_start_h: Hours = 0.25
@@ -61,17 +64,17 @@ class StormSettings(TomlKeys):
     remote_h: Hours = 0.25
     """A switch with a longer `switching_h` is taken to be worked by hand."""
     hand_switching_h: Hours = 0.25
-    """The time at each such switch, without the drive."""
+    """The time that a crew spends at a switch that is worked by hand, without the drive there."""
     drive_kmh: Annotated[float, Field(ge=0.1, le=1e9)] = 40.0
-    """From one job to the next, along the lines."""
+    """How fast a crew drives from one job to the next. The distance is taken along the lines."""
     shift_h: Annotated[float, Field(ge=1, le=100_000)] = 16.0
     """The longest that a crew is on duty."""
     rest_h: Hours = 8.0
-    """Its rest between two shifts."""
+    """A crew's rest between two shifts."""
     generator_kw: Amount = 250.0
     """The largest `average_kw` for which a mobile generator is proposed."""
     generator_setup_h: Hours = 2.0
-    """The time to bring and connect one."""
+    """The time to bring and connect a mobile generator."""
 
 
 class ForecastSettings(TomlKeys):
@@ -90,13 +93,13 @@ class ForecastSettings(TomlKeys):
     url: Annotated[str, AfterValidator(_address)] | None = None
     """Replaces the service's address, for a mirror. `{lat}` and `{lon}` are filled in."""
     timeout_s: Annotated[float, Field(gt=0, le=300)] = 20.0
-    """For a whole request."""
+    """The longest time that a whole request may take."""
     follow: bool = False
     """Whether the server or dashboard switches state as the forecast says."""
     trusted_h: Hours = 24.0
     """A forecast that was issued longer ago is shown as old, and is not followed."""
     gust_factor: Positive = 1.5
-    """Gusts over mean wind, where the forecast has no gusts."""
+    """Gust speed divided by mean wind speed. It is used where the forecast has no gusts."""
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -113,13 +116,13 @@ class ServerSettings(TomlKeys):
     every_s: Annotated[float, Field(ge=0.1, le=366 * 86_400)] = 900.0
     """The time between runs."""
     cron: Annotated[str, AfterValidator(_cron_line)] | None = None
-    """A cron line, instead. It is read in `network.timezone`."""
+    """A cron line, to use instead of `every_s`. It is read in `network.timezone`."""
     keep_runs: Annotated[int, Field(ge=2, le=1_000_000)] = 5000
-    """Older runs are deleted."""
+    """How many runs are kept. Older ones are deleted."""
     webhooks: list[Annotated[str, AfterValidator(_address)]] = []
     """Where alerts go. An http or https address gets JSON, and any other goes through apprise."""
     prometheus_file: str | None = None
-    """Written after each run, for node_exporter's textfile collector."""
+    """A file of figures that is written after each run, for node_exporter's textfile collector."""
 
 
 class LimitSettings(TomlKeys):
@@ -138,7 +141,7 @@ class LimitSettings(TomlKeys):
     failing_fuses: Limit = 0.0
     """Fuses that fail the shock analysis."""
     parts_short: Limit = "off"
-    """Spare parts with a shortfall."""
+    """Kinds of spare part of which the stock is too small."""
     faults: Limit = "off"
     """Faults that are not cleared, with those that are not yet found."""
     customers_out: Limit = "off"
@@ -146,11 +149,11 @@ class LimitSettings(TomlKeys):
     customers_over_12_h: Limit = 0.0
     """Customers who have been without power for 12 h or more."""
     customers_over_24_h: Limit = 0.0
-    """The same for over 24 h."""
+    """Customers who have been without power for over 24 h."""
     customers_near_12_h: Limit = 0.0
     """Customers who may pass 12 h within `storm.soon_h`, as the plan stands."""
     customers_near_24_h: Limit = 0.0
-    """The same for 24 h."""
+    """Customers who may pass 24 h within `storm.soon_h`, as the plan stands."""
     compensation: Limit = "off"
     """Compensation accrued in the latest storm."""
     crews_short: Limit = "off"

@@ -12,7 +12,11 @@ Points = list[tuple[Positive, Positive]]
 
 
 def _falling(points: Points) -> Points:
-    if len(points) < 2 or any(a[0] >= b[0] or a[1] <= b[1] for a, b in pairwise(points)):
+    is_falling = all(
+        amperes < next_amperes and seconds > next_seconds
+        for (amperes, seconds), (next_amperes, next_seconds) in pairwise(points)
+    )
+    if len(points) < 2 or not is_falling:
         raise ValueError("give two or more [amperes, seconds] points, in order of rising current")
     return points
 
@@ -24,26 +28,28 @@ def _number(text: str) -> str:
 
 
 class ShockSettings(TomlKeys):
-    """The shock analysis."""
+    """The shock analysis. A fuse's *stretch* is its old, slow, rural overhead line."""
 
     accepted_years: Amount = 10.0
-    """Comparison years at which the coincidence path passes. An example: set your own level."""
+    """A fuse passes if its comparison years, the years between deaths, are at least this many. The
+    default is only an example: set your own level."""
     no_disconnection_s: Positive = 25.0
-    """Beyond this, the fuse may never blow."""
+    """If an earth fault takes longer than this to clear, the fuse may never blow."""
     service_line_s: Positive = 5.0
-    """The longest time allowed on a service line."""
+    """The longest disconnection time that is allowed on a service line."""
     slow_s: Positive = 10.0
-    """Segments slower than this can be in the stretch."""
+    """Only line with a disconnection time longer than this can be in the stretch."""
     built_before: int = 1996
-    """Segments older than this can be in the stretch."""
+    """Only segments that were built before this year can be in the stretch."""
     unknown_mean_s: Positive = 15.0
-    """Mean disconnection time where it is neither given nor estimated."""
+    """The least mean disconnection time that is assumed where a time is neither given nor
+    estimated."""
     earth_fault_share: Share = 0.5
     """The share of faults that are earth faults."""
     contacts_per_year: Amount = 5000.0
-    """How often a customer touches an earthed appliance."""
+    """How many times a year a customer touches an earthed appliance."""
     earthed_contact_share: Share = 0.1
-    """The share of those contacts that also touch earth."""
+    """The share of those contacts in which the person also touches earth."""
     contact_s: Amount = 5.0
     """The length of one contact."""
     contacts_per_year_by_dwelling: dict[Dwelling, Amount] = {}
@@ -51,19 +57,22 @@ class ShockSettings(TomlKeys):
     contact_s_by_dwelling: dict[Dwelling, Amount] = {}
     """Overrides `contact_s` for a kind of dwelling."""
     fatal_share: Share = 0.5
-    """The share of coincidences in which the person cannot let go."""
+    """Of the contacts that coincide with a fault, the share in which the person cannot let go.
+    These count as fatal."""
     exposed_customers: Positive = 90_000.0
-    """The population behind comparison years: 6 % of Sweden's 1.5 million rural customers."""
+    """Comparison years are the years between deaths if this many customers ran the same risk. The
+    default is 6 % of Sweden's 1.5 million rural customers."""
     touch_voltage_v: Amount = 115.0
     """Touch voltage where a segment gives none."""
     safe_voltage_v: Amount = 50.0
-    """The current path passes at this touch voltage or less."""
+    """A fuse also passes if the touch voltage is this or less."""
     safe_current_ma: Amount = 30.0
-    """It also passes at this body current or less. Green up to here."""
+    """A fuse also passes if the body current is this or less. Such a current is shown green."""
     dangerous_current_ma: Amount = 50.0
-    """Yellow up to here, red above."""
+    """A larger body current is shown yellow up to this, and red above it."""
     body_percentile: Literal[5, 50] = 50
-    """Which share of people has a lower body impedance than the one used."""
+    """The percentage of people whose body impedance is lower than the one used. 5 is the more
+    cautious."""
     wet_skin: bool = False
     """Halves the body impedance."""
     floor: Floor = "concrete"
@@ -74,18 +83,21 @@ class ShockSettings(TomlKeys):
         "tiles": 5_000.0,
         "linoleum": 200_000.0,
     }
-    """What each floor adds under two bare feet."""
+    """The resistance that each kind of floor adds under two bare feet."""
     phase_voltage_v: Positive = 230.0
-    """Drives the fault current."""
+    """The voltage from phase to earth, which drives the fault current."""
     voltage_factor: Positive = 0.9
-    """c, for the lowest voltage within tolerance."""
+    """The factor c, which lowers the phase voltage to the lowest within tolerance."""
     conductor_temperature_c: Annotated[float, Field(ge=-50, le=250)] = 55.0
-    """Temperature at which a `conductor` is read. An assumption; warmer is slower."""
+    """The temperature at which a `conductor`'s resistance is taken. It is an assumption. A warmer
+    conductor gives a longer disconnection time."""
     transformer_kva: Positive = 50.0
-    """Transformer size where `rating_kva` is missing. Smaller is slower."""
+    """The size of a transformer that has no `rating_kva`. A smaller one gives a longer
+    disconnection time."""
     transformer_impedance: Share = 0.04
     """A transformer's relative short-circuit impedance."""
     fuse_curves: dict[
         Annotated[str, AfterValidator(_number)], Annotated[Points, AfterValidator(_falling)]
     ] = {}
-    """A maker's slow curves by rating, as `63 = [[101, 3600], [200, 30], [320, 5]]`."""
+    """A maker's fuse curves, by rating. Give points of amperes and seconds on the slow side of the
+    curve, as `63 = [[101, 3600], [200, 30], [320, 5]]`."""
