@@ -229,7 +229,7 @@ class Calls:
             above=frozenset(above),
         )
         self._note_darkened(outcome.darkened)
-        self._log.note(at_s, state, outcome, {side: cause}, {})
+        self._log.note(at_s, state, outcome, causes={side: cause}, first_signs={})
 
     def _give_way(self, keys: Iterable[str], *, ended_s: float | None = None) -> None:
         """Takes the inferences back. Their calls are then to be accounted for again."""

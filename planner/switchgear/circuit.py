@@ -3,6 +3,10 @@
 A switch point is a segment end with one or more switches in series. Each source gets one too, to a
 root behind all sources. Its switch stands for the source's own protection: it trips like a
 breaker, but nobody can operate it from here.
+
+    root ─(1)─ section 0 ─(0)─ section 1      (0) is a switch, and (1) the source's protection.
+
+Here `beside[0]` is [(0, 1), (1, root)]: switch point 0 leads to section 1, and 1 to the root.
 """
 
 from collections.abc import Callable, Iterable
@@ -14,6 +18,7 @@ from planner.model.arrays import NONE
 from planner.model.links import switch_segments
 from planner.model.network import Network, derived
 from planner.model.states import Arrangement
+from planner.switchgear.events import Kind
 from planner.topology.capacity import tie_limits_kw
 from planner.topology.switch_points import neighbours, switch_points
 from planner.topology.wiring import open_switches, sections
@@ -43,7 +48,7 @@ class Circuit:
     def is_source(self, switch: int) -> bool:
         return switch >= self.first_source
 
-    def is_open_in(self, switch: int, position: str) -> bool:
+    def is_open_in(self, switch: int, position: Kind) -> bool:
         """Whether a recorded position is an open one. `normal` is, for a tie."""
         return position == "open" or (position == "normal" and switch in self.normally_open)
 
@@ -57,7 +62,7 @@ class Circuit:
         return other if section == one else one
 
     def reach(self, starts: Iterable[int], passes: Callable[[int], bool]) -> list[int]:
-        """The sections that switch points which pass join to these, the nearest first."""
+        """The sections reached from these, nearest first. `passes` tests each switch point."""
         reached = list(dict.fromkeys(starts))
         seen = set(reached)
         for section in reached:
@@ -74,6 +79,7 @@ def circuit(network: Network, arrangement: Arrangement) -> Circuit:
     switches = network.switches
     root = links.sections
     sources = len(links.fed)
+    # The two ends of each switch point. Those of the sources are added last.
     one = np.append(links.one, links.fed)
     other = np.append(links.other, np.full(sources, root))
     switch_point_of = [*links.of_switch.tolist(), *range(len(links.one), len(one))]

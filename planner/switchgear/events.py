@@ -10,29 +10,38 @@ from planner.model.times import seconds_of
 CALM_S = 6 * 3600  # with everything normal, before a new storm begins
 
 Kind = Literal[
+    # A fault on a segment is reported, or is repaired.
     "report",
     "clear",
+    # A switch is moved. `normal` is back to its normal position, whichever that is.
     "open",
     "closed",
     "normal",
+    # A trip is reported, or the search for its fault ends.
     "tripped",
     "resolved",
+    # A switch is held, or released.
     "hold",
     "release",
+    # The wiring is edited.
     "rewire",
+    # Signs: what loads, fault indicators and patrols tell.
     "power_lost",
     "power_back",
     "fault_seen",
     "fault_not_seen",
     "segment_clear",
     "section_clear",
+    # A `power_lost` no longer stands.
     "call_resolved",
+    # A load gets a mobile generator, or that is removed.
     "generator_on",
     "generator_off",
+    # A crew is sent to look for a fault, or is clear of that line.
     "crew_out",
     "crew_clear",
 ]
-UNDOES: dict[Kind, Kind] = {  # what ends, and what it ends
+UNDOES: dict[Kind, Kind] = {  # each key ends what its value began
     "clear": "report",
     "resolved": "tripped",
     "release": "hold",
@@ -40,10 +49,10 @@ UNDOES: dict[Kind, Kind] = {  # what ends, and what it ends
     "generator_off": "generator_on",
     "crew_clear": "crew_out",
 }
-MOVES = ("open", "closed", "normal")
-READINGS = ("fault_seen", "fault_not_seen")
-PATROLS = ("segment_clear", "section_clear")
-SIGNS = ("power_lost", "power_back", *READINGS, *PATROLS)
+MOVES: tuple[Kind, ...] = ("open", "closed", "normal")
+READINGS: tuple[Kind, ...] = ("fault_seen", "fault_not_seen")
+PATROLS: tuple[Kind, ...] = ("segment_clear", "section_clear")
+SIGNS: tuple[Kind, ...] = ("power_lost", "power_back", *READINGS, *PATROLS)
 
 
 @dataclass(frozen=True)
@@ -56,9 +65,9 @@ class Event:
 
 @derived
 def storms(network: Network) -> list[list[Event]]:
-    """A storm runs from a first event until nothing of it is left standing, and that has held."""
+    """A storm runs from a first event until nothing of it stands, and `CALM_S` has then passed."""
     found: list[list[Event]] = []
-    standing: set[tuple[str, str]] = set()
+    standing: set[tuple[Kind | Literal["switch"], str]] = set()
     last_s = -inf  # of the latest event that was no rewiring
     for event in sorted(_events(network), key=lambda event: event.at_s):
         if not standing and event.at_s - last_s >= CALM_S:
@@ -84,7 +93,7 @@ def _events(network: Network) -> list[Event]:
 
     def add(at: str | None, kind: Kind, target: str, record: str) -> None:
         if at:
-            events.append(Event(seconds_of(at), kind, target, record))
+            events.append(Event(at_s=seconds_of(at), kind=kind, target=target, record=record))
 
     faults = network.tables["faults"]
     for key, segment, reported_at, cleared_at in zip(

@@ -35,26 +35,31 @@ def conducted(circuit: Circuit, suspect: Suspect, switch_point: int) -> bool:
 def cut_off(state: SwitchState, suspect: Suspect, *, up_to: int = NONE) -> list[int]:
     """The sections that the device fed when it tripped, nearest first.
 
-    `up_to` is a switch point.
+    With `up_to`, all beyond that switch point is left out.
     """
     circuit = state.circuit
     first = circuit.sides(suspect.device)[suspect.side]
-    return circuit.reach([first], lambda j: j != up_to and conducted(circuit, suspect, j))
+    return circuit.reach(
+        [first], lambda point: point != up_to and conducted(circuit, suspect, point)
+    )
 
 
 def protected_zone(state: SwitchState, suspect: Suspect) -> list[int]:
-    """Those of them that no other breaker or fuse protects."""
+    """The sections that the device fed, and that no other breaker or fuse protects."""
     circuit = state.circuit
     fed = cut_off(state, suspect)
     inside = set(fed)
     return circuit.reach(
-        fed[:1], lambda j: circuit.protector[j] == NONE and inside.issuperset(circuit.ends[j])
+        fed[:1],
+        lambda point: circuit.protector[point] == NONE and inside.issuperset(circuit.ends[point]),
     )
 
 
 def has_one_feed(state: SwitchState, suspect: Suspect) -> bool:
     """In a closed loop, fault current comes from both sides, and indicators tell nothing."""
-    shared = [e for e in state.suspects.values() if not e.sections.isdisjoint(suspect.sections)]
+    shared = [
+        each for each in state.suspects.values() if not each.sections.isdisjoint(suspect.sections)
+    ]
     is_alone = all(other.device == suspect.device for other in shared)
     return is_alone and not any(map(state.is_live, suspect.sections))
 
@@ -73,9 +78,10 @@ def take_reading(state: SwitchState, wired: Wired, indicator: str, *, saw_fault:
 def _as_read(
     state: SwitchState, wired: Wired, suspect: Suspect, readings: dict[str, bool]
 ) -> Suspect:
+    """The suspect, left with the sections that fit all the readings."""
     possible = suspect.sections | {s for s in suspect.set_aside if not state.is_live(s)}
     fitting = set(possible)
-    beyond_seen = set[int]()
+    beyond_seen = set[int]()  # the zones just below the indicators that saw the fault
     for name, saw_fault in readings.items():
         switch = wired.switch(name)
         below = [] if switch == NONE else _below(state, suspect, switch)

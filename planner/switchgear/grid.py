@@ -1,4 +1,4 @@
-"""The sections and switches that a storm plays out on."""
+"""The sections and switch points of the network in a storm, with each section's load."""
 
 from dataclasses import dataclass
 
@@ -15,16 +15,17 @@ from planner.topology.wiring import sections
 @dataclass(frozen=True)
 class Grid:
     links: SwitchPoints
-    of_segment: Indices
-    of_load: Indices
+    of_segment: Indices  # each segment's section
+    of_load: Indices  # each load's section
     customers: Floats  # by section
-    kw: Floats
+    kw: Floats  # by section
 
     @property
     def size(self) -> int:
         return self.links.sections
 
     def parts(self, joined: Mask) -> Indices:
+        """By section: a number that it shares with all that the `joined` switch points reach."""
         return components(self.size, self.links.one[joined], self.links.other[joined])[1]
 
 
@@ -45,11 +46,11 @@ def grid(network: Network, arrangement: Arrangement) -> Grid:
     parts = sections(network, arrangement)
     of_load = load_sections(network, arrangement)
     return Grid(
-        links,
-        parts.of_segment,
-        of_load,
-        sums(of_load, network.loads["customers"], parts.count),
-        section_kw(network, arrangement),
+        links=links,
+        of_segment=parts.of_segment,
+        of_load=of_load,
+        customers=sums(of_load, network.loads["customers"], parts.count),
+        kw=section_kw(network, arrangement),
     )
 
 

@@ -7,6 +7,7 @@ keeps dead what it cuts off, as that stands when it is held.
 import json
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from planner.model.arrays import NONE
 from planner.model.table import Record
@@ -15,16 +16,24 @@ from planner.switchgear.state import SwitchState
 from planner.switchgear.wired import Wired
 
 
+class _KeptDead(NamedTuple):
+    since_s: float
+    segment: str
+
+
 @dataclass(kw_only=True)
 class StandingHold:
     record: str
     has_work: bool
     segment: str | None
-    stored: list[tuple[float, str]]  # when, and a segment, the latest first. Played ones are gone.
+    # Its stored work area, the latest first. Each is taken off when the replay reaches its time.
+    stored: list[_KeptDead]
 
     @classmethod
     def of(cls, row: Record) -> "StandingHold":
-        stored = [(seconds_of(at), segment) for segment, at in kept_dead_since(row).items()]
+        stored = [
+            _KeptDead(seconds_of(at), segment) for segment, at in kept_dead_since(row).items()
+        ]
         return cls(
             record=str(row["id"]),
             has_work=bool(row["has_work"]),
@@ -63,8 +72,8 @@ class WorkAreas:
                 continue
             # What the operator has been told is kept dead stays so, whatever is dated back.
             sections = set()
-            while hold.stored and hold.stored[-1][0] <= at_s:
-                sections.add(wired.section(hold.stored.pop()[1]))
+            while hold.stored and hold.stored[-1].since_s <= at_s:
+                sections.add(wired.section(hold.stored.pop().segment))
             if name in moved or not cut_off.isdisjoint(state.circuit.sides(switch)):
                 if hold.segment:
                     sections.add(wired.section(hold.segment))

@@ -12,7 +12,7 @@ from planner.model.states import Arrangement
 from planner.model.table import Record
 from planner.model.times import seconds_of
 from planner.switchgear.calls import Calls
-from planner.switchgear.events import MOVES, READINGS, SIGNS, UNDOES, Event, storms
+from planner.switchgear.events import MOVES, READINGS, SIGNS, UNDOES, Event, Kind, storms
 from planner.switchgear.evidence import take_patrol, take_reading
 from planner.switchgear.grid import planned_arrangement
 from planner.switchgear.holds import StandingHold, WorkAreas
@@ -23,7 +23,7 @@ from planner.switchgear.supply import Outcome
 from planner.switchgear.suspects import FaultSearch, fed_side, is_unexplained
 from planner.switchgear.wired import Wired, carried_over
 
-_CREW_EVENTS = ("crew_out", "crew_clear")
+_CREW_EVENTS: tuple[Kind, ...] = ("crew_out", "crew_clear")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,54 +50,74 @@ def spells_of(network: Network, storm: int) -> Spells:
 
 @derived
 def played(network: Network, storm: int) -> Played:
+    """`storm` is its place among `storms`, so -1 is the latest."""
     events = storms(network)[storm] if storms(network) else []
-    told = tuple(event for event in events if event.kind not in ("resolved", "call_resolved"))
-    return _played(network, planned_arrangement(network), told)
+    recorded = tuple(event for event in events if event.kind not in ("resolved", "call_resolved"))
+    return _played(network, planned_arrangement(network), recorded)
 
 
 @derived_keeping(3)
 def _played(network: Network, arrangement: Arrangement, events: tuple[Event, ...]) -> Played:
-    """Its arguments let it outlast a change of weather, and the storing of what it finds."""
+    """Kept by its arguments, so that it is not run again when the weather changes.
+
+    Nor is it when the ends of trips and calls are stored, since `events` leaves those out.
+    """
     holds = {str(row["id"]): row for row in network.tables["holds"].records()}
-    rewirings = [
-        earlier
-        for at, _, earlier in rewirings_in_order(network)
-        if events and seconds_of(at) >= events[0].at_s
+    ways_back = [
+        rewiring.way_back
+        for rewiring in rewirings_in_order(network)
+        if events and seconds_of(rewiring.at) >= events[0].at_s
     ]
     wirings = [Wired(network, arrangement)]  # the latest first
-    with network.variants() if rewirings else nullcontext():
-        for earlier in reversed(rewirings):
-            wirings.append(Wired.of(before_rewiring(wirings[-1].network, earlier)))
-        return _Player(network, wirings, holds).play(events)
+    with network.variants() if ways_back else nullcontext():
+        for way_back in reversed(ways_back):
+            wirings.append(Wired.of(before_rewiring(wirings[-1].network, way_back)))
+        return _Replay(network, wirings, holds).play(events)
 
 
-def _turns(events: Sequence[Event]) -> Iterator[list[Event]]:
+def _simultaneous_groups(events: Sequence[Event]) -> Iterator[list[Event]]:
     """The events that are to take effect together.
 
     The records do not tell which came first of those with the same time. Taken together, they
     trip the fewest devices. Only what cannot be at once is set apart: a trip and a move of a
-    switch, a fault and its own repair, what is only told, and a rewiring.
+    switch, a fault and its own repair, signs and searching crews, and a rewiring.
     """
     for _, same_time in groupby(events, lambda event: event.at_s):
         moment = list(same_time)
         begun = {(e.kind, e.record) for e in moment}
-        states = [e for e in moment if e.kind in ("report", "clear", "hold", "release")]
-        last = [e for e in states if (UNDOES.get(e.kind), e.record) in begun]
-        first = [e for e in states if e not in last]
+        faults_and_holds = [e for e in moment if e.kind in ("report", "clear", "hold", "release")]
+        ended_at_once = [e for e in faults_and_holds if (UNDOES.get(e.kind), e.record) in begun]
+        others = [e for e in faults_and_holds if e not in ended_at_once]
         operations = [e for e in moment if e.kind in (*MOVES, "tripped")]
-        runs = [list(run) for _, run in groupby(operations, lambda e: e.kind == "tripped")] or [[]]
+        # Moves and trips alternate in runs: open, close | tripped, tripped | open.
+        switching_runs = [
+            list(run) for _, run in groupby(operations, lambda e: e.kind == "tripped")
+        ] or [[]]
         # A call that comes with a repair or a closing tells of the outage that this ends.
-        back = {e.target for e in moment if e.kind == "power_back"}
-        calls = [e for e in moment if e.kind == "power_lost" and e.target not in back]
-        signs = [
-            e for e in moment if e.kind in SIGNS and (e.kind != "power_lost" or e.target in back)
+        with_power = {e.target for e in moment if e.kind == "power_back"}
+        calls = [e for e in moment if e.kind == "power_lost" and e.target not in with_power]
+        other_signs = [
+            e
+            for e in moment
+            if e.kind in SIGNS and (e.kind != "power_lost" or e.target in with_power)
         ]
         crews = [e for e in moment if e.kind in _CREW_EVENTS]
         rewirings = [[e] for e in moment if e.kind == "rewire"]
-        yield from filter(None, [calls, first + runs[0], *runs[1:], crews, signs, last, *rewirings])
+        in_order = [
+            calls,
+            others + switching_runs[0],
+            *switching_runs[1:],
+            crews,
+            other_signs,
+            ended_at_once,
+            *rewirings,
+        ]
+        yield from filter(None, in_order)
 
 
-class _Player:
+class _Replay:
+    """Applies the events of one storm to the normal switching, a group at a time."""
+
     def __init__(self, network: Network, wirings: list[Wired], holds: Mapping[str, Record]) -> None:
         self._hold_rows = holds
         duties = network.tables["duties"]
@@ -112,7 +132,7 @@ class _Player:
         self._log = SpellLog(network, self._wired)
         # What stands is kept by name too, since a rewiring numbers everything anew.
         self._faults: dict[str, str] = {}  # the segment, by the fault's number
-        self._moves: dict[str, str] = {}  # the latest position, by switch
+        self._moves: dict[str, Kind] = {}  # the latest position, by switch
         self._search = FaultSearch()
         self._calls = Calls(self._state, self._wired, self._search, self._log)
         self._work = WorkAreas()
@@ -120,16 +140,18 @@ class _Player:
         self._struck_by_rewiring: dict[str, list[str]] = {}
 
     def play(self, events: Sequence[Event]) -> Played:
-        for turn in _turns(events):
-            if turn[0].kind == "rewire":
-                self._rewire(turn[0])
+        for group in _simultaneous_groups(events):
+            if group[0].kind == "rewire":
+                self._rewire(group[0])
             else:
-                self._calls.before(turn)
-                is_told = turn[0].kind in (*SIGNS, *_CREW_EVENTS)
-                outcome = self._take_in(turn) if is_told else self._take_turn(turn)
-                self._note_reclosed(turn, outcome)
-                self._calls.after(outcome, turn[0].at_s)
-            self._search.note_resolved(self._state, turn[0].at_s)
+                self._calls.before(group)
+                if group[0].kind in (*SIGNS, *_CREW_EVENTS):
+                    outcome = self._apply_signs(group)
+                else:
+                    outcome = self._apply_switching_and_faults(group)
+                self._note_reclosed(group, outcome)
+                self._calls.after(outcome, group[0].at_s)
+            self._search.note_resolved(self._state, group[0].at_s)
         self._log.end_wiring(self._wired)
         return Played(
             # Wirings are left over only if the storm ended before they came.
@@ -145,14 +167,14 @@ class _Player:
             struck_by_rewiring=self._struck_by_rewiring,
         )
 
-    def _take_turn(self, turn: list[Event]) -> Outcome:
+    def _apply_switching_and_faults(self, group: list[Event]) -> Outcome:
         state = self._state
         wired = self._wired
         causes: dict[int, Cause] = {}
-        operations = [event for event in turn if event.kind in (*MOVES, "tripped")]
+        operations = [event for event in group if event.kind in (*MOVES, "tripped")]
         # What each switch fed is noted first, since it feeds nothing once it is open.
         fed = {s: fed_side(state, s) for e in operations if (s := wired.device(e.target)) != NONE}
-        for event in turn:
+        for event in group:
             if event.kind == "report":
                 self._report(event, causes)
             elif event.kind == "clear":
@@ -167,8 +189,8 @@ class _Player:
                 self._move(event)
 
         outcome = state.flow()
-        at_s = turn[0].at_s
-        reported = {wired.device(event.target) for event in turn if event.kind == "tripped"}
+        at_s = group[0].at_s
+        reported = {wired.device(event.target) for event in group if event.kind == "tripped"}
         self._search.learn_from(state, outcome, at_s, reported)
         self._calls.doubt_inferred_trips(outcome.darkened)
         first_signs = self._calls.first_signs
@@ -183,19 +205,22 @@ class _Player:
             if event.kind == "tripped" or (
                 is_opened and is_unexplained(state, switch, fed[switch])
             ):
-                causes |= self._search.begin(state, wired, event, fed[switch], first_signs)
+                causes |= self._search.begin(
+                    state, wired, event, fed=fed[switch], first_signs=first_signs
+                )
         is_switching = not outcome.struck and not reported
-        moved = {event.target for event in turn if event.kind in ("hold", *MOVES)}
-        self._work.update(state, wired, at_s, moved, outcome.darkened if is_switching else ())
+        moved = {event.target for event in group if event.kind in ("hold", *MOVES)}
+        switched_off = outcome.darkened if is_switching else ()
+        self._work.update(state, wired, at_s, moved=moved, switched_off=switched_off)
         state.reclose(outcome)
-        self._log.note(at_s, state, outcome, causes, first_signs)
+        self._log.note(at_s, state, outcome, causes=causes, first_signs=first_signs)
         return outcome
 
-    def _take_in(self, turn: list[Event]) -> Outcome:
+    def _apply_signs(self, group: list[Event]) -> Outcome:
         """Signs, and crews that go out to look or are clear. None of these moves a switch."""
         state = self._state
         wired = self._wired
-        for event in turn:
+        for event in group:
             if event.kind == "power_lost":
                 self._calls.power_lost(event)
             elif event.kind == "power_back":
@@ -213,17 +238,17 @@ class _Player:
                 segments = wired.segment_names(section) if is_whole else [event.target]
                 take_patrol(state, wired, segments)
         outcome = state.settle()
-        self._log.note(turn[0].at_s, state, outcome, {}, {})
+        self._log.note(group[0].at_s, state, outcome, causes={}, first_signs={})
         return outcome
 
-    def _note_reclosed(self, turn: list[Event], outcome: Outcome) -> None:
-        """A switching step names what to reclose with it. After other records, that is to do."""
-        if operated := [event.target for event in turn if event.kind in (*MOVES, "tripped")]:
+    def _note_reclosed(self, group: list[Event], outcome: Outcome) -> None:
+        """Notes what is left to reclose. After switching nothing is, since its step names that."""
+        if operated := [event.target for event in group if event.kind in (*MOVES, "tripped")]:
             for name in operated:
                 self._reclosed_s.pop(name, None)
         else:
             names = self._state.circuit.names
-            self._reclosed_s |= {names[switch]: turn[0].at_s for switch in outcome.reclosed}
+            self._reclosed_s |= {names[switch]: group[0].at_s for switch in outcome.reclosed}
 
     def _report(self, event: Event, causes: dict[int, Cause]) -> None:
         self._faults[event.record] = event.target
@@ -271,6 +296,7 @@ class _Player:
             self._search.closed(state, switch)
 
     def _rewire(self, event: Event) -> None:
+        """Moves all that stands over to the next wiring, and lets voltage spread there."""
         old = self._state
         earlier = self._wired
         wired = self._later_wirings.pop()

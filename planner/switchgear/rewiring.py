@@ -6,6 +6,7 @@ the storm, which keeps the changes that bring the earlier wiring back.
 
 import json
 from datetime import datetime
+from typing import NamedTuple
 
 import numpy as np
 
@@ -34,6 +35,12 @@ _TIMES = {  # for each table: when a row came to be, and the times that were fil
     "duties": ("at", ("ended_at",)),
     "callouts": ("at", ()),
 }
+
+
+class Rewiring(NamedTuple):
+    at: str
+    id: str
+    way_back: str  # as the function of that name gives it
 
 
 def way_back(before: Network, after: Network) -> str | None:
@@ -66,19 +73,20 @@ def before_rewiring(network: Network, earlier: str) -> Network:
         return network.at_rest()
 
 
-def rewirings_in_order(network: Network) -> list[tuple[str, str, str]]:
-    """The time, id and way back of each, the oldest first."""
+def rewirings_in_order(network: Network) -> list[Rewiring]:
+    """The oldest first."""
     table = network.tables["rewirings"]
-    return sorted(zip(table["at"], table.ids, table["earlier"], strict=True), key=lambda r: r[0])
+    rows = zip(table["at"], table.ids, table["earlier"], strict=True)
+    return sorted(map(Rewiring._make, rows), key=lambda rewiring: rewiring.at)
 
 
 def as_of(network: Network, moment: datetime) -> Network:
     """The network with only what had happened by then."""
     limit = stamp(moment)
     then = network
-    for at, _, earlier in reversed(rewirings_in_order(network)):
-        if at > limit:
-            then = before_rewiring(then, earlier)
+    for rewiring in reversed(rewirings_in_order(network)):
+        if rewiring.at > limit:
+            then = before_rewiring(then, rewiring.way_back)
     records = {name: _until(network.tables[name], limit) for name in STORM_TABLES}
     # A fault's row has only its latest crew. Those that have left it are among the duties.
     crews_then: dict[str, Record] = {
@@ -97,27 +105,28 @@ def as_of(network: Network, moment: datetime) -> Network:
 
 
 def _until(table: Table, limit: str) -> Table:
+    """Without the rows that came after `limit`, and with the later times of the others blank."""
     first, later = _TIMES[table.name]
     if not any(at and at > limit for field in (first, *later) for at in table[field]):
         return table
-    unmade = {
+    blanked = {
         field: np.array([at if at and at <= limit else None for at in table[field]], object)
         for field in later
     }
-    return table.with_columns(**unmade).edited({}, table.ids[table[first] > limit], ())
+    return table.with_columns(**blanked).edited({}, table.ids[table[first] > limit], ())
 
 
 def _differences(old: Table, new: Table, fields: tuple[str, ...]) -> list[Change]:
     """The changes that make these fields of `new`, and its set of rows, those of `old`."""
     if all(old[field] is new[field] for field in (old.key, *fields)):
         return []
-    now_at = new.rows_of(old.ids)
-    kept = np.flatnonzero(now_at != NONE)
+    new_row = new.rows_of(old.ids)  # by old row; NONE if it is gone
+    kept = np.flatnonzero(new_row != NONE)
     differs = np.zeros(len(kept), np.bool_)
     for field in fields:
-        differs |= old[field][kept] != new[field][now_at[kept]]
+        differs |= old[field][kept] != new[field][new_row[kept]]
     changes = [Change(old.name, key, None) for key in new.ids[old.rows_of(new.ids) == NONE]]
-    for row in np.flatnonzero(now_at == NONE).tolist():
+    for row in np.flatnonzero(new_row == NONE).tolist():
         changes.append(Change(old.name, old.ids[row], old.record(row)))
     for row in kept[differs].tolist():
         record = old.record(row)

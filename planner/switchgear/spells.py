@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,9 +17,9 @@ from planner.topology.supply import supplied_loads
 
 @dataclass
 class Cause:
-    """With neither, it was switching. The segment is filled in when a trip's fault is found."""
+    """Why power was lost. With neither a segment nor a device, it was switching."""
 
-    segment: str | None = None
+    segment: str | None = None  # filled in when a trip's fault is found
     device: str | None = None  # that tripped, for a fault that nobody had found
     since_s: float = inf  # its first sign, if that came before its record
 
@@ -31,7 +32,7 @@ class Spells:
     start_s: Floats
     end_s: Floats  # infinite while it lasts
     cause: Array  # the faulted segment, or None
-    device: Array
+    device: Array  # the one that tripped, or None
 
 
 NO_SPELLS = Spells(
@@ -43,15 +44,24 @@ NO_SPELLS = Spells(
 )
 
 
+class _LoadSpells(NamedTuple):
+    """The spells on one wiring."""
+
+    load: Indices
+    start_s: Floats
+    end_s: Floats
+    cause: Array  # of `Cause`
+
+
 class SpellLog:
     """Follows sections on each wiring, and gives the result by load, which outlasts a wiring."""
 
     def __init__(self, network: Network, first: Wired) -> None:
         self._network = network  # the present one, whose loads the result refers to
         self._at_first = self._normally_supplied(first)
-        self._dark: dict[int, tuple[float, Cause]] = {}  # by section
-        self._ended: list[tuple[int, float, float, Cause]] = []
-        self._lit_s: dict[int, float] = {}  # by section: when it last got power back
+        self._dead: dict[int, tuple[float, Cause]] = {}  # by section: since when, and why
+        self._ended: list[tuple[int, float, float, Cause]] = []  # section, start, end, cause
+        self._energised_s: dict[int, float] = {}  # by section: when it last got power back
         self._wiring_s = -inf  # when this wiring began
         generators = network.tables["generators"]
         self._generators = [  # each one's load, and from when until when
@@ -63,7 +73,7 @@ class SpellLog:
                 strict=True,
             )
         ]
-        self._by_load: list[tuple[Indices, Floats, Floats, Array]] = []
+        self._by_load: list[_LoadSpells] = []
 
     def note(
         self,
@@ -79,12 +89,12 @@ class SpellLog:
         """
         self.end(at_s, outcome.lit)
         blamed = dict(causes)
-        darkened = set(outcome.darkened)
+        now_dead = set(outcome.darkened)
         circuit = state.circuit
         waiting = list(blamed)
         for section in waiting:
             for switch_point, other in circuit.beside[section]:
-                if other in darkened and other not in blamed and not state.is_opened(switch_point):
+                if other in now_dead and other not in blamed and not state.is_opened(switch_point):
                     blamed[other] = blamed[section]
                     waiting.append(other)
         for section, called_s in first_signs.items():
@@ -92,42 +102,47 @@ class SpellLog:
                 blamed[section].since_s = min(blamed[section].since_s, called_s)
         for section in outcome.darkened:
             cause = blamed.get(section) or Cause()
-            had_power_s = self._lit_s.get(section, self._wiring_s)
-            self._dark[section] = (max(min(at_s, cause.since_s), had_power_s), cause)
+            had_power_s = self._energised_s.get(section, self._wiring_s)
+            self._dead[section] = (max(min(at_s, cause.since_s), had_power_s), cause)
 
     def end(self, at_s: float, sections: Iterable[int]) -> None:
         for section in sections:
-            if spell := self._dark.pop(section, None):
-                self._ended.append((section, spell[0], at_s, spell[1]))
-                self._lit_s[section] = at_s
+            if spell := self._dead.pop(section, None):
+                since_s, cause = spell
+                self._ended.append((section, since_s, at_s, cause))
+                self._energised_s[section] = at_s
 
     def forget(self, sections: Iterable[int]) -> None:
         """These were only inferred to be without power."""
         for section in sections:
-            self._dark.pop(section, None)
+            self._dead.pop(section, None)
 
     def begin_wiring(self, at_s: float, dead: Iterable[int]) -> None:
-        self._dark = {section: (at_s, Cause()) for section in dead}
-        self._lit_s = {}
+        self._dead = {section: (at_s, Cause()) for section in dead}
+        self._energised_s = {}
         self._wiring_s = at_s
 
     def end_wiring(self, wired: Wired, at_s: float = inf) -> None:
-        lasting = [(section, since, at_s, cause) for section, (since, cause) in self._dark.items()]
-        spells = [spell for spell in self._ended + lasting if spell[1] < spell[2]]
-        self._dark = {}
+        lasting = [(section, since, at_s, cause) for section, (since, cause) in self._dead.items()]
+        spells = [
+            (section, start_s, end_s, cause)
+            for section, start_s, end_s, cause in self._ended + lasting
+            if start_s < end_s
+        ]
+        self._dead = {}
         self._ended = []
-        section = np.array([spell[0] for spell in spells], np.intp)
-        number, load = _pairs(section, wired.section_of_load)
+        sections, starts_s, ends_s, causes = zip(*spells, strict=True) if spells else [()] * 4
+        spell, load = _spell_load_pairs(np.array(sections, np.intp), wired.section_of_load)
         if wired.network is not self._network:
             load = self._network.loads.rows_of(wired.network.loads.ids[load])
-        counts = pick(self.is_counted(wired), load, False)
-        number = number[counts]
+        is_counted = pick(self.is_counted(wired), load, otherwise=False)
+        spell = spell[is_counted]
         self._by_load.append(
-            (
-                load[counts],
-                np.array([spell[1] for spell in spells], np.float64)[number],
-                np.array([spell[2] for spell in spells], np.float64)[number],
-                np.array([spell[3] for spell in spells], object)[number],
+            _LoadSpells(
+                load=load[is_counted],
+                start_s=np.array(starts_s, np.float64)[spell],
+                end_s=np.array(ends_s, np.float64)[spell],
+                cause=np.array(causes, object)[spell],
             )
         )
 
@@ -140,13 +155,14 @@ class SpellLog:
         supplied = supplied_loads(wired.network, wired.arrangement)
         if wired.network is self._network:
             return supplied
-        return pick(supplied, wired.network.loads.rows_of(self._network.loads.ids), False)
+        return pick(supplied, wired.network.loads.rows_of(self._network.loads.ids), otherwise=False)
 
     def spells(self) -> Spells:
         """A spell that begins just as another ends continues that one."""
         load, start_s, end_s, cause = map(np.concatenate, zip(*self._by_load, strict=True))
         order = np.lexsort((start_s, load))
         order = order[self._network.loads["customers"][load[order]] > 0]
+        # With one load's 0-2 h, 2-5 h and 7-8 h, `is_first` is [yes, no, yes]: 0-5 h and 7-8 h.
         is_first = np.ones(len(order), np.bool_)
         is_first[1:] = (np.diff(load[order]) != 0) | (start_s[order][1:] != end_s[order][:-1])
         first = order[is_first]
@@ -164,7 +180,9 @@ class SpellLog:
         return spells
 
     def has_generator(self, load: str, at_s: float) -> bool:
-        return any(name == load and a <= at_s < b for name, a, b in self._generators)
+        return any(
+            name == load and from_s <= at_s < until_s for name, from_s, until_s in self._generators
+        )
 
 
 def _without(spells: Spells, *, load: int, from_s: float, until_s: float) -> Spells:
@@ -172,6 +190,8 @@ def _without(spells: Spells, *, load: int, from_s: float, until_s: float) -> Spe
     is_cut = (spells.load == load) & (spells.start_s < until_s) & (from_s < spells.end_s)
     if not is_cut.any():
         return spells
+    # Each spell that is cut is listed twice, for before and after. 0-9 h less 2-4 h gives 0-2 h
+    # and 4-9 h. A part that has no length is then dropped.
     rows = np.repeat(np.arange(len(is_cut)), 1 + is_cut)
     start_s = spells.start_s[rows]
     end_s = spells.end_s[rows]
@@ -188,12 +208,18 @@ def _without(spells: Spells, *, load: int, from_s: float, until_s: float) -> Spe
     )
 
 
-def _pairs(section_of_spell: Indices, section_of_load: Indices) -> tuple[Indices, Indices]:
-    """Every spell with every load in its section: [5, 7] and [7, 5, 7] give 0-1, 1-0 and 1-2."""
+def _spell_load_pairs(
+    section_of_spell: Indices, section_of_load: Indices
+) -> tuple[Indices, Indices]:
+    """Pairs every spell with every load in its section.
+
+    Spells in the sections [5, 7] and loads in [7, 5, 7] give spells [0, 1, 1] and loads [1, 0, 2].
+    """
     loads = np.flatnonzero(np.isin(section_of_load, section_of_spell))
     loads = loads[np.argsort(section_of_load[loads], kind="stable")]
+    # By spell: where its loads begin in `loads`, which is in order of section, and how many.
     first = np.searchsorted(section_of_load[loads], section_of_spell, "left")
     count = np.searchsorted(section_of_load[loads], section_of_spell, "right") - first
     spell = np.repeat(np.arange(len(count)), count)
-    within = np.arange(len(spell)) - (np.cumsum(count) - count)[spell]
+    within = np.arange(len(spell)) - (np.cumsum(count) - count)[spell]  # [0, 0, 1] above
     return spell, loads[first[spell] + within]

@@ -26,9 +26,9 @@ class Suspect:
     since_s: float  # the first sign
     basis: Basis
     sections: frozenset[int]  # where it may be
-    # What tells above from below: the device's side that it fed, and the switches then open.
-    side: int
-    open_then: frozenset[str]
+    # These two tell which way the fault current ran.
+    side: int  # which of the device's two sides it fed: 0 or 1
+    open_then: frozenset[str]  # the switches that were open around that line when it tripped
     readings: tuple[tuple[str, bool], ...] = ()  # by indicator: whether it saw the fault
     set_aside: frozenset[int] = frozenset()  # sections that only those readings rule out
     is_contradicted: bool = False  # no place fits all readings, so none is trusted
@@ -44,7 +44,7 @@ class SwitchState(Supply):
         self.searched: dict[str, frozenset[int]] = {}  # by duty: where its crew may be
         self.generators: frozenset[int] = frozenset()  # sources that were added during the storm
         self._barred: frozenset[int] | None = None
-        self._unbarred: set[int] = set()  # sections, beside which a device may reclose
+        self._unbarred: set[int] = set()  # sections no longer kept dead, so a device may reclose
 
     def position(self, switch: int) -> Position:
         if switch in self.opened:
@@ -80,7 +80,7 @@ class SwitchState(Supply):
         return [generator for generator in running if circuit.sides(generator)[0] in area]
 
     def may_close(self, switch: int) -> bool:
-        """Leaving aside what lies beyond it: it is not held, and no fault is sought beside it."""
+        """It is not held, and its own fault is not sought beside it. Nothing beyond is checked."""
         if switch in self.holds:
             return False
         sides = self.circuit.sides(switch)
@@ -117,7 +117,7 @@ class SwitchState(Supply):
         self._barred = None
 
     def set_searched(self, duty: str, sections: Iterable[int]) -> None:
-        """With none, the crew is clear."""
+        """Where a crew may be looking. With no sections, it is clear of the line."""
         self._unbarred.update(self.searched.pop(duty, ()))
         if area := frozenset(sections):
             self.searched[duty] = area
@@ -147,6 +147,7 @@ class SwitchState(Supply):
         return any(self.circuit.has_segment[section] for section in suspect.sections)
 
     def settle(self) -> Outcome:
+        """Lets the voltage follow the changes, and recloses the devices that then may."""
         outcome = self.flow()
         self.rule_out(outcome.lit)
         self.reclose(outcome)
@@ -159,11 +160,11 @@ class SwitchState(Supply):
         lies beyond it must count when the devices that bring voltage are judged.
         """
         nearby = self._tripped_nearby()
-        dead = [s for s in nearby if not any(map(self.is_live, self.circuit.sides(s)))]
-        for switch in [switch for switch in dead if self._may_reclose(switch)]:
+        without_voltage = [s for s in nearby if not any(map(self.is_live, self.circuit.sides(s)))]
+        for switch in [switch for switch in without_voltage if self._may_reclose(switch)]:
             self.operate(switch, to_open=False)
             outcome.reclosed.append(switch)
-        for switch in [switch for switch in nearby if switch not in dead]:
+        for switch in [switch for switch in nearby if switch not in without_voltage]:
             if self._may_reclose(switch):
                 self.operate(switch, to_open=False)
                 outcome.reclosed.append(switch)
@@ -171,6 +172,7 @@ class SwitchState(Supply):
         self._moved.clear()
         self._touched.clear()
         self._unbarred.clear()
+        # What became dead and was energised again has not changed.
         if back := set(outcome.lit).intersection(outcome.darkened):
             outcome.lit = [section for section in outcome.lit if section not in back]
             outcome.darkened = [section for section in outcome.darkened if section not in back]
@@ -182,13 +184,16 @@ class SwitchState(Supply):
         dead = [section for section in self._touched | self._unbarred if not self.is_live(section)]
         sections = [*self._unbarred, *self.island(dead)]
         switch_points = {
-            j for section in sections for j, _ in circuit.beside[section] if j in self.breaks
+            point
+            for section in sections
+            for point, _ in circuit.beside[section]
+            if point in self.breaks
         }
         return sorted(
-            s
+            switch
             for switch_point in switch_points
-            for s in circuit.switches_at[switch_point]
-            if s in self.tripped
+            for switch in circuit.switches_at[switch_point]
+            if switch in self.tripped
         )
 
     def _may_reclose(self, switch: int) -> bool:

@@ -2,7 +2,7 @@
 
 Voltage spreads from the sources, one zone at a time. A breaker or fuse that would pass it into a
 zone with a fault trips. So a fault on a dead segment trips nothing, and of two faults that come
-at once, only the one nearer the source does. Each change costs only what it darkens or lights.
+at once, only the one nearer the source does. Only the sections that a change affects are visited.
 """
 
 from collections import deque
@@ -21,8 +21,8 @@ _ROOT_FEED = -2  # the root is live, though no switch point feeds it
 class Outcome:
     """What followed from one or more changes."""
 
-    lit: list[int] = field(default_factory=list)  # sections
-    darkened: list[int] = field(default_factory=list)
+    lit: list[int] = field(default_factory=list)  # the sections that were energised
+    darkened: list[int] = field(default_factory=list)  # the sections that became dead
     struck: list[str] = field(default_factory=list)  # the faults that got voltage
     tripped: list[int] = field(default_factory=list)  # switches
     reclosed: list[int] = field(default_factory=list)  # switches that count as closed again
@@ -37,22 +37,22 @@ class Supply:
         self.tripped: dict[int, int] = {}  # by switch: the section on its fault's side
         self.faults: dict[int, tuple[str, ...]] = {}  # by section: the faulted segments
         self.breaks: set[int] = set()  # the switch points with a switch that is open or tripped
-        self.feed = [NONE] * circuit.root + [
-            _ROOT_FEED
-        ]  # by section: the switch point that feeds it
+        # By section: the switch point that feeds it, or NONE if it is dead. The root comes last.
+        self.feed = [NONE] * circuit.root + [_ROOT_FEED]
+        # What `flow` has yet to take in. At first, that is the switch points of the sources.
         self._moved: list[int] = [switch_point for switch_point, _ in circuit.beside[circuit.root]]
-        self._damaged: list[int] = []
+        self._damaged: list[int] = []  # sections with a new fault
         self._touched: set[int] = set()  # sections: if dead, a device near them may reclose
         for switch in circuit.normally_open:
             self.operate(switch, to_open=True)
 
     def copy(self) -> Self:
         """The containers are copied. What they hold is never changed in place."""
-        twin = copy(self)
+        duplicate = copy(self)
         for name, value in vars(self).items():
             if isinstance(value, list | set | dict):
-                setattr(twin, name, value.copy())
-        return twin
+                setattr(duplicate, name, value.copy())
+        return duplicate
 
     def is_live(self, section: int) -> bool:
         return self.feed[section] != NONE
@@ -61,7 +61,7 @@ class Supply:
         return switch_point not in self.breaks
 
     def is_opened(self, switch_point: int) -> bool:
-        """Whether one of its switches is open, and has not just tripped."""
+        """Whether one of its switches is open. One that has only tripped does not count."""
         return not self.opened.isdisjoint(self.circuit.switches_at[switch_point])
 
     def is_dead_on_both_sides(self, switch_point: int) -> bool:
@@ -80,7 +80,9 @@ class Supply:
         """All that lies with it inside the nearest breakers, fuses and open switches."""
         protector = self.circuit.protector
         breaks = self.breaks
-        return self.circuit.reach([section], lambda j: protector[j] == NONE and j not in breaks)
+        return self.circuit.reach(
+            [section], lambda point: protector[point] == NONE and point not in breaks
+        )
 
     def faults_in(self, sections: Iterable[int]) -> list[str]:
         return [fault for section in sections for fault in self.faults.get(section, ())]
@@ -97,7 +99,9 @@ class Supply:
         """The sections that get their voltage through a switch point."""
         fed = [side for side in self.circuit.ends[switch_point] if self.feed[side] == switch_point]
         for section in fed:
-            fed += [other for j, other in self.circuit.beside[section] if self.feed[other] == j]
+            fed += [
+                other for point, other in self.circuit.beside[section] if self.feed[other] == point
+            ]
         return fed
 
     def operate(self, switch: int, *, to_open: bool) -> None:
@@ -109,6 +113,7 @@ class Supply:
         self._note_move(switch)
 
     def trip(self, switch: int, towards: int) -> None:
+        """`towards` is the section on the fault's side."""
         self.tripped[switch] = towards
         self._note_move(switch)
 
@@ -141,9 +146,8 @@ class Supply:
     def _note_move(self, switch: int) -> None:
         if (switch_point := self.circuit.switch_point_of[switch]) == NONE:
             return
-        if any(
-            s in self.opened or s in self.tripped for s in self.circuit.switches_at[switch_point]
-        ):
+        in_series = self.circuit.switches_at[switch_point]
+        if any(each in self.opened or each in self.tripped for each in in_series):
             self.breaks.add(switch_point)
         else:
             self.breaks.discard(switch_point)
@@ -153,21 +157,19 @@ class Supply:
     def _take_voltage_away(self, moved: list[int]) -> list[int]:
         """From all that was fed through an open point or a faulted zone. Some may get it back."""
         circuit = self.circuit
-        doubtful = self._damaged
+        doubtful = self._damaged  # sections whose zone may hold a fault
         self._damaged = []
-        cuts = []
+        cuts = []  # switch points: all that they feed loses its voltage
         for switch_point in moved:
             # A limited tie is fed anew even if closed, so that it feeds only what nothing else can.
             if switch_point in self.breaks or switch_point in circuit.limit_kw:
                 cuts.append(switch_point)
+            ends = circuit.ends[switch_point]
             if switch_point not in self.breaks and circuit.protector[switch_point] == NONE:
-                doubtful.append(circuit.ends[switch_point][0])  # closing it has joined two zones
-            if switch_point not in self.breaks and all(
-                map(self.is_live, circuit.ends[switch_point])
-            ):
-                paths = map(
-                    self.path_to_source, circuit.ends[switch_point] if circuit.limit_kw else ()
-                )
+                doubtful.append(ends[0])  # closing it has joined two zones
+            if switch_point not in self.breaks and all(map(self.is_live, ends)):
+                # It has closed a loop, which may relieve a limited tie on either way to it.
+                paths = map(self.path_to_source, ends if circuit.limit_kw else ())
                 cuts += [tie for path in paths for tie in path if tie in circuit.limit_kw]
         for zone in map(self.zone, doubtful):
             if self.faults_in(zone):
@@ -180,6 +182,7 @@ class Supply:
         return lost
 
     def _spread_voltage(self, switch_points: list[int], outcome: Outcome) -> list[int]:
+        """Outwards from these, over limited ties last. Gives the sections that get voltage."""
         circuit = self.circuit
         feed = self.feed
         waiting: deque[int] = deque()
@@ -196,7 +199,7 @@ class Supply:
             switch_point = (waiting or limited_ties).popleft()
             one, other = circuit.ends[switch_point]
             if switch_point in self.breaks or (feed[one] == NONE) == (feed[other] == NONE):
-                continue
+                continue  # it is open, or its sides are both live or both dead
             section = one if feed[one] == NONE else other
             protector = circuit.protector[switch_point]
             if protector != NONE and self.faults and (met := self.faults_in(self.zone(section))):

@@ -18,19 +18,19 @@ class _Trial:
     """A closing onto line where a fault was sought."""
 
     at_s: float
-    lit: frozenset[int]  # sections
+    energised: frozenset[int]  # sections
     suspects: Mapping[str, Suspect]
 
 
-_NO_TRIAL = _Trial(at_s=0.0, lit=frozenset(), suspects={})
+_NO_TRIAL = _Trial(at_s=0.0, energised=frozenset(), suspects={})
 
 
 class FaultSearch:
     """Keeps a state's suspects up to date while a storm is played."""
 
     def __init__(self) -> None:
-        self.unresolved: list[str] = []  # the operations of reported trips
-        self.resolved_s: dict[str, float] = {}
+        self.unresolved: list[str] = []  # the keys of the trips whose search has not ended
+        self.resolved_s: dict[str, float] = {}  # by suspect: when its search ended
         self._causes: dict[str, Cause] = {}  # by suspect
         self._trial = _NO_TRIAL
         self._assumed_s: dict[int, float] = {}  # by switch: when it tripped, if nobody saw that
@@ -43,7 +43,11 @@ class FaultSearch:
         fed: int | None,
         first_signs: Mapping[int, float],
     ) -> dict[int, Cause]:
-        """Seeks the fault behind a device that fed this section. Gives the cause, by section."""
+        """Begins the search behind the event's device. Gives the outage's cause, by section.
+
+        `fed` is the section that the device fed just before, if any. `first_signs` has the time of
+        the first call, by section.
+        """
         switch = wired.device(event.target)
         if not state.circuit.sides(switch):
             return {}
@@ -58,7 +62,7 @@ class FaultSearch:
             return {}  # a known fault accounts for it
 
         earlier = state.suspects_of(switch) if fed is None else {}
-        tried = self._trial.lit.intersection(sections)
+        tried = self._trial.energised.intersection(sections)
         has_failed = bool(tried) and event.kind == "tripped" and self._is_on_trial(event.at_s)
         if has_failed:
             # What was tried has not held, so the fault that was sought is there.
@@ -70,17 +74,18 @@ class FaultSearch:
         for key in earlier:
             state.set_suspect(key, None)
         signs_s = [event.at_s, *(each.since_s for each in earlier.values())]
-        signs_s += (
-            [first_signs[s] for s in state.island(sides) if s in first_signs] if first_signs else []
-        )
-        own = [each for each in earlier.values() if each.device == switch]
+        if first_signs:
+            signs_s += [first_signs[s] for s in state.island(sides) if s in first_signs]
+        of_this_device = [each for each in earlier.values() if each.device == switch]
         suspect = Suspect(
             device=switch,
             since_s=min(signs_s),
             basis="trip" if event.kind == "tripped" else "opening",
             sections=frozenset(sections),
             side=state.circuit.sides(switch).index(sides[0]),
-            open_then=own[0].open_then if own else open_around(state, sides[0]),
+            open_then=of_this_device[0].open_then
+            if of_this_device
+            else open_around(state, sides[0]),
             patrolled=frozenset().union(*(each.patrolled for each in earlier.values())),
         )
         self.add(state, event.record, suspect, cause)
@@ -101,6 +106,7 @@ class FaultSearch:
                 state.set_suspect(key, None)
 
     def opened_for_work(self, state: SwitchState, switch: int) -> None:
+        """A hold for work explains an opening that was taken for a trip."""
         for key, suspect in state.suspects_of(switch).items():
             if suspect.basis == "opening":
                 self._causes[key].device = None
@@ -121,10 +127,12 @@ class FaultSearch:
         Such a device may be intact if one ahead of it is `reported` as tripped: a breaker that is
         closed and trips again may never have let voltage that far.
         """
-        lit = frozenset(outcome.lit)
-        if tried := {key: each for key, each in state.suspects.items() if each.sections & lit}:
-            self._trial = _Trial(at_s=at_s, lit=lit, suspects=tried)
-        state.rule_out(lit)
+        energised = frozenset(outcome.lit)
+        if tried := {
+            key: each for key, each in state.suspects.items() if each.sections & energised
+        }:
+            self._trial = _Trial(at_s=at_s, energised=energised, suspects=tried)
+        state.rule_out(energised)
 
         for switch in reported:
             self._assumed_s.pop(switch, None)

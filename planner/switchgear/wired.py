@@ -25,7 +25,10 @@ def normal_state(network: Network, arrangement: Arrangement) -> SwitchState:
 
 @derived
 def _segments_by_section(network: Network, arrangement: Arrangement) -> tuple[Indices, Indices]:
-    """The segments' rows in order of section, and where each section begins among them."""
+    """The segments' rows in order of section, and where each section begins among them.
+
+    Segments in the sections [1, 0, 1] give the rows [1, 0, 2] and the beginnings [0, 1, 3].
+    """
     parts = sections(network, arrangement)
     rows = np.argsort(parts.of_segment, kind="stable")
     return rows, np.searchsorted(parts.of_segment[rows], np.arange(parts.count + 1))
@@ -59,9 +62,9 @@ class Wired:
 
     def section(self, segment: str) -> int:
         row = self.network.segments.index.get(segment)
-        return (
-            NONE if row is None else int(sections(self.network, self.arrangement).of_segment[row])
-        )
+        if row is None:
+            return NONE
+        return int(sections(self.network, self.arrangement).of_segment[row])
 
     def switch(self, name: str) -> int:
         return self.network.switches.index.get(name, NONE)
@@ -92,6 +95,7 @@ class Wired:
         old = sections(earlier.network, earlier.arrangement)
         new = sections(self.network, self.arrangement)
         old_segments = earlier.network.segments
+        # Their segments and nodes are found again by name. Those that are gone give NONE.
         rows = self.network.segments.rows_of(old_segments.ids[np.isin(old.of_segment, wanted)])
         at_end = np.isin(old.of_node[nodes(earlier.network).of_end], wanted)
         names = np.append(old_segments["from_node"], old_segments["to_node"])[at_end]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from typing import cast
 
 from planner.model.arrays import NONE
 from planner.model.network import Network, derived
@@ -13,6 +14,7 @@ from planner.model.units import stamp
 from planner.storm.crews.duties import searchers, searchers_on
 from planner.storm.crews.roster import crew_text
 from planner.storm.switching.isolation import gaps_in_isolation, idle_gaps
+from planner.switchgear.events import Kind
 from planner.switchgear.replay import played, present_state
 from planner.switchgear.rewiring import as_of, rewirings_in_order
 from planner.switchgear.state import SwitchState
@@ -147,7 +149,7 @@ def _of_switching(before: Network, after: Network) -> Iterator[str]:
         name = str(move["switch"])
         if (switch := wired.device(name)) == NONE:
             continue
-        to_open = state.circuit.is_open_in(switch, str(move["position"]))
+        to_open = state.circuit.is_open_in(switch, cast(Kind, move["position"]))
         if switch in state.holds:
             yield f"{hold_text(then, name)}. It is not to be moved until it is released."
         if not to_open:
@@ -210,7 +212,7 @@ def _of_crews_taken_off(before: Network, after: Network) -> Iterator[str]:
 def _of_rewiring(before: Network, after: Network) -> Iterator[str]:
     new = [str(row["id"]) for row in added_rows(before, after, "rewirings")]
     if added_rows(after, before, "rewirings"):  # an undo, which brings the one before it back
-        new = [key for _, key, _ in rewirings_in_order(after)[-1:]]
+        new = [rewiring.id for rewiring in rewirings_in_order(after)[-1:]]
     elif not new:
         return
     state = present_state(after)
