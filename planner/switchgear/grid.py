@@ -26,7 +26,8 @@ class Grid:
 
     def parts(self, joined: Mask) -> Indices:
         """By section: a number that it shares with all that the `joined` switch points reach."""
-        return components(self.size, self.links.one[joined], self.links.other[joined])[1]
+        _, part = components(self.size, self.links.one[joined], self.links.other[joined])
+        return part
 
 
 @derived

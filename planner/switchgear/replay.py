@@ -79,8 +79,8 @@ def _simultaneous_groups(events: Sequence[Event]) -> Iterator[list[Event]]:
     """The events that are to take effect together.
 
     The records do not tell which came first of those with the same time. Taken together, they
-    trip the fewest devices. Only what cannot be at once is set apart: a trip and a move of a
-    switch, a fault and its own repair, signs and searching crews, and a rewiring.
+    trip the fewest devices. Only what cannot be at once is set apart, as a trip from a move of a
+    switch, or a fault from its own repair. Signs, searching crews and rewirings are apart too.
     """
     for _, same_time in groupby(events, lambda event: event.at_s):
         moment = list(same_time)
@@ -242,7 +242,10 @@ class _Replay:
         return outcome
 
     def _note_reclosed(self, group: list[Event], outcome: Outcome) -> None:
-        """Notes what is left to reclose. After switching nothing is, since its step names that."""
+        """Notes the devices that someone has yet to reclose.
+
+        Those that follow on switching are left out, since the step for it names them.
+        """
         if operated := [event.target for event in group if event.kind in (*MOVES, "tripped")]:
             for name in operated:
                 self._reclosed_s.pop(name, None)

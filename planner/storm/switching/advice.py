@@ -77,15 +77,15 @@ def switching_advice(network: Network) -> Switching:
 
 
 def _demand(network: Network) -> Demand:
-    site = present_grid(network)
+    grid = present_grid(network)
     loads = network.loads
     weights = loads["customers"] * (loads["priority"] + _WORTH_OF_ANY_CUSTOMER)
     is_live = np.array(Wired.of(network).normal.feed) != NONE
-    is_live[site.of_load[played(network, -1).is_counted]] = True
+    is_live[grid.of_load[played(network, -1).is_counted]] = True
     return Demand(
-        customers=site.customers.tolist(),
-        kw=site.kw.tolist(),
-        worth=(sums(site.of_load, weights, site.size) + _WORTH_OF_ANY_SECTION).tolist(),
+        customers=grid.customers.tolist(),
+        kw=grid.kw.tolist(),
+        worth=(sums(grid.of_load, weights, grid.size) + _WORTH_OF_ANY_SECTION).tolist(),
         is_normally_live=is_live.tolist(),
     )
 

@@ -25,7 +25,7 @@ from planner.switchgear.wired import Wired
 class Danger:
     target: str  # a faulted segment, or a switch that is held or searched behind
     is_fault: bool
-    gaps: frozenset[str]  # the switches that should be open
+    gaps: frozenset[str]  # what is amiss, such as switches that should be open. A new one warns.
     text: str
 
 
@@ -63,8 +63,8 @@ def warnings_of(before: Network, after: Network) -> list[str]:
     """What is dangerous about the records or edits that lead from one network to the other."""
     if not is_disturbed(after) and not is_disturbed(before):
         return []
-    warnings = [*_of_switching(before, after), *_of_rewiring(before, after)]
-    warnings += _of_crews_taken_off(before, after)
+    warnings = [*_switching_warnings(before, after), *_rewiring_warnings(before, after)]
+    warnings += _crew_removal_warnings(before, after)
     known = {(each.target, gap) for each in standing_dangers(before) for gap in each.gaps}
     for danger in standing_dangers(after):
         if any((danger.target, gap) not in known for gap in danger.gaps):
@@ -137,7 +137,7 @@ def _gap_text(state: SwitchState, switch_point: int) -> str:
     return f"{circuit.names[switch]} {position}"
 
 
-def _of_switching(before: Network, after: Network) -> Iterator[str]:
+def _switching_warnings(before: Network, after: Network) -> Iterator[str]:
     """Each new operation is judged on the network as it stood at its time."""
     new = added_rows(before, after, "operations")
     if not (moves := [row for row in new if row["position"] != "tripped"]):
@@ -152,13 +152,13 @@ def _of_switching(before: Network, after: Network) -> Iterator[str]:
         to_open = state.circuit.is_open_in(switch, cast(Kind, move["position"]))
         if switch in state.holds:
             yield f"{hold_text(then, name)}. It is not to be moved until it is released."
-        if not to_open:
-            yield from _of_closing(then, state, switch) if not move["is_trial"] else ()
+        if not to_open and not move["is_trial"]:
+            yield from _closing_warnings(then, state, switch)
         state.operate(switch, to_open=to_open)
         state.settle()
 
 
-def _of_closing(network: Network, state: SwitchState, switch: int) -> Iterator[str]:
+def _closing_warnings(network: Network, state: SwitchState, switch: int) -> Iterator[str]:
     circuit = state.circuit
     name = state.circuit.names[switch]
     sides = circuit.sides(switch)
@@ -186,7 +186,7 @@ def _of_closing(network: Network, state: SwitchState, switch: int) -> Iterator[s
         yield f"Closing {name} may put voltage on the fault that tripped it, which is not found."
 
 
-def _of_crews_taken_off(before: Network, after: Network) -> Iterator[str]:
+def _crew_removal_warnings(before: Network, after: Network) -> Iterator[str]:
     """A line counts as free once its fault is gone, so that must not come of a slip."""
     old = before.tables["faults"]
     new = after.tables["faults"]
@@ -209,7 +209,7 @@ def _of_crews_taken_off(before: Network, after: Network) -> Iterator[str]:
                 yield f"That time is in the future, but {segment} counts as repaired from now."
 
 
-def _of_rewiring(before: Network, after: Network) -> Iterator[str]:
+def _rewiring_warnings(before: Network, after: Network) -> Iterator[str]:
     new = [str(row["id"]) for row in added_rows(before, after, "rewirings")]
     if added_rows(after, before, "rewirings"):  # an undo, which brings the one before it back
         new = [rewiring.id for rewiring in rewirings_in_order(after)[-1:]]

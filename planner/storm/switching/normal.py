@@ -1,14 +1,12 @@
 """The return to the normal switching. Closing comes before opening, so that nobody is cut off."""
 
-from typing import Literal
-
 from planner.storm.switching.restoration import Demand
-from planner.storm.switching.steps import StepList
+from planner.storm.switching.steps import Action, StepList
 from planner.storm.switching.ties import excess_kw
 from planner.switchgear.state import SwitchState
 from planner.topology.capacity import TOLERANCE_KW
 
-Move = tuple[int, Literal["open", "close"]]
+Move = tuple[int, Action]  # a switch, and what is done with it
 
 
 def return_to_normal(plan: StepList, demand: Demand) -> None:
@@ -39,9 +37,9 @@ def _is_only_feed(state: SwitchState, tie: int, demand: Demand) -> bool:
     switch_point = state.circuit.switch_point_of[tie]
     fed = set(state.fed_through(switch_point))
     return any(map(demand.is_wanted, fed)) and all(
-        other in fed or edge == switch_point or state.is_opened(edge)
+        other in fed or point == switch_point or state.is_opened(point)
         for section in fed
-        for edge, other in state.circuit.beside[section]
+        for point, other in state.circuit.beside[section]
     )
 
 
@@ -62,18 +60,10 @@ def _closing(plan: StepList, switch: int, demand: Demand) -> list[Move]:
     others = [s for s in circuit.switches_at[circuit.switch_point_of[switch]] if s != switch]
     if dead or any(state.position(other) != "closed" for other in others):
         return [(switch, "close")]
+    # Both sides are live, so it closes a loop: all that is on just one of their ways to a source.
     one, other = map(state.path_to_source, sides)
-    loop = [
-        switch_point
-        for switch_point in one + other
-        if (switch_point in one) != (switch_point in other)
-    ]
-    ties = [
-        s
-        for switch_point in loop
-        for s in circuit.switches_at[switch_point]
-        if s in circuit.normally_open
-    ]
+    loop = [point for point in one + other if (point in one) != (point in other)]
+    ties = [s for point in loop for s in circuit.switches_at[point] if s in circuit.normally_open]
     for tie in filter(plan.may_move, ties):
         moves: list[Move] = [(switch, "close"), (tie, "open")]
         if _does_no_harm(state, moves, demand):
@@ -84,23 +74,21 @@ def _closing(plan: StepList, switch: int, demand: Demand) -> list[Move]:
 def _does_no_harm(state: SwitchState, moves: list[Move], demand: Demand) -> bool:
     """Whether they take no supply that is needed, and add to no tie's overload."""
     circuit = state.circuit
-    trial = state.copy()
+    moved = state.copy()
     touched = [side for switch, _ in moves for side in circuit.sides(switch)]
     for switch, action in moves:
-        trial.operate(switch, to_open=action == "open")
-        darkened = trial.settle().darkened
-        if any(map(demand.is_wanted, darkened)):
+        moved.operate(switch, to_open=action == "open")
+        now_dead = moved.settle().darkened
+        if any(map(demand.is_wanted, now_dead)):
             return False
         # Empty sections may be the way to customers who are still waiting.
-        beyond = {other for section in darkened for _, other in circuit.beside[section]}
+        beyond = {other for section in now_dead for _, other in circuit.beside[section]}
         if any(demand.is_normally_live[s] and not state.is_live(s) for s in beyond):
             return False
-    paths = [trial.path_to_source(section) for section in touched if trial.is_live(section)]
-    if any(trial.is_on_generator(s) and not state.is_on_generator(s) for s in touched):
+    paths = [moved.path_to_source(section) for section in touched if moved.is_live(section)]
+    if any(moved.is_on_generator(s) and not state.is_on_generator(s) for s in touched):
         return False
-    ties = {
-        switch_point for path in paths for switch_point in path if switch_point in circuit.limit_kw
-    }
+    ties = {point for path in paths for point in path if point in circuit.limit_kw}
     before = excess_kw(state, ties, demand.kw)
-    after = excess_kw(trial, ties, demand.kw)
+    after = excess_kw(moved, ties, demand.kw)
     return all(over <= before.get(tie, 0.0) + TOLERANCE_KW for tie, over in after.items())

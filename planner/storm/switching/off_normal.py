@@ -81,7 +81,7 @@ def status_of(network: Network, switch: str) -> SwitchStatus:
 
 @derived
 def obstacles(network: Network) -> Array:
-    """By section: what it waits for if it has no time. A fault's `location`, or a `release`."""
+    """By section: what it waits for, if no time can be given: `location`, `release` or None."""
     found = np.full(present_grid(network).size, None)
     if is_disturbed(network):
         state = present_state(network)

@@ -50,13 +50,13 @@ def reclosing_notes(before: Network, after: Network) -> list[str]:
         named = ", ".join(generators)
         notes.append(f"First disconnect the generator {named}, and remove it from the sources.")
     if safe := [names[switch] for switch in to_reclose(new, reclosed)]:
-        first = _alone_before_a_crew(after, new)
+        first = _trips_that_alone_protect_crews(after, new)
         ask = (
             f"First open {', '.join(first)}, for the crews' safety. Then reclose"
             if first
             else "Reclose"
         )
-        notes.append(f"{ask} {', '.join(safe)}, which now {_count(safe)} as closed.")
+        notes.append(f"{ask} {', '.join(safe)}, which now {_count_or_counts(safe)} as closed.")
     for name in [names[s] for s in reclosed if not new.circuit.is_source(s)]:
         if name not in safe:
             notes.append(
@@ -79,7 +79,9 @@ def _never_tripped(before: Network, after: Network, reclosed: list[int]) -> list
         return []
     names = present_state(after).circuit.names
     old = present_state(before)
-    inferred = {old.circuit.names[e.device] for e in old.suspects.values() if e.basis == "calls"}
+    inferred = {
+        old.circuit.names[each.device] for each in old.suspects.values() if each.basis == "calls"
+    }
     return [
         s for s in reclosed if names[s] in inferred and names[s] not in played(after, -1).reclosed_s
     ]
@@ -113,12 +115,12 @@ def _tripped_after_all(before: Network, after: Network, was_tripped: list[int]) 
     if not names:
         return []
     return [
-        f"{some_of(names)} {_count(names)} as tripped after all. Until that is checked, "
+        f"{some_of(names)} {_count_or_counts(names)} as tripped after all. Until that is checked, "
         "take the line for live. If it has been reclosed, record that."
     ]
 
 
-def _count(names: list[str]) -> str:
+def _count_or_counts(names: list[str]) -> str:
     return "counts" if len(names) == 1 else "count"
 
 
@@ -137,7 +139,7 @@ def _left_open(network: Network, state: SwitchState, repaired: list[int]) -> lis
     return notes
 
 
-def _alone_before_a_crew(network: Network, state: SwitchState) -> list[str]:
+def _trips_that_alone_protect_crews(network: Network, state: SwitchState) -> list[str]:
     """The devices whose trip is all that parts a crew from voltage."""
     circuit = state.circuit
     wired = Wired.of(network)
@@ -145,7 +147,9 @@ def _alone_before_a_crew(network: Network, state: SwitchState) -> list[str]:
     for segment in crews_at_work(network):
         section = wired.section(segment)
         if gaps_in_isolation(state, [section]):
-            switch_points = [j for own in state.island([section]) for j, _ in circuit.beside[own]]
+            switch_points = [
+                point for own in state.island([section]) for point, _ in circuit.beside[own]
+            ]
             names += [
                 circuit.names[switch]
                 for switch_point in switch_points

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from heapq import heappop, heappush
 from math import inf
+from typing import NamedTuple
 
 from planner.model.arrays import NONE
 from planner.storm.switching.steps import StepList
@@ -32,31 +33,29 @@ def restore(plan: StepList, demand: Demand) -> None:
     circuit = plan.state.circuit
     edges = [side for switch_point in state.breaks for side in circuit.ends[switch_point]]
     dead = state.island(section for section in edges if not state.is_live(section))
-    switch_points = {
-        switch_point for section in dead for switch_point, _ in circuit.beside[section]
-    }
+    switch_points = {point for section in dead for point, _ in circuit.beside[section]}
     times_h = {
-        circuit.switching_h[s]
-        for switch_point in switch_points
-        for s in circuit.switches_at[switch_point]
+        circuit.switching_h[s] for point in switch_points for s in circuit.switches_at[point]
     }
+    # How soon each can be opened: by its quickest switch, of those that a step may move.
     opens_at_h = {
-        switch_point: circuit.switching_h[circuit.switches_at[switch_point][0]]
-        for switch_point in switch_points
+        point: circuit.switching_h[circuit.switches_at[point][0]] for point in switch_points
     }
     unmovable = [*state.holds, *range(circuit.first_source, len(circuit.names))]
-    for switch_point in switch_points.intersection(
-        circuit.switch_point_of[switch] for switch in unmovable
-    ):
-        free = filter(plan.may_move, circuit.switches_at[switch_point])
-        opens_at_h[switch_point] = min(
-            (circuit.switching_h[switch] for switch in free), default=inf
-        )
+    for point in switch_points.intersection(circuit.switch_point_of[s] for s in unmovable):
+        movable = filter(plan.may_move, circuit.switches_at[point])
+        opens_at_h[point] = min((circuit.switching_h[switch] for switch in movable), default=inf)
     waiting = [section for section in dead if demand.is_wanted(section)]
     for time_h in sorted({0.0, *times_h}):
         if waiting := [section for section in waiting if not state.is_live(section)]:
             fixed = {switch_point for switch_point, hours in opens_at_h.items() if hours > time_h}
             _Stage(plan, demand, time_h, fixed).spread(switch_points & state.breaks)
+
+
+class _PointToOpen(NamedTuple):
+    switch_point: int
+    is_isolating: bool  # a danger lies beyond it. Otherwise it keeps a tie within its capacity.
+    fault_beyond: str | None
 
 
 class _Stage:
@@ -72,81 +71,82 @@ class _Stage:
         self._time_h = time_h
         self._fixed_points = fixed_points  # that cannot be opened in the time
         self._blocks: dict[int, list[int]] = {}  # by section, until a device recloses
+        # A heap of the switch points where supply may enter, each after its rank.
         self._entries: list[tuple[tuple[bool, bool, float, float], int]] = []
 
     def spread(self, switch_points: Iterable[int]) -> None:
-        self._offer(switch_points)
+        self._queue_entries(switch_points)
         while self._entries:
             _, switch_point = heappop(self._entries)
-            lit = self._enter(switch_point)
-            self._offer(
-                {
-                    switch_point
-                    for section in lit
-                    for switch_point, _ in self._circuit.beside[section]
-                }
-            )
+            energised = self._feed_through(switch_point)
+            beside = self._circuit.beside
+            self._queue_entries({point for section in energised for point, _ in beside[section]})
 
-    def _offer(self, switch_points: Iterable[int]) -> None:
-        """A tripped device is preferred, then a switch that is normally closed, then a tie."""
+    def _queue_entries(self, switch_points: Iterable[int]) -> None:
+        """A tripped device is preferred, then a switch that is normally closed, then a tie.
+
+        Between equals, the one with the most room for load goes first, and then the quickest.
+        """
         state = self._state
         circuit = self._circuit
         for switch_point in switch_points:
             if (sides := self._live_and_dead_side(switch_point)) and self._can_close(switch_point):
+                live, _ = sides
                 switches = circuit.switches_at[switch_point]
                 rank = (
                     state.is_opened(switch_point),
                     not circuit.normally_open.isdisjoint(switches),
-                    -self._room_kw(switch_point, sides[0]),
+                    -self._room_kw(switch_point, live),
                     circuit.switching_h[switches[-1]],
                 )
                 heappush(self._entries, (rank, switch_point))
 
-    def _enter(self, entry: int) -> list[int]:
+    def _feed_through(self, entry: int) -> list[int]:
         """Adds the steps that supply through a switch point, and gives the sections supplied."""
         plan = self._plan
         state = self._state
-        lit: list[int] = []
+        energised: list[int] = []
         plan.begin_batch()
         # Opening a switch may let a tripped device count as closed, so look again after each.
         taken = self._choose(entry)
         while taken and self._is_worth_taking(taken):
             fault = self._fault_near(taken)
-            if not (edge := self._closed_edge(taken)):
+            if not (points := self._closed_points_around(taken)):
                 for switch in self._circuit.switches_at[entry]:
                     if state.position(switch) != "closed" and plan.may_move(switch):
-                        lit += plan.add(
+                        energised += plan.add(
                             switch, "close", "restore", after_h=self._time_h, fault=fault
                         )
                 break
-            for switch_point, is_isolating, beyond in edge:
+            for switch_point, is_isolating, fault_beyond in points:
                 tripped_before = len(state.tripped)
                 if (to_open := plan.switch_to_open(switch_point)) is not None:
-                    lit += plan.add(
+                    energised += plan.add(
                         to_open,
                         "open",
                         "isolate" if is_isolating else "limit",
                         after_h=self._time_h,
-                        fault=beyond if is_isolating else fault,
+                        fault=fault_beyond if is_isolating else fault,
                     )
                 if len(state.tripped) != tripped_before:
                     self._blocks.clear()
                     break
             taken = self._choose(entry)
-        if lit:
+        if energised:
             self._blocks.clear()
-        return lit
+        return energised
 
     def _choose(self, entry: int) -> dict[int, None]:
-        """The sections to feed through a switch point."""
+        """The sections to feed through a switch point. The dict is a set that keeps its order."""
         if not (sides := self._live_and_dead_side(entry)):
             return {}
-        blocks = self._clear_blocks(sides[1], self._room_kw(entry, sides[0]))
+        live, dead = sides
+        blocks = self._clear_blocks(dead, self._room_kw(entry, live))
         chosen = best_within_limits(blocks, self._demand.kw, self._demand.worth)
         return dict.fromkeys(section for number in chosen for section in blocks[number].sections)
 
     def _clear_blocks(self, first: int, room_kw: float) -> list[Block]:
-        """Those that closed switches join to the first, as far as they may have voltage."""
+        """The blocks that closed switches join to a section, as far as they may have voltage."""
         state = self._state
         circuit = self._circuit
         blocks: list[Block] = []
@@ -178,24 +178,32 @@ class _Stage:
         if section not in self._blocks:
             breaks = self._state.breaks
             fixed = self._fixed_points
-            block = self._circuit.reach([section], lambda j: j in fixed and j not in breaks)
+            block = self._circuit.reach(
+                [section], lambda point: point in fixed and point not in breaks
+            )
             self._blocks.update(dict.fromkeys(block, block))
         return self._blocks[section]
 
-    def _closed_edge(self, taken: dict[int, None]) -> list[tuple[int, bool, str | None]]:
-        """The switch points to open, whether each isolates a danger, and the fault beyond it.
+    def _closed_points_around(self, taken: dict[int, None]) -> list[_PointToOpen]:
+        """What must be opened before these sections are fed.
 
         Those that isolate come last, since a breaker may reclose as soon as they are open.
         """
         state = self._state
-        edge = []
+        points = []
         for section in taken:
             for switch_point, other in self._circuit.beside[section]:
                 if other not in taken and state.conducts(switch_point):
                     beyond = self._block(other)
                     fault = next(iter(state.faults_in(beyond)), None)
-                    edge.append((switch_point, not state.is_clear(beyond), fault))
-        return sorted(edge, key=lambda each: each[1])
+                    points.append(
+                        _PointToOpen(
+                            switch_point,
+                            is_isolating=not state.is_clear(beyond),
+                            fault_beyond=fault,
+                        )
+                    )
+        return sorted(points, key=lambda each: each.is_isolating)
 
     def _is_worth_taking(self, taken: dict[int, None]) -> bool:
         """Whether they have customers, or lead over an open switch to some who are waiting."""

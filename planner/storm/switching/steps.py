@@ -5,13 +5,15 @@ from typing import Literal
 
 from planner.switchgear.state import SwitchState
 
+Action = Literal["open", "close"]
+# `limit` keeps a tie within its capacity, and `normal` leads back to the normal switching.
 Purpose = Literal["isolate", "limit", "restore", "normal"]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Step:
     switch: str
-    action: Literal["open", "close"]
+    action: Action
     purpose: Purpose
     after_h: float  # the switching time of the slowest switch that it goes with
     fault: str | None  # the faulted segment
@@ -33,7 +35,7 @@ class StepList:
         self.restored_by: dict[int, int] = {}  # by section: the batch
         self._customers = customers  # by section
         self._batch = 1
-        self._opened: set[int] = set()
+        self._opened: set[int] = set()  # the switches that these steps have left open
 
     def begin_batch(self) -> None:
         self._batch = self.steps[-1].batch + 1 if self.steps else 1
@@ -41,7 +43,7 @@ class StepList:
     def add(
         self,
         switch: int,
-        action: Literal["open", "close"],
+        action: Action,
         purpose: Purpose,
         *,
         after_h: float | None = None,
@@ -56,14 +58,17 @@ class StepList:
         outcome = state.settle()
         self.restored_h.update(dict.fromkeys(outcome.lit, after_h))
         self.restored_by.update(dict.fromkeys(outcome.lit, self._batch))
-        around = [
+        opened_around = [
             circuit.names[other]
             for section in outcome.lit
             for switch_point, _ in circuit.beside[section]
             for other in circuit.switches_at[switch_point]
             if other in self._opened and other != switch
         ]
-        (self._opened.add if action == "open" else self._opened.discard)(switch)
+        if action == "open":
+            self._opened.add(switch)
+        else:
+            self._opened.discard(switch)
         reclosed = [circuit.names[s] for s in to_reclose(state, outcome.reclosed)]
         self.steps.append(
             Step(
@@ -82,7 +87,7 @@ class StepList:
                     circuit.names[s] for s in generators_met(state, outcome.reclosed)
                 ),
                 batch=self._batch,
-                only_after=tuple(dict.fromkeys(around)),
+                only_after=tuple(dict.fromkeys(opened_around)),
                 is_tripped=is_tripped and action == "open",
             )
         )

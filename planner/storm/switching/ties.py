@@ -21,6 +21,8 @@ class Block:
 
 
 class _Choice(NamedTuple):
+    """Some blocks to feed, with their total load and worth."""
+
     kw: float
     worth: float
     blocks: tuple[int, ...]
@@ -35,9 +37,7 @@ def room_kw(state: Supply, section: int, kw: Sequence[float]) -> float:
     limits = state.circuit.limit_kw
     if not limits:
         return inf
-    ties = [
-        switch_point for switch_point in state.path_to_source(section) if switch_point in limits
-    ]
+    ties = [point for point in state.path_to_source(section) if point in limits]
     return min((limits[tie] - carried_kw(state, tie, kw) for tie in ties), default=inf)
 
 
@@ -53,7 +53,7 @@ def best_within_limits(
     """The blocks to feed: joined to the first, within every limit, and worth the most.
 
     From the far ends inwards, each block gets the choices for its own branch that no other beats
-    in both load and worth.
+    in both load and worth. Of 100 kW worth 5, 150 kW worth 4 and 200 kW worth 9, the second goes.
     """
     if all(block.limit_kw == inf for block in blocks):
         return list(range(len(blocks)))
@@ -62,7 +62,7 @@ def best_within_limits(
         for number, b in enumerate(blocks)
     ]
     limit_kw = [block.limit_kw for block in blocks]
-    for number in range(1, len(blocks)):
+    for number in range(1, len(blocks)):  # no branch may take more than those that feed it
         limit_kw[number] = min(limit_kw[number], limit_kw[blocks[number].parent])
     for number in range(len(blocks) - 1, 0, -1):
         parent = blocks[number].parent

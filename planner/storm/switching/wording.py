@@ -72,11 +72,11 @@ def switchgear_notes(network: Network) -> list[str]:
     left_open = state.opened - circuit.normally_open
     if left := [circuit.names[switch] for switch in idle if switch in left_open]:
         notes.append(f"No step closes {some_of(left)}, on a segment that is out of service.")
-    for segment in [
-        name for name in standing_faults(network) if name not in crews_at_work(network)
-    ]:
+    unattended = [name for name in standing_faults(network) if name not in crews_at_work(network)]
+    for segment in unattended:
         for switch_point in gaps_in_isolation(state, [wired.section(segment)]):
-            name = circuit.names[switch := circuit.switches_at[switch_point][0]]
+            switch = circuit.switches_at[switch_point][0]
+            name = circuit.names[switch]
             if circuit.is_source(switch):
                 notes.append(
                     f"No switch parts {segment} from the source {name}. "
