@@ -22,7 +22,7 @@ from planner.switchgear.grid import planned_arrangement, present_grid
 from planner.switchgear.replay import present_state
 from planner.topology.switch_points import switch_points
 
-# The searches with the most customers are worked out in the finest parts.
+# The searches with the most customers are divided into the most places.
 _FINE_SEARCHES = 10
 _FINE_PLACES = 12
 _COARSE_PLACES = 7
@@ -60,9 +60,9 @@ class Search:
 def searches(network: Network) -> list[Search]:
     if not (faults := suspected(network)):
         return []
-    site = present_grid(network)
+    grid = present_grid(network)
     loads = network.loads
-    weight = sums(site.of_load, loads["customers"] * loads["priority"], site.size).tolist()
+    weight = sums(grid.of_load, loads["customers"] * loads["priority"], grid.size).tolist()
     return [
         _search(
             network,
@@ -84,13 +84,17 @@ def search_area(network: Network, fault: Suspected, most_places: int = sys.maxsi
     }
     state = present_state(network)
     return SearchArea(
-        state, fault.suspect, candidates, most_places=most_places, handy=_handy_points(network)
+        state,
+        fault.suspect,
+        candidates,
+        most_places=most_places,
+        preferred_borders=_indicator_or_remote_points(network),
     )
 
 
 @derived
-def _handy_points(network: Network) -> frozenset[int]:
-    """Those with an indicator or a remote switch."""
+def _indicator_or_remote_points(network: Network) -> frozenset[int]:
+    """The switch points at which a search is quickly divided."""
     switches = network.switches
     switch_point_of = switch_points(network, planned_arrangement(network)).of_switch
     is_remote = switches["switching_h"] <= network.settings.storm.remote_h
@@ -167,7 +171,9 @@ def _trials(
     network: Network, fault: Suspected, area: SearchArea, dividing: dict[int, int]
 ) -> list[Move]:
     circuit = area.state.circuit
-    excluded = 0  # the places that must not be tried
+    # A trial energises all that is not `below` its switch. With `excluded` 0b100, one with
+    # `below` 0b110 may be made, but not one with 0b010: `excluded & ~below` must be empty.
+    excluded = 0  # the places that must not be tried, a bit for each
     if network.settings.storm.trials == "overhead":
         cable = fault.rows[~is_exposed(network)[fault.rows] & (line_km(network)[fault.rows] > 0)]
         with_cable = set(present_grid(network).of_segment[cable].tolist())

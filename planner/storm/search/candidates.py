@@ -35,7 +35,7 @@ def suspected(network: Network) -> list[Suspected]:
     """Each candidate is weighted by its fault rate in the present weather."""
     if not is_disturbed(network) or not (state := present_state(network)).suspects:
         return []
-    site = present_grid(network)
+    grid = present_grid(network)
     wired = Wired.of(network)
     weather = conditions_of(network, current_states(network).values())
     rates = faults_per_year(network) * np.where(is_exposed(network), weather.failure_factor, 1.0)
@@ -50,7 +50,7 @@ def suspected(network: Network) -> list[Suspected]:
             Suspected(
                 device=state.circuit.names[suspect.device],
                 suspect=suspect,
-                customers=float(site.customers[_dead_behind(state, suspect)].sum()),
+                customers=float(grid.customers[_dead_behind(state, suspect)].sum()),
                 candidates=list(zip(network.segments.ids[rows], chances.tolist(), strict=True)),
                 rows=rows,
                 chances=chances,
@@ -69,8 +69,9 @@ def _candidate_rows(state: SwitchState, wired: Wired, suspect: Suspect) -> Indic
     """For calls, the fuses further out are suspected only once the device's own zone is clear."""
     sections = list(suspect.sections)
     if suspect.basis == "calls" and not suspect.is_contradicted:
-        own = suspect.sections.intersection(protected_zone(state, suspect))
-        sections = list(own) if any(state.circuit.has_segment[s] for s in own) else sections
+        in_own_zone = suspect.sections.intersection(protected_zone(state, suspect))
+        if any(state.circuit.has_segment[section] for section in in_own_zone):
+            sections = list(in_own_zone)
     rows = np.concatenate([wired.segment_rows(section) for section in sections])
     if suspect.patrolled:
         is_left = [name not in suspect.patrolled for name in wired.network.segments.ids[rows]]

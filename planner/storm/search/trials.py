@@ -1,4 +1,4 @@
-"""Trial closings: the one step that may close onto a fault.
+"""Trial closings: the only advice that may close onto a fault.
 
 Only a breaker is tried, since a fuse or disconnector that is closed onto a fault endangers whoever
 closes it. So the breaker is opened before any other switch is moved, and closed last.
@@ -32,12 +32,13 @@ def why_no_trial(network: Network, area: SearchArea) -> str | None:
         return "its trip is not confirmed"
     if breaker in state.holds:
         return "it is held"
-    if not state.is_live(circuit.sides(breaker)[1 - suspect.side]):
+    supply_side = circuit.sides(breaker)[1 - suspect.side]
+    if not state.is_live(supply_side):
         return "it has no voltage"
 
     near = {other for section in area.sections for _, other in circuit.beside[section]}
     near.update(area.sections)
-    near.discard(circuit.sides(breaker)[1 - suspect.side])
+    near.discard(supply_side)
     may_still_patrol = any(
         section in near and at_s >= _all_clear_s(network, circuit.names[breaker])
         for section, at_s in _patrolled_s(network).items()
@@ -86,14 +87,14 @@ def trial_operations(area: SearchArea, switch: int) -> list[Operation]:
     circuit = area.state.circuit
     breaker = area.suspect.device
     switch_point = circuit.switch_point_of[switch]
-    to_close: dict[int, None] = {}
+    to_close: dict[int, None] = {}  # a set that keeps its order
     for section in sorted(area.suspect.sections):
-        way = []
+        way = []  # the switch points from there up to the breaker
         while section in area.above:
-            step, section = area.above[section]
-            way.append(step)
+            point, section = area.above[section]
+            way.append(point)
         if switch_point not in way:
-            switches = (s for step in reversed(way) for s in circuit.switches_at[step])
+            switches = (s for point in reversed(way) for s in circuit.switches_at[point])
             to_close |= dict.fromkeys(s for s in switches if state.position(s) != "closed")
     operations = [(breaker, True)] if state.position(breaker) == "closed" else []
     if not state.is_opened(switch_point):
@@ -124,5 +125,6 @@ def meets_nothing_else(area: SearchArea, operations: list[Operation]) -> bool:
     return (
         not any(map(state.is_live, tried))
         and all(tried.isdisjoint(each) for each in [state.faults, *kept_dead])
+        # Some of the candidates, but not all: `<` is a proper subset.
         and set() < tried & area.suspect.sections < area.suspect.sections
     )

@@ -80,14 +80,14 @@ def idle_sign_notes(before: Network, after: Network) -> list[str]:
     known = [each.suspect for each in suspected(before)]
     read = {name for each in suspected(after) for name, _ in each.suspect.readings}
     has_changed = known != [each.suspect for each in suspected(after)]
-    idle = [
+    unused = [
         str(row["target"])
         for row in rows
         if (row["target"] not in read if row["kind"] in READINGS else not has_changed)
     ]
-    if not idle:
+    if not unused:
         return []
     return [
-        f"What was told of {some_of(idle)} bears on no fault that is sought. It counts if a trip "
+        f"What was told of {some_of(unused)} bears on no fault that is sought. It counts if a trip "
         "there is reported with an earlier time."
     ]
