@@ -78,11 +78,11 @@ def taken_over_at(network: Network, row: int) -> str:
 
 @derived
 def shifts(network: Network) -> dict[str, Shift]:
-    """The latest of each crew that has a record. It began after the last break of a whole rest."""
+    """By crew that has a record: its latest shift, which began after its last whole rest."""
     faults = network.tables["faults"]
     from_s = counts_from_s(network)
-    spans: dict[str, list[tuple[float, float]]] = defaultdict(list)
-    rested_s: dict[str, float] = {}
+    spans: dict[str, list[tuple[float, float]]] = defaultdict(list)  # by crew: from and until
+    rested_s: dict[str, float] = {}  # by crew: when it was last sent to rest
     for row, (crew, end) in enumerate(zip(faults["crew"], faults["cleared_at"], strict=True)):
         end_s = seconds_of(end) if end else inf
         if crew and faults["started_at"][row] and end_s > from_s:
@@ -101,9 +101,9 @@ def shifts(network: Network) -> dict[str, Shift]:
 
     rest_s = HOUR_S * network.settings.storm.rest_h
     found = {}
-    for crew, own in spans.items():
+    for crew, worked in spans.items():
         began_s = idle_since_s = -inf
-        for start_s, end_s in sorted(own):
+        for start_s, end_s in sorted(worked):
             began_s = start_s if start_s - idle_since_s >= rest_s else began_s
             idle_since_s = max(idle_since_s, end_s)
         is_resting = rested_s.get(crew) == idle_since_s

@@ -1,4 +1,4 @@
-"""The crews and parts that are on hand, and the steps in which more arrive."""
+"""The crews and parts that are on hand, and when more arrive."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -24,26 +24,28 @@ class Arrival:
 
 def arrivals(network: Network, resource: str, states: Iterable[str]) -> list[Arrival]:
     """Soonest first. A part's stock is there at once."""
-    steps = network.tables["resources"]
-    shelf = network.tables["spares"]
-    count = steps["count"]
-    after_h = steps["after_h"]
+    resources = network.tables["resources"]
+    spares = network.tables["spares"]
+    count = resources["count"]
+    after_h = resources["after_h"]
     if is_strained(network, states):
-        count = filled(steps["strained_count"], count)
-        after_h = filled(steps["strained_after_h"], after_h)
+        count = filled(resources["strained_count"], count)
+        after_h = filled(resources["strained_after_h"], after_h)
     found = [
-        Arrival(steps.ids[row], float(count[row]), float(after_h[row]))
-        for row, name in enumerate(steps["resource"])
+        Arrival(name=resources.ids[row], count=float(count[row]), after_h=float(after_h[row]))
+        for row, name in enumerate(resources["resource"])
         if (name.lower() if resource == CREW else name) == resource
     ]
-    if resource in shelf.index:
-        found.append(Arrival(STOCK, float(shelf["stock"][shelf.index[resource]]), 0.0))
+    if resource in spares.index:
+        stock = float(spares["stock"][spares.index[resource]])
+        found.append(Arrival(name=STOCK, count=stock, after_h=0.0))
     return sorted(found, key=lambda arrival: arrival.after_h)
 
 
 def called_s(network: Network) -> dict[str, float]:
     """By row of the resources table: when it was first called for the present storm."""
-    calls = [row for row in recent_callouts(network) if row["count"] is None]
+    calls = [row for row in recent_callouts(network) if row["count"] is None]  # not the orders
+    # The latest first, so that the earliest call of each name is the one that stays.
     times = sorted(((seconds_of(str(row["at"])), str(row["name"])) for row in calls), reverse=True)
     return {name: at_s for at_s, name in times}
 
@@ -69,14 +71,14 @@ def coming(network: Network, resource: str, now_s: float) -> list[Coming]:
     """Soonest first. For a part, what has been ordered is among them."""
     calls = called_s(network)
     found = []
-    for step in arrivals(network, resource, current_states(network).values()):
-        since_h = (now_s - calls.get(step.name, now_s)) / HOUR_S
+    for arrival in arrivals(network, resource, current_states(network).values()):
+        since_h = (now_s - calls.get(arrival.name, now_s)) / HOUR_S
         found.append(
             Coming(
-                name=step.name,
-                count=step.count,
-                in_h=max(0.0, step.after_h - since_h),
-                must_be_called=step.after_h > 0 and step.name not in calls,
+                name=arrival.name,
+                count=arrival.count,
+                in_h=max(0.0, arrival.after_h - since_h),
+                must_be_called=arrival.after_h > 0 and arrival.name not in calls,
             )
         )
     for order in recent_callouts(network):

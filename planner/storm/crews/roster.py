@@ -39,14 +39,14 @@ def roster(network: Network, now_s: float, on_job: Sequence[str | None]) -> Rost
     """`on_job` has the crew of each job that is begun or given, or None where none was named."""
     crews = [
         Crew(
-            name=f"{step.name} {n + 1}" if step.count >= 2 else step.name,
-            from_h=step.in_h,
-            has_own_name=step.count < 2 and step.name != CREW,
-            to_call=step.name if step.must_be_called else None,
-            is_on_the_way=step.in_h > 0 and not step.must_be_called,
+            name=f"{arrival.name} {n + 1}" if arrival.count >= 2 else arrival.name,
+            from_h=arrival.in_h,
+            has_own_name=arrival.count < 2 and arrival.name != CREW,
+            to_call=arrival.name if arrival.must_be_called else None,
+            is_on_the_way=arrival.in_h > 0 and not arrival.must_be_called,
         )
-        for step in coming(network, CREW, now_s)
-        for n in range(min(int(step.count), _MOST_CREWS))
+        for arrival in coming(network, CREW, now_s)
+        for n in range(min(int(arrival.count), _MOST_CREWS))
     ]
     notes = []
     if not crews:

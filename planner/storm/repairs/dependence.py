@@ -1,4 +1,11 @@
-"""Which jobs each group of customers is waiting for, once the advised switching is done."""
+"""Which jobs each group of customers is waiting for, once the advised switching is done.
+
+A *way* is a set of jobs that, once all are done, lets supply reach an island from some source.
+
+    source ── fault 0 ── a ── fault 1 ── b ── fault 2 ── tie ── source
+
+The ways of a are (0,) and (1, 2). Those of b are (2,) and (0, 1).
+"""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -33,42 +40,46 @@ def dependence(network: Network, places: Sequence[Collection[int]], work_h: Floa
 
     A tie of limited capacity counts only for whole islands, while those on the way fit it.
     """
-    site = present_grid(network)
+    grid = present_grid(network)
     advice = switching_advice(network)
     state = present_state(network)
-    links = site.links
+    links = grid.links
     faulted = [section for sections in places for section in sections]
-    job_at = np.full(site.size, NONE)
+    job_at = np.full(grid.size, NONE)
     job_at[faulted] = np.repeat(np.arange(len(places)), [len(sections) for sections in places])
     waits = np.isinf(advice.restored_h)
     limit_kw = tie_limits_kw(network, planned_arrangement(network))
     # What held switches keep joined to a fault is one with it.
     with_fault = isolated_with(state, faulted)
-    is_faulted = np.isin(np.arange(site.size), with_fault)
+    is_faulted = np.isin(np.arange(grid.size), with_fault)
     is_held_closed, is_barred = _held_and_barred(state, len(links.one))
+    # Sections that are fed together are merged into parts. Jobs and limited ties divide those.
     is_free = np.isinf(limit_kw) & ~is_faulted[links.one] & ~is_faulted[links.other]
     is_one_job = (job_at[links.one] == job_at[links.other]) & (job_at[links.one] != NONE)
     is_joined = (
         is_free | (is_held_closed & is_faulted[links.one]) | (is_one_job & np.isinf(limit_kw))
     )
-    node = site.parts(is_joined & ~is_barred)
-    size = int(node.max()) + 1
-    onward = neighbours(size, node[links.one], node[links.other], np.flatnonzero(~is_barred))
-    burden_kw = sums(node, site.kw * (waits | advice.on_limited_tie), size).tolist()
-    own: dict[int, list[int]] = {}
+    part = grid.parts(is_joined & ~is_barred)
+    parts = int(part.max()) + 1
+    onward = neighbours(parts, part[links.one], part[links.other], np.flatnonzero(~is_barred))
+    load_kw = sums(part, grid.kw * (waits | advice.on_limited_tie), parts).tolist()
+    jobs_in: dict[int, list[int]] = {}  # by part
     for job, sections in enumerate(places):
-        for place in set(node[list(sections)].tolist()):
-            own.setdefault(place, []).append(job)
+        for each in set(part[list(sections)].tolist()):
+            jobs_in.setdefault(each, []).append(job)
 
-    ways: dict[int, dict[frozenset[int], float]] = {}  # with the room that is left on their ties
-    waiting: list[tuple[float, int, int, frozenset[int], float]] = []
+    # The ways are found outwards from the sources, the least work first, as for shortest paths.
+    # `ways` has, by part, each way there with the room that is left on its ties.
+    ways: dict[int, dict[frozenset[int], float]] = {}
+    # A heap of: hours of work, a serial number, the part reached, the way, and its room in kW.
+    queue: list[tuple[float, int, int, frozenset[int], float]] = []
     order = count()
 
     def reach(target: int, hours: float, before: frozenset[int], room_kw: float) -> None:
-        more = [fault for fault in own.get(target, ()) if fault not in before]
-        if (room_kw := room_kw - burden_kw[target]) >= -TOLERANCE_KW:
+        more = [job for job in jobs_in.get(target, ()) if job not in before]
+        if (room_kw := room_kw - load_kw[target]) >= -TOLERANCE_KW:
             hours += float(work_h[more].sum()) if more else 0.0
-            heappush(waiting, (hours, next(order), target, before.union(more), room_kw))
+            heappush(queue, (hours, next(order), target, before.union(more), room_kw))
 
     fed = [
         section
@@ -76,11 +87,13 @@ def dependence(network: Network, places: Sequence[Collection[int]], work_h: Floa
         if (job_at[section] != NONE or not any(section in area for area in state.holds.values()))
         and state.circuit.protector[switch_point] not in state.generators
     ]
-    for source in dict.fromkeys(node[fed].tolist()):
+    for source in dict.fromkeys(part[fed].tolist()):
         reach(source, 0.0, frozenset(), np.inf)
-    while waiting:
-        hours, _, here, needed, room_kw = heappop(waiting)
+    while queue:
+        hours, _, here, needed, room_kw = heappop(queue)
         known = ways.setdefault(here, {})
+        # A way is dropped if a known one needs no other jobs and has as much room. Beyond
+        # `_MOST_WAYS`, one is kept only if it has more room than all the others.
         if not any(way <= needed and room >= room_kw for way, room in known.items()) and (
             len(known) < _MOST_WAYS or room_kw > max(known.values())
         ):
@@ -90,20 +103,21 @@ def dependence(network: Network, places: Sequence[Collection[int]], work_h: Floa
             ):
                 reach(other, hours, needed, min(room_kw, kw))
 
-    islands = [n for n in np.unique(node[waits & (site.customers > 0)]).tolist() if n in ways]
+    islands = [n for n in np.unique(part[waits & (grid.customers > 0)]).tolist() if n in ways]
     alike: dict[tuple[frozenset[int], ...], int] = {}  # those with the same ways are one
-    number = np.full(size, NONE)
+    number = np.full(parts, NONE)
     number[islands] = [alike.setdefault(tuple(ways[n]), len(alike)) for n in islands]
     return Dependence(
-        np.where(waits, number[node], NONE), [[tuple(sorted(w)) for w in own] for own in alike]
+        island=np.where(waits, number[part], NONE),
+        ways=[[tuple(sorted(way)) for way in same_ways] for same_ways in alike],
     )
 
 
 def _held_and_barred(state: SwitchState, switch_points: int) -> tuple[Mask, Mask]:
     """By switch point: whether it is held closed, and whether no repair will let supply pass it.
 
-    Nobody knows when a hold is released, so no time counts on that. Only a hold
-    for a repair is expected to end with it.
+    Nobody knows when a hold is released, so no time counts on that. Only a hold for a repair is
+    expected to end with it.
     """
     circuit = state.circuit
     is_held_closed, is_barred = np.zeros((2, len(circuit.ends)), np.bool_)

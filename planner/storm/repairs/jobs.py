@@ -28,7 +28,12 @@ _LEAST_SHARE_LEFT = 0.1  # of a repair that has run over its estimate
 
 @dataclass(frozen=True, kw_only=True)
 class StormWork:
-    work: Work  # its jobs are the standing faults, these searches, and then their repairs
+    """The jobs are the standing faults' repairs, then the searches, and then their repairs.
+
+    With two faults and one search: 0 and 1 are repairs, 2 the search, and 3 the repair after it.
+    """
+
+    work: Work
     searches: list[Search]
     overdue_h: list[float]  # by standing fault
     needs: Dependence
@@ -50,7 +55,7 @@ class _Waiting:
 
 
 def storm_work(network: Network, now: Situation) -> StormWork:
-    site = present_grid(network)
+    grid = present_grid(network)
     faults = network.tables["faults"]
     rules = network.settings.storm
     standing = standing_faults(network)
@@ -80,17 +85,18 @@ def storm_work(network: Network, now: Situation) -> StormWork:
         crews[crew] = replace(crews[crew], from_h=delay_h)
 
     segments = network.segments.rows_of(list(standing)).tolist()
-    places = [{int(site.of_segment[segment])} for segment in segments]
+    places = [{int(grid.of_segment[segment])} for segment in segments]
+    # Twice: for the searches, and for their repairs.
     places += [set(search.fault.suspect.sections) for search in sought] * 2
     segments += [int(search.fault.rows[0]) for search in sought] * 2
     needs = dependence(network, places, np.array([job.hours for job in jobs]))
     awaits_crew = _awaits_crew(network, needs)
     needs = replace(needs, island=np.where(awaits_crew, NONE, needs.island))
-    needs_repair = np.ones(site.size)
+    needs_repair = np.ones(grid.size)
     for search in sought:
         needs_repair[list(search.needs_repair)] = list(search.needs_repair.values())
 
-    waiting = _waiting(network, now, needs, needs_repair, len(standing) + len(sought))
+    waiting = _waiting(network, now, needs, needs_repair, first_unknown=len(standing) + len(sought))
     parts = part_supply(network, jobs, now.now_s)
     work = Work(
         jobs=jobs,
@@ -123,40 +129,44 @@ def _awaits_crew(network: Network, needs: Dependence) -> Mask:
     searched = [section for each in searchers(network) for section in each.sections]
     is_near = np.isin(np.arange(len(needs.island)), present_state(network).dead_area(searched))
     needs_no_job = np.array([() in ways for ways in needs.ways], np.bool_)
-    awaits: Mask = is_near & pick(needs_no_job, needs.island, False)
+    awaits: Mask = is_near & pick(needs_no_job, needs.island, otherwise=False)
     return awaits
 
 
 def _waiting(
-    network: Network, now: Situation, needs: Dependence, needs_repair: Floats, first_unknown: int
+    network: Network, now: Situation, needs: Dependence, needs_repair: Floats, *, first_unknown: int
 ) -> _Waiting:
     """A group is split by its chance of needing only the searches, and not their repairs.
 
-    That share gets an island of its own, whose ways lack the jobs from `first_unknown` on.
+    That share gets an island of its own, whose ways lack the jobs from `first_unknown` on. If
+    that is 3, then 100 customers with the way (2, 3), and a chance of 0.25 of needing job 3, become
+    25 with the way (2, 3) and 75 with the way (2,).
     """
-    site = present_grid(network)
-    section = site.of_load[now.loads["row"]]
+    grid = present_grid(network)
+    section = grid.of_load[now.loads["row"]]
     weight = (network.loads["customers"] * network.loads["priority"])[now.loads["row"]]
     waits = needs.island[section] != NONE
     island = needs.island[section[waits]]
     share = needs_repair[section[waits]]
+    # A group has one island and one time since when it is out. `group` is by load that waits.
     keys, group = np.unique(
         np.stack([island, now.loads["since_s"][waits]]), axis=1, return_inverse=True
     )
-    unlucky, lucky = (
-        sums(group.ravel(), weight[waits] * each, keys.shape[1]) for each in (share, 1 - share)
+    group_island, group_since_s = keys
+    with_repair, without_repair = (
+        sums(group.ravel(), weight[waits] * each, len(group_island)) for each in (share, 1 - share)
     )
-    twins = np.flatnonzero(lucky)
-    lucky_islands: dict[tuple[tuple[int, ...], ...], int] = {}  # many have the same ways
-    twin_island = []
-    for own in keys[0, twins].astype(np.intp).tolist():
-        ways = tuple(tuple(job for job in way if job < first_unknown) for way in needs.ways[own])
-        twin_island.append(lucky_islands.setdefault(ways, len(needs.ways) + len(lucky_islands)))
+    split_groups = np.flatnonzero(without_repair)
+    added_islands: dict[tuple[tuple[int, ...], ...], int] = {}  # many have the same ways
+    added_island_of = []
+    for whole in group_island[split_groups].astype(np.intp).tolist():
+        ways = tuple(tuple(job for job in way if job < first_unknown) for way in needs.ways[whole])
+        added_island_of.append(added_islands.setdefault(ways, len(needs.ways) + len(added_islands)))
     return _Waiting(
-        ways=[*needs.ways, *map(list, lucky_islands)],
-        island=np.append(keys[0], twin_island).astype(np.intp),
-        weight=np.append(unlucky, lucky[twins]),
-        out_h=(now.now_s - np.append(keys[1], keys[1, twins])) / HOUR_S,
+        ways=[*needs.ways, *map(list, added_islands)],
+        island=np.append(group_island, added_island_of).astype(np.intp),
+        weight=np.append(with_repair, without_repair[split_groups]),
+        out_h=(now.now_s - np.append(group_since_s, group_since_s[split_groups])) / HOUR_S,
     )
 
 

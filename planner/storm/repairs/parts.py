@@ -36,20 +36,21 @@ def part_supply(network: Network, jobs: Sequence[Job], now_s: float) -> PartSupp
     supply = PartSupply(deliveries={}, short={}, to_call=[])
     used = _used_beyond_stock(network)
     for part in dict.fromkeys(job.part for job in jobs if job.part):
-        if not (steps := coming(network, part, now_s)):
+        if not (arrivals := coming(network, part, now_s)):
             continue  # nobody keeps count of it
-        own = [job for job in jobs if job.part == part]
-        wanted = sum(job.parts_used for job in own if not job.is_begun)
-        total = -sum(job.parts_used for job in own if job.is_begun)
+        with_part = [job for job in jobs if job.part == part]
+        wanted = sum(job.parts_used for job in with_part if not job.is_begun)
+        # What is left for the others, once the begun repairs have had theirs.
+        total = -sum(job.parts_used for job in with_part if job.is_begun)
         deliveries = supply.deliveries[part] = []
-        for step in steps:
-            gone = 0.0 if step.name == STOCK else min(step.count, used[part])
-            used[part] -= gone
-            if step.must_be_called and total < wanted and gone < step.count:
-                supply.to_call.append(step.name)
-            total += step.count - gone
-            deliveries.append((step.in_h, total))
-        emergency_h = max(network.settings.spares.emergency_delivery_h, steps[-1].in_h)
+        for arrival in arrivals:
+            used_up = 0.0 if arrival.name == STOCK else min(arrival.count, used[part])
+            used[part] -= used_up
+            if arrival.must_be_called and total < wanted and used_up < arrival.count:
+                supply.to_call.append(arrival.name)
+            total += arrival.count - used_up
+            deliveries.append((arrival.in_h, total))
+        emergency_h = max(network.settings.spares.emergency_delivery_h, arrivals[-1].in_h)
         deliveries.append((emergency_h, inf))
         if wanted > total:
             supply.short[part] = wanted - total
@@ -81,5 +82,6 @@ def _used_beyond_stock(network: Network) -> defaultdict[str, float]:
         segment = faults["segment"][row]
         at = faults["made_permanent_at"][row] or faults["cleared_at"][row]
         if at and seconds_of(at) > from_s and segment in network.segments.index:
-            used[parts_for(network, [segment])[0][0]] += faults["parts_beyond_stock"][row]
+            ((part, _),) = parts_for(network, [segment])
+            used[part] += faults["parts_beyond_stock"][row]
     return used

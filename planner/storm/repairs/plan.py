@@ -49,7 +49,7 @@ class PlannedSearch:
 @dataclass(frozen=True, kw_only=True)
 class RepairPlan:
     repairs: list[Repair] = field(default_factory=list)  # in order of start
-    searches: list[PlannedSearch] = field(default_factory=list)  # so too
+    searches: list[PlannedSearch] = field(default_factory=list)  # in order of start
     # By section.
     restored_s: Floats  # infinite if it takes more than switching and the known repairs
     earliest_s: Floats  # with every search as short as it can be
@@ -76,16 +76,18 @@ def repair_plan(network: Network, now: Situation) -> RepairPlan:
         )
     storm = storm_work(network, now)
     work = storm.work
-    known = len(standing_faults(network))
+    known = len(standing_faults(network))  # the jobs before this number are their repairs
     order = best_order(work)
     table = work.timetable(order)
     in_turn = sorted(order, key=table.start_h.__getitem__)
     earliest_h, latest_h = _range_h(storm, order, table)
-    restored_h = _by_section(storm, [*table.end_h[:known], *[inf] * (len(work.jobs) - known)])
+    restored_h = _restored_h(storm, [*table.end_h[:known], *[inf] * (len(work.jobs) - known)])
+    earliest_h = np.minimum(earliest_h, restored_h)
+    latest_h = np.where(np.isinf(restored_h), latest_h, np.maximum(latest_h, restored_h))
     needed = [work.crews[table.crew[job]] for job in in_turn if not work.jobs[job].is_begun]
     to_call = [*dict.fromkeys(c.to_call for c in needed if c.to_call), *storm.parts.to_call]
     return RepairPlan(
-        repairs=_repairs(network, now, storm, table, [job for job in in_turn if job < known]),
+        repairs=_repairs(network, now, storm, table, jobs=[job for job in in_turn if job < known]),
         searches=[
             PlannedSearch(
                 search=storm.searches[job - known],
@@ -97,9 +99,8 @@ def repair_plan(network: Network, now: Situation) -> RepairPlan:
             if known <= job < known + len(storm.searches)
         ],
         restored_s=now.now_s + HOUR_S * restored_h,
-        earliest_s=now.now_s + HOUR_S * np.minimum(earliest_h, restored_h),
-        latest_s=now.now_s
-        + HOUR_S * np.where(np.isinf(restored_h), latest_h, np.maximum(latest_h, restored_h)),
+        earliest_s=now.now_s + HOUR_S * earliest_h,
+        latest_s=now.now_s + HOUR_S * latest_h,
         needs_repair=storm.needs.island != NONE,
         awaits_crew=storm.awaits_crew,
         notes=[*storm.notes, *_notes(network, storm, to_call)] if work.jobs else [],
@@ -127,7 +128,8 @@ def planned_crews(network: Network, segments: list[str]) -> list[str]:
     return [crews[name] for name in segments]
 
 
-def _by_section(storm: StormWork, end_h: Sequence[float]) -> Floats:
+def _restored_h(storm: StormWork, end_h: Sequence[float]) -> Floats:
+    """By section: when it has power, if the jobs end at these times."""
     island = storm.needs.island
     return np.where(
         island == NONE, storm.switched_h, pick(storm.work.restored_h(end_h), island, inf)
@@ -138,7 +140,7 @@ def _range_h(storm: StormWork, order: list[int], table: Timetable) -> tuple[Floa
     """By section: the plan's order again, with every search at its shortest and at its longest."""
     work = storm.work
     sought = storm.searches
-    planned_h = _by_section(storm, table.end_h)
+    planned_h = _restored_h(storm, table.end_h)
     if not sought:
         return planned_h, planned_h
     known = len(work.jobs) - 2 * len(sought)
@@ -152,15 +154,16 @@ def _range_h(storm: StormWork, order: list[int], table: Timetable) -> tuple[Floa
     long = end_h(
         [s.finding_h.most for s in sought], [s.repair_h.most + s.switching_h for s in sought]
     )
-    # With luck, the first move shows that the fault is not on a section's way.
-    lucky_h = _by_section(storm, [*short[: -len(sought)], *[0.0] * len(sought)])
-    earliest_h = np.where(storm.needs_repair < 1, lucky_h, _by_section(storm, short))
+    # At best, the first move shows that the fault is not on a section's way. The repairs that
+    # follow the searches, which are the last jobs, then count as done.
+    without_repair_h = _restored_h(storm, [*short[: -len(sought)], *[0.0] * len(sought)])
+    earliest_h = np.where(storm.needs_repair < 1, without_repair_h, _restored_h(storm, short))
     # A rest may fall so that a shorter job ends later.
-    return np.minimum(earliest_h, planned_h), np.maximum(_by_section(storm, long), planned_h)
+    return np.minimum(earliest_h, planned_h), np.maximum(_restored_h(storm, long), planned_h)
 
 
 def _repairs(
-    network: Network, now: Situation, storm: StormWork, table: Timetable, jobs: list[int]
+    network: Network, now: Situation, storm: StormWork, table: Timetable, *, jobs: list[int]
 ) -> list[Repair]:
     work = storm.work
     needs = storm.needs
@@ -168,6 +171,7 @@ def _repairs(
     waits = needs.island != NONE
     customers = sums(needs.island[waits], present_grid(network).customers[waits], len(needs.ways))
     behind, restores = np.zeros((2, len(work.jobs)))
+    # An island's customers are behind every job of its quickest way. The last job restores them.
     for ways, count in zip(needs.ways, customers, strict=True):
         way = min(ways, key=lambda way: max((table.end_h[job] for job in way), default=0))
         behind[list(way)] += count

@@ -12,8 +12,10 @@ from planner.storm.repairs.work import Job, Work
 
 _MOST_TO_ENUMERATE = 7
 _JOBS_TO_SIMULATE = 400_000  # in all, while an order is improved
-_EFFORT = 3 * 10**9  # over the jobs cubed. With hundreds, moving a few of them gains under 1 %.
-_REACHES = (1, 2, 3, 5, 8, 13, 30, 80)  # how far a job is moved
+# Divided by the number of jobs cubed, this limits the orders that are tried. With hundreds of
+# jobs, moving a few of them gains under 1 %.
+_EFFORT = 3 * 10**9
+_DISTANCES = (1, 2, 3, 5, 8, 13, 30, 80)  # how far a job is moved in the order
 
 
 def largest_first(work: Work) -> list[int]:
@@ -32,13 +34,13 @@ def best_order(work: Work) -> list[int]:
     greedy = _best_ratio_first(work)
     starts = [greedy, _stocked_first(work, greedy), largest_first(work)]
     tries = min(_JOBS_TO_SIMULATE // (len(work.jobs) + 60), _EFFORT // len(work.jobs) ** 3 + 1)
-    starts.sort(key=work.cost, reverse=True)
+    starts.sort(key=work.cost, reverse=True)  # the best comes last, and is taken first
     best = starts[-1]
     rng = Random(0)
     while tries > 0 and len(work.pending) > 1:
         if starts:
             order = starts.pop()
-        else:  # shake a few jobs of the best order, to get out of its hollow
+        else:  # exchange a few jobs of the best order, to get out of a local minimum
             order = list(best)
             places = rng.sample(range(len(fixed), len(best)), min(4, len(work.pending)))
             for place, other in zip(places, places[1:] + places[:1], strict=True):
@@ -54,16 +56,19 @@ def _best_ratio_first(work: Work) -> list[int]:
     A fault behind another is thus judged together with that one.
     """
     ways = [way for island in work.ways for way in island]
-    island_of = np.repeat(np.arange(len(work.ways)), list(map(len, work.ways)))
+    island_of = np.repeat(np.arange(len(work.ways)), list(map(len, work.ways)))  # by way
     sizes = np.array(list(map(len, ways)))
     jobs = len(work.jobs)
-    place = (
+    way_and_job = (
         np.repeat(np.arange(len(ways)), sizes),
         np.array([job for way in ways for job in way], np.intp),
     )
-    needs = csr_array((np.ones(len(place[0])), place), shape=(len(ways), jobs))
-    shared = (needs @ needs.T).tocoo()
-    within = shared.data == sizes[shared.col]
+    # `needs` is [way, job], and `restores` [way, island]. Doing a way completes every way that
+    # lies within it too. If island 0 has the way (0,) and island 1 has (0, 1), both matrices are
+    # [[1, 0], [1, 1]]: the second way restores both islands.
+    needs = csr_array((np.ones(sizes.sum()), way_and_job), shape=(len(ways), jobs))
+    shared = (needs @ needs.T).tocoo()  # [way, way]: how many jobs they have in common
+    within = shared.data == sizes[shared.col]  # the column's way lies within the row's
     restores = csr_array(
         (np.ones(within.sum()), (shared.row[within], island_of[shared.col[within]])),
         (len(ways), len(work.ways)),
@@ -72,10 +77,11 @@ def _best_ratio_first(work: Work) -> list[int]:
 
     order = work.fixed
     behind = work.weight_behind()
+    # By job: its hours, or 0 once it is in the order. By island: the weight that still waits.
     left_h = np.array([0 if job.crew is not None else max(job.hours, 1e-6) for job in work.jobs])
     weight = sums(work.island, work.weight, len(work.ways))
     while True:
-        hours = needs @ left_h
+        hours = needs @ left_h  # by way
         weight[island_of[hours == 0]] = 0
         if not weight.any():
             return order + [job for job in work.pending if left_h[job]]
@@ -86,7 +92,7 @@ def _best_ratio_first(work: Work) -> list[int]:
 
 def _stocked_first(work: Work, order: list[int]) -> list[int]:
     """The same order, except that no crew takes a job whose part is away while another is ready."""
-    free = sorted(crew.from_h for crew in work.crews)
+    free_h = sorted(crew.from_h for crew in work.crews)  # a heap, so `free_h[0]` is the earliest
     waiting = list(order)
     result = []
     used = dict[str, float]()
@@ -97,12 +103,12 @@ def _stocked_first(work: Work, order: list[int]) -> list[int]:
         return work.delivered_h(job.part, used.get(job.part, 0.0) + job.parts_used)
 
     while waiting:
-        ready = (number for number in waiting if ready_h(work.jobs[number]) <= free[0])
+        ready = (number for number in waiting if ready_h(work.jobs[number]) <= free_h[0])
         number = next(ready, None)
         if number is None:
             number = min(waiting, key=lambda other: ready_h(work.jobs[other]))
         job = work.jobs[number]
-        heapreplace(free, max(free[0], ready_h(job)) + job.hours)
+        heapreplace(free_h, max(free_h[0], ready_h(job)) + job.hours)
         used[job.part] = used.get(job.part, 0.0) + job.parts_used * (not job.is_begun)
         waiting.remove(number)
         result.append(number)
@@ -110,15 +116,21 @@ def _stocked_first(work: Work, order: list[int]) -> list[int]:
 
 
 def _improved(work: Work, order: list[int], tries: int) -> tuple[list[int], int]:
-    """Moves and swaps jobs while that helps. It starts at the head, which matters most."""
-    best = work.cost(order)
+    """Moves and swaps jobs while that helps. Gives the order, and the tries that are left.
+
+    For two jobs a and b, "a … b" is tried as "b a …", as "… b a" and as "b … a". It starts at the
+    head of the order, which matters most.
+    """
+    least_cost = work.cost(order)
     first = len(work.fixed)
     improving = True
     while improving:
         improving = False
         for here in range(first, len(order)):
-            small = len(order) <= 16
-            for there in (here + reach for reach in (range(1, 16) if small else _REACHES)):
+            is_short = len(order) <= 16
+            for there in (
+                here + distance for distance in (range(1, 16) if is_short else _DISTANCES)
+            ):
                 if there >= len(order):
                     break
                 head = order[:here]
@@ -127,11 +139,14 @@ def _improved(work: Work, order: list[int], tries: int) -> tuple[list[int], int]
                 b = order[there]
                 tail = order[there + 1 :]
                 for middle in dict.fromkeys([(b, a, *between), (*between, b, a), (b, *between, a)]):
-                    if (tries := tries - 1) < 0:
+                    tries -= 1
+                    if tries < 0:
                         return order, 0
-                    if (cost := work.cost(trial := [*head, *middle, *tail])) < best * (1 - 1e-12):
-                        order = trial
-                        best = cost
+                    changed = [*head, *middle, *tail]
+                    cost = work.cost(changed)
+                    if cost < least_cost * (1 - 1e-12):
+                        order = changed
+                        least_cost = cost
                         improving = True
                         break
     return order, tries
