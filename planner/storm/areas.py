@@ -16,7 +16,7 @@ def by_area(network: Network, report: StormReport) -> Columns:
     names = np.append(areas.ids, "elsewhere")  # for what normally has no supply
     count = len(names)
 
-    def placed(feeder: Indices) -> Indices:
+    def area_of(feeder: Indices) -> Indices:
         return np.where(feeder == NONE, count - 1, feeder)
 
     def largest(values: Floats) -> Floats:
@@ -24,17 +24,17 @@ def by_area(network: Network, report: StormReport) -> Columns:
         np.maximum.at(found, of_load, values)
         return np.where(found == -np.inf, np.nan, found)
 
-    of_load = placed(areas.of_load[loads["row"]])
+    of_load = area_of(areas.of_load[loads["row"]])
     out = loads["customers"]
     out_h = loads["out_h"]
     repairs = report.plan.repairs
     searches = report.plan.searches
-    of_fault = placed(areas.of_segment[network.segments.rows_of([r.segment for r in repairs])])
-    of_search = placed(areas.of_segment[[int(each.search.fault.rows[0]) for each in searches]])
+    of_fault = area_of(areas.of_segment[network.segments.rows_of([r.segment for r in repairs])])
+    of_search = area_of(areas.of_segment[[int(each.search.fault.rows[0]) for each in searches]])
     has_crew = [repair.is_begun for repair in repairs] + [each.is_begun for each in searches]
     columns = {
         "id": names,
-        "customers": sums(placed(areas.of_load), network.loads["customers"], count),
+        "customers": sums(area_of(areas.of_load), network.loads["customers"], count),
         "customers_out": sums(of_load, out, count),
         "longest_h": largest(out_h),
         "over_12_h": sums(of_load, out * (out_h >= 12), count),
@@ -48,6 +48,6 @@ def by_area(network: Network, report: StormReport) -> Columns:
         "latest_s": largest(report.latest_s),
         "compensation": sums(of_load, loads["compensation"], count),
     }
-    hit = np.flatnonzero(columns["customers_out"] + columns["faults"] + columns["not_found"])
-    hit = hit[np.argsort(-columns["customers_out"][hit], kind="stable")]
-    return {name: column[hit] for name, column in columns.items()}
+    affected = np.flatnonzero(columns["customers_out"] + columns["faults"] + columns["not_found"])
+    affected = affected[np.argsort(-columns["customers_out"][affected], kind="stable")]
+    return {name: column[affected] for name, column in columns.items()}

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import tzinfo
 from math import ceil, inf, nan
+from typing import NamedTuple
 
 import numpy as np
 
@@ -74,6 +75,12 @@ class Outlook:
         return what, why + (f" {gap.uncovered:g} more must be found." if gap.uncovered else "")
 
 
+class _HourlyRates(NamedTuple):
+    faults: float
+    customers_hit: float
+    crews_busy: float  # with those faults, on average
+
+
 def feed_status(network: Network) -> dict[str, str]:
     rows = zip(network.tables["status"].ids, network.tables["status"]["value"], strict=True)
     return {
@@ -111,31 +118,35 @@ def outlook(network: Network, *, whole: bool = False) -> Outlook:
     rows = np.flatnonzero(end_s > now_s)
     hours = (end_s - np.maximum(start_s, now_s))[rows] / HOUR_S
     states = [_states_at(network, row, start_s[row], zone) for row in rows.tolist()]
-    rates = np.array(
-        [_rates(network, conditions_of(network, own.values())) for own in states]
-    ).reshape(-1, 3)
+    rates = [_rates(network, conditions_of(network, own.values())) for own in states]
     # Crews at work are Poisson too, with a mean of the faults an hour times their repair time.
+    busy = np.array([each.crews_busy for each in rates])
     crews = np.array(
-        [max(ceil(busy), demand({1: busy}).needed(level)) for busy in rates[:, 2]], np.float64
+        [max(ceil(mean), demand({1: mean}).needed(level)) for mean in busy], np.float64
     )
     periods: Columns = {
         "start_s": start_s[rows],
         "end_s": end_s[rows],
         "state": np.array(["+".join(own.values()) or "average" for own in states], object),
         **{name: table[name][rows] for name in WEATHER},
-        "faults": rates[:, 0] * hours,
-        "customers_hit": rates[:, 1] * hours,
+        "faults": np.array([each.faults for each in rates]) * hours,
+        "customers_hit": np.array([each.customers_hit for each in rates]) * hours,
         "crews_needed": crews,
     }
     needs = {CREW: crews} | _parts_needed(network, states, hours, level)
     gaps = []
     for resource, needed in needs.items():
-        steps = [arrivals(network, resource, own.values()) for own in states]
-        if any(steps):
-            on_hand = np.array(
-                [sum(s.count for s in own if s.after_h == 0) for own in steps], np.float64
+        by_period = [arrivals(network, resource, own.values()) for own in states]
+        if any(by_period):
+            at_once = [sum(a.count for a in own if a.after_h == 0) for own in by_period]
+            on_hand = np.array(at_once, np.float64)
+            gaps += _gaps(
+                resource,
+                short=needed - on_hand,
+                arrivals_by_period=by_period,
+                periods=periods,
+                now_s=now_s,
             )
-            gaps += _gaps(resource, needed - on_hand, steps, periods, now_s)
             key = "crews" if resource == CREW else resource
             periods |= {f"{key}_needed": needed, f"{key}_on_hand": on_hand}
     age_h = (clock_s - seconds_of(status["issued_at"])) / HOUR_S if "issued_at" in status else nan
@@ -183,14 +194,17 @@ def _states_at(network: Network, row: int, at_s: float, zone: tzinfo) -> dict[st
 
 
 @derived_keeping(64)
-def _rates(network: Network, conditions: Conditions) -> tuple[float, float, float]:
-    """Faults and customers hit in an hour, and the crews that those keep busy."""
+def _rates(network: Network, conditions: Conditions) -> _HourlyRates:
     if not len(network.segments):
-        return 0.0, 0.0, 0.0
+        return _HourlyRates(faults=0.0, customers_hit=0.0, crews_busy=0.0)
     faults = Outages(network, conditions).faults_per_year / HOURS_PER_YEAR
     system = system_indices(network, conditions)
     hit = np.nan_to_num(system["saifi"]) * system["customers"] / HOURS_PER_YEAR
-    return float(faults.sum()), float(hit), float((faults * repair_hours(network)).sum())
+    return _HourlyRates(
+        faults=float(faults.sum()),
+        customers_hit=float(hit),
+        crews_busy=float((faults * repair_hours(network)).sum()),
+    )
 
 
 def _parts_needed(
@@ -200,7 +214,7 @@ def _parts_needed(
     if not len(network.segments):
         return {}
     needed: dict[str, list[float]] = {}
-    faults: dict[str, dict[float, float]] = {}
+    faults: dict[str, dict[float, float]] = {}  # so far, by part and by how many each takes
     for own, length_h in zip(states, hours.tolist(), strict=True):
         for part, by_size in part_use(network, conditions_of(network, own.values())).items():
             so_far = faults.setdefault(part, {})
@@ -213,8 +227,15 @@ def _parts_needed(
 
 
 def _gaps(
-    resource: str, short: Floats, steps: list[list[Arrival]], periods: Columns, now_s: float
+    resource: str,
+    *,
+    short: Floats,
+    arrivals_by_period: list[list[Arrival]],
+    periods: Columns,
+    now_s: float,
 ) -> list[Gap]:
+    # Where each run of periods with a shortage begins, and the period after it. A `short` of
+    # [0, 2, 1, 0, 3] gives [1, 3, 4, 5]: periods 1 and 2 are one gap, and period 4 is another.
     edges = np.flatnonzero(np.diff(np.concatenate([[0], short > 0, [0]])))
     gaps = []
     for first, end in edges.reshape(-1, 2).tolist():
@@ -223,15 +244,21 @@ def _gaps(
         for period in range(first, end):
             left = float(short[period])
             from_s = max(now_s, periods["start_s"][period])
-            for step in steps[period]:
-                if step.after_h and step.count and left > 0:
-                    calls[step.name] = min(
-                        calls.get(step.name, inf), from_s - HOUR_S * step.after_h
+            for arrival in arrivals_by_period[period]:
+                if arrival.after_h and arrival.count and left > 0:
+                    calls[arrival.name] = min(
+                        calls.get(arrival.name, inf), from_s - HOUR_S * arrival.after_h
                     )
-                    left -= step.count
+                    left -= arrival.count
             uncovered = max(uncovered, left)
-        span = max(now_s, periods["start_s"][first]), periods["end_s"][end - 1]
         gaps.append(
-            Gap(resource, *span, float(short[first:end].max()), list(calls.items()), uncovered)
+            Gap(
+                resource=resource,
+                opens_s=max(now_s, periods["start_s"][first]),
+                closes_s=periods["end_s"][end - 1],
+                short=float(short[first:end].max()),
+                calls=list(calls.items()),
+                uncovered=uncovered,
+            )
         )
     return gaps

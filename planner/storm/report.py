@@ -58,7 +58,7 @@ class StormReport:
     expected_s: Floats
     earliest_s: Floats
     latest_s: Floats
-    waits_for: Array
+    waits_for: Array  # `switching`, `repair`, a fault's `location`, or a hold's or crew's `release`
 
     @property
     def suspected(self) -> list[Suspected]:
@@ -66,7 +66,7 @@ class StormReport:
 
     @property
     def steps_before_searches(self) -> int:
-        """The later steps only prepare a repair, or lead back to normal."""
+        """How many steps go first. The later ones only prepare a repair, or lead back to normal."""
         at_risk = {danger.target for danger in self.dangers}
         for count in range(len(self.steps), 0, -1):
             step = self.steps[count - 1]
@@ -107,9 +107,12 @@ class StormReport:
         loads = self.loads
         alike = ("cause", "since_s", "expected_s", "device", "waits_for", "earliest_s", "latest_s")
         keys = list(zip(*(loads[name].tolist() for name in alike), strict=True))
+        # `row` has, for each load, the first load that is like it: keys [x, y, x] give [0, 1, 0].
         first: dict[object, int] = {}
         row = np.array([first.setdefault(key, number) for number, key in enumerate(keys)], np.intp)
-        rows = sorted(first.values(), key=lambda number: (keys[number][1], -keys[number][2]))
+        since_s = loads["since_s"].tolist()
+        expected_s = loads["expected_s"].tolist()
+        rows = sorted(first.values(), key=lambda number: (since_s[number], -expected_s[number]))
         totals = {
             name: sums(row, loads[name], len(keys))[rows] for name in ("customers", "compensation")
         }

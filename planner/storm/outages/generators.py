@@ -24,7 +24,7 @@ class GeneratorSite:
     customers: float
     kw: float  # NaN if it is not known
     customer_hours: float  # that a generator saves, if it is sent now
-    compensation: float  # so too
+    compensation: float  # that it saves
 
 
 def generator_sites(
@@ -42,7 +42,8 @@ def generator_sites(
     costs = annual_costs(network)[rows[best]]
     out_h = loads["out_h"][best]
     owed_without = rule.due(out_h + wait_h[best], costs)
-    excluded = owed_without - rule.due(out_h + rules.generator_setup_h, costs)
+    # For each customer: what is owed without a generator, less what is owed with one.
+    saved_each = owed_without - rule.due(out_h + rules.generator_setup_h, costs)
     return [
         GeneratorSite(
             load=loads["id"][n],
@@ -51,7 +52,7 @@ def generator_sites(
             customer_hours=float(saved[n]),
             compensation=float(each * loads["customers"][n]),
         )
-        for n, each in zip(best.tolist(), excluded.tolist(), strict=True)
+        for n, each in zip(best.tolist(), saved_each.tolist(), strict=True)
     ]
 
 
@@ -75,9 +76,9 @@ def customers_out(network: Network, result: Reliability) -> float:
 
 
 def generator_notes(network: Network) -> list[str]:
-    if spare := [load for load, is_dead in on_generators(network).items() if not is_dead]:
+    if unneeded := [load for load, is_dead in on_generators(network).items() if not is_dead]:
         return [
-            f"Remove the generator: the line is live at {some_of(spare)}. "
+            f"Remove the generator: the line is live at {some_of(unneeded)}. "
             "Stop it before the load is connected again."
         ]
     return []

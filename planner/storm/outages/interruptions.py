@@ -36,16 +36,16 @@ class Interruptions:
 
 @derived
 def interruptions(network: Network, storm: int, *, has_ended: bool = False) -> Interruptions:
-    """`has_ended` spares the playing of a storm that is known to be all in the log."""
+    """`has_ended` avoids the replay of a storm that is known to be all in the log."""
     logged = _logged(network, storm)
     loads = network.loads
     spells = NO_SPELLS if has_ended and logged is not None else spells_of(network, storm)
-    own = np.isinf(spells.end_s) | (logged is None)
-    row = spells.load[own]
+    is_unlogged = np.isinf(spells.end_s) | (logged is None)
+    row = spells.load[is_unlogged]
     found = Interruptions(
         load=loads.ids[row],
-        start_s=spells.start_s[own],
-        end_s=spells.end_s[own],
+        start_s=spells.start_s[is_unlogged],
+        end_s=spells.end_s[is_unlogged],
         customers=loads["customers"][row].astype(np.float64),
         annual_cost=annual_costs(network)[row],
     )

@@ -1,4 +1,4 @@
-"""Keeps the outage log, the ends of trips and calls, and work areas in step with the records."""
+"""Keeps the outage log, the ends of trips and calls, and work areas in line with the records."""
 
 import json
 from collections.abc import Iterator
@@ -76,7 +76,7 @@ def new_numbers(table: Table) -> Iterator[str]:
 
 
 def _storms_only_in(network: Network, other: Network) -> list[int]:
-    """The number of the latest is -1, under which it is already played."""
+    """The storms that `other` lacks. The latest is given as -1, as its replay is kept so."""
     own = storms(network)
     shared = set(map(tuple, storms(other)))
     return [
@@ -87,6 +87,7 @@ def _storms_only_in(network: Network, other: Network) -> list[int]:
 
 
 def _resolutions(before: Network, after: Network) -> list[Change]:
+    """Stores when each trip and call ended, where the replay now gives another time."""
     changes = []
     for storm in _storms_only_in(after, before):
         for event in storms(after)[storm]:
@@ -111,9 +112,8 @@ def _work_areas(network: Network) -> list[Change]:
     for name, row in standing_holds(network).items():
         stored = kept_dead_since(holds.record(row))
         hold = switch_statuses(network)[name].hold
-        if added := [
-            segment for segment in (hold.keeps_dead if hold else ()) if segment not in stored
-        ]:
+        keeps_dead = hold.keeps_dead if hold else []
+        if added := [segment for segment in keeps_dead if segment not in stored]:
             grew_s = played(network, -1).work_grew_s.get(name, storms(network)[-1][-1].at_s)
             since = stored | dict.fromkeys(added, stamp(moment_of(grew_s)))
             changes.append(Change("holds", holds.ids[row], {"kept_dead": json.dumps(since)}))

@@ -28,8 +28,8 @@ class _Spell(NamedTuple):
     end_s: float
 
 
-class _Facts(NamedTuple):
-    segment: str | None
+class _SpellDetails(NamedTuple):
+    segment: str | None  # whose fault caused it
     customers: int
     annual_cost: float | None
 
@@ -54,14 +54,16 @@ def log_changes(
     """For a change of the records that turns some storms into others."""
     old_rows = {str(row["id"]): row for storm in old_storms for row in rows_in(before, storm)}
     logged = {
-        _Spell(load, start_s, end_s): _Facts(str(row["segment"] or "") or None, *then)
+        _Spell(load, start_s, end_s): _SpellDetails(
+            segment=str(row["segment"] or "") or None, customers=customers, annual_cost=cost
+        )
         for row in old_rows.values()
         for start_s, end_s in [(seconds_of(str(row["start"])), seconds_of(str(row["end"])))]
-        for load, then in unpacked(row).items()
+        for load, (customers, cost) in unpacked(row).items()
     }
-    spells = _ended(after, new_storms)
+    spells = _ended_spells(after, new_storms)
     if logged and all(row["loads"] for row in old_rows.values()):
-        spells = _reconciled(logged, _ended(before, old_storms), spells)
+        spells = _reconciled(logged, _ended_spells(before, old_storms), spells)
     rows = _as_rows(spells)
     log = before.tables["outages"]
     known = dict(zip(log.ids, log["loads"], strict=True))
@@ -73,30 +75,30 @@ def log_changes(
 
 
 def _reconciled(
-    logged: dict[_Spell, _Facts],
-    played_before: dict[_Spell, _Facts],
-    played_now: dict[_Spell, _Facts],
-) -> dict[_Spell, _Facts]:
+    logged: dict[_Spell, _SpellDetails],
+    played_before: dict[_Spell, _SpellDetails],
+    played_now: dict[_Spell, _SpellDetails],
+) -> dict[_Spell, _SpellDetails]:
     """What is logged stays if no replay gives it. What only replays have given stays out."""
-    kept = {spell: facts for spell, facts in logged.items() if spell not in played_before}
+    kept = {spell: details for spell, details in logged.items() if spell not in played_before}
     by_load: dict[str, list[_Spell]] = defaultdict(list)
     for spell in logged:
         by_load[spell.load].append(spell)
     found = dict(kept)
-    for spell, facts in played_now.items():
-        same = [
+    for spell, details in played_now.items():
+        overlapping = [
             old
             for old in by_load[spell.load]
             if old.start_s < spell.end_s and spell.start_s < old.end_s
         ]
-        if not same and spell not in played_before:
-            found[spell] = facts
-        elif same and (spell in kept or not any(old in kept for old in same)):
-            found[spell] = logged[same[0]]._replace(segment=facts.segment)
+        if not overlapping and spell not in played_before:
+            found[spell] = details
+        elif overlapping and (spell in kept or not any(old in kept for old in overlapping)):
+            found[spell] = logged[overlapping[0]]._replace(segment=details.segment)
     return found
 
 
-def _ended(network: Network, numbers: list[int]) -> dict[_Spell, _Facts]:
+def _ended_spells(network: Network, numbers: list[int]) -> dict[_Spell, _SpellDetails]:
     loads = network.loads
     found = {}
     for spells in (played(network, storm).spells for storm in numbers):
@@ -110,18 +112,18 @@ def _ended(network: Network, numbers: list[int]) -> dict[_Spell, _Facts]:
             loads["annual_cost"][spells.load[ended]].tolist(),
             strict=True,
         ):
-            found[_Spell(load, start_s, end_s)] = _Facts(
-                cause, int(customers), None if isnan(cost) else cost
+            found[_Spell(load, start_s, end_s)] = _SpellDetails(
+                segment=cause, customers=int(customers), annual_cost=None if isnan(cost) else cost
             )
     return found
 
 
-def _as_rows(spells: dict[_Spell, _Facts]) -> dict[str, Record]:
+def _as_rows(spells: dict[_Spell, _SpellDetails]) -> dict[str, Record]:
     """Loads that lost power together and got it back together share a row."""
     groups: dict[tuple[float, float, str], LoggedLoads] = defaultdict(dict)
-    for spell, facts in spells.items():
-        group = groups[spell.start_s, spell.end_s, facts.segment or ""]
-        group[spell.load] = (facts.customers, facts.annual_cost)
+    for spell, details in spells.items():
+        group = groups[spell.start_s, spell.end_s, details.segment or ""]
+        group[spell.load] = (details.customers, details.annual_cost)
     rows: dict[str, Record] = {}
     for (start_s, end_s, segment), loads in sorted(groups.items()):
         start = stamp(moment_of(start_s))

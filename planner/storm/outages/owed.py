@@ -35,12 +35,20 @@ def owed(network: Network, from_s: float = -inf, until_s: float = inf) -> Owed:
             continue
         rule = rule_in(network, storm)
         spells = interruptions(network, -1 if storm == last else storm, has_ended=storm != last)
-        own = as_the_rule_counts(spells, rule)
-        own = own.only((from_s <= own.start_s) & (own.start_s < until_s))
-        hours = (np.minimum(own.end_s, now_s) - own.start_s) / HOUR_S
-        each = rule.due(hours, own.annual_cost)
+        counted = as_the_rule_counts(spells, rule)
+        counted = counted.only((from_s <= counted.start_s) & (counted.start_s < until_s))
+        hours = (np.minimum(counted.end_s, now_s) - counted.start_s) / HOUR_S
+        each = rule.due(hours, counted.annual_cost)
+        # Tuples, which sort by start and then by load. They are turned into columns below.
         found += [
-            (own.start_s[n], own.load[n], own.end_s[n], hours[n], own.customers[n], each[n])
+            (
+                counted.start_s[n],
+                counted.load[n],
+                counted.end_s[n],
+                hours[n],
+                counted.customers[n],
+                each[n],
+            )
             for n in np.flatnonzero(each > 0).tolist()
         ]
     start_s, load, end_s, out_h, customers, amounts = (

@@ -50,6 +50,7 @@ def situation(network: Network) -> Situation:
     outages = as_the_rule_counts(spells, rule)
     lasting = np.isinf(outages.end_s)
     out_h = (np.minimum(outages.end_s, now_s) - outages.start_s) / HOUR_S
+    # These are [tier, outage]. `rises` is what a tier adds to the sum, once it is reached.
     rises = rule.rises(outages.annual_cost) * outages.customers
     reached = np.array([tier.reached_by(out_h) for tier in rule.tiers])
     soon = np.array([tier.reached_by(out_h + soon_h * lasting) for tier in rule.tiers])
@@ -57,23 +58,24 @@ def situation(network: Network) -> Situation:
     coming_s = tier_s[(reached == 0) & (rises > 0) & lasting]
     owed = (rises * reached).sum(axis=0)
 
-    own = np.flatnonzero(lasting)
-    row = network.loads.rows_of(outages.load[own])
-    longest_first = np.lexsort((row, -out_h[own]))
-    own = own[longest_first]
+    still_out = np.flatnonzero(lasting)
+    row = network.loads.rows_of(outages.load[still_out])
+    longest_first = np.lexsort((row, -out_h[still_out]))
+    still_out = still_out[longest_first]
     row = row[longest_first]
     played = spells_of(network, -1)
     present = np.flatnonzero(np.isinf(played.end_s))
+    # The lasting spell of each of those loads, which tells the cause. Spells are in order of load.
     spell = present[np.searchsorted(played.load[present], row)]
     loads = {
-        "id": outages.load[own],
+        "id": outages.load[still_out],
         "row": row,
         "customers": network.loads["customers"][row],
-        "since_s": outages.start_s[own],
-        "out_h": out_h[own],
-        "to_12_h": 12 - out_h[own],
-        "to_24_h": 24 - out_h[own],
-        "compensation": owed[own],
+        "since_s": outages.start_s[still_out],
+        "out_h": out_h[still_out],
+        "to_12_h": 12 - out_h[still_out],
+        "to_24_h": 24 - out_h[still_out],
+        "compensation": owed[still_out],
         "cause": played.cause[spell],
         "device": played.device[spell],
     }

@@ -1,4 +1,4 @@
-"""What operators record in a storm, as changes. Each keeps the outage log in step."""
+"""What operators record in a storm, as changes. Each keeps the outage log up to date."""
 
 from planner.storm.records.checks import plausible
 from planner.storm.records.crews import assign_crew, call_off_crews, rest_crews

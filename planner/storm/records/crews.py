@@ -54,9 +54,8 @@ def call_off_crews(network: Network, jobs: Sequence[str], at: datetime) -> list[
     """For a search, this says that everyone is clear of the line behind the device."""
     faults = network.tables["faults"]
     standing = standing_faults(network)
-    devices = [each.device for each in searchers(network)] + [
-        each.device for each in suspected(network)
-    ]
+    devices = [each.device for each in searchers(network)]
+    devices += [each.device for each in suspected(network)]
     _check_jobs(jobs, [*standing, *devices])
     changes = []
     numbers = new_numbers(network.tables["duties"])
@@ -71,6 +70,7 @@ def call_off_crews(network: Network, jobs: Sequence[str], at: datetime) -> list[
                 when = clock(network, sent_at)
                 raise InputError(f"That is before {crew_text(searcher.crew)} was sent, at {when}.")
             changes.append(Change("duties", searcher.record, {"ended_at": stamp(at)}))
+        # A duty with no crew says that everyone is clear.
         everyone = {"kind": "search", "device": name, "at": stamp(at), "ended_at": stamp(at)}
         changes.append(Change("duties", next(numbers), everyone))
     return with_log(network, changes)

@@ -83,16 +83,16 @@ def clear_faults(
     faults = network.tables["faults"]
     temporary = temporary_repairs(network)
     segments = list(dict.fromkeys(segments))
-    again = [
+    made_permanent = [
         n
         for n in segments
         if n in temporary and n not in standing_faults(network) and not is_temporary
     ]
-    first = [name for name in segments if name not in again]
-    keys = standing_keys(network, first, at)
+    repaired = [name for name in segments if name not in made_permanent]
+    keys = standing_keys(network, repaired, at)
     values = {"cleared_at": stamp(at), "is_temporary": is_temporary}
     changes = [Change("faults", key, values) for key in keys]
-    for name in again:
+    for name in made_permanent:
         if stamp(at) < (cleared_at := faults["cleared_at"][temporary[name]]):
             raise InputError(
                 f"That is before {name} was repaired, at {clock(network, cleared_at)}."
@@ -100,5 +100,5 @@ def clear_faults(
         keys.append(faults.ids[temporary[name]])
         changes.append(Change("faults", keys[-1], {"made_permanent_at": stamp(at)}))
     if not is_temporary:
-        changes += use_parts(network, zip(keys, first + again, strict=True))
+        changes += use_parts(network, zip(keys, repaired + made_permanent, strict=True))
     return with_log(network, changes)

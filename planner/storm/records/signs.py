@@ -10,6 +10,7 @@ from planner.model.switched import standing_faults
 from planner.model.units import stamp
 from planner.storm.outages.log import new_numbers, with_log
 from planner.storm.records.checks import refuse, unknown
+from planner.switchgear.events import Kind
 from planner.switchgear.grid import planned_arrangement
 from planner.topology.supply import supplied_loads
 
@@ -46,7 +47,7 @@ def report_patrol(
     return _signs(network, "section_clear" if whole_sections else "segment_clear", segments, at)
 
 
-def _signs(network: Network, kind: str, targets: Sequence[str], at: datetime) -> list[Change]:
+def _signs(network: Network, kind: Kind, targets: Sequence[str], at: datetime) -> list[Change]:
     pairs = zip(new_numbers(network.tables["signs"]), dict.fromkeys(targets), strict=False)
     values = {"kind": kind, "at": stamp(at)}
     return with_log(network, [Change("signs", k, values | {"target": name}) for k, name in pairs])

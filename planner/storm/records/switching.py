@@ -18,9 +18,9 @@ from planner.switchgear.rewiring import as_of
 from planner.switchgear.wired import Wired
 
 
-def operate(network: Network, steps: Sequence[tuple[str, bool]], at: datetime) -> list[Change]:
-    """Each step is a switch, and whether it was opened."""
-    return with_log(network, _operations(network, steps, at))
+def operate(network: Network, moves: Sequence[tuple[str, bool]], at: datetime) -> list[Change]:
+    """Each move is a switch, and whether it was opened."""
+    return with_log(network, _operations(network, moves, at))
 
 
 def report_trips(network: Network, switches: Sequence[str], at: datetime) -> list[Change]:
@@ -44,12 +44,13 @@ def record_trial(network: Network, switch: str, at: datetime, *, has_held: bool)
             "that was open in the trial, or record each operation by itself."
         )
     operations = trial_operations(area, Wired.of(then).switch(switch))
-    steps = [(circuit.names[number], to_open) for number, to_open in operations]
-    *changes, closing = _operations(network, steps, at)
+    moves = [(circuit.names[number], to_open) for number, to_open in operations]
+    *changes, closing = _operations(network, moves, at)
     is_trial = not why_no_trial(then, area) and meets_nothing_else(area, operations)
     changes.append(replace(closing, values={**(closing.values or {}), "is_trial": is_trial}))
     if not has_held:
-        values = {"switch": steps[-1][0], "position": "tripped", "at": stamp(at)}
+        breaker, _ = moves[-1]
+        values = {"switch": breaker, "position": "tripped", "at": stamp(at)}
         changes.append(Change("operations", str(int(closing.id) + 1), values))
     return with_log(network, changes)
 
@@ -83,15 +84,15 @@ def trips(network: Network, switches: Sequence[str], at: datetime) -> list[Chang
     ]
 
 
-def _operations(network: Network, steps: Sequence[tuple[str, bool]], at: datetime) -> list[Change]:
+def _operations(network: Network, moves: Sequence[tuple[str, bool]], at: datetime) -> list[Change]:
     # A source can only be switched on again, after its trip.
-    names = [name for name, to_open in steps if to_open or name not in network.sources.index]
-    refuse(unknown(names, network.switches, "switch") if names or not steps else [])
+    names = [name for name, to_open in moves if to_open or name not in network.sources.index]
+    refuse(unknown(names, network.switches, "switch") if names or not moves else [])
     then = as_of(network, at)
     state = present_state(then).copy()
     wired = Wired.of(then)
     changes = []
-    for key, (name, to_open) in zip(new_numbers(network.tables["operations"]), steps, strict=False):
+    for key, (name, to_open) in zip(new_numbers(network.tables["operations"]), moves, strict=False):
         switch = switch_then(wired, name)
         position = "open" if to_open else "closed"
         # A breaker or fuse may only count as closed again, so its real closing is always taken.

@@ -7,18 +7,18 @@ from planner.model.change import Change
 from planner.model.network import Network
 from planner.model.problems import InputError, suggestion
 from planner.storm.outages.log import with_log
-from planner.switchgear.events import PATROLS, READINGS, Event, storms
+from planner.switchgear.events import PATROLS, READINGS, Event, Kind, storms
 
 ReportKind = Literal["fault", "trip", "call", "indicator", "patrol"]
 
-_EVENTS: dict[ReportKind, tuple[str, ...]] = {
+_EVENTS: dict[ReportKind, tuple[Kind, ...]] = {
     "fault": ("report",),
     "trip": ("tripped",),
     "call": ("power_lost", "power_back"),
     "indicator": READINGS,
     "patrol": PATROLS,
 }
-_TABLES = {"report": "faults", "tripped": "operations"}  # the others are signs
+_TABLES: dict[Kind, str] = {"report": "faults", "tripped": "operations"}  # the others are signs
 
 
 def withdraw(
@@ -37,10 +37,10 @@ def _latest(network: Network, name: str, wanted: ReportKind | None) -> list[Even
         e for e in (storms(network) or [[]])[-1] if e.kind != "report" or e.record not in cleared
     ]
     found = {
-        kind: own
+        kind: reports
         for kind, kinds in _EVENTS.items()
         if wanted in (None, kind)
-        and (own := [e for e in events if e.target == name and e.kind in kinds])
+        and (reports := [e for e in events if e.target == name and e.kind in kinds])
     }
     if not found:
         reported = [e.target for e in events if any(e.kind in kinds for kinds in _EVENTS.values())]
@@ -50,9 +50,11 @@ def _latest(network: Network, name: str, wanted: ReportKind | None) -> list[Even
         )
     if len(found) > 1:
         raise InputError(f"{name} has reports of several kinds. Say which: {', '.join(found)}.")
-    (own,) = found.values()
-    if own[-1].kind != "power_lost":
-        return own[-1:]
+    (reports,) = found.values()
+    if reports[-1].kind != "power_lost":
+        return reports[-1:]
     signs = network.tables["signs"]
-    ends = {e.record: signs["resolved_at"][signs.index[e.record]] for e in own}
-    return [e for e in own if e.kind == "power_lost" and ends[e.record] == ends[own[-1].record]]
+    ends = {e.record: signs["resolved_at"][signs.index[e.record]] for e in reports}
+    return [
+        e for e in reports if e.kind == "power_lost" and ends[e.record] == ends[reports[-1].record]
+    ]
