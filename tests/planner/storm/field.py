@@ -31,10 +31,10 @@ class Field:
         self.saw_fault = set()  # the switches that the latest fault current passed
 
     def copy(self):
-        twin = copy(self)
+        duplicate = copy(self)
         for name in ("sources", "opened", "tripped", "sources_off", "faults"):
-            setattr(twin, name, set(getattr(self, name)))
-        return twin
+            setattr(duplicate, name, set(getattr(self, name)))
+        return duplicate
 
     def flood(self, starts, stops, avoid=()):
         """All that can be reached without passing any of the switches in `stops`."""

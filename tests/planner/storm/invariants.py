@@ -55,7 +55,7 @@ def overloads(storm, field):
     found = []
     for tie in [w for w in storm.rows["switches"] if "capacity_kw" in w]:
         without = field.copy()
-        without.move(tie["id"], True)
+        without.move(tie["id"], to_open=True)
         lost = field.joined_to_sources() - without.joined_to_sources()
         kw = sum(row["average_kw"] for row in storm.rows["loads"] if row["node"] in lost)
         found += [tie["id"]] * (kw > tie["capacity_kw"])
@@ -71,11 +71,11 @@ def check_figures(storm):
     """The storm report and the analysis agree with the positions that are shown."""
     live = as_shown(storm).joined_to_sources()
     loads = [row for row in storm.rows["loads"] if row["customers"]]
-    dark = {row["id"] for row in loads if row["node"] not in live}
-    assert dark == set(analyze(storm.network).unsupplied) & {row["id"] for row in loads}
+    dead = {row["id"] for row in loads if row["node"] not in live}
+    assert dead == set(analyze(storm.network).unsupplied) & {row["id"] for row in loads}
     report = storm_report(storm.network.at(storm.now))
     if not storm.generators:
-        out = {r["id"] for r in loads if r["id"] in dark and r["node"] in storm.normally_live}
+        out = {r["id"] for r in loads if r["id"] in dead and r["node"] in storm.normally_live}
         assert set(report.loads["id"]) == out
         is_open_ended = np.isin(report.waits_for, ["location", "release"])
         assert (np.isfinite(report.expected_s) | is_open_ended).all()

@@ -8,7 +8,10 @@ TIRELESS = {"drive_kmh": 1e9, "shift_h": 1000}
 
 
 def star(resources=(), spares=(), rules=TIRELESS, **more):
-    """Three fused lines from the source, and `far` behind `near`."""
+    """Three fused lines from the source, and `far` behind `near`. All four have a fault.
+
+    Each of `resources` is its id, resource, count, `after_h` and `strained_after_h`.
+    """
     lines = {"near": "S", "far": "near", "mid": "S", "small": "S"}
     customers = {"near": 1, "far": 100, "mid": 30, "small": 10}
     network = build(
@@ -29,5 +32,6 @@ def star(resources=(), spares=(), rules=TIRELESS, **more):
 
 
 def queue(network, hours=0):
+    """The planned repairs in order of start: each one's segment, crew and hour of ending."""
     repairs = report(network, hours).plan.repairs
     return [(r.segment, r.crew, hours_of(r.end_s)) for r in repairs]

@@ -53,21 +53,21 @@ def test_the_device_is_the_one_that_trying_every_device_finds(seed):
     field = Field(rows)
     node_of = {row["id"]: row["node"] for row in rows["loads"]}
 
-    def dark_without(*switches):
+    def dead_without(*switches):
         live = field.flood(field.sources, field.opened | set(switches))
         return {name for name, node in node_of.items() if node not in live}
 
-    dark = dark_without(*rng.sample(sorted(field.protective), min(2, len(field.protective))))
+    dead = dead_without(*rng.sample(sorted(field.protective), min(2, len(field.protective))))
     told = rng.sample(sorted(node_of), 5)
-    callers = dark.intersection(told)
-    powered = set(told) - dark
-    possible = [dark_without(name) for name in field.protective if not powered & dark_without(name)]
+    callers = dead.intersection(told)
+    powered = set(told) - dead
+    possible = [dead_without(name) for name in field.protective if not powered & dead_without(name)]
     groups = [callers & area for area in possible if not any(area < other for other in possible)]
     wanted = [min((a for a in possible if group <= a), key=len) for group in groups if group]
 
-    events = [(n / 10, "call" if name in dark else "power", name) for n, name in enumerate(told)]
+    events = [(n / 10, "call" if name in dead else "power", name) for n, name in enumerate(told)]
     network = play(build(**rows), *events)
-    assert sorted(sorted(dark_without(name)) for name in devices(network)) == sorted(
+    assert sorted(sorted(dead_without(name)) for name in devices(network)) == sorted(
         map(sorted, wanted)
     )
     first = {name: hours for hours, _, name in events}

@@ -13,7 +13,7 @@ from tests.planner.storm.control_room import hours
 from tests.planner.storm.star import TIRELESS, queue, star
 from tests.planner.storm.storms import hours_of, play, report
 
-OWN = ("own", "crew", 1, 0, None)
+OWN = ("own", "crew", 1, 0, None)  # id, resource, count, after_h and strained_after_h
 
 
 def ends(network, hours=0):

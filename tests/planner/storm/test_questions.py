@@ -65,8 +65,9 @@ def test_an_edit_in_a_storm_leaves_its_ended_outages_alone(case, cli):
     control_room = case("compensation-list-lost")("report L2; switch open D")
     cli("set", "loads", "PA", "customers=1")
     control_room("list")
-    log = cli("fault", "clear", "L2").code, cli("fault", "log", "--json").json["outages"]
-    assert [row["customers"] for row in log[1]] == [100]
+    assert cli("fault", "clear", "L2").code == 0
+    log = cli("fault", "log", "--json").json["outages"]
+    assert [row["customers"] for row in log] == [100]
     assert cli("fault", "list", "--json").json["customer_hours"] == pytest.approx(230, abs=0.5)
 
 

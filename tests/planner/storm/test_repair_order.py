@@ -11,6 +11,10 @@ from tests.planner.storm.star import TIRELESS, queue, star
 from tests.planner.storm.storms import START, play, powered, report
 
 
+def first_repair(network, hours=0):
+    return report(network, hours).plan.repairs[0].segment
+
+
 def test_a_fault_behind_another_is_judged_with_it():
     network = star()
     assert [name for name, *_ in queue(network)] == ["near", "far", "mid", "small"]
@@ -30,13 +34,13 @@ def test_a_fault_behind_another_is_judged_with_it():
 
 def test_priority_and_the_limits_change_the_order():
     assert (
-        queue(apply_changes(star(), [Change("loads", "small", {"priority": 50})]))[0][0] == "small"
+        first_repair(apply_changes(star(), [Change("loads", "small", {"priority": 50})])) == "small"
     )
     # At 7 h, only the first repair can end before 12 h have passed.
-    assert queue(star(), 7)[0][0] == "mid"
+    assert first_repair(star(), 7) == "mid"
 
 
-def test_crews_arrive_in_steps_and_later_when_strained():
+def test_more_crews_arrive_in_time_and_later_when_strained():
     network = star([("own", "crew", 1, 0, None), ("help", "crew", 1, 2, 30)])
     assert sorted(end for *_, end in queue(network)) == [4, 6, 8, 10]
     strained = apply_changes(network, [Change("current", "weather", {"state": "extreme"})])

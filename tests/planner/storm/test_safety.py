@@ -40,7 +40,7 @@ class Storm:
         self.segments = [row["id"] for row in self.rows["segments"] if row.get("status") != "out"]
         self.normally_live = self.field.joined_to_sources()
         self.now = START
-        self.story = []
+        self.history = []
         self.known = set()  # faults that have been reported
         self.sought = set()  # those that have not, but that have tripped something
         self.saw_sought = set()  # the switches that the current to such a fault has passed
@@ -60,7 +60,7 @@ class Storm:
         """Recloses what gridrisk says may be reclosed, which must do no harm."""
         before = self.network
         self.network = after
-        self.story.append(what)
+        self.history.append(what)
         for note in reclosing_notes(before, after):
             if note.startswith("Switch on"):
                 self.field.sources_off -= set(re.findall(r"n\d+", note))
@@ -127,7 +127,7 @@ class Storm:
             self.field.faults == self.known
             and (name := self.rng.choice(self.segments)) not in self.known
         ):
-            self.story.append(f"unseen {name}")
+            self.history.append(f"unseen {name}")
             self.now += timedelta(minutes=10)
             self.field.faults.add(name)
             self.report_new_trips(calls_first=self.rng.random() < 0.5)
@@ -141,7 +141,7 @@ class Storm:
             self.network, what = self.propose(
                 records.report_calls, [row["id"]], minutes=1, has_power=has_power
             )
-            self.story.append(what)
+            self.history.append(what)
             field = self.field.copy()
             for step in switching_advice(self.network).steps:
                 field.move(step.switch, step.action == "open")
@@ -225,12 +225,12 @@ class Storm:
 
     def own_move(self, switch=None):
         if switch := switch or self.rng.choice([None, *self.field.kinds]):
-            may_dare = (
+            may_ignore_warnings = (
                 self.field.faults == self.known
                 and not any(self.held.values())
                 and not self.searching
             )
-            is_reckless = may_dare and self.rng.random() < 0.3
+            is_reckless = may_ignore_warnings and self.rng.random() < 0.3
             self.operate(switch, switch not in self.field.opened, is_reckless=is_reckless)
 
     def line_is_tried(self):
@@ -242,7 +242,7 @@ class Storm:
         if "fault behind" in warnings and not re.search(
             "fault on|work|held|more|looking", warnings
         ):
-            self.field.move(switch, False)
+            self.field.move(switch, to_open=False)
             self.field.tripped &= switch_statuses(after).keys()
             self.sought.clear()
             self.accept(after, f"trial {what}")
@@ -278,7 +278,7 @@ class Storm:
         segment = self.rng.choice(self.segments)
         opened = []
         for switches in self.field.around(segment):
-            if self.field.opened.isdisjoint(switches) and self.operate(min(switches), True):
+            if self.field.opened.isdisjoint(switches) and self.operate(min(switches), to_open=True):
                 opened.append(min(switches))
         if opened and segment not in self.field.joined_to_sources() and not self.field.sources_off:
             is_named = bool(self.field.faults) or self.rng.random() < 0.3
@@ -297,7 +297,7 @@ class Storm:
             self.accept(*self.propose(records.release_switches, [switch]))
 
     def generator_comes_or_goes(self):
-        if not self.story:
+        if not self.history:
             return
         node = min(self.generators, default=self.rng.choice(self.rows["loads"])["node"])
         is_added = node not in self.generators
@@ -381,7 +381,7 @@ class Storm:
         if switch in self.field.opened and switch in normally_open:
             switch = min(self.field.tripped, default=switch)
         after, what = self.propose(records.operate, [(switch, False)])
-        self.field.move(switch, False)
+        self.field.move(switch, to_open=False)
         self.accept(after, what)
 
 
@@ -393,5 +393,5 @@ def test_nobody_is_ever_energised_and_everyone_comes_back(batch):
             if storm.segments:
                 storm.play(with_figures=seed % 5 == 0)
         except Exception as failure:
-            failure.add_note(f"seed {seed}:\n" + "\n".join(storm.story))
+            failure.add_note(f"seed {seed}:\n" + "\n".join(storm.history))
             raise
