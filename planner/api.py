@@ -70,7 +70,7 @@ def optimize(
     budget: float | None = None,
 ) -> Plan:
     """The cheapest measures for a goal, or the best for a budget."""
-    return read_only(optimise(network, Goal(risk_below, saidi_h, budget)))
+    return read_only(optimise(network, Goal(risk_below=risk_below, saidi_h=saidi_h, budget=budget)))
 
 
 def spares(network: Network, state: str | Iterable[str] = AVERAGE) -> SpareNeeds:
@@ -113,7 +113,9 @@ def simulate(
 ) -> Simulation:
     """Years drawn at random, with the weather in spells unless one state is held."""
     names = [alternatives] if isinstance(alternatives, str) else alternatives
-    return read_only(simulate_years(network, years, seed, state, names, workers))
+    return read_only(
+        simulate_years(network, years, seed, state=state, alternatives=names, workers=workers)
+    )
 
 
 def reference(

@@ -64,7 +64,7 @@ def _switchings(network: Network, effects: Effects, most: int) -> list[Action]:
     # Neighbours would save much the same outages. So each zone keeps only its best remote control
     # and its best other device, which are the first of their sort in the ranking.
     zone = protection(network, Arrangement()).segment_zone[candidates.segment]
-    sort = 2 * zone + (candidates.kind == "remote")
+    sort = 2 * zone + candidates.is_kind("remote")
     _, first_of_its_sort = np.unique(sort[ranked], return_index=True)
     ranked = ranked[np.sort(first_of_its_sort)]
     likely = np.append(

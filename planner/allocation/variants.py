@@ -8,7 +8,7 @@ import numpy as np
 from planner.model.alternatives import find_alternative, packed
 from planner.model.arrays import NONE, pick
 from planner.model.catalogue import ageing_types, type_rows
-from planner.model.change import Change, Edit, checked, replay, work_out
+from planner.model.change import Change, Edit, checked, edits_of, replay
 from planner.model.fields import fields_of, key_of
 from planner.model.links import load_nodes, nodes, source_nodes, switch_segments
 from planner.model.network import Network, derived_keeping
@@ -29,8 +29,8 @@ class Variants:
 
 def extended(network: Network, name: str, more: Iterable[Change]) -> Change:
     """The change that adds what-if edits to an alternative, and leaves the network alone."""
-    edits = work_out(network, [*_changes(find_alternative(network, name).changes), *more])
-    checked(replay(network.at_rest(), edits))
+    edits = edits_of(network, [*_changes(find_alternative(network, name).changes), *more])
+    checked(replay(network.without_storm(), edits))
     return Change("alternatives", name, {"changes": packed(map(_as_change, edits))})
 
 
@@ -38,12 +38,12 @@ def extended(network: Network, name: str, more: Iterable[Change]) -> Change:
 def what_if(network: Network, changes: str) -> Network:
     """The network as an alternative would leave it, even if that cuts customers off."""
     with network.variants():
-        return checked(replay(network.at_rest(), work_out(network, _changes(changes))))
+        return checked(replay(network.without_storm(), edits_of(network, _changes(changes))))
 
 
 def variants_of(network: Network, changes: str) -> Variants:
     """Raises InputError if the changes are invalid or cut customers off."""
-    edits = work_out(network, _changes(changes))
+    edits = edits_of(network, _changes(changes))
     whole = _supplying(network, edits)
     automation = _automation(network, whole, edits)
     if not automation:
@@ -115,7 +115,7 @@ def _as_change(edit: Edit) -> Change:
 def _supplying(network: Network, edits: list[Edit]) -> Network:
     if not edits:
         return network
-    changed = checked(replay(network.at_rest(), edits))
+    changed = checked(replay(network.without_storm(), edits))
     loads = changed.loads
     dark = np.flatnonzero(~supplied_loads(changed, Arrangement()) & (loads["customers"] > 0))
     before = network.loads.rows_of(loads.ids[dark])

@@ -22,7 +22,7 @@ class OutageLog:
     labels: Columns  # area, cause, segment, type and id, as far as there are such
     columns: dict[str, str] = field(default_factory=dict)  # the file's name for each
     notes: list[str] = field(default_factory=list)
-    is_floating: bool = False  # whether its times have no zone
+    lacks_zone: bool = False  # whether its times have no zone
     warnings: list[str] = field(default_factory=list)
     other_columns: Sequence[Sequence[str]] = ()  # which only tell rows apart
 

@@ -16,7 +16,7 @@ _SNOW_BELOW_C = 0.5
 class Observations:
     at_s: Floats
     values: Mapping[str, Floats]  # wind, gust, temperature, snow, snow_mm_6h and precipitation
-    is_floating: bool  # whether its times have no zone
+    lacks_zone: bool  # whether its times have no zone
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Weather:
 
     hour_s: Floats  # the start of each
     values: dict[str, Floats]  # as `when` rules name them
-    is_floating: bool
+    lacks_zone: bool
     notes: list[str]
 
 
@@ -71,6 +71,6 @@ def hourly(parts: Sequence[Observations], notes: list[str]) -> Weather:
     return Weather(
         (first + np.arange(size)) * HOUR_S,
         by_quantity,
-        any(part.is_floating for part in parts),
+        any(part.lacks_zone for part in parts),
         notes,
     )

@@ -132,7 +132,7 @@ class LivePlanner:
         newest = revision if revision.is_after(known) else known
         network = newest.network.at(self.clock())
         if network is not known.network:
-            network.learn_from(known.network)
+            network.reuse_results_of(known.network)
             newest = replace(newest, network=network)
         if newest is not known or self.snapshot.store_error:
             self._publish(replace(self.snapshot, revision=newest, store_error=None))
@@ -154,7 +154,7 @@ class LivePlanner:
             revision = self.snapshot.revision
             outcome = await self._compute(analysis, revision)
             outcome = replace(outcome, previous=self.snapshot.value(analysis))
-            self.snapshot.revision.network.learn_from(revision.network)
+            self.snapshot.revision.network.reuse_results_of(revision.network)
             self._publish(
                 replace(self.snapshot, outcomes={**self.snapshot.outcomes, analysis: outcome})
             )

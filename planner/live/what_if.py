@@ -27,5 +27,5 @@ def what_if_snapshot(live: Snapshot, name: str) -> Snapshot:
         for analysis in _ANALYSES
         if (known := live.outcome(analysis))
     }
-    variant.learn_from(revision.network)
+    variant.reuse_results_of(revision.network)
     return replace(live, outcomes={**live.outcomes, **outcomes})

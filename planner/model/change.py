@@ -47,7 +47,7 @@ class Edit:
 
 def apply_changes(network: Network, changes: Iterable[Change]) -> Network:
     """The network after the changes. Raises InputError if they would leave it invalid."""
-    return checked(replay(network, work_out(network, changes)))
+    return checked(replay(network, edits_of(network, changes)))
 
 
 def checked(network: Network) -> Network:
@@ -80,7 +80,7 @@ def release_states(network: Network) -> list[Change]:
     return [Change("current", group, {"held": False}) for group in sorted(held_groups(network))]
 
 
-def work_out(network: Network, changes: Iterable[Change]) -> list[Edit]:
+def edits_of(network: Network, changes: Iterable[Change]) -> list[Edit]:
     """What the changes come to: at most one edit for each row, and none that changes nothing."""
     # Each row that is touched, by table and id. None where the row does not exist.
     before: dict[tuple[str, str], dict[str, Any] | None] = {}

@@ -75,14 +75,14 @@ class Network:
             tables, settings or inputs[_SETTINGS], inputs[_TODAY], inputs[_NOW]
         )
 
-    def at_rest(self) -> "Network":
+    def without_storm(self) -> "Network":
         """The network with no faults or switching recorded."""
         recorded = [name for name in STORM_TABLES if len(self.tables[name]._columns["id"])]
         return (
             self.replaced(Table.from_records(name, ()) for name in recorded) if recorded else self
         )
 
-    def learn_from(self, other: "Network") -> None:
+    def reuse_results_of(self, other: "Network") -> None:
         """Take over the other network's results that hold for this one too."""
         self._memo.adopt(other._memo, self._inputs)
 
@@ -117,7 +117,7 @@ class Network:
     ) -> "Network":
         network = Network([*self.tables.values(), *tables], settings)
         network._inputs |= {_TODAY: today, _NOW: now}
-        network.learn_from(self)
+        network.reuse_results_of(self)
         return network
 
 

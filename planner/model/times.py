@@ -86,7 +86,7 @@ def seconds_text(seconds: float, zone: tzinfo) -> str:
     return clock_text(moment_of(seconds), zone) if isfinite(seconds) else "–"
 
 
-def length_text(hours: float) -> str:
+def duration_text(hours: float) -> str:
     """As 13:05 h, or in days once that is easier."""
     if hours >= 240:
         return f"{hours / 24:,.0f} days"

@@ -70,7 +70,7 @@ class Effects:
         shares = []
         for variant in (network, cabled):
             if variant is cabled:
-                cabled.learn_from(network)  # they have the same zones
+                cabled.reuse_results_of(network)  # they have the same zones
             found = segment_shares(
                 variant,
                 conditions,

@@ -109,7 +109,9 @@ def single_cut_counts(network: Network, arrangement: Arrangement, among: Mask) -
     counted = among & wiring(network, arrangement).in_service
     by_section = sums(parts.of_segment, counted, parts.count)
     last_stage = stages(network, arrangement)[-1]
-    counts = last_stage.suffered(by_section[:, None]).ravel()  # it takes and gives columns
+    counts = last_stage.summed_over_causes(
+        by_section[:, None]
+    ).ravel()  # it takes and gives columns
     at_load = counts[parts.of_node[load_nodes(network)]]
     return np.where(supplied_loads(network, arrangement), at_load, np.nan)
 

@@ -137,7 +137,7 @@ class Outages:
             # A fault that is repaired before this stage adds nothing more.
             rate_factor = (self._last_stage >= k) * self._failure_factor
             by_faulted_section = rates @ (piece * rate_factor[:, None])
-            total += stage.suffered(by_faulted_section)
+            total += stage.summed_over_causes(by_faulted_section)
 
         section_of_load = self._sections.of_node[load_nodes(self._network)]
         at_load = _denoised(total).take(section_of_load, axis=0)

@@ -21,7 +21,7 @@ from planner.storm.outages.generators import (
 from planner.storm.outages.situation import Situation, situation
 from planner.storm.repairs.plan import RepairPlan, repair_plan
 from planner.storm.search.advice import Search, searches
-from planner.storm.search.candidates import Suspected
+from planner.storm.search.candidates import SoughtFault
 from planner.storm.search.wording import call_notes, suspect_text
 from planner.storm.switching.advice import switching_advice
 from planner.storm.switching.dangers import Danger, standing_dangers
@@ -61,7 +61,7 @@ class StormReport:
     waits_for: Array  # `switching`, `repair`, a fault's `location`, or a hold's or crew's `release`
 
     @property
-    def suspected(self) -> list[Suspected]:
+    def suspected(self) -> list[SoughtFault]:
         return [search.fault for search in self.searches]
 
     @property

@@ -17,7 +17,7 @@ from planner.switchgear.spells import Cause, SpellLog
 from planner.switchgear.state import Suspect, SwitchState
 from planner.switchgear.supply import Outcome
 from planner.switchgear.suspects import FaultSearch
-from planner.switchgear.wired import Wired
+from planner.switchgear.wired import WiringLookup
 
 _SAME_OUTAGE_S = 2 * 3600  # a trip that comes later after calls from further out is a new outage
 
@@ -39,7 +39,7 @@ class Calls:
     """Keeps a state in line with the calls while a storm is played."""
 
     def __init__(
-        self, state: SwitchState, wired: Wired, search: FaultSearch, log: SpellLog
+        self, state: SwitchState, wired: WiringLookup, search: FaultSearch, log: SpellLog
     ) -> None:
         self._state = state
         self._wired = wired
@@ -103,8 +103,8 @@ class Calls:
     def after(self, outcome: Outcome, at_s: float) -> None:
         """Takes in what has become dead or been energised, and accounts for the calls left."""
         state = self._state
-        self._reports.end_calls(outcome.lit, at_s)
-        self._reports.forget_power(outcome.darkened)
+        self._reports.end_calls(outcome.energised, at_s)
+        self._reports.forget_power(outcome.de_energised)
         if self.first_signs:
             with_power = self._reports.points_with_power(state, at_s)
             while self.first_signs:
@@ -124,7 +124,7 @@ class Calls:
                 if not any(map(state.is_live, sides)):
                     state.operate(suspect.device, to_open=False)
 
-    def rewired(self, state: SwitchState, wired: Wired, at_s: float) -> None:
+    def rewired(self, state: SwitchState, wired: WiringLookup, at_s: float) -> None:
         """A call ends if its load has gone, or has got power by the rewiring."""
         self._reports.rewired(wired, at_s, old=self._state, new=state)
         self._state = state
@@ -192,17 +192,17 @@ class Calls:
             open_then=open_around(state, side),
         )
         cause = Cause(device=circuit.names[device], since_s=first.since_s)
-        self.doubt_inferred_trips(outcome.darkened)
-        self._search.doubt_trips(state, outcome.darkened, since_s=first.since_s)
+        self.doubt_inferred_trips(outcome.de_energised)
+        self._search.doubt_trips(state, outcome.de_energised, since_s=first.since_s)
         self._search.add(state, key, suspect, cause)
         self._search.unresolved.append(key)
         self._inferences[key] = _Inference(
             device=device,
             since_s=first.since_s,
-            area=frozenset(outcome.darkened),
+            area=frozenset(outcome.de_energised),
             above=frozenset(above),
         )
-        self._reports.forget_power(outcome.darkened)
+        self._reports.forget_power(outcome.de_energised)
         self._log.note(at_s, state, outcome, causes={side: cause}, first_signs={})
 
     def _take_back(self, keys: Iterable[str], *, ended_s: float | None = None) -> None:
@@ -224,10 +224,10 @@ class Calls:
             outcome = state.flow()
             self._search.assume_tripped(outcome.tripped, suspect.since_s)
             if ended_s is None:
-                self._log.forget(outcome.lit)
+                self._log.forget(outcome.energised)
             else:
-                self._log.end(ended_s, outcome.lit)
-            self._reports.reopen_calls(outcome.lit)
+                self._log.end(ended_s, outcome.energised)
+            self._reports.reopen_calls(outcome.energised)
 
     def _make_final(self, keys: list[str]) -> None:
         for key in keys:

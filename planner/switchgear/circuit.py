@@ -29,7 +29,9 @@ class Circuit:
     root: int  # it is numbered after the last section
     beside: list[list[tuple[int, int]]]  # by section: each switch point, and the section beyond it
     has_segment: list[bool]  # by section; the others are only a node
-    idle_switches: dict[int, list[int]]  # by the section of a segment that is out: those on it
+    out_of_service_switches: dict[
+        int, list[int]
+    ]  # by the section of a segment that is out: those on it
 
     # By switch point.
     ends: list[tuple[int, int]]  # the section on the segment's side, and that on the node's
@@ -75,14 +77,14 @@ class Circuit:
 
 @derived
 def circuit(network: Network, arrangement: Arrangement) -> Circuit:
-    links = switch_points(network, arrangement)
+    points = switch_points(network, arrangement)
     switches = network.switches
-    root = links.sections
-    sources = len(links.fed)
+    root = points.sections
+    sources = len(points.fed)
     # The two ends of each switch point. Those of the sources are added last.
-    one = np.append(links.one, links.fed)
-    other = np.append(links.other, np.full(sources, root))
-    switch_point_of = [*links.of_switch.tolist(), *range(len(links.one), len(one))]
+    one = np.append(points.one, points.fed)
+    other = np.append(points.other, np.full(sources, root))
+    switch_point_of = [*points.of_switch.tolist(), *range(len(points.one), len(one))]
     switching_h = [*switches["switching_h"].tolist(), *[0.0] * sources]
     is_protective = [*(switches["kind"] != "disconnector").tolist(), *[True] * sources]
 
@@ -95,10 +97,10 @@ def circuit(network: Network, arrangement: Arrangement) -> Circuit:
                 protector[switch_point] = switch
 
     of_segment = sections(network, arrangement).of_segment
-    idle_switches: dict[int, list[int]] = {}
-    for switch in np.flatnonzero(links.of_switch == NONE).tolist():
+    out_of_service_switches: dict[int, list[int]] = {}
+    for switch in np.flatnonzero(points.of_switch == NONE).tolist():
         section = int(of_segment[switch_segments(network)[switch]])
-        idle_switches.setdefault(section, []).append(switch)
+        out_of_service_switches.setdefault(section, []).append(switch)
 
     is_open = open_switches(network, arrangement)
     limit_kw = tie_limits_kw(network, arrangement)
@@ -107,7 +109,7 @@ def circuit(network: Network, arrangement: Arrangement) -> Circuit:
         root=root,
         beside=neighbours(root + 1, one, other, np.arange(len(one))),
         has_segment=np.isin(np.arange(root), of_segment).tolist(),
-        idle_switches=idle_switches,
+        out_of_service_switches=out_of_service_switches,
         ends=list(zip(one.tolist(), other.tolist(), strict=True)),
         switches_at=switches_at,
         protector=protector,

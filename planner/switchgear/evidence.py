@@ -11,7 +11,7 @@ from dataclasses import replace
 from planner.model.arrays import NONE
 from planner.switchgear.circuit import Circuit
 from planner.switchgear.state import Suspect, SwitchState
-from planner.switchgear.wired import Wired
+from planner.switchgear.wired import WiringLookup
 
 
 def open_around(state: SwitchState, section: int) -> frozenset[str]:
@@ -21,7 +21,7 @@ def open_around(state: SwitchState, section: int) -> frozenset[str]:
         circuit.names[switch]
         for own in state.island([section])
         for switch_point, _ in circuit.beside[own]
-        if switch_point in state.breaks
+        if switch_point in state.open_points
         for switch in circuit.switches_at[switch_point]
     )
 
@@ -64,7 +64,9 @@ def has_one_feed(state: SwitchState, suspect: Suspect) -> bool:
     return is_alone and not any(map(state.is_live, suspect.sections))
 
 
-def take_reading(state: SwitchState, wired: Wired, indicator: str, *, saw_fault: bool) -> None:
+def take_reading(
+    state: SwitchState, wired: WiringLookup, indicator: str, *, saw_fault: bool
+) -> None:
     """A later reading of the same indicator replaces the earlier one."""
     switch = wired.switch(indicator)
     if switch == NONE:
@@ -76,7 +78,7 @@ def take_reading(state: SwitchState, wired: Wired, indicator: str, *, saw_fault:
 
 
 def _as_read(
-    state: SwitchState, wired: Wired, suspect: Suspect, readings: dict[str, bool]
+    state: SwitchState, wired: WiringLookup, suspect: Suspect, readings: dict[str, bool]
 ) -> Suspect:
     """The suspect, left with the sections that fit all the readings."""
     possible = suspect.sections | {s for s in suspect.set_aside if not state.is_live(s)}
@@ -113,7 +115,7 @@ def _below(state: SwitchState, suspect: Suspect, switch: int) -> list[int]:
     return [section for section in fed if section not in above]
 
 
-def take_patrol(state: SwitchState, wired: Wired, segments: list[str]) -> None:
+def take_patrol(state: SwitchState, wired: WiringLookup, segments: list[str]) -> None:
     """Nothing was found on these. A section is ruled out once that holds for all of it."""
     patrolled_sections = {wired.section(segment) for segment in segments}
     for key, suspect in list(state.suspects.items()):

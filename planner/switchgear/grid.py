@@ -14,7 +14,7 @@ from planner.topology.wiring import sections
 
 @dataclass(frozen=True)
 class Grid:
-    links: SwitchPoints
+    points: SwitchPoints
     of_segment: Indices  # each segment's section
     of_load: Indices  # each load's section
     customers: Floats  # by section
@@ -22,11 +22,11 @@ class Grid:
 
     @property
     def size(self) -> int:
-        return self.links.sections
+        return self.points.sections
 
     def parts(self, joined: Mask) -> Indices:
         """By section: a number that it shares with all that the `joined` switch points reach."""
-        _, part = components(self.size, self.links.one[joined], self.links.other[joined])
+        _, part = components(self.size, self.points.one[joined], self.points.other[joined])
         return part
 
 
@@ -43,11 +43,11 @@ def load_sections(network: Network, arrangement: Arrangement) -> Indices:
 
 @derived
 def grid(network: Network, arrangement: Arrangement) -> Grid:
-    links = switch_points(network, arrangement)
+    points = switch_points(network, arrangement)
     parts = sections(network, arrangement)
     of_load = load_sections(network, arrangement)
     return Grid(
-        links=links,
+        points=points,
         of_segment=parts.of_segment,
         of_load=of_load,
         customers=sums(of_load, network.loads["customers"], parts.count),

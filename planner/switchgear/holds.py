@@ -13,7 +13,7 @@ from planner.model.arrays import NONE
 from planner.model.table import Record
 from planner.model.times import seconds_of
 from planner.switchgear.state import SwitchState
-from planner.switchgear.wired import Wired
+from planner.switchgear.wired import WiringLookup
 
 
 class _KeptDead(NamedTuple):
@@ -60,7 +60,7 @@ class WorkAreas:
     def update(
         self,
         state: SwitchState,
-        wired: Wired,
+        wired: WiringLookup,
         at_s: float,
         moved: Collection[str],
         switched_off: Iterable[int],

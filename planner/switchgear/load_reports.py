@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from planner.model.arrays import NONE
 from planner.switchgear.events import CALM_S, Event
 from planner.switchgear.supply import Supply
-from planner.switchgear.wired import Wired
+from planner.switchgear.wired import WiringLookup
 
 
 @dataclass(kw_only=True)
@@ -83,7 +83,7 @@ class LoadReports:
             for switch_point in state.path_to_source(section)
         }
 
-    def rewired(self, wired: Wired, at_s: float, *, old: Supply, new: Supply) -> None:
+    def rewired(self, wired: WiringLookup, at_s: float, *, old: Supply, new: Supply) -> None:
         """Moves each report to its load's section in the new wiring."""
         calls = self._calls
         powered = self._powered

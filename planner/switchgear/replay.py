@@ -21,13 +21,13 @@ from planner.switchgear.spells import NO_SPELLS, Cause, SpellLog, Spells
 from planner.switchgear.state import SwitchState
 from planner.switchgear.supply import Outcome
 from planner.switchgear.suspects import FaultSearch, fed_side, is_unexplained
-from planner.switchgear.wired import Wired, carried_over
+from planner.switchgear.wired import WiringLookup, carried_over
 
 _CREW_EVENTS: tuple[Kind, ...] = ("crew_out", "crew_clear")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Played:
+class Replayed:
     state: SwitchState  # after the last event. It is shared, so change only a copy.
     spells: Spells
     resolved_s: Mapping[str, float]  # by the operation of a trip
@@ -49,7 +49,7 @@ def spells_of(network: Network, storm: int) -> Spells:
 
 
 @derived
-def played(network: Network, storm: int) -> Played:
+def played(network: Network, storm: int) -> Replayed:
     """`storm` is its place among `storms`, so -1 is the latest."""
     events = storms(network)[storm] if storms(network) else []
     recorded = tuple(event for event in events if event.kind not in ("resolved", "call_resolved"))
@@ -57,7 +57,7 @@ def played(network: Network, storm: int) -> Played:
 
 
 @derived_keeping(3)
-def _played(network: Network, arrangement: Arrangement, events: tuple[Event, ...]) -> Played:
+def _played(network: Network, arrangement: Arrangement, events: tuple[Event, ...]) -> Replayed:
     """Kept by its arguments, so that it is not run again when the weather changes.
 
     Nor is it when the ends of trips and calls are stored, since `events` leaves those out.
@@ -68,10 +68,10 @@ def _played(network: Network, arrangement: Arrangement, events: tuple[Event, ...
         for rewiring in rewirings_in_order(network)
         if events and seconds_of(rewiring.at) >= events[0].at_s
     ]
-    wirings = [Wired(network, arrangement)]  # the latest first
+    wirings = [WiringLookup(network, arrangement)]  # the latest first
     with network.variants() if ways_back else nullcontext():
         for way_back in reversed(ways_back):
-            wirings.append(Wired.of(before_rewiring(wirings[-1].network, way_back)))
+            wirings.append(WiringLookup.of(before_rewiring(wirings[-1].network, way_back)))
         return _Replay(network, wirings, holds).play(events)
 
 
@@ -118,7 +118,9 @@ def _simultaneous_groups(events: Sequence[Event]) -> Iterator[list[Event]]:
 class _Replay:
     """Applies the events of one storm to the normal switching, a group at a time."""
 
-    def __init__(self, network: Network, wirings: list[Wired], holds: Mapping[str, Record]) -> None:
+    def __init__(
+        self, network: Network, wirings: list[WiringLookup], holds: Mapping[str, Record]
+    ) -> None:
         self._hold_rows = holds
         duties = network.tables["duties"]
         self._sent_to: dict[str, list[str]] = {
@@ -139,7 +141,7 @@ class _Replay:
         self._reclosed_s: dict[str, float] = {}
         self._struck_by_rewiring: dict[str, list[str]] = {}
 
-    def play(self, events: Sequence[Event]) -> Played:
+    def play(self, events: Sequence[Event]) -> Replayed:
         for group in _simultaneous_groups(events):
             if group[0].kind == "rewire":
                 self._rewire(group[0])
@@ -153,7 +155,7 @@ class _Replay:
                 self._calls.after(outcome, group[0].at_s)
             self._search.note_resolved(self._state, group[0].at_s)
         self._log.end_wiring(self._wired)
-        return Played(
+        return Replayed(
             # Wirings are left over only if the storm ended before they came.
             state=self._later_wirings[0].normal if self._later_wirings else self._state,
             spells=self._log.spells(),
@@ -191,11 +193,11 @@ class _Replay:
         outcome = state.flow()
         at_s = group[0].at_s
         reported = {wired.device(event.target) for event in group if event.kind == "tripped"}
-        self._search.learn_from(state, outcome, at_s, reported)
-        self._calls.doubt_inferred_trips(outcome.darkened)
+        self._search.reuse_results_of(state, outcome, at_s, reported)
+        self._calls.doubt_inferred_trips(outcome.de_energised)
         first_signs = self._calls.first_signs
         if first_signs:
-            self._search.doubt_trips(state, outcome.darkened, since_s=min(first_signs.values()))
+            self._search.doubt_trips(state, outcome.de_energised, since_s=min(first_signs.values()))
         for event in operations:
             if (switch := wired.device(event.target)) == NONE:
                 continue
@@ -210,7 +212,7 @@ class _Replay:
                 )
         is_switching = not outcome.struck and not reported
         moved = {event.target for event in group if event.kind in ("hold", *MOVES)}
-        switched_off = outcome.darkened if is_switching else ()
+        switched_off = outcome.de_energised if is_switching else ()
         self._work.update(state, wired, at_s, moved=moved, switched_off=switched_off)
         state.reclose(outcome)
         self._log.note(at_s, state, outcome, causes=causes, first_signs=first_signs)

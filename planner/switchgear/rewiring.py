@@ -67,10 +67,10 @@ def way_back(before: Network, after: Network) -> str | None:
 def before_rewiring(network: Network, earlier: str) -> Network:
     """The network with one rewiring taken back, and no storm recorded on it."""
     try:
-        return apply_changes(network.at_rest(), [Change(*row) for row in json.loads(earlier)])
+        return apply_changes(network.without_storm(), [Change(*row) for row in json.loads(earlier)])
     except InputError:
         # Edits after a storm's end are not kept, and may have removed what this one builds on.
-        return network.at_rest()
+        return network.without_storm()
 
 
 def rewirings_in_order(network: Network) -> list[Rewiring]:

@@ -11,7 +11,7 @@ from planner.model.arrays import NONE, Array, Floats, Indices, Mask, pick
 from planner.model.network import Network
 from planner.model.times import seconds_of
 from planner.switchgear.supply import Outcome, Supply
-from planner.switchgear.wired import Wired
+from planner.switchgear.wired import WiringLookup
 from planner.topology.supply import supplied_loads
 
 
@@ -56,7 +56,7 @@ class _LoadSpells(NamedTuple):
 class SpellLog:
     """Follows sections on each wiring, and gives the result by load, which outlasts a wiring."""
 
-    def __init__(self, network: Network, first: Wired) -> None:
+    def __init__(self, network: Network, first: WiringLookup) -> None:
         self._network = network  # the present one, whose loads the result refers to
         self._at_first = self._normally_supplied(first)
         self._dead: dict[int, tuple[float, Cause]] = {}  # by section: since when, and why
@@ -87,9 +87,9 @@ class SpellLog:
 
         `first_signs` has those from which calls have come. An outage counts from the first.
         """
-        self.end(at_s, outcome.lit)
+        self.end(at_s, outcome.energised)
         blamed = dict(causes)
-        now_dead = set(outcome.darkened)
+        now_dead = set(outcome.de_energised)
         circuit = state.circuit
         waiting = list(blamed)
         for section in waiting:
@@ -100,7 +100,7 @@ class SpellLog:
         for section, called_s in first_signs.items():
             if section in blamed:
                 blamed[section].since_s = min(blamed[section].since_s, called_s)
-        for section in outcome.darkened:
+        for section in outcome.de_energised:
             cause = blamed.get(section) or Cause()
             had_power_s = self._energised_s.get(section, self._wiring_s)
             self._dead[section] = (max(min(at_s, cause.since_s), had_power_s), cause)
@@ -122,7 +122,7 @@ class SpellLog:
         self._energised_s = {}
         self._wiring_s = at_s
 
-    def end_wiring(self, wired: Wired, at_s: float = inf) -> None:
+    def end_wiring(self, wired: WiringLookup, at_s: float = inf) -> None:
         lasting = [(section, since, at_s, cause) for section, (since, cause) in self._dead.items()]
         spells = [
             (section, start_s, end_s, cause)
@@ -146,12 +146,12 @@ class SpellLog:
             )
         )
 
-    def is_counted(self, wired: Wired) -> Mask:
+    def is_counted(self, wired: WiringLookup) -> Mask:
         """By load: whether the normal switching supplies it, now or when the storm began."""
         counted: Mask = self._at_first | self._normally_supplied(wired)
         return counted
 
-    def _normally_supplied(self, wired: Wired) -> Mask:
+    def _normally_supplied(self, wired: WiringLookup) -> Mask:
         supplied = supplied_loads(wired.network, wired.arrangement)
         if wired.network is self._network:
             return supplied

@@ -149,7 +149,7 @@ class SwitchState(Supply):
     def settle(self) -> Outcome:
         """Lets the voltage follow the changes, and recloses the devices that then may."""
         outcome = self.flow()
-        self.rule_out(outcome.lit)
+        self.rule_out(outcome.energised)
         self.reclose(outcome)
         return outcome
 
@@ -168,14 +168,16 @@ class SwitchState(Supply):
             if self._may_reclose(switch):
                 self.operate(switch, to_open=False)
                 outcome.reclosed.append(switch)
-                outcome.lit += self.flow().lit
+                outcome.energised += self.flow().energised
         self._moved.clear()
         self._touched.clear()
         self._unbarred.clear()
         # What became dead and was energised again has not changed.
-        if back := set(outcome.lit).intersection(outcome.darkened):
-            outcome.lit = [section for section in outcome.lit if section not in back]
-            outcome.darkened = [section for section in outcome.darkened if section not in back]
+        if back := set(outcome.energised).intersection(outcome.de_energised):
+            outcome.energised = [section for section in outcome.energised if section not in back]
+            outcome.de_energised = [
+                section for section in outcome.de_energised if section not in back
+            ]
 
     def _tripped_nearby(self) -> list[int]:
         if not self.tripped:
@@ -187,7 +189,7 @@ class SwitchState(Supply):
             point
             for section in sections
             for point, _ in circuit.beside[section]
-            if point in self.breaks
+            if point in self.open_points
         }
         return sorted(
             switch
@@ -218,7 +220,7 @@ class SwitchState(Supply):
             if own in self.faults or own in barred:
                 return False
             for switch_point, other in self.circuit.beside[own]:
-                if other not in seen and switch_point not in self.breaks:
+                if other not in seen and switch_point not in self.open_points:
                     seen.add(other)
                     reached.append(other)
         return True

@@ -21,8 +21,8 @@ _ROOT_FEED = -2  # the root is live, though no switch point feeds it
 class Outcome:
     """What followed from one or more changes."""
 
-    lit: list[int] = field(default_factory=list)  # the sections that were energised
-    darkened: list[int] = field(default_factory=list)  # the sections that became dead
+    energised: list[int] = field(default_factory=list)  # the sections that were energised
+    de_energised: list[int] = field(default_factory=list)  # the sections that became dead
     struck: list[str] = field(default_factory=list)  # the faults that got voltage
     tripped: list[int] = field(default_factory=list)  # switches
     reclosed: list[int] = field(default_factory=list)  # switches that count as closed again
@@ -36,7 +36,9 @@ class Supply:
         self.opened: set[int] = set()  # switches, the normally open ones too
         self.tripped: dict[int, int] = {}  # by switch: the section on its fault's side
         self.faults: dict[int, tuple[str, ...]] = {}  # by section: the faulted segments
-        self.breaks: set[int] = set()  # the switch points with a switch that is open or tripped
+        self.open_points: set[int] = (
+            set()
+        )  # the switch points with a switch that is open or tripped
         # By section: the switch point that feeds it, or NONE if it is dead. The root comes last.
         self.feed = [NONE] * circuit.root + [_ROOT_FEED]
         # What `flow` has yet to take in. At first, that is the switch points of the sources.
@@ -58,7 +60,7 @@ class Supply:
         return self.feed[section] != NONE
 
     def conducts(self, switch_point: int) -> bool:
-        return switch_point not in self.breaks
+        return switch_point not in self.open_points
 
     def is_opened(self, switch_point: int) -> bool:
         """Whether one of its switches is open. One that has only tripped does not count."""
@@ -79,9 +81,9 @@ class Supply:
     def zone(self, section: int) -> list[int]:
         """All that lies with it inside the nearest breakers, fuses and open switches."""
         protector = self.circuit.protector
-        breaks = self.breaks
+        open_points = self.open_points
         return self.circuit.reach(
-            [section], lambda point: protector[point] == NONE and point not in breaks
+            [section], lambda point: protector[point] == NONE and point not in open_points
         )
 
     def faults_in(self, sections: Iterable[int]) -> list[str]:
@@ -137,10 +139,10 @@ class Supply:
         lost = self._take_voltage_away(moved)
         around = [switch_point for section in lost for switch_point, _ in circuit.beside[section]]
         gained = self._spread_voltage([*around, *moved], outcome)
-        outcome.darkened = [section for section in lost if not self.is_live(section)]
+        outcome.de_energised = [section for section in lost if not self.is_live(section)]
         had_voltage = set(lost)
-        outcome.lit = [section for section in gained if section not in had_voltage]
-        self._touched.update(outcome.darkened)
+        outcome.energised = [section for section in gained if section not in had_voltage]
+        self._touched.update(outcome.de_energised)
         return outcome
 
     def _note_move(self, switch: int) -> None:
@@ -148,9 +150,9 @@ class Supply:
             return
         in_series = self.circuit.switches_at[switch_point]
         if any(each in self.opened or each in self.tripped for each in in_series):
-            self.breaks.add(switch_point)
+            self.open_points.add(switch_point)
         else:
-            self.breaks.discard(switch_point)
+            self.open_points.discard(switch_point)
         self._moved.append(switch_point)
         self._touched.update(self.circuit.ends[switch_point])
 
@@ -162,12 +164,12 @@ class Supply:
         cuts = []  # switch points: all that they feed loses its voltage
         for switch_point in moved:
             # A limited tie is fed anew even if closed, so that it feeds only what nothing else can.
-            if switch_point in self.breaks or switch_point in circuit.limit_kw:
+            if switch_point in self.open_points or switch_point in circuit.limit_kw:
                 cuts.append(switch_point)
             ends = circuit.ends[switch_point]
-            if switch_point not in self.breaks and circuit.protector[switch_point] == NONE:
+            if switch_point not in self.open_points and circuit.protector[switch_point] == NONE:
                 doubtful.append(ends[0])  # closing it has joined two zones
-            if switch_point not in self.breaks and all(map(self.is_live, ends)):
+            if switch_point not in self.open_points and all(map(self.is_live, ends)):
                 # It has closed a loop, which may relieve a limited tie on either way to it.
                 paths = map(self.path_to_source, ends if circuit.limit_kw else ())
                 cuts += [tie for path in paths for tie in path if tie in circuit.limit_kw]
@@ -189,7 +191,7 @@ class Supply:
         limited_ties: deque[int] = deque()
 
         def offer(switch_point: int) -> None:
-            if switch_point not in self.breaks:
+            if switch_point not in self.open_points:
                 (limited_ties if switch_point in circuit.limit_kw else waiting).append(switch_point)
 
         for switch_point in switch_points:
@@ -198,13 +200,13 @@ class Supply:
         while waiting or limited_ties:
             switch_point = (waiting or limited_ties).popleft()
             one, other = circuit.ends[switch_point]
-            if switch_point in self.breaks or (feed[one] == NONE) == (feed[other] == NONE):
+            if switch_point in self.open_points or (feed[one] == NONE) == (feed[other] == NONE):
                 continue  # it is open, or its sides are both live or both dead
             section = one if feed[one] == NONE else other
             protector = circuit.protector[switch_point]
             if protector != NONE and self.faults and (met := self.faults_in(self.zone(section))):
                 self.tripped[protector] = section
-                self.breaks.add(switch_point)
+                self.open_points.add(switch_point)
                 outcome.tripped.append(protector)
                 outcome.struck += [fault for fault in met if fault not in outcome.struck]
                 continue

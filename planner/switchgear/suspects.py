@@ -8,7 +8,7 @@ from planner.switchgear.evidence import open_around
 from planner.switchgear.spells import Cause
 from planner.switchgear.state import Suspect, SwitchState
 from planner.switchgear.supply import Outcome, Supply
-from planner.switchgear.wired import Wired
+from planner.switchgear.wired import WiringLookup
 
 _RETRIP_S = 300  # a trip this soon after a closing is the same fault again
 
@@ -38,7 +38,7 @@ class FaultSearch:
     def begin(
         self,
         state: SwitchState,
-        wired: Wired,
+        wired: WiringLookup,
         event: Event,
         fed: int | None,
         first_signs: Mapping[int, float],
@@ -119,7 +119,7 @@ class FaultSearch:
                 state.set_suspect(key, None)
             state.rule_out(filter(state.is_live, suspect.sections))
 
-    def learn_from(
+    def reuse_results_of(
         self, state: SwitchState, outcome: Outcome, at_s: float, reported: Collection[int]
     ) -> None:
         """Rules out what has got voltage, and doubts what was only just taken to have tripped.
@@ -127,7 +127,7 @@ class FaultSearch:
         Such a device may be intact if one ahead of it is `reported` as tripped: a breaker that is
         closed and trips again may never have let voltage that far.
         """
-        energised = frozenset(outcome.lit)
+        energised = frozenset(outcome.energised)
         if tried := {
             key: each for key, each in state.suspects.items() if each.sections & energised
         }:
@@ -137,7 +137,7 @@ class FaultSearch:
         for switch in reported:
             self._assumed_s.pop(switch, None)
         if reported:
-            self.doubt_trips(state, outcome.darkened, since_s=at_s - _RETRIP_S)
+            self.doubt_trips(state, outcome.de_energised, since_s=at_s - _RETRIP_S)
         self.assume_tripped(outcome.tripped, at_s)
 
     def assume_tripped(self, switches: Iterable[int], at_s: float) -> None:

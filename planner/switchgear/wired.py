@@ -35,14 +35,14 @@ def _segments_by_section(network: Network, arrangement: Arrangement) -> tuple[In
 
 
 @dataclass(frozen=True)
-class Wired:
+class WiringLookup:
     """Finds the sections and switches that the records name. What is not there gives NONE."""
 
     network: Network
     arrangement: Arrangement
 
     @classmethod
-    def of(cls, network: Network) -> "Wired":
+    def of(cls, network: Network) -> "WiringLookup":
         return cls(network, planned_arrangement(network))
 
     @property
@@ -79,7 +79,7 @@ class Wired:
         row = self.network.loads.index.get(load)
         return NONE if row is None else int(self.section_of_load[row])
 
-    def switch_from(self, earlier: "Wired", switch: int) -> int:
+    def switch_from(self, earlier: "WiringLookup", switch: int) -> int:
         """The number that a switch, or a source's protection, of an earlier wiring has here."""
         old = earlier.normal.circuit
         new = self.normal.circuit
@@ -88,7 +88,7 @@ class Wired:
         row = self.network.sources.index.get(old.names[switch])
         return NONE if row is None else new.first_source + row
 
-    def sections_from(self, earlier: "Wired", old_sections: Iterable[int]) -> frozenset[int]:
+    def sections_from(self, earlier: "WiringLookup", old_sections: Iterable[int]) -> frozenset[int]:
         """The sections here that hold any segment or node of these earlier ones."""
         if not (wanted := list(old_sections)):
             return frozenset()
@@ -104,7 +104,7 @@ class Wired:
         return frozenset(found.tolist())
 
 
-def carried_over(old: SwitchState, earlier: Wired, later: Wired) -> SwitchState:
+def carried_over(old: SwitchState, earlier: WiringLookup, later: WiringLookup) -> SwitchState:
     """The trips, holds, searches and suspects on the later wiring, which has no voltage yet."""
     new = SwitchState(later.normal.circuit)
     for old_switch, old_side in old.tripped.items():

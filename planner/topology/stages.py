@@ -54,7 +54,7 @@ class Stage:
             cut -= self.picked_up @ by_zone
         return cut[self.zone_of_section]
 
-    def suffered(self, by_section: Array) -> Array:
+    def summed_over_causes(self, by_section: Array) -> Array:
         """For each section, the sum of the rows of the sections whose faults cut it off.
 
         Given 0.1 faults a year on each line, stage 1 above gives 0.1 for a and 0.2 for b.

@@ -84,7 +84,7 @@ def read_log(
         for name in _TIME_CLUES
         if name in columns.found and lacks_clock(columns, name)
     ]
-    seconds, is_floating = _times(columns, zone, notes)
+    seconds, lacks_zone = _times(columns, zone, notes)
     if "end" not in seconds:
         seconds["end"] = seconds["start"] + 3600 * duration_hours(columns, duration_unit, notes)
     customers = columns.numbers(["customers"], whole=["customers"])["customers"]
@@ -97,7 +97,7 @@ def read_log(
         labels={name: _labels(columns.cells(name)) for name in LABELS if name in columns.found},
         columns={name: columns.title(name) for name in columns.found},
         notes=notes,
-        is_floating=is_floating,
+        lacks_zone=lacks_zone,
         warnings=warnings,
         other_columns=[raw.columns[number] for number in columns.unused()],
     )

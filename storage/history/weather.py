@@ -90,8 +90,8 @@ def read_weather(
         )
     if not parts:
         raise InputError("--weather names no file.")
-    floating = [file for file, part in zip(files, parts, strict=True) if part.is_floating]
-    if floating and any(not part.is_floating and len(part.at_s) for part in parts):
+    floating = [file for file, part in zip(files, parts, strict=True) if part.lacks_zone]
+    if floating and any(not part.lacks_zone and len(part.at_s) for part in parts):
         raise InputError(f"{floating[0]}: {_MIXED_ZONES}")
     return hourly(parts, list(dict.fromkeys(notes)))
 

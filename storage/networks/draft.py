@@ -55,7 +55,7 @@ class Draft:
         )
         self.assumed[f"a switching time of {SWITCHING_H:g} h"] += 1
 
-    def told(self) -> list[str]:
+    def notes(self) -> list[str]:
         """Lines for the user, as `assumed: a switching time of 1 h (12).`"""
         counts = (("assumed", self.assumed), ("left out", self.left_out))
         return [

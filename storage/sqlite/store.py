@@ -15,9 +15,9 @@ from planner.model.change import (
     apply_changes,
     checked,
     choose_state,
+    edits_of,
     release_states,
     replay,
-    work_out,
 )
 from planner.model.journal import Action, JournalEntry, summarise
 from planner.model.network import Network
@@ -89,12 +89,12 @@ class SqliteStore:
             known = self._refresh()
             network = known.network.at(datetime.now(UTC).astimezone())
             changes = list(proposal(network))
-            edits = work_out(network, changes)
+            edits = edits_of(network, changes)
             if not edits:
                 return None
             changed = checked(replay(network, edits))
             if rewiring := _rewiring(network, changed):
-                edits = work_out(network, changes + rewiring)
+                edits = edits_of(network, changes + rewiring)
                 changed = checked(replay(network, edits))
             if review:
                 review(network, changed)
@@ -115,7 +115,7 @@ class SqliteStore:
         """None releases every state to the forecast."""
         with self.transaction(write=True):
             network = Network(tables.load_table(self.database, name) for name in _STATE_TABLES)
-            edits = work_out(
+            edits = edits_of(
                 network, release_states(network) if state is None else choose_state(network, state)
             )
             return self._record(edits, network) if edits else None

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -30,6 +31,7 @@ class Fit(NamedTuple):
     title_words: int  # 0 if the title is the phrase and nothing more
 
 
+@lru_cache(maxsize=4096)  # a folder of files asks about the same titles again and again
 def rank(title: str, phrases: str) -> Fit | None:
     """None if the title fits none of the phrases."""
     own = set(words(title))

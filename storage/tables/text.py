@@ -108,9 +108,13 @@ def _refuse_mixed_encodings(path: Path, content: bytes, first_bad_byte: int) -> 
 def _likeliest_code_page(content: bytes) -> str:
     """The one that gives most Nordic letters. The byte 86 is å in DOS 850, but † in Windows."""
     sample = content[:_SAMPLE_BYTES]
-    return max(
-        _CODE_PAGES, key=lambda page: len(_LIKELY_LETTERS.findall(sample.decode(page, "replace")))
-    )
+
+    def likely_letters(page: str) -> float:
+        text = sample.decode(page, "replace")
+        # é is the rarer, and Mac Roman has it where DOS 850 has Ä.
+        return len(_LIKELY_LETTERS.findall(text)) - text.count("é") / 2
+
+    return max(_CODE_PAGES, key=likely_letters)
 
 
 def _read_bytes(path: Path) -> bytes:

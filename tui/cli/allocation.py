@@ -113,7 +113,7 @@ def optimize(
             "--save stores in the database. Import the network, and leave NETWORK out."
         )
     network = load(context, path)
-    goal = Goal(risk_below, saidi_h, budget, minimise)
+    goal = Goal(risk_below=risk_below, saidi_h=saidi_h, budget=budget, minimise=minimise)
     if save:
         addition(network, save, {})  # a name that is taken should not wait for the search
     with progress_line() as progress:

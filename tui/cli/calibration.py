@@ -108,9 +108,9 @@ def calibrate(
             wind_unit,
             options,
         )
-    if hours.is_floating != study.screened.log.is_floating:
+    if hours.lacks_zone != study.screened.log.lacks_zone:
         which, option = (
-            ("weather's", "--weather-timezone") if hours.is_floating else ("log's", "--timezone")
+            ("weather's", "--weather-timezone") if hours.lacks_zone else ("log's", "--timezone")
         )
         raise InputError(
             f"The {which} times have no zone, so the two cannot be joined. Give {option}, as "

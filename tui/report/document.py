@@ -70,7 +70,7 @@ def table(sheet: Sheet, *keys: str, most: int = _MOST_ROWS) -> Table:
 
 
 def report_html(stored: Network, now: datetime) -> str:
-    network = stored.at_rest()
+    network = stored.without_storm()
     average = Conditions()
     states = weather_conditions(network)
     currency = network.settings.network.currency

@@ -5,7 +5,7 @@ from datetime import timedelta
 import numpy as np
 
 from planner.model.arrays import Floats
-from planner.model.times import length_text, moment_of
+from planner.model.times import duration_text, moment_of
 from planner.storm.outlook import Outlook
 from tui.sheets.plot import Plot, Series
 from tui.sheets.sheet import Column, Sheet, TonedText, whole
@@ -17,7 +17,7 @@ NO_FORECAST = "No forecast. Set a source in [forecast], or run: gridrisk forecas
 def forecast_lines(view: Outlook) -> list[TonedText]:
     lines: list[TonedText] = []
     if np.isfinite(view.age_h):
-        about = f"Forecast from {view.status.get('credit')}, issued {length_text(view.age_h)} ago"
+        about = f"Forecast from {view.status.get('credit')}, issued {duration_text(view.age_h)} ago"
         lines.append((f"▲ {about}: it is old.", "warn") if view.is_old else (f"{about}.", "dim"))
     if error := view.status.get("error"):
         lines.append((f"■ {error}", "bad"))

@@ -9,7 +9,7 @@ from planner.model.fields import as_text
 from planner.model.journal import JournalEntry
 from planner.model.network import Network
 from planner.model.states import current_states
-from planner.model.times import length_text, moment_of, seconds_of, zone_named
+from planner.model.times import duration_text, moment_of, seconds_of, zone_named
 from tui.sheets.sheet import Column, Sheet, blank_if_missing, numbers, texts, whole
 from tui.sheets.times import time_column
 
@@ -42,7 +42,7 @@ def outage_log_sheet(network: Network) -> Sheet:
     columns = [
         time_column("start", "Start", start_s, clock),
         time_column("end", "End", end_s, clock),
-        Column("hours", "Lasted", (end_s - start_s) / 3600, length_text),
+        Column("hours", "Lasted", (end_s - start_s) / 3600, duration_text),
         Column("customers", "Customers", log["customers"], whole),
         Column("segment", "Fault on", log["segment"], lambda segment: segment or "(switching)"),
     ]

@@ -44,7 +44,8 @@ class SpareSettings(TomlKeys):
     """The need for spare parts."""
 
     service_level: Chance = 0.95
-    """The wanted chance that the stock lasts until a new order is delivered."""
+    """The wanted chance that the stock lasts until a new order is delivered. The forecast asks for
+    crews and parts by the same chance."""
     lead_time_days: Annotated[float, Field(ge=0, le=36_500)] = 30.0
     """The time from order to delivery, for a part that is not in the spares table."""
     emergency_delivery_h: Hours = 24.0

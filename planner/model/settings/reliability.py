@@ -16,7 +16,7 @@ class NetworkSettings(TomlKeys):
     """Shown in the header. If `settings.toml` gives none, the name of the folder or workbook is
     used."""
     illustrative: bool = False
-    """Marks the data as an example wherever figures are shown."""
+    """Marks the data as an example in the dashboard, the report and the headings of analyses."""
     currency: str = "SEK"
     """The unit of every cost. Nothing is converted."""
     timezone: Annotated[str, AfterValidator(check_zone)] | None = None

@@ -161,4 +161,4 @@ class LimitSettings(TomlKeys):
     forecast_age_h: Limit = 24.0
     """Hours since the forecast was issued, if a source is set."""
     errors: Limit = 0.0
-    """Analyses that failed."""
+    """Analyses that failed. This raises an alert, but `check` exits with 1 on any failure."""

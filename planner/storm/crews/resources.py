@@ -58,7 +58,7 @@ def recent_callouts(network: Network) -> list[Record]:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Coming:
+class ExpectedArrival:
     """An arrival, as the calls that have been made place it."""
 
     name: str
@@ -67,14 +67,14 @@ class Coming:
     must_be_called: bool  # it then counts as called now
 
 
-def coming(network: Network, resource: str, now_s: float) -> list[Coming]:
+def coming(network: Network, resource: str, now_s: float) -> list[ExpectedArrival]:
     """Soonest first. For a part, what has been ordered is among them."""
     calls = called_s(network)
     found = []
     for arrival in arrivals(network, resource, current_states(network).values()):
         since_h = (now_s - calls.get(arrival.name, now_s)) / HOUR_S
         found.append(
-            Coming(
+            ExpectedArrival(
                 name=arrival.name,
                 count=arrival.count,
                 in_h=max(0.0, arrival.after_h - since_h),
@@ -86,6 +86,8 @@ def coming(network: Network, resource: str, now_s: float) -> list[Coming]:
             since_h = (now_s - seconds_of(str(order["at"]))) / HOUR_S
             in_h = max(0.0, network.settings.spares.emergency_delivery_h - since_h)
             found.append(
-                Coming(name=resource, count=float(order["count"]), in_h=in_h, must_be_called=False)
+                ExpectedArrival(
+                    name=resource, count=float(order["count"]), in_h=in_h, must_be_called=False
+                )
             )
     return sorted(found, key=lambda each: each.in_h)

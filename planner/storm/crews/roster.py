@@ -6,7 +6,7 @@ from itertools import count
 from math import inf
 
 from planner.model.network import Network
-from planner.model.times import length_text
+from planner.model.times import duration_text
 from planner.model.units import HOUR_S
 from planner.storm.crews.duties import shifts
 from planner.storm.crews.resources import CREW, coming
@@ -72,7 +72,7 @@ def roster(network: Network, now_s: float, on_job: Sequence[str | None]) -> Rost
     for name, shift in shifts(network).items():
         on_duty_h = (now_s - shift.began_s) / HOUR_S
         if shift.idle_since_s == inf and on_duty_h > network.settings.storm.shift_h:
-            notes.append(f"Relieve {crew_text(name)}: on duty for {length_text(on_duty_h)}.")
+            notes.append(f"Relieve {crew_text(name)}: on duty for {duration_text(on_duty_h)}.")
     number = {crew.name: n for n, crew in enumerate(crews)}
     return Roster(crews=crews, on_job=[number[name] for name in names], notes=notes)
 

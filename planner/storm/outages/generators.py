@@ -13,7 +13,7 @@ from planner.money.compensation import annual_costs
 from planner.reliability.analysis import Reliability
 from planner.storm.outages.interruptions import rule_in
 from planner.switchgear.replay import present_state
-from planner.switchgear.wired import Wired
+from planner.switchgear.wired import WiringLookup
 
 _MOST_SITES = 10
 
@@ -62,7 +62,7 @@ def on_generators(network: Network) -> dict[str, bool]:
     if not (loads := standing_generators(network)):
         return {}
     state = present_state(network)
-    wired = Wired.of(network)
+    wired = WiringLookup.of(network)
     return {load: not state.is_live(wired.load_section(load)) for load in loads}
 
 

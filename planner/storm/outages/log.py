@@ -18,7 +18,7 @@ from planner.switchgear.events import CALM_S, storms
 from planner.switchgear.holds import kept_dead_since
 from planner.switchgear.replay import played
 from planner.switchgear.rewiring import way_back
-from planner.switchgear.wired import Wired
+from planner.switchgear.wired import WiringLookup
 
 
 def with_log(network: Network, changes: list[Change]) -> list[Change]:
@@ -35,7 +35,7 @@ def with_log(network: Network, changes: list[Change]) -> list[Change]:
     logging = log_changes(
         network, _storms_only_in(network, after), after, _storms_only_in(after, network)
     )
-    network.learn_from(after)  # so that the storm is not played again when these are applied
+    network.reuse_results_of(after)  # so that the storm is not played again when these are applied
     return [*changes, *logging]
 
 
@@ -58,7 +58,7 @@ def record_rewiring(before: Network, after: Network, now: datetime) -> list[Chan
 
 def _now_normal(network: Network, at: str) -> list[Change]:
     """For the switches whose position in the storm an edit has made their normal one."""
-    wired = Wired.of(network)
+    wired = WiringLookup.of(network)
     names = [
         name
         for name, position in switch_positions(network).items()

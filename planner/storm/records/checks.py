@@ -10,7 +10,7 @@ from planner.model.switched import standing_faults
 from planner.model.table import Table
 from planner.model.times import clock_text, zone_named
 from planner.model.units import stamp
-from planner.switchgear.wired import Wired
+from planner.switchgear.wired import WiringLookup
 
 _CLOCK_SLACK = timedelta(minutes=5)
 _LONGEST_AGO = timedelta(days=3653)
@@ -26,7 +26,7 @@ def plausible(at: datetime, now: datetime) -> datetime:
     return at
 
 
-def switch_then(wired: Wired, name: str) -> int:
+def switch_then(wired: WiringLookup, name: str) -> int:
     if (switch := wired.device(name)) == NONE:
         raise InputError(f"{name} was added to the network after that time. Give a later one.")
     return switch

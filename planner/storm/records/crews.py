@@ -17,7 +17,7 @@ from planner.storm.records.checks import clock
 from planner.storm.repairs.plan import repair_plan
 from planner.storm.search.candidates import suspected
 from planner.switchgear.rewiring import as_of
-from planner.switchgear.wired import Wired
+from planner.switchgear.wired import WiringLookup
 
 
 def assign_crew(
@@ -122,7 +122,9 @@ def _to_search(network: Network, device: str) -> list[str]:
     """All that is kept dead for the fault behind it."""
     own = [each.suspect for each in suspected(network) if each.device == device]
     sections = sorted({section for suspect in own for section in suspect.sections})
-    return [name for section in sections for name in Wired.of(network).segment_names(section)]
+    return [
+        name for section in sections for name in WiringLookup.of(network).segment_names(section)
+    ]
 
 
 def _sent_at(network: Network, searcher: Searcher) -> str:

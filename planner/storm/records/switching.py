@@ -15,7 +15,7 @@ from planner.storm.search.candidates import suspected
 from planner.storm.search.trials import meets_nothing_else, trial_operations, why_no_trial
 from planner.switchgear.replay import present_state
 from planner.switchgear.rewiring import as_of
-from planner.switchgear.wired import Wired
+from planner.switchgear.wired import WiringLookup
 
 
 def operate(network: Network, moves: Sequence[tuple[str, bool]], at: datetime) -> list[Change]:
@@ -35,7 +35,7 @@ def record_trial(network: Network, switch: str, at: datetime, *, has_held: bool)
     refuse(unknown([switch], network.switches, "switch"))
     then = as_of(network, at)
     circuit = present_state(then).circuit
-    switch_point = circuit.switch_point_of[switch_then(Wired.of(then), switch)]
+    switch_point = circuit.switch_point_of[switch_then(WiringLookup.of(then), switch)]
     areas = (search_area(then, fault) for fault in suspected(then) if len(fault.rows))
     area = next((area for area in areas if switch_point in area.dividing_points()), None)
     if area is None or circuit.is_source(area.suspect.device):
@@ -43,7 +43,7 @@ def record_trial(network: Network, switch: str, at: datetime, *, has_held: bool)
             f"{switch} divides no line where a fault is sought behind a switch. Name the switch "
             "that was open in the trial, or record each operation by itself."
         )
-    operations = trial_operations(area, Wired.of(then).switch(switch))
+    operations = trial_operations(area, WiringLookup.of(then).switch(switch))
     moves = [(circuit.names[number], to_open) for number, to_open in operations]
     *changes, closing = _operations(network, moves, at)
     is_trial = not why_no_trial(then, area) and meets_nothing_else(area, operations)
@@ -61,7 +61,7 @@ def trips(network: Network, switches: Sequence[str], at: datetime) -> list[Chang
         refuse(unknown(others, network.switches, "switch"))
     then = as_of(network, at)
     state = present_state(then)
-    wired = Wired.of(then)
+    wired = WiringLookup.of(then)
     sought = {suspect.device for suspect in state.suspects.values() if suspect.basis == "trip"}
     for name in switches:
         switch = switch_then(wired, name)
@@ -90,7 +90,7 @@ def _operations(network: Network, moves: Sequence[tuple[str, bool]], at: datetim
     refuse(unknown(names, network.switches, "switch") if names or not moves else [])
     then = as_of(network, at)
     state = present_state(then).copy()
-    wired = Wired.of(then)
+    wired = WiringLookup.of(then)
     changes = []
     for key, (name, to_open) in zip(new_numbers(network.tables["operations"]), moves, strict=False):
         switch = switch_then(wired, name)

@@ -43,7 +43,7 @@ def dependence(network: Network, places: Sequence[Collection[int]], work_h: Floa
     grid = present_grid(network)
     advice = switching_advice(network)
     state = present_state(network)
-    links = grid.links
+    points = grid.points
     faulted = [section for sections in places for section in sections]
     job_at = np.full(grid.size, NONE)
     job_at[faulted] = np.repeat(np.arange(len(places)), [len(sections) for sections in places])
@@ -52,16 +52,16 @@ def dependence(network: Network, places: Sequence[Collection[int]], work_h: Floa
     # What held switches keep joined to a fault is one with it.
     with_fault = isolated_with(state, faulted)
     is_faulted = np.isin(np.arange(grid.size), with_fault)
-    is_held_closed, is_barred = _held_and_barred(state, len(links.one))
+    is_held_closed, is_barred = _held_and_barred(state, len(points.one))
     # Sections that are fed together are merged into parts. Jobs and limited ties divide those.
-    is_free = np.isinf(limit_kw) & ~is_faulted[links.one] & ~is_faulted[links.other]
-    is_one_job = (job_at[links.one] == job_at[links.other]) & (job_at[links.one] != NONE)
+    is_free = np.isinf(limit_kw) & ~is_faulted[points.one] & ~is_faulted[points.other]
+    is_one_job = (job_at[points.one] == job_at[points.other]) & (job_at[points.one] != NONE)
     is_joined = (
-        is_free | (is_held_closed & is_faulted[links.one]) | (is_one_job & np.isinf(limit_kw))
+        is_free | (is_held_closed & is_faulted[points.one]) | (is_one_job & np.isinf(limit_kw))
     )
     part = grid.parts(is_joined & ~is_barred)
     parts = int(part.max()) + 1
-    onward = neighbours(parts, part[links.one], part[links.other], np.flatnonzero(~is_barred))
+    onward = neighbours(parts, part[points.one], part[points.other], np.flatnonzero(~is_barred))
     load_kw = sums(part, grid.kw * (waits | advice.on_limited_tie), parts).tolist()
     jobs_in: dict[int, list[int]] = {}  # by part
     for job, sections in enumerate(places):

@@ -9,7 +9,7 @@ from planner.model.arrays import NONE, sums
 from planner.model.catalogue import line_km, repair_hours
 from planner.model.network import Network, derived
 from planner.storm.search.area import Candidate, SearchArea
-from planner.storm.search.candidates import Suspected, is_exposed, suspected
+from planner.storm.search.candidates import SoughtFault, is_exposed, suspected
 from planner.storm.search.strategy import Move, MoveKind, best_strategy
 from planner.storm.search.trials import (
     meets_nothing_else,
@@ -47,7 +47,7 @@ class Hours:
 
 @dataclass(frozen=True, kw_only=True)
 class Search:
-    fault: Suspected
+    fault: SoughtFault
     move: NextMove | None  # None if no segment lies behind the device
     why_no_trial: str | None
     finding_h: Hours
@@ -74,7 +74,7 @@ def searches(network: Network) -> list[Search]:
     ]
 
 
-def search_area(network: Network, fault: Suspected, most_places: int = sys.maxsize) -> SearchArea:
+def search_area(network: Network, fault: SoughtFault, most_places: int = sys.maxsize) -> SearchArea:
     sections, of_row = np.unique(present_grid(network).of_segment[fault.rows], return_inverse=True)
     chances = np.bincount(of_row, fault.chances).tolist()
     lengths_km = np.bincount(of_row, line_km(network)[fault.rows]).tolist()
@@ -101,7 +101,9 @@ def _indicator_or_remote_points(network: Network) -> frozenset[int]:
     return frozenset(switch_point_of[is_remote | (switches["indicator"] == 1)].tolist())
 
 
-def _search(network: Network, fault: Suspected, weight: list[float], *, most_places: int) -> Search:
+def _search(
+    network: Network, fault: SoughtFault, weight: list[float], *, most_places: int
+) -> Search:
     if not len(fault.rows):
         no_time = Hours(least=0.0, mean=0.0, most=0.0)
         return Search(
@@ -168,7 +170,7 @@ def _readings(network: Network, area: SearchArea, dividing: dict[int, int]) -> l
 
 
 def _trials(
-    network: Network, fault: Suspected, area: SearchArea, dividing: dict[int, int]
+    network: Network, fault: SoughtFault, area: SearchArea, dividing: dict[int, int]
 ) -> list[Move]:
     circuit = area.state.circuit
     # A trial energises all that is not `below` its switch. With `excluded` 0b100, one with
@@ -198,7 +200,7 @@ def _operations(area: SearchArea, trial: Move) -> list[tuple[int, bool]]:
     return trial_operations(area, trial.switch)
 
 
-def _next_move(network: Network, fault: Suspected, area: SearchArea, move: Move) -> NextMove:
+def _next_move(network: Network, fault: SoughtFault, area: SearchArea, move: Move) -> NextMove:
     names = area.state.circuit.names
     inside = set(area.sections_in(move.places))
     is_inside = np.array(

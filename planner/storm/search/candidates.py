@@ -13,11 +13,11 @@ from planner.switchgear.evidence import protected_zone
 from planner.switchgear.grid import present_grid
 from planner.switchgear.replay import present_state
 from planner.switchgear.state import Suspect, SwitchState
-from planner.switchgear.wired import Wired
+from planner.switchgear.wired import WiringLookup
 
 
 @dataclass(frozen=True, kw_only=True)
-class Suspected:
+class SoughtFault:
     device: str
     suspect: Suspect
     customers: float  # without power, of those that it cuts off
@@ -31,12 +31,12 @@ class Suspected:
 
 
 @derived
-def suspected(network: Network) -> list[Suspected]:
+def suspected(network: Network) -> list[SoughtFault]:
     """Each candidate is weighted by its fault rate in the present weather."""
     if not is_disturbed(network) or not (state := present_state(network)).suspects:
         return []
     grid = present_grid(network)
-    wired = Wired.of(network)
+    wired = WiringLookup.of(network)
     weather = conditions_of(network, current_states(network).values())
     rates = faults_per_year(network) * np.where(is_exposed(network), weather.failure_factor, 1.0)
 
@@ -47,7 +47,7 @@ def suspected(network: Network) -> list[Suspected]:
         weights = rates[rows] if rates[rows].any() else np.ones(len(rows))
         chances = weights / (weights.sum() or 1)
         found.append(
-            Suspected(
+            SoughtFault(
                 device=state.circuit.names[suspect.device],
                 suspect=suspect,
                 customers=float(grid.customers[_dead_behind(state, suspect)].sum()),
@@ -65,7 +65,7 @@ def is_exposed(network: Network) -> Mask:
     return type_is(network, "exposed", 1)
 
 
-def _candidate_rows(state: SwitchState, wired: Wired, suspect: Suspect) -> Indices:
+def _candidate_rows(state: SwitchState, wired: WiringLookup, suspect: Suspect) -> Indices:
     """For calls, the fuses further out are suspected only once the device's own zone is clear."""
     sections = list(suspect.sections)
     if suspect.basis == "calls" and not suspect.is_contradicted:

@@ -13,7 +13,7 @@ from planner.model.times import seconds_of
 from planner.storm.search.area import SearchArea
 from planner.switchgear.events import PATROLS, storms
 from planner.switchgear.replay import present_state
-from planner.switchgear.wired import Wired
+from planner.switchgear.wired import WiringLookup
 
 Operation = tuple[int, bool]  # a switch, and whether it is opened
 
@@ -52,7 +52,7 @@ def why_no_trial(network: Network, area: SearchArea) -> str | None:
 def _sections_with_crews(network: Network) -> frozenset[int]:
     """Where crews are at work or have been sent, and both sides of a switch held for work."""
     state = present_state(network)
-    wired = Wired.of(network)
+    wired = WiringLookup.of(network)
     faults = network.tables["faults"]
     holds = network.tables["holds"]
     sections = [
@@ -69,7 +69,7 @@ def _sections_with_crews(network: Network) -> frozenset[int]:
 @derived
 def _patrolled_s(network: Network) -> dict[int, float]:
     """By section: when a patrol last told of it."""
-    wired = Wired.of(network)
+    wired = WiringLookup.of(network)
     return {wired.section(e.target): e.at_s for e in storms(network)[-1] if e.kind in PATROLS}
 
 
@@ -117,7 +117,7 @@ def meets_nothing_else(area: SearchArea, operations: list[Operation]) -> bool:
     for switch, to_open in operations[:-1]:
         state.operate(switch, to_open=to_open)
         outcome = state.flow()
-        if outcome.lit or outcome.struck:
+        if outcome.energised or outcome.struck:
             return False
     tried = set(state.island([state.circuit.sides(breaker)[area.suspect.side]]))
     kept_dead = [each.sections for each in state.suspects.values() if each is not area.suspect]

@@ -6,13 +6,13 @@ from planner.model.network import Network
 from planner.model.numbers import percent
 from planner.model.problems import some_of
 from planner.storm.search.advice import Search
-from planner.storm.search.candidates import Suspected, suspected
+from planner.storm.search.candidates import SoughtFault, suspected
 from planner.storm.switching.dangers import added_rows
 from planner.switchgear.events import PATROLS, READINGS, storms
 from planner.switchgear.replay import played
 
 
-def suspect_text(fault: Suspected) -> str:
+def suspect_text(fault: SoughtFault) -> str:
     likely = some_of([f"{segment} ({percent(chance)})" for segment, chance in fault.candidates])
     where = f" It may be on {likely}." if likely else " No segment lies behind it."
     if fault.suspect.is_contradicted:
@@ -70,7 +70,7 @@ def call_notes(network: Network, clock: Callable[[float], str]) -> list[str]:
     return notes
 
 
-def idle_sign_notes(before: Network, after: Network) -> list[str]:
+def unused_sign_notes(before: Network, after: Network) -> list[str]:
     """Tells of a new reading or patrol that bears on no search."""
     rows = [
         row for row in added_rows(before, after, "signs") if row["kind"] in (*READINGS, *PATROLS)

@@ -20,7 +20,7 @@ from planner.storm.switching.ties import carried_kw, excess_kw
 from planner.switchgear.grid import present_grid
 from planner.switchgear.replay import played, present_state
 from planner.switchgear.state import SwitchState
-from planner.switchgear.wired import Wired
+from planner.switchgear.wired import WiringLookup
 
 # Between choices that are otherwise equal, a tie takes more customers, and then more line.
 _WORTH_OF_ANY_CUSTOMER = 1e-3
@@ -44,7 +44,7 @@ def switching_advice(network: Network) -> Switching:
     if not is_disturbed(network):
         return Switching(steps=[], restored_h=np.zeros(size), on_limited_tie=on_limited_tie)
     now = present_state(network)
-    wired = Wired.of(network)
+    wired = WiringLookup.of(network)
     demand = _demand(network)
     faults = {segment: wired.section(segment) for segment in standing_faults(network)}
 
@@ -80,7 +80,7 @@ def _demand(network: Network) -> Demand:
     grid = present_grid(network)
     loads = network.loads
     weights = loads["customers"] * (loads["priority"] + _WORTH_OF_ANY_CUSTOMER)
-    is_live = np.array(Wired.of(network).normal.feed) != NONE
+    is_live = np.array(WiringLookup.of(network).normal.feed) != NONE
     is_live[grid.of_load[played(network, -1).is_counted]] = True
     return Demand(
         customers=grid.customers.tolist(),

@@ -13,12 +13,12 @@ from planner.model.table import Record
 from planner.model.units import stamp
 from planner.storm.crews.duties import searchers, searchers_on
 from planner.storm.crews.roster import crew_text
-from planner.storm.switching.isolation import gaps_in_isolation, idle_gaps
+from planner.storm.switching.isolation import closed_out_of_service, gaps_in_isolation
 from planner.switchgear.events import Kind
 from planner.switchgear.replay import played, present_state
 from planner.switchgear.rewiring import as_of, rewirings_in_order
 from planner.switchgear.state import SwitchState
-from planner.switchgear.wired import Wired
+from planner.switchgear.wired import WiringLookup
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,12 +35,15 @@ def standing_dangers(network: Network) -> list[Danger]:
     if not is_disturbed(network):
         return []
     state = present_state(network)
-    wired = Wired.of(network)
+    wired = WiringLookup.of(network)
     dangers = []
     for segment, crew in crews_at_work(network).items():
         own = [wired.section(segment)]
         gaps = [_gap_text(state, switch_point) for switch_point in gaps_in_isolation(state, own)]
-        gaps += [f"{state.circuit.names[switch]} is closed" for switch in idle_gaps(state, own)]
+        gaps += [
+            f"{state.circuit.names[switch]} is closed"
+            for switch in closed_out_of_service(state, own)
+        ]
         if gaps:
             text = f"{segment} is not isolated, and {crew} is at work on it: {some_of(gaps, 4)}."
             dangers.append(Danger(target=segment, is_fault=True, gaps=frozenset(gaps), text=text))
@@ -144,7 +147,7 @@ def _switching_warnings(before: Network, after: Network) -> Iterator[str]:
         return
     then = as_of(before, datetime.fromisoformat(str(moves[0]["at"])))
     state = present_state(then).copy()
-    wired = Wired.of(then)
+    wired = WiringLookup.of(then)
     for move in moves:
         name = str(move["switch"])
         if (switch := wired.device(name)) == NONE:
@@ -165,7 +168,9 @@ def _closing_warnings(network: Network, state: SwitchState, switch: int) -> Iter
     if state.position(switch) == "closed":
         return
     if not sides:
-        own = [section for section, idle in circuit.idle_switches.items() if switch in idle]
+        own = [
+            section for section, idle in circuit.out_of_service_switches.items() if switch in idle
+        ]
         if dangers := dangers_in(network, state, own):
             yield f"Closing {name} may put voltage on {some_of(dangers)}."
         return
@@ -216,7 +221,7 @@ def _rewiring_warnings(before: Network, after: Network) -> Iterator[str]:
     elif not new:
         return
     state = present_state(after)
-    wired = Wired.of(after)
+    wired = WiringLookup.of(after)
     struck = [fault for key in new for fault in played(after, -1).struck_by_rewiring.get(key, ())]
     sections = state.island(wired.section(fault) for fault in struck)
     old = present_state(before)

@@ -23,9 +23,9 @@ def gaps_in_isolation(state: SwitchState, sections: Iterable[int]) -> list[int]:
     ]
 
 
-def idle_gaps(state: SwitchState, sections: Iterable[int]) -> list[int]:
+def closed_out_of_service(state: SwitchState, sections: Iterable[int]) -> list[int]:
     """The closed switches on segments that are out of service. Being marked out opens nothing."""
-    idle = state.circuit.idle_switches
+    idle = state.circuit.out_of_service_switches
     return [s for section in sections for s in idle.get(section, ()) if s not in state.opened]
 
 
@@ -39,7 +39,7 @@ def isolate(plan: StepList, areas: Sequence[tuple[str | None, Collection[int]]])
         for segment, sections in areas:
             if not plan.steps or plan.steps[-1].fault != segment:
                 plan.begin_batch()
-            for idle in filter(plan.may_move, idle_gaps(plan.state, sections)):
+            for idle in filter(plan.may_move, closed_out_of_service(plan.state, sections)):
                 plan.add(idle, "open", "isolate", fault=segment)
             for switch_point in gaps_in_isolation(plan.state, sections):
                 switch = plan.switch_to_open(switch_point)

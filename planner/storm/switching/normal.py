@@ -6,7 +6,7 @@ from planner.storm.switching.ties import excess_kw
 from planner.switchgear.state import SwitchState
 from planner.topology.capacity import TOLERANCE_KW
 
-Move = tuple[int, Action]  # a switch, and what is done with it
+Operation = tuple[int, Action]  # a switch, and what is done with it
 
 
 def return_to_normal(plan: StepList, demand: Demand) -> None:
@@ -23,7 +23,9 @@ def return_to_normal(plan: StepList, demand: Demand) -> None:
                 continue
             if not is_open and _is_only_feed(state, switch, demand):
                 continue  # the quick answer for most ties
-            moves: list[Move] = _closing(plan, switch, demand) if is_open else [(switch, "open")]
+            moves: list[Operation] = (
+                _closing(plan, switch, demand) if is_open else [(switch, "open")]
+            )
             if moves and _does_no_harm(state, moves, demand):
                 plan.begin_batch()
                 for moved, action in moves:
@@ -43,7 +45,7 @@ def _is_only_feed(state: SwitchState, tie: int, demand: Demand) -> bool:
     )
 
 
-def _closing(plan: StepList, switch: int, demand: Demand) -> list[Move]:
+def _closing(plan: StepList, switch: int, demand: Demand) -> list[Operation]:
     """The closing, and the opening of a tie that it puts in parallel. Empty if it must wait."""
     state = plan.state
     circuit = plan.state.circuit
@@ -65,20 +67,20 @@ def _closing(plan: StepList, switch: int, demand: Demand) -> list[Move]:
     loop = [point for point in one + other if (point in one) != (point in other)]
     ties = [s for point in loop for s in circuit.switches_at[point] if s in circuit.normally_open]
     for tie in filter(plan.may_move, ties):
-        moves: list[Move] = [(switch, "close"), (tie, "open")]
+        moves: list[Operation] = [(switch, "close"), (tie, "open")]
         if _does_no_harm(state, moves, demand):
             return moves
     return [] if ties else [(switch, "close")]
 
 
-def _does_no_harm(state: SwitchState, moves: list[Move], demand: Demand) -> bool:
+def _does_no_harm(state: SwitchState, moves: list[Operation], demand: Demand) -> bool:
     """Whether they take no supply that is needed, and add to no tie's overload."""
     circuit = state.circuit
     moved = state.copy()
     touched = [side for switch, _ in moves for side in circuit.sides(switch)]
     for switch, action in moves:
         moved.operate(switch, to_open=action == "open")
-        now_dead = moved.settle().darkened
+        now_dead = moved.settle().de_energised
         if any(map(demand.is_wanted, now_dead)):
             return False
         # Empty sections may be the way to customers who are still waiting.

@@ -19,7 +19,7 @@ from planner.storm.switching.steps import generators_met, to_reclose
 from planner.switchgear.events import CALM_S, storms
 from planner.switchgear.replay import played, present_state
 from planner.switchgear.state import SwitchState
-from planner.switchgear.wired import Wired
+from planner.switchgear.wired import WiringLookup
 
 
 def reclosing_notes(before: Network, after: Network) -> list[str]:
@@ -27,8 +27,8 @@ def reclosing_notes(before: Network, after: Network) -> list[str]:
     if not is_disturbed(before) and not is_disturbed(after):
         return []
     new = present_state(after)
-    wired = Wired.of(after)
-    earlier = Wired.of(before)
+    wired = WiringLookup.of(after)
+    earlier = WiringLookup.of(before)
     # An edit may have numbered the switches anew, or removed some.
     numbers = (wired.switch_from(earlier, switch) for switch in present_state(before).tripped)
     was_tripped = [switch for switch in numbers if switch != NONE]
@@ -92,7 +92,7 @@ def due_to_reclose(network: Network, now_s: float) -> list[str]:
     if not storms(network) or standing_dangers(network):
         return []
     state = present_state(network)
-    wired = Wired.of(network)
+    wired = WiringLookup.of(network)
     recent = [
         name for name, at_s in played(network, -1).reclosed_s.items() if now_s - at_s < CALM_S
     ]
@@ -142,7 +142,7 @@ def _left_open(network: Network, state: SwitchState, repaired: list[int]) -> lis
 def _trips_that_alone_protect_crews(network: Network, state: SwitchState) -> list[str]:
     """The devices whose trip is all that parts a crew from voltage."""
     circuit = state.circuit
-    wired = Wired.of(network)
+    wired = WiringLookup.of(network)
     names = []
     for segment in crews_at_work(network):
         section = wired.section(segment)

@@ -31,7 +31,7 @@ class Demand:
 def restore(plan: StepList, demand: Demand) -> None:
     state = plan.state
     circuit = plan.state.circuit
-    edges = [side for switch_point in state.breaks for side in circuit.ends[switch_point]]
+    edges = [side for switch_point in state.open_points for side in circuit.ends[switch_point]]
     dead = state.island(section for section in edges if not state.is_live(section))
     switch_points = {point for section in dead for point, _ in circuit.beside[section]}
     times_h = {
@@ -49,7 +49,7 @@ def restore(plan: StepList, demand: Demand) -> None:
     for time_h in sorted({0.0, *times_h}):
         if waiting := [section for section in waiting if not state.is_live(section)]:
             fixed = {switch_point for switch_point, hours in opens_at_h.items() if hours > time_h}
-            _Stage(plan, demand, time_h, fixed).spread(switch_points & state.breaks)
+            _Stage(plan, demand, time_h, fixed).spread(switch_points & state.open_points)
 
 
 class _PointToOpen(NamedTuple):
@@ -176,10 +176,10 @@ class _Stage:
     def _block(self, section: int) -> list[int]:
         """All that no switch can part from a dead section in the time."""
         if section not in self._blocks:
-            breaks = self._state.breaks
+            open_points = self._state.open_points
             fixed = self._fixed_points
             block = self._circuit.reach(
-                [section], lambda point: point in fixed and point not in breaks
+                [section], lambda point: point in fixed and point not in open_points
             )
             self._blocks.update(dict.fromkeys(block, block))
         return self._blocks[section]

@@ -56,11 +56,11 @@ class StepList:
         after_h = circuit.switching_h[switch] if after_h is None else after_h
         state.operate(switch, to_open=action == "open")
         outcome = state.settle()
-        self.restored_h.update(dict.fromkeys(outcome.lit, after_h))
-        self.restored_by.update(dict.fromkeys(outcome.lit, self._batch))
+        self.restored_h.update(dict.fromkeys(outcome.energised, after_h))
+        self.restored_by.update(dict.fromkeys(outcome.energised, self._batch))
         opened_around = [
             circuit.names[other]
-            for section in outcome.lit
+            for section in outcome.energised
             for switch_point, _ in circuit.beside[section]
             for other in circuit.switches_at[switch_point]
             if other in self._opened and other != switch
@@ -77,7 +77,7 @@ class StepList:
                 purpose=purpose,
                 after_h=after_h,
                 fault=fault,
-                restores=sum(self._customers[section] for section in outcome.lit),
+                restores=sum(self._customers[section] for section in outcome.energised),
                 recloses=reclosed[0] if reclosed else None,
                 also_recloses=tuple(reclosed[1:]),
                 switches_on=tuple(
@@ -91,7 +91,7 @@ class StepList:
                 is_tripped=is_tripped and action == "open",
             )
         )
-        return outcome.lit
+        return outcome.energised
 
     def switch_to_open(self, switch_point: int) -> int | None:
         """One switch opens a switch point: the one that has tripped, or else the quickest."""

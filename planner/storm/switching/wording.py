@@ -10,7 +10,7 @@ from planner.storm.switching.isolation import gaps_in_isolation
 from planner.storm.switching.off_normal import switch_statuses
 from planner.storm.switching.steps import Step
 from planner.switchgear.replay import present_state
-from planner.switchgear.wired import Wired
+from planner.switchgear.wired import WiringLookup
 
 
 def step_wording(step: Step) -> tuple[str, str]:
@@ -43,7 +43,7 @@ def switchgear_notes(network: Network) -> list[str]:
     if not is_disturbed(network):
         return []
     state = present_state(network)
-    wired = Wired.of(network)
+    wired = WiringLookup.of(network)
     circuit = state.circuit
     notes = []
     inferred = {each.device for each in state.suspects.values() if each.basis == "calls"}
@@ -68,7 +68,7 @@ def switchgear_notes(network: Network) -> list[str]:
         "until they are recorded as clear of the line."
         for each in searchers_in_the_way(network)
     ]
-    idle = [switch for switches in circuit.idle_switches.values() for switch in switches]
+    idle = [switch for switches in circuit.out_of_service_switches.values() for switch in switches]
     left_open = state.opened - circuit.normally_open
     if left := [circuit.names[switch] for switch in idle if switch in left_open]:
         notes.append(f"No step closes {some_of(left)}, on a segment that is out of service.")

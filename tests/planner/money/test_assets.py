@@ -1,7 +1,7 @@
 import pytest
 
 from planner.api import Change, apply_changes
-from planner.model.change import work_out
+from planner.model.change import edits_of
 from planner.money.assets import Assets, asset_change
 from tests.builders import TYPES, build, segment, switch, two_feeders
 
@@ -19,7 +19,7 @@ def assets_after(*changes, measures=PARTS):
     rows["segments"].append(segment("X", "b1", "x", "box", None))
     network = build({"measures": measures}, **rows)
     changes = [Change(*change) for change in changes]
-    return asset_change(network, apply_changes(network, changes), work_out(network, changes))
+    return asset_change(network, apply_changes(network, changes), edits_of(network, changes))
 
 
 @pytest.mark.parametrize(

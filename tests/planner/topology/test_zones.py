@@ -61,7 +61,7 @@ def test_what_each_stage_cuts_off():
 
     faults = np.zeros((parts.count, 1))
     faults[lines] = 0.1
-    assert found[1].suffered(faults)[lines, 0] == approx([0.1, 0.2])
+    assert found[1].summed_over_causes(faults)[lines, 0] == approx([0.1, 0.2])
 
 
 def radial(*lines):

@@ -49,7 +49,9 @@ def test_it_can_be_used_and_undone(old):
     with SqliteStore(old) as store:
         network = store.latest().network
         assert network.settings.money.interest == 0.04
-        assert analyze(network.at_rest()).system["saifi"] == pytest.approx(0.4 * 0.3 + 0.6 * 0.1)
+        assert analyze(network.without_storm()).system["saifi"] == pytest.approx(
+            0.4 * 0.3 + 0.6 * 0.1
+        )
         assert SqliteRunLog(store).runs()[0].state == "severe"
         while store.next_to_undo().action != "import":
             store.undo()

@@ -153,7 +153,7 @@ def test_lengths_in_metres(folder):
 
 
 @pytest.mark.parametrize("encoding", ["cp1252", "cp850"])
-@pytest.mark.parametrize("name", ["Åby", "Jyväskylä", "Tromsø"])
+@pytest.mark.parametrize("name", ["Åby", "Jyväskylä", "Tromsø", "GÄVLE", "Café"])
 def test_code_page_is_told_from_a_single_name(tmp_path, name, encoding):
     (tmp_path / "t.csv").write_text(f"node\n{name}", encoding=encoding)
     decoded = text.read_text(tmp_path / "t.csv")

@@ -4,7 +4,7 @@ from functools import partial
 
 from planner.model.arrays import Columns
 from planner.model.network import Network
-from planner.model.times import length_text, seconds_text, zone_named
+from planner.model.times import duration_text, seconds_text, zone_named
 from planner.storm.outages.owed import Owed
 from tui.sheets.sheet import Column, Sheet, whole
 from tui.sheets.times import time_column
@@ -21,7 +21,11 @@ def owed_sheets(network: Network, owed: Owed) -> dict[str, Sheet]:
             Column("load", "Load", rows["id"]),
             Column("customers", "Customers", rows["customers"], whole),
             Column(
-                "hours", "Out for", rows["hours"], length_text, help="In the outages that earn it."
+                "hours",
+                "Out for",
+                rows["hours"],
+                duration_text,
+                help="In the outages that earn it.",
             ),
             Column("compensation", f"Owed {about.currency}", rows["compensation"], whole),
         ]

@@ -1,7 +1,7 @@
 """Who is without power, and where a generator would help most."""
 
 from planner.model.arrays import Columns
-from planner.model.times import length_text
+from planner.model.times import duration_text
 from planner.model.units import HOUR_S
 from planner.storm.report import StormReport
 from tui.sheets.link import Link, LinkKind
@@ -29,7 +29,7 @@ def outage_sheet(report: StormReport, rows: Columns, *, by_load: bool) -> Sheet:
             return (
                 "■ passed"
                 if left_h[n] <= 0
-                else ("▲ " if tone(n) == "warn" else "") + length_text(left_h[n])
+                else ("▲ " if tone(n) == "warn" else "") + duration_text(left_h[n])
             )
 
         about = f"Time left to {hours} h. ▲ marks that it is near, or may be passed."
@@ -58,7 +58,7 @@ def outage_sheet(report: StormReport, rows: Columns, *, by_load: bool) -> Sheet:
             "out_h",
             "Out for",
             rows["out_h"],
-            length_text,
+            duration_text,
             help="By the compensation rule, which may bridge a short return of power.",
         ),
         limit(12),

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from planner.model.times import length_text
+from planner.model.times import duration_text
 from planner.storm.crews.roster import crew_text
 from planner.storm.repairs.plan import Repair
 from planner.storm.report import StormReport
@@ -35,7 +35,9 @@ def fault_sheet(report: StormReport, *, by_crew: bool = False) -> Sheet:
         crew = crew_text(repair.crew)
         begins = "is at work on it" if repair.is_begun else f"begins {report.clock(repair.start_s)}"
         waits = f", when {repair.awaits} has come" if repair.awaits else ""
-        waits += f", {length_text(repair.overdue_h)} over the estimate" if repair.overdue_h else ""
+        waits += (
+            f", {duration_text(repair.overdue_h)} over the estimate" if repair.overdue_h else ""
+        )
         return (
             f"Fault {repair.fault}, reported {report.clock(repair.reported_s)}. "
             f"{crew[0].upper()}{crew[1:]} {begins}{waits}. "

@@ -5,7 +5,7 @@ import numpy as np
 from planner.model.arrays import Columns
 from planner.model.numbers import compact
 from planner.model.problems import counted, some_of
-from planner.model.times import length_text
+from planner.model.times import duration_text
 from planner.model.units import HOUR_S
 from planner.storm.report import StormReport
 from tui.sheets.link import Link
@@ -30,7 +30,7 @@ def summary(report: StormReport) -> list[TonedText]:
     past_12_h = now.customers_over(12, inclusive=True)
     past_24_h = now.customers_over(24, inclusive=False)
     state = f"■ {faults}, {now.customers_out:,.0f} without power, "
-    state += f"the longest for {length_text(now.longest_h)}."
+    state += f"the longest for {duration_text(now.longest_h)}."
     if past_12_h:
         state += f" Past 12 h: {past_12_h:,.0f}. Past 24 h: {past_24_h:,.0f}."
     if near := report.customers_near(12) + report.customers_near(24):
@@ -49,7 +49,7 @@ def headline(report: StormReport) -> TonedText:
     now = report.situation
     if not now.customers_out:
         return summary(report)[0]
-    parts = [f"{now.customers_out:,.0f} out, longest {length_text(now.longest_h)}"]
+    parts = [f"{now.customers_out:,.0f} out, longest {duration_text(now.longest_h)}"]
     parts.append(counted(len(report.plan.repairs), "fault"))
     parts[-1] += f" + {len(report.suspected):,} not found" if report.suspected else ""
     counts = {
@@ -116,7 +116,7 @@ def area_sheet(report: StormReport, areas: Columns) -> Sheet:
             "longest_h",
             "Longest",
             areas["longest_h"],
-            lambda h: "" if np.isnan(h) else length_text(h),
+            lambda h: "" if np.isnan(h) else duration_text(h),
         ),
         count("over_12_h", ">12 h", 3, "Customers who have been out for 12 h or more."),
         count("over_24_h", ">24 h", 5),

@@ -5,7 +5,7 @@ from itertools import groupby
 import numpy as np
 
 from planner.model.problems import some_of
-from planner.model.times import length_text
+from planner.model.times import duration_text
 from planner.storm.report import StormReport
 from planner.storm.switching.steps import Step
 from planner.storm.switching.wording import step_wording
@@ -26,7 +26,7 @@ def step_sheet(report: StormReport, fault: str | None = None) -> Sheet:
             "switching_h",
             "Takes",
             numbers(step.after_h for step in steps),
-            length_text,
+            duration_text,
             help="The switching time. Remote switches come first.",
         ),
         Column(

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.model.times import length_text
+from planner.model.times import duration_text
 from planner.storm.crews.duties import Searcher
 from planner.storm.crews.roster import crew_text
 from planner.storm.repairs.plan import PlannedSearch
@@ -50,7 +50,7 @@ def to_do_sheet(report: StormReport) -> Sheet:
             "switching_h",
             "Takes",
             numbers(item.hours for item in items),
-            lambda h: length_text(h) if h else "",
+            lambda h: duration_text(h) if h else "",
             drop_rank=2,
         ),
         Column(
