@@ -16,9 +16,9 @@ from planner.money.lifecycle import annuity_factor
 from planner.money.power import with_power
 from planner.money.prices import illustrative_note
 from planner.optimiser.ties import Tie, find_ties, position_notes
-from planner.reference.bombardment import OutageCosts, bombard
 from planner.reference.positions import load_positions, source_positions
 from planner.reference.radial import Radial, radial_network
+from planner.reference.random_faults import OutageCosts, draw_faults
 from planner.reference.reserves import Reserve, choose_reserves
 from planner.reference.templates import template
 from planner.reliability.analysis import system_indices
@@ -110,7 +110,7 @@ def assess_reference(network: Network, **instead: float | None) -> Assessment:
     outage_costs = OutageCosts(radial.downstream(each), radial.downstream(per_h), momentary_h)
     # Fresh faults the second time: the reserves were chosen to suit the first ones.
     first, second = (
-        bombard(radial, outage_costs, rules, random)
+        draw_faults(radial, outage_costs, rules, random)
         for random in np.random.default_rng(rules.seed).spawn(2)
     )
     reserves, covered = choose_reserves(

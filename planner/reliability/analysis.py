@@ -55,6 +55,7 @@ class Reliability:
 def analyze_reliability(
     network: Network, conditions: Conditions, longer_than_h: Iterable[float] = ()
 ) -> Reliability:
+    """The indices under these conditions, with an R_T for each further limit T that is given."""
     limits_h = long_outage_limits(network, longer_than_h)
     definitions = indices(limits_h)
     arrangement = conditions.arrangement
@@ -184,7 +185,7 @@ def _by_feeder(network: Network, arrangement: Arrangement, by_load: Floats) -> F
 def _per_customers(index: Index, total: Floats, customers: Floats | float) -> Floats:
     if index.per_customers is None:
         return total
-    return total * ratio(index.per_customers, customers)
+    return total * ratio(index.per_customers, customers)  # a division that gives NaN for nobody
 
 
 def _indices_from(definitions: dict[str, Index], totals: Columns, customers: Floats) -> Columns:

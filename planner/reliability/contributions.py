@@ -28,6 +28,7 @@ class Contributions:
         return (lengths.mean_h > self.momentary_h).astype(np.float64)
 
     def hours(self, lengths: Durations) -> Floats:
+        """Its mean length, or 0 if it is momentary."""
         return self.frequency(lengths) * lengths.mean_h
 
     def momentary(self, lengths: Durations) -> Floats:

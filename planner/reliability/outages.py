@@ -8,11 +8,11 @@ stage before the mean repair time waits for the repair.
     source ─[breaker]── L1 ──┬─/── L2 ──┐     The disconnector takes 1 h. A repair takes 4 h.
                              a          b
 
-    Fault on   Stage 0 (at once)   Stage 1 (after 1 h)   a is out for   b is out for
-    L1         a and b cut off     a and b cut off       4 h            4 h
-    L2         a and b cut off     b cut off             1 h            4 h
+    Fault on   A year   Stage 0 (at once)   Stage 1 (after 1 h)   a is out for   b is out for
+    L1         0.2      a and b cut off     a and b cut off       4 h            4 h
+    L2         0.3      a and b cut off     b cut off             1 h            4 h
 
-With 0.1 faults a year on each line, a is out for 0.1 × 4 + 0.1 × 1 = 0.5 h a year.
+So a is out for 0.2 × 4 + 0.3 × 1 = 1.1 h a year. docs/reliability.md adds a tie to this example.
 """
 
 from collections.abc import Sequence
@@ -136,6 +136,7 @@ class Outages:
             piece = at_end - if_switched[k]
             # A fault that is repaired before this stage adds nothing more.
             rate_factor = (self._last_stage >= k) * self._failure_factor
+            # Σ rate × piece over the repair classes: [faulted section, figure].
             by_faulted_section = rates @ (piece * rate_factor[:, None])
             total += stage.summed_over_causes(by_faulted_section)
 

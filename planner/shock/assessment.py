@@ -66,6 +66,7 @@ class ShockRisk:
 
 
 def assess_shock(network: Network, conditions: Conditions) -> ShockRisk:
+    """Screens each fuse, and then tries the two paths: coincidence, and body current."""
     rules = network.settings.shock
     rows = protection(network, conditions.arrangement).fuses
 

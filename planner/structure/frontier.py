@@ -21,7 +21,7 @@ _LEAVES = 2  # DOWN and UP take the first numbers, so states are numbered from h
 _NODES_PER_OPERATION = 8
 
 
-class _Stage(NamedTuple):
+class _LevelPlan(NamedTuple):
     """Deciding one component, with nodes as positions among the labels."""
 
     entering: int
@@ -38,8 +38,10 @@ def graph_decisions(graph: Graph, budget: Budget) -> tuple[Decisions, int]:
 
     layers: list[list[int]] = []  # each state's two outcomes: a leaf, or a state of the next
     states: dict[_Labels, int] = {(_SOURCE, _SINK): _LEAVES}
-    for stage in _stages(graph, [links[name] for name in decisions.names]):
-        budget.spend(len(states) * (2 + len(stage.kept) * len(stage.links) / _NODES_PER_OPERATION))
+    for level_plan in _level_plans(graph, [links[name] for name in decisions.names]):
+        budget.spend(
+            len(states) * (2 + len(level_plan.kept) * len(level_plan.links) / _NODES_PER_OPERATION)
+        )
         following: dict[_Labels, int] = {}
         layers.append(
             [
@@ -47,7 +49,7 @@ def graph_decisions(graph: Graph, budget: Budget) -> tuple[Decisions, int]:
                 if isinstance(after, int)
                 else following.setdefault(after, _LEAVES + len(following))
                 for labels in states
-                for after in _outcomes(labels, stage)
+                for after in _outcomes(labels, level_plan)
             ]
         )
         states = following
@@ -59,35 +61,35 @@ def graph_decisions(graph: Graph, budget: Budget) -> tuple[Decisions, int]:
     return decisions, nodes[_LEAVES]
 
 
-def _outcomes(before: _Labels, stage: _Stage) -> tuple[_Labels | int, _Labels | int]:
+def _outcomes(before: _Labels, level_plan: _LevelPlan) -> tuple[_Labels | int, _Labels | int]:
     """If the component has failed, and if it works."""
-    apart = joined = [*before, *range(len(before), len(before) + stage.entering)]
-    for one, other in stage.links:
+    apart = joined = [*before, *range(len(before), len(before) + level_plan.entering)]
+    for one, other in level_plan.links:
         old = joined[one]
         new = joined[other]
         joined = [new if label == old else label for label in joined]
-    return _settled(apart, stage), _settled(joined, stage)
+    return _settled(apart, level_plan), _settled(joined, level_plan)
 
 
-def _settled(labels: list[int], stage: _Stage) -> _Labels | int:
+def _settled(labels: list[int], level_plan: _LevelPlan) -> _Labels | int:
     """UP once the ends are joined, DOWN once they never can be, or else the next state."""
     if labels[_SOURCE] == labels[_SINK]:
         return UP
-    kept = [labels[position] for position in stage.kept]
+    kept = [labels[position] for position in level_plan.kept]
     for end in (_SOURCE, _SINK):
-        if end not in stage.open_ends and kept.count(labels[end]) == 1:
+        if end not in level_plan.open_ends and kept.count(labels[end]) == 1:
             return DOWN
     return tuple(map(kept.index, kept))
 
 
-def _stages(graph: Graph, links: list[list[tuple[str, str]]]) -> Iterator[_Stage]:
+def _level_plans(graph: Graph, links: list[list[tuple[str, str]]]) -> Iterator[_LevelPlan]:
     last = {node: level for level, pairs in enumerate(links) for pair in pairs for node in pair}
     frontier = [graph.source, graph.sink]
     for level, pairs in enumerate(links):
         nodes = list(dict.fromkeys([*frontier, *(node for pair in pairs for node in pair)]))
         at = {node: position for position, node in enumerate(nodes)}
         kept = [n for n, node in enumerate(nodes) if n <= _SINK or last[node] > level]
-        yield _Stage(
+        yield _LevelPlan(
             entering=len(nodes) - len(frontier),
             links=[(at[one], at[other]) for one, other in pairs],
             kept=kept,

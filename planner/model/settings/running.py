@@ -58,7 +58,7 @@ class StormSettings(TomlKeys):
     patrol_kmh: Annotated[float, Field(ge=0.01, le=1000)] = 5.0
     """How fast a crew looks along a line."""
     patrol_start_h: Hours = 0.25
-    """The time to get to each stretch that is patrolled."""
+    """The time to get to each length of line that is patrolled."""
     indicator_h: Hours = 0.5
     """The time to read a fault indicator, unless its switch's `switching_h` is less."""
     remote_h: Hours = 0.25

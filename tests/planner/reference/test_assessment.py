@@ -17,8 +17,8 @@ from planner.optimiser.goals import Goal
 from planner.optimiser.search import optimise
 from planner.optimiser.ties import find_ties
 from planner.reference.assessment import quality_supplement
-from planner.reference.bombardment import fault_times
 from planner.reference.radial import radial_network
+from planner.reference.random_faults import fault_times
 from planner.reference.reserves import choose_reserves
 from planner.reference.templates import mod_tanh, template
 from storage.networks.demo.network import demo_network

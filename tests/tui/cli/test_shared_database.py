@@ -12,7 +12,7 @@ from datetime import UTC, datetime, timedelta
 from pytest import approx
 
 from storage.sqlite.run_log import SqliteRunLog
-from tests.planner.live.test_runner import configure
+from tests.planner.live.server.test_runner import configure
 from tests.tui.dashboard.driver import dashboard, until
 from tests.web import Answer, smhi
 

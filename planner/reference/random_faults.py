@@ -23,7 +23,7 @@ class OutageCosts:
 
 
 @dataclass(frozen=True)
-class Bombardment:
+class RandomFaults:
     """One entry for each fault."""
 
     years: int
@@ -40,9 +40,9 @@ class Bombardment:
         return np.where(has_reserve[self.node], self.cost_with_reserve, self.cost)
 
 
-def bombard(
+def draw_faults(
     radial: Radial, outage_costs: OutageCosts, rules: ReferenceSettings, random: np.random.Generator
-) -> Bombardment:
+) -> RandomFaults:
     rates = radial.by_part(rules.line_faults_per_km, rules.transformer_faults)
     rates *= np.where(radial.is_transformer, 1.0, radial.length_km)
     total = float(rates.sum())
@@ -62,7 +62,7 @@ def bombard(
         )
 
     switched_h = np.minimum(repair_h, rules.switching_h)
-    return Bombardment(rules.years, times.astype(np.intp), node, cost(repair_h), cost(switched_h))
+    return RandomFaults(rules.years, times.astype(np.intp), node, cost(repair_h), cost(switched_h))
 
 
 def fault_times(per_year: float, years: int, shape: float, random: np.random.Generator) -> Floats:
