@@ -150,3 +150,7 @@ def test_what_has_no_cost_is_named_and_earns_a_plain_zero():
     line = lines_by_hand(Assets(unvalued=("type pole",)))["capital"]
     assert line.basis.endswith("Left out, having no cost: type pole.")
     assert str(line.amount) == "0.0"  # not -0.0
+
+
+def test_no_residual_value_is_a_plain_zero():
+    assert str(lines(one_line())["residual"].amount) == "0.0"  # not -0.0

@@ -158,3 +158,40 @@ def test_time_from_incomplete_data_is_shown_as_a_lower_bound():
     too_short_to_tell = result({}, {"loop_ohm_per_km": 1})
     assert isnan(too_short_to_tell["longest_s"])
     assert "longer still" not in too_short_to_tell["assumed"]
+
+
+def test_lower_bound_at_exactly_the_limit_settles_nothing():
+    lines = [{}, {"loop_ohm_per_km": 10}]
+    limit_s = fuse(group(lines, rating_a=63))["longest_s"]
+    result = fuse(group(lines, settings={"no_disconnection_s": limit_s}, rating_a=63))
+    assert isnan(result["longest_s"])
+
+
+def test_unknown_conductor_beyond_the_10_s_point_is_slow_all_along():
+    found = evidence(group([{"loop_ohm_per_km": 15}, {}], settings=CURVE, rating_a=63))
+    assert found["stretch_km"] == approx([0.564 / 15, 0.1])
+
+
+def test_loop_begins_at_the_transformer_even_if_its_size_is_unknown():
+    network = build(
+        sources=[{"node": "grid"}],
+        segments=[
+            segment("MV", "grid", "pole", "mv_overhead", loop_ohm_per_km=9),
+            segment("T", "pole", "n0", "transformer", None),
+            segment("L", "n0", "n1", "lv_bare", 0.1, loop_ohm_per_km=1),
+        ],
+        switches=[switch("F", "L", "n0", "fuse", rating_a=63)],
+    )
+    assert evidence(network)["current_a"] == approx([207 / (0.128 + 0.1)])
+
+
+def test_cabinet_that_clears_in_exactly_10_s_is_not_slow():
+    # Round figures, so that floats meet the limit exactly: 230 V drive 1 A through 230 Ω.
+    settings = {
+        "voltage_factor": 1,
+        "transformer_impedance": 0,
+        "fuse_curves": {"63": [[1, 10], [2, 1]]},
+    }
+    lines = [{"length_km": 1, "loop_ohm_per_km": 230}, {"type": "cabinet", "length_km": None}]
+    network = group(lines, settings=settings, rating_a=63)
+    assert disconnection(network, Arrangement()).slow_share[1:].tolist() == [0, 0]
