@@ -111,3 +111,8 @@ def test_rule_in_another_currency_is_pointed_out():
     assert compensation_notes(with_loads(6000)) == []
     (note,) = compensation_notes(with_loads(6000, compensation={"rule": "finland"}))
     assert "are in EUR, but the network's currency is SEK" in note
+
+
+def test_only_the_swedish_rule_wants_supply_to_hold_for_2_h():
+    assert tariff_for(CompensationSettings(), 2013).holds_h == 2
+    assert tariff_for(CompensationSettings(rule="finland"), 2013).holds_h == 0

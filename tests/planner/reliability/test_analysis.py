@@ -6,6 +6,7 @@ from pytest import approx
 
 from planner.api import Change, InputError, analyze, apply_changes
 from planner.model.states import conditions_of
+from planner.reliability.analysis import system_indices
 from planner.reliability.causes import causes_for, effects_of
 from tests.builders import TYPES, build, load, random_rows, segment, switch, two_feeders
 from tests.planner.reliability import oracle
@@ -66,6 +67,15 @@ def test_worked_example():
     assert result.system["interruption_cost"] == approx(
         households + 100 * (159.96 * 0.6 + 70.75 * 0.2)
     )
+
+
+def test_worked_example_in_short():
+    network = build(**two_feeders())
+    result = analyze(network)
+    assert column(result.loads, "feeder") == {"a1": "A", "a2": "A", "b1": "B"}
+    assert repr(result) == "<Reliability: state='average', saifi=0.140, saidi_h=0.465, loads=3>"
+    severe = system_indices(network, conditions_of(network, ["severe"]))
+    assert severe["saifi"] == approx(3.11 * 0.14)
 
 
 def with_states(*states):

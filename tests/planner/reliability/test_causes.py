@@ -26,3 +26,10 @@ def test_effects_list_a_load_that_is_hit_only_momentarily():
     assert effects["id"].tolist() == ["a2", "a1"]
     assert effects["hours"] == approx([0.4, 0])
     assert effects["momentary"] == approx([0, 0.1])
+
+
+def test_loads_that_are_hit_alike_keep_the_order_of_their_table():
+    loads = [load(f"l{n}", "a2" if n % 2 else "a1") for n in range(40)]
+    network = build(**two_feeders() | {"loads": loads})
+    effects = effects_of(network, Conditions(), network.segments.index["A2"])
+    assert effects["id"].tolist() == [row["id"] for row in loads[1::2] + loads[::2]]

@@ -7,7 +7,8 @@ from planner.api import analyze
 from planner.model.states import Conditions
 from planner.reliability.contributions import contributions
 from planner.reliability.outages import Outages
-from tests.builders import build, load, segment, two_feeders
+from tests.builders import build, load, random_rows, segment, two_feeders
+from tests.planner.reliability import oracle
 
 
 def test_load_is_out_for_the_switching_or_the_repair_whichever_is_shorter():
@@ -32,3 +33,14 @@ def test_repair_time_without_a_variation_varies_as_much_as_its_mean():
     )
     # At cv = 1 the median is the mean over √2, so half of the repairs take more than 12 h.
     assert analyze(network).loads["over_12h"] == approx([0.05])
+
+
+def test_load_without_momentary_interruptions_has_exactly_none():
+    rows = random_rows(19)  # one in which the pieces of an outage cancel but for rounding
+    hit = {
+        name
+        for _, name, rate, mean_h, _ in oracle.interruptions(rows)
+        if rate and mean_h <= oracle.MOMENTARY_H
+    }
+    loads = analyze(build(**rows)).loads
+    assert set(loads["id"][loads["supplied"] & (loads["momentary"] != 0)]) == hit

@@ -138,3 +138,15 @@ def test_segment_without_a_length_adds_nothing_to_the_stretch():
     result = fuse(group([{}, {"type": "pole", "length_km": None}], types=[pole]))
     assert result["stretch_km"] == approx(0.1)
     assert result["coincidences_per_year"] == approx((0.006 + 0.002) * 0.5 * 500 * 20 / YEAR_S)
+
+
+def test_line_outside_the_stretch_does_not_lengthen_the_mean_time():
+    network = group([{"disconnection_s": 14}, {"disconnection_s": 24, "rural": False}])
+    assert evidence(network)["screening"] == ["in stretch", "not rural"]
+    assert fuse(network)["coincidences_per_year"] == approx(0.003 * 500 * (12 + 5) / YEAR_S)
+
+
+def test_medium_voltage_in_the_same_zone_plays_no_part():
+    lines = [{"type": "mv_overhead", "disconnection_s": 40}, {"disconnection_s": 3}]
+    result = fuse(group(lines))
+    assert (result["verdict"], result["longest_s"]) == ("screened_out", 3)
