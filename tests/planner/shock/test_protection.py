@@ -114,14 +114,7 @@ def test_no_estimate_in_a_ring_of_several_zones():
     assert shock(network).fuses["estimated"].tolist() == [False] * 3
 
 
-def test_separate_source_without_a_fuse_does_not_disturb_the_estimate():
-    network = build(
-        sources=[{"node": "a"}, {"node": "x"}],
-        segments=[
-            segment("L", "a", "b", "lv_bare", 0.1, loop_ohm_per_km=1),
-            segment("unfused", "x", "y", "lv_bare"),
-            segment("island", "p", "q", "lv_bare"),
-        ],
-        switches=[switch("F", "L", "a", "fuse", rating_a=63)],
-    )
-    assert evidence(network)["current_a"] == approx([207 / (0.128 + 0.1)])
+def test_line_that_is_open_at_both_ends_does_not_disturb_the_estimate():
+    ends = [switch("near", "L1", "n1", open=True), switch("far", "L1", "n2", open=True)]
+    network = group([{"loop_ohm_per_km": 1}, {}], [], ends, rating_a=63)
+    assert evidence(network)["current_a"] == approx([207 / (0.064 + 0.1)])
