@@ -17,8 +17,8 @@ Exit = Literal[
     "slow_service_line",
     "no_stretch",
     "rare",
-    "low_voltage",
-    "low_current",
+    "safe_voltage",
+    "safe_current",
     "both_paths_fail",
 ]
 
@@ -27,8 +27,8 @@ _VERDICT_AT: dict[Exit, Verdict] = {
     "slow_service_line": "action",
     "no_stretch": "screened_out",
     "rare": "accepted",
-    "low_voltage": "accepted",
-    "low_current": "accepted",
+    "safe_voltage": "accepted",
+    "safe_current": "accepted",
     "both_paths_fail": "action",
 }
 
@@ -46,8 +46,8 @@ class FlowChart:
             # Path 1.
             "rare": comparison_years >= rules.accepted_years,
             # Path 2.
-            "low_voltage": found.touch_voltage_v <= rules.safe_voltage_v,
-            "low_current": currents.highest_ma <= rules.safe_current_ma,
+            "safe_voltage": found.touch_voltage_v <= rules.safe_voltage_v,
+            "safe_current": currents.highest_ma <= rules.safe_current_ma,
         }
         exits: list[Exit] = [*holds, "both_paths_fail"]
         verdicts = [_VERDICT_AT[name] for name in exits]

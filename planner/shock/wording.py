@@ -36,10 +36,10 @@ def reason(
             return "Nobody can get a shock: all are bonded, or no faults or contacts are expected."
         case "rare":
             return f"{_years(fuse)}, at or above the accepted {rules.accepted_years:g}."
-        case "low_voltage":
+        case "safe_voltage":
             volts = fuse["touch_voltage_v"]
             return f"The touch voltage, {volts:g} V, is {rules.safe_voltage_v:g} V or less."
-        case "low_current":
+        case "safe_current":
             return f"The body current, {_current(fuse)}, is {rules.safe_current_ma:g} mA or less."
     return (
         f"{_years(fuse)}, below the accepted {rules.accepted_years:g}, and {_current(fuse)} "
