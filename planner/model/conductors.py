@@ -1,32 +1,67 @@
-"""Loop resistance of low-voltage conductors, from names such as `Al 50` and `Cu 16/10`."""
+"""Typical data for conductors, from names such as `Al 50` and `Cu 16/10`."""
 
 import re
+from dataclasses import dataclass
 
 _CROSS_SECTIONS_MM2 = (10, 16, 25, 35, 50, 70, 95, 150, 240)
 _OHM_PER_KM_AT_20_C = {
     "al": (3.08, 1.91, 1.20, 0.868, 0.641, 0.443, 0.320, 0.206, 0.125),
     "cu": (1.83, 1.15, 0.727, 0.524, 0.387, 0.268, 0.193, 0.124, 0.0754),
 }
-_RISE_PER_KELVIN = 0.004
+# Round figures. A maker's rating depends on the insulation, the soil and the weather.
+_CABLE_MAX_A = {
+    "al": (60, 75, 100, 120, 145, 180, 220, 280, 370),
+    "cu": (75, 100, 130, 160, 190, 235, 285, 365, 480),
+}
+_OPEN_WIRE_MAX_A = {
+    "al": (80, 110, 145, 170, 210, 255, 340, 455, 625),
+    "cu": (90, 125, 160, 200, 250, 310, 380, 510, 700),
+}
+RISE_PER_KELVIN = 0.004
 _NAME = re.compile(r"(al|cu)\s*(\d+)(?:\s*/\s*(\d+))?", re.IGNORECASE)
 
 
-def loop_ohm_per_km(conductor: str, temperature_c: float) -> float:
-    """Resistance of phase plus PEN."""
-    match = _NAME.fullmatch(conductor)
+@dataclass(frozen=True, kw_only=True)
+class Conductor:
+    """Resistances are for one conductor at 20 °C."""
+
+    mm2: int
+    pen_mm2: int
+    r_ohm_per_km: float
+    pen_r_ohm_per_km: float
+    cable_max_a: float
+    open_wire_max_a: float
+
+
+def parse_conductor(name: str) -> Conductor:
+    match = _NAME.fullmatch(name)
     if not match:
         raise ValueError("write the metal and mm², as 'Al 50' or 'Cu 16/10'")
     metal, phase, pen = match.groups()
-    phase_mm2 = int(phase)
+    metal = metal.lower()
+    mm2 = int(phase)
     pen_mm2 = int(pen or phase)
-    ohm_per_km = dict(zip(_CROSS_SECTIONS_MM2, _OHM_PER_KM_AT_20_C[metal.lower()], strict=True))
-    if phase_mm2 not in ohm_per_km or pen_mm2 not in ohm_per_km:
+    if mm2 not in _CROSS_SECTIONS_MM2 or pen_mm2 not in _CROSS_SECTIONS_MM2:
         sizes = ", ".join(map(str, _CROSS_SECTIONS_MM2))
-        raise ValueError(f"the known sizes are {sizes} mm²; for another, give loop_ohm_per_km")
-    warming = 1 + _RISE_PER_KELVIN * (temperature_c - 20)
-    return (ohm_per_km[phase_mm2] + ohm_per_km[pen_mm2]) * warming
+        raise ValueError(f"the known sizes are {sizes} mm²; for another, give r_ohm_per_km")
+    size = _CROSS_SECTIONS_MM2.index(mm2)
+    return Conductor(
+        mm2=mm2,
+        pen_mm2=pen_mm2,
+        r_ohm_per_km=_OHM_PER_KM_AT_20_C[metal][size],
+        pen_r_ohm_per_km=_OHM_PER_KM_AT_20_C[metal][_CROSS_SECTIONS_MM2.index(pen_mm2)],
+        cable_max_a=_CABLE_MAX_A[metal][size],
+        open_wire_max_a=_OPEN_WIRE_MAX_A[metal][size],
+    )
 
 
-def check_conductor(conductor: str) -> str:
-    loop_ohm_per_km(conductor, 20)
-    return conductor
+def loop_ohm_per_km(name: str, temperature_c: float) -> float:
+    """Resistance of phase plus PEN."""
+    conductor = parse_conductor(name)
+    warming = 1 + RISE_PER_KELVIN * (temperature_c - 20)
+    return (conductor.r_ohm_per_km + conductor.pen_r_ohm_per_km) * warming
+
+
+def check_conductor(name: str) -> str:
+    parse_conductor(name)
+    return name

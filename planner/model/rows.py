@@ -19,6 +19,8 @@ from planner.model.units import (
     Factor,
     Floor,
     Hours,
+    Kilovolts,
+    PerUnit,
     Positive,
     Rate,
     Row,
@@ -36,6 +38,14 @@ class Source(Row):
 
     node: str
     """The node that it feeds."""
+    voltage_kv: Kilovolts | None = None
+    """Its rated voltage between phases. Without it there is no load flow on what it feeds."""
+    voltage_pu: PerUnit = 1.0
+    """The voltage that it holds, as a share of the rated one."""
+    short_circuit_mva: Positive | None = None
+    """The least short-circuit power of the grid behind it. Empty is a stiff source."""
+    r_over_x: Annotated[float, Field(ge=0, le=100)] = 0.1
+    """That grid's resistance divided by its reactance."""
 
 
 class Segment(Row):
@@ -72,11 +82,37 @@ class Segment(Row):
     touch_voltage_v: Annotated[float, Field(ge=0, le=1_000)] | None = None
     """The voltage on earthed appliances during an earth fault on it."""
     conductor: Annotated[str, AfterValidator(check_conductor)] | None = None
-    """Metal and mm², as `Al 50`, or `Al 50/25` with a thinner PEN. Gives the loop impedance."""
+    """Metal and mm², as `Al 50`, or `Al 50/25` with a thinner PEN. Gives typical impedances."""
     loop_ohm_per_km: Positive | None = None
     """Impedance of phase plus PEN. Overrides the conductor's and the type's."""
+    r_ohm_per_km: Amount | None = None
+    """Resistance of a phase conductor at 20 °C. Overrides the type's."""
+    x_ohm_per_km: Amount | None = None
+    """Reactance of a phase conductor. Overrides the type's."""
+    c_nf_per_km: Amount | None = None
+    """Capacitance of a phase to earth. Overrides the type's."""
+    max_a: Positive | None = None
+    """The current that it may carry. Overrides the type's."""
+    pen_r_ohm_per_km: Amount | None = None
+    """Resistance of the PEN at 20 °C. Empty is as the phase."""
+    pen_x_ohm_per_km: Amount | None = None
+    """Reactance of the PEN. Empty is as the phase."""
     rating_kva: Positive | None = None
-    """The size of a transformer, for its share of the loop impedance."""
+    """A transformer's rated power. Overrides the type's."""
+    secondary_kv: Kilovolts | None = None
+    """A transformer's rated voltage on the side away from the source. Overrides the type's."""
+    impedance_pct: Amount | None = None
+    """A transformer's short-circuit impedance. Overrides the type's."""
+    load_loss_kw: Amount | None = None
+    """A transformer's losses in its windings at rated power. Overrides the type's."""
+    no_load_loss_kw: Amount | None = None
+    """A transformer's losses in its core. Empty is 0."""
+    tap_ratio: PerUnit | None = None
+    """What a transformer's tap multiplies its secondary voltage by. Empty is 1."""
+    temporary_rate: Rate | None = None
+    """Faults a year that clear by themselves, per km or unit. Overrides the type's."""
+    earth_ohm: Positive | None = None
+    """Resistance of the PEN's earth electrode at its far end. On a transformer, the station's."""
 
 
 class Switch(Row):
@@ -101,6 +137,8 @@ class Switch(Row):
     """For an open switch: the most power that can be fed through it once it is closed."""
     indicator: bool = False
     """Whether it has a fault indicator, which shows that fault current has passed it."""
+    success: Share = 1.0
+    """The chance that a breaker or fuse clears a fault, or that an open switch can be used."""
 
 
 class Load(Row):
@@ -130,6 +168,10 @@ class Load(Row):
     """Metres east, in any flat coordinate system."""
     y: Coordinate | None = None
     """Metres north."""
+    peak_kw: Amount | None = None
+    """Their highest power, all together. Empty is `average_kw` times `actions.peak_factor`."""
+    power_factor: Annotated[float, Field(ge=0.1, le=1)] = 0.95
+    """cos φ, lagging."""
 
 
 class SegmentType(Row):
@@ -173,6 +215,32 @@ class SegmentType(Row):
     """The standard deviation of that age."""
     renewed: bool | None = None
     """Whether a repair makes it as good as new. Empty is no: it keeps its age."""
+    r_ohm_per_km: Amount | None = None
+    """Resistance of a phase conductor at 20 °C."""
+    x_ohm_per_km: Amount | None = None
+    """Reactance of a phase conductor."""
+    c_nf_per_km: Amount | None = None
+    """Capacitance of a phase to earth."""
+    max_a: Positive | None = None
+    """The current that it may carry."""
+    pen_r_ohm_per_km: Amount | None = None
+    """Resistance of the PEN at 20 °C. Empty is as the phase."""
+    pen_x_ohm_per_km: Amount | None = None
+    """Reactance of the PEN. Empty is as the phase."""
+    rating_kva: Positive | None = None
+    """A transformer's rated power."""
+    secondary_kv: Kilovolts | None = None
+    """A transformer's rated voltage on the side away from the source."""
+    impedance_pct: Amount | None = None
+    """A transformer's short-circuit impedance."""
+    load_loss_kw: Amount | None = None
+    """A transformer's losses in its windings at rated power."""
+    no_load_loss_kw: Amount | None = None
+    """A transformer's losses in its core. Empty is 0."""
+    tap_ratio: PerUnit | None = None
+    """What a transformer's tap multiplies its secondary voltage by. Empty is 1."""
+    temporary_rate: Rate | None = None
+    """Faults a year that clear by themselves, per km or unit."""
 
 
 class State(Row):

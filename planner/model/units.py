@@ -44,6 +44,8 @@ Amount = Annotated[float, Field(ge=0, le=1e13)]
 SignedAmount = Annotated[float, Field(ge=-1e13, le=1e13)]
 Positive = Annotated[float, Field(gt=0, le=1e9)]
 Count = Annotated[int, Field(ge=0, le=1_000_000_000)]
+Kilovolts = Annotated[float, Field(ge=0.1, le=1_200)]
+PerUnit = Annotated[float, Field(ge=0.5, le=1.5)]
 Coordinate = Annotated[float, Field(ge=-1e9, le=1e9)]
 
 Category = Literal["household", "agriculture", "industry", "trade", "public"]

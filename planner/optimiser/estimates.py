@@ -15,6 +15,7 @@ Here a vertex is a segment or a node: the segments first, as in `topology.wiring
 
 import numpy as np
 
+from planner.backfeed.stages import stages
 from planner.model.arrays import NONE, Floats, Indices, Mask, pick, sums
 from planner.model.links import load_nodes, nodes, switch_ends, switch_segments
 from planner.model.network import Network
@@ -25,7 +26,7 @@ from planner.reliability.analysis import supplied_customers
 from planner.reliability.contributions import Contribution
 from planner.reliability.outages import Outages
 from planner.topology.forest import Forest
-from planner.topology.stages import Stage, stages, with_end_times
+from planner.topology.stages import Stage, with_end_times
 from planner.topology.supply import supply
 from planner.topology.wiring import sections
 

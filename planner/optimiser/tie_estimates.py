@@ -13,6 +13,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from planner.backfeed.stages import stages
 from planner.model.arrays import Floats, Indices, pick, sums
 from planner.model.links import load_nodes
 from planner.model.network import Network
@@ -22,7 +23,7 @@ from planner.reliability.indices import load_weights
 from planner.reliability.outages import Outages
 from planner.topology.ancestors import common_ancestors
 from planner.topology.forest import Forest
-from planner.topology.stages import stages, with_end_times
+from planner.topology.stages import with_end_times
 from planner.topology.wiring import sections
 
 

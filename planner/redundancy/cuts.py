@@ -13,13 +13,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from planner.backfeed.stages import stages
 from planner.model.arrays import Floats, Indices, Mask, sums
 from planner.model.links import load_nodes
 from planner.model.network import Network, derived
 from planner.model.states import Arrangement
 from planner.model.units import HOURS_PER_YEAR
 from planner.redundancy.separators import separating_pairs
-from planner.topology.stages import stages
 from planner.topology.supply import supplied_loads
 from planner.topology.switch_points import switch_points
 from planner.topology.wiring import sections, wiring

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from planner.backfeed.notes import tie_notes
 from planner.model.catalogue import (
     ageing_types,
     ageing_year,
@@ -26,6 +27,7 @@ _LONGEST_LV_KM = 5
 def assumptions(network: Network, conditions: Conditions) -> list[str]:
     notes = _unsupplied(network, conditions.arrangement) + _gaps(network) + ageing_notes(network)
     arrangement = conditions.arrangement
+    notes += tie_notes(network, arrangement)
     moved = len(arrangement.switches_opened | arrangement.switches_closed)
     if arrangement.faulted or moved:
         notes.append(

@@ -21,6 +21,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array
 
+from planner.backfeed.stages import stages
 from planner.model.arrays import Floats, Indices, Mask, filled, sums
 from planner.model.catalogue import catalogue, faults_per_year, type_rows
 from planner.model.links import load_nodes
@@ -28,7 +29,6 @@ from planner.model.network import Network, derived
 from planner.model.states import Arrangement, Conditions
 from planner.reliability.contributions import Contribution
 from planner.reliability.durations import Durations
-from planner.topology.stages import stages
 from planner.topology.supply import supplied_loads
 from planner.topology.wiring import sections, wiring
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from planner.backfeed.stages import stages
 from planner.model.arrays import Columns, Floats, Indices, filled
 from planner.model.catalogue import of_type
 from planner.model.network import Network
@@ -14,7 +15,6 @@ from planner.reliability.contributions import Contribution, contributions, long_
 from planner.reliability.durations import Durations
 from planner.reliability.indices import indices
 from planner.reliability.outages import Outages, cut_off
-from planner.topology.stages import stages
 from planner.topology.wiring import sections
 
 _ROUNDING_NOISE = 1e-9

@@ -1,7 +1,7 @@
 """Zones, and what each one cuts off, at every stage of switching after a fault.
 
-Stage 0 is the moment of the fault. Each distinct switching time starts another. The stages depend
-on the topology alone: weather, lengths and rates only reweight them.
+Stage 0 is the moment of the fault. Each distinct switching time starts another. The zones depend
+on the topology alone: weather and rates only reweight them.
 
 A zone is the sections that cannot be parted yet. A fault takes out its own zone, and cuts off every
 zone that has no way around it to a source.
@@ -15,7 +15,7 @@ zone that has no way around it to a source.
     2       2 h    L1, L2               a                        b
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -23,7 +23,6 @@ from scipy.sparse import csr_array
 from planner.model.arrays import Array, Floats, Indices, Mask, sums
 from planner.model.network import Network, derived
 from planner.model.states import Arrangement
-from planner.topology.capacity import Zoning, binding_limits, pick_ups
 from planner.topology.forest import Forest
 from planner.topology.graph import components, dominator_tree
 from planner.topology.switch_points import SwitchPoints, switch_points
@@ -36,7 +35,8 @@ class Stage:
     tree: Forest
     """Over the zones, and last a root behind all sources. A fault cuts off its zone's subtree."""
     picked_up: "csr_array[np.float64] | None" = None
-    """By faulted and other zone: those of the subtree that ties of limited capacity feed anyway."""
+    """What limited ties feed after all, by faulted zone and other zone. It is the sum of the
+    subtrees of the zones marked 1, less those of the zones marked −1."""
 
     @property
     def zones(self) -> int:
@@ -51,7 +51,7 @@ class Stage:
         by_zone = sums(self.zone_of_section, by_section, self.zones)
         cut = self.tree.up(by_zone)
         if self.picked_up is not None:
-            cut -= self.picked_up @ by_zone
+            cut -= self.picked_up @ cut
         return cut[self.zone_of_section]
 
     def summed_over_causes(self, by_section: Array) -> Array:
@@ -61,10 +61,9 @@ class Stage:
         """
         zone = self.zone_of_section
         by_zone = np.stack([sums(zone, column, self.zones) for column in by_section.T], axis=1)
-        suffered = self.tree.down(by_zone)
         if self.picked_up is not None:
-            suffered -= self.picked_up.T @ by_zone
-        return suffered.take(zone, axis=0)
+            by_zone -= self.picked_up.T @ by_zone
+        return self.tree.down(by_zone).take(zone, axis=0)
 
 
 @derived
@@ -75,23 +74,15 @@ def first_stage(network: Network, arrangement: Arrangement) -> Stage:
 
 
 @derived
-def stages(network: Network, arrangement: Arrangement) -> list[Stage]:
+def later_stages(
+    network: Network, arrangement: Arrangement, left_open: tuple[int, ...]
+) -> list[Stage]:
+    """Those from stage 1 on, with the ties at these switch points never closed."""
     points = switch_points(network, arrangement)
-    first = first_stage(network, arrangement)
-    limit_kw = binding_limits(network, arrangement, first.zone_of_section, first.tree)
-    is_unlimited = np.isinf(limit_kw)
-    later = [
-        _stage(points, time_h, can_carry=(points.closes_at_h <= time_h) & is_unlimited)
-        for time_h in _switching_times_h(points)
-    ]
-    if is_unlimited.all():
-        return [first, *later]
-    # Ties of limited capacity were left open above. Now add what they can feed.
-    zonings = [Zoning(stage.time_h, stage.zone_of_section, stage.tree) for stage in later]
-    found = pick_ups(network, arrangement, limit_kw, zonings)
+    may_close = ~np.isin(np.arange(len(points.one)), left_open)
     return [
-        first,
-        *(replace(stage, picked_up=picked) for stage, picked in zip(later, found, strict=True)),
+        _stage(points, time_h, can_carry=(points.closes_at_h <= time_h) & may_close)
+        for time_h in _switching_times_h(points)
     ]
 
 

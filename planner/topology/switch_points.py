@@ -29,6 +29,7 @@ class SwitchPoints:
     fed: Indices  # the sections that have a source
     of_switch: Indices  # by switch; NONE for one on a segment that is out
     # The rest are by switch point.
+    end: Indices  # its segment end, numbered as in `Wiring`
     one: Indices  # the section on the segment's side
     other: Indices  # the section on the node's side
     bounds_from_h: Floats  # when it starts to bound a zone
@@ -70,6 +71,7 @@ def switch_points(network: Network, arrangement: Arrangement) -> SwitchPoints:
         sections=parts.count,
         fed=parts.of_node[source_nodes(network)[wires.feeding]],
         of_switch=of_switch,
+        end=ends,
         one=parts.of_segment[wires.end_segment[ends]],
         other=parts.of_node[nodes(network).of_end[ends]],
         bounds_from_h=bounds_from_h,

@@ -81,6 +81,7 @@ MIGRATIONS: list[Callable[[Database], None]] = [
     _first_format,
     match_definitions,  # 2: trips, holds, crews' names and rewirings
     match_definitions,  # 3: signs, generators, duties, callouts, and the loads of each outage
+    match_definitions,  # 4: electrical data, devices that fail, and temporary faults
 ]
 
 

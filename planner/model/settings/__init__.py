@@ -6,6 +6,7 @@ from typing import Any
 from pydantic import Field
 
 from planner.model.settings.base import TomlKeys, validated
+from planner.model.settings.flow import FlowSettings
 from planner.model.settings.money import CompensationSettings, MoneySettings
 from planner.model.settings.planning import (
     ActionSettings,
@@ -33,6 +34,7 @@ class Settings(TomlKeys):
     network: NetworkSettings = Field(default_factory=NetworkSettings)
     reliability: ReliabilitySettings = Field(default_factory=ReliabilitySettings)
     interruption_cost: InterruptionCostSettings = Field(default_factory=InterruptionCostSettings)
+    flow: FlowSettings = Field(default_factory=FlowSettings)
     shock: ShockSettings = Field(default_factory=ShockSettings)
     risk: RiskSettings = Field(default_factory=RiskSettings)
     money: MoneySettings = Field(default_factory=MoneySettings)

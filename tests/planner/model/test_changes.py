@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from planner.api import Change, InputError, apply_changes
+from planner.backfeed.stages import stages
 from planner.live import analyses
 from planner.model.states import Arrangement
-from planner.topology.stages import stages
 from storage.sqlite.store import SqliteStore
 from tests.builders import afresh, build, contents, random_rows, segment, switch, two_feeders
 

@@ -75,7 +75,7 @@ def test_limited_ties_lie_between_none_and_unlimited(seed, monkeypatch):
         points = switch_points(network, arrangement)
         return np.where(points.closes_at_h >= 0, 1e9, np.inf)
 
-    monkeypatch.setattr("planner.topology.stages.binding_limits", always_binding)
+    monkeypatch.setattr("planner.backfeed.stages.binding_limits", always_binding)
     np.testing.assert_allclose(
         analyze(build(**rows)).loads["hours"], unlimited.loads["hours"], atol=1e-9
     )

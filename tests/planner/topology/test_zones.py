@@ -5,9 +5,9 @@ from math import inf
 import numpy as np
 from pytest import approx
 
+from planner.backfeed.stages import stages
 from planner.model.arrays import NONE
 from planner.model.states import Arrangement
-from planner.topology.stages import stages
 from planner.topology.supply import feeders, supply
 from planner.topology.switch_points import switch_points
 from planner.topology.wiring import sections, wiring

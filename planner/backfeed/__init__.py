@@ -1,0 +1,1 @@
+"""What ties can pick up after a fault, within the limits of capacity, voltage and current."""

@@ -1,0 +1,170 @@
+"""What the ties pick up after one fault: whole zones, nearest the tie first, while they fit.
+
+    S ─[breaker]── n0 ─/─ n1 ─/─ n2 ─/─ n3 ── tie ── R      Each n is a zone with 100 kW.
+
+After a fault in n0, a tie of 250 kW picks up n3 and n2. With n1 it would carry 300 kW, so n1 waits
+for the repair. Voltage and current limit it in the same way. Of zones that are equally near, it
+takes those that restore the most customers, weighted by their priority.
+"""
+
+from bisect import bisect_left
+from collections.abc import Iterable, Mapping
+from itertools import chain, combinations
+from math import inf
+
+from planner.backfeed.scopes import Layout
+from planner.backfeed.verdicts import Burden, Verdicts
+from planner.backfeed.zones import Zones
+from planner.electrical.limits import Limit
+from planner.topology.capacity import TOLERANCE_KW
+
+Route = tuple[int, ...]  # the ties that power passes, from the live side on
+Picked = dict[int, Route]  # by zone
+
+_MOST_TO_COMBINE = 5  # of zones that are equally near. More are taken one by one, the best first.
+
+
+class PickUp:
+    def __init__(
+        self,
+        layout: Layout,
+        zones: Zones,
+        verdicts: Verdicts | None,
+        *,
+        faulted: int,
+        kept: Mapping[int, Route],
+    ) -> None:
+        """`kept` was picked up at an earlier stage, and stays with its tie."""
+        self._layout = layout
+        self._zones = zones
+        self._verdicts = verdicts
+        self._faulted = faulted
+        self._cut_off = {zone for zone in zones.first_section if zones.is_cut_off(zone, faulted)}
+        self._cut_off_bits = sum(zones.bits[zone] for zone in self._cut_off)
+        self.picked: Picked = {}
+        self.limits: dict[int, Limit] = {}  # by tie: the first that stopped it
+        self._carried_kw: dict[int, float] = {}  # by tie that has a capacity
+        self._burdens: dict[int, Burden] = {}  # by the first tie of a route
+        self._helpers: dict[int, int] = {}
+        self._take({zone: route for zone, route in kept.items() if zone in self._cut_off})
+
+    def feed_through(self, tie: int) -> None:
+        """The tie takes all that it can, if one of its sides is live and the other is not."""
+        one, other = self._zones.limited_ties[tie]
+        if (one in self._cut_off) == (other in self._cut_off):
+            return
+        start = one if one in self._cut_off else other
+        refused: set[int] = set()
+        while rings := self._rings(tie, start, refused):
+            if not self._limit(tie, _together(rings)):
+                self._take(_together(rings))
+                return
+            # The first ring that is too much, found by halving.
+            first = bisect_left(
+                range(len(rings) - 1),
+                True,
+                key=lambda ring: bool(self._limit(tie, _together(rings[: ring + 1]))),
+            )
+            self._take(_together(rings[:first]))
+            ring = rings[first]
+            best = self._best_of(tie, ring)
+            self._take(best)
+            refused |= ring.keys() - best.keys()
+
+    def _rings(self, tie: int, start: int, refused: set[int]) -> list[Picked]:
+        """The zones that the tie may yet take, grouped by their distance from it."""
+        zones = self._zones
+        rings = []
+        seen = refused | {self._faulted}
+        reached: Picked = {start: (tie,)}
+        while reached := {
+            zone: self.picked.get(zone, route)
+            for zone, route in reached.items()
+            if zone not in seen and self.picked.get(zone, route)[0] == tie
+        }:
+            seen.update(reached)
+            if new := {zone: route for zone, route in reached.items() if zone not in self.picked}:
+                rings.append(new)
+            onward: Picked = {}
+            for zone, route in reached.items():
+                for point, other in zones.beside[zone]:
+                    if other in self._cut_off and other not in seen:
+                        is_tie = point in zones.capacity_kw
+                        # A closed switch goes before a tie that leads to the same zone.
+                        if other not in onward or not is_tie:
+                            onward[other] = (*route, point) if is_tie else route
+            reached = onward
+        return rings
+
+    def _best_of(self, tie: int, ring: Picked) -> Picked:
+        """Of zones that do not all fit, those that do and are worth the most."""
+        worth = self._zones.worth
+        fitting = []
+        for zone in sorted(ring, key=lambda zone: -worth[zone]):
+            if limit := self._limit(tie, {zone: ring[zone]}):
+                self.limits.setdefault(tie, limit)
+            else:
+                fitting.append(zone)
+        if len(fitting) == len(ring) and (limit := self._limit(tie, ring)):
+            self.limits.setdefault(tie, limit)
+
+        def fits(chosen: Iterable[int]) -> bool:
+            return not self._limit(tie, {zone: ring[zone] for zone in chosen})
+
+        chosen: list[int] = []
+        if len(fitting) > _MOST_TO_COMBINE:
+            for zone in fitting:
+                if fits([*chosen, zone]):
+                    chosen.append(zone)
+        elif fitting:
+            sets = chain.from_iterable(combinations(fitting, n) for n in range(len(fitting), 0, -1))
+            best_first = sorted(sets, key=lambda each: -sum(worth[zone] for zone in each))
+            chosen = list(next(filter(fits, best_first), ()))
+        return {zone: ring[zone] for zone in chosen}
+
+    def _limit(self, tie: int, more: Picked) -> Limit | None:
+        """What stops the tie from taking these too."""
+        for passed, kw in self._carried_with(more).items():
+            if kw > (capacity_kw := self._zones.capacity_kw[passed]) + TOLERANCE_KW:
+                return Limit(kind="capacity", value=kw, allowed=capacity_kw)
+        if self._verdicts is None or not self._verdicts.checks(tie):
+            return None
+        return self._verdicts.limit(self._helper(tie), self._burdens_with(more), self._cut_off_bits)
+
+    def _take(self, more: Picked) -> None:
+        self._carried_kw = self._carried_with(more)
+        if self._verdicts:
+            self._burdens = self._burdens_with(more)
+        self.picked |= more
+
+    def _carried_with(self, more: Picked) -> dict[int, float]:
+        carried_kw = dict(self._carried_kw)
+        for zone, route in more.items():
+            for tie in route:
+                if self._zones.capacity_kw[tie] < inf:
+                    carried_kw[tie] = carried_kw.get(tie, 0.0) + self._zones.kw[zone]
+        return carried_kw
+
+    def _burdens_with(self, more: Picked) -> dict[int, Burden]:
+        bits_by_route: dict[Route, int] = {}
+        for zone, route in more.items():
+            bits_by_route[route] = bits_by_route.get(route, 0) | self._zones.bits[zone]
+        burdens = dict(self._burdens)
+        for route, bits in bits_by_route.items():
+            tie = route[0]
+            helper, sections, ties = burdens.get(tie) or (self._helper(tie), 0, frozenset[int]())
+            burdens[tie] = Burden(helper, sections | bits, ties.union(route))
+        return burdens
+
+    def _helper(self, tie: int) -> int:
+        """The area on the tie's live side."""
+        if tie not in self._helpers:
+            points = self._layout.points
+            one, _ = self._zones.limited_ties[tie]
+            section = points.other[tie] if one in self._cut_off else points.one[tie]
+            self._helpers[tie] = int(self._layout.areas.of_section[section])
+        return self._helpers[tie]
+
+
+def _together(rings: list[Picked]) -> Picked:
+    return {zone: route for ring in rings for zone, route in ring.items()}

@@ -1,0 +1,1 @@
+"""Voltages and currents: the impedances of lines and transformers, and the load flow."""
