@@ -38,6 +38,14 @@ def typical_resistance(rating_kva: Floats) -> Floats:
 
 
 @derived
+def is_transformer(network: Network) -> Mask:
+    found = type_is(network, "id", "transformer")
+    for field in ("rating_kva", "secondary_kv"):
+        found |= ~np.isnan(network.segments[field]) | ~np.isnan(of_type(network, field))
+    return found
+
+
+@derived
 def transformers(network: Network) -> Transformers:
     def given(field: str) -> Floats:
         return filled(network.segments[field], of_type(network, field))
@@ -54,9 +62,7 @@ def transformers(network: Network) -> Transformers:
     )
     impedance = filled(given_impedance, typical_impedance)
     return Transformers(
-        is_transformer=type_is(network, "id", "transformer")
-        | ~np.isnan(rating_kva)
-        | ~np.isnan(given_kv),
+        is_transformer=is_transformer(network),
         rating_kva=rating_kva,
         secondary_kv=secondary_kv,
         impedance=impedance,

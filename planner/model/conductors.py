@@ -55,11 +55,15 @@ def parse_conductor(name: str) -> Conductor:
     )
 
 
+def warming(temperature_c: float) -> float:
+    """k = 1 + 0.004 · (T − 20): what a resistance at 20 °C is multiplied by."""
+    return 1 + RISE_PER_KELVIN * (temperature_c - 20)
+
+
 def loop_ohm_per_km(name: str, temperature_c: float) -> float:
     """Resistance of phase plus PEN."""
     conductor = parse_conductor(name)
-    warming = 1 + RISE_PER_KELVIN * (temperature_c - 20)
-    return (conductor.r_ohm_per_km + conductor.pen_r_ohm_per_km) * warming
+    return (conductor.r_ohm_per_km + conductor.pen_r_ohm_per_km) * warming(temperature_c)
 
 
 def check_conductor(name: str) -> str:

@@ -89,6 +89,7 @@ def assess_shock(network: Network, conditions: Conditions) -> ShockRisk:
         "verdict": chart.verdict,
         "rating_a": network.switches["rating_a"][rows],
         "customers": found.customers,
+        "fault_current_a": found.fault_current_a,
         "longest_s": found.longest_s,
         "estimated": found.assumed["estimate"],
         "time_unknown": found.assumed["unchecked_time"],

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from planner.electrical.transformers import is_transformer
 from planner.model.arrays import Floats, Indices, Mask
 from planner.model.catalogue import type_is
 from planner.model.links import load_nodes, nodes, switch_ends, switch_segments
@@ -36,6 +37,9 @@ class Protection:
 
     def any_by_zone(self, segments: Mask) -> Mask:
         return np.bincount(self.segment_zone[segments], minlength=self.zones) > 0
+
+    def least_by_zone(self, values: Floats, segments: Mask) -> Floats:
+        return -self.most_by_zone(-values, segments)
 
     def most_by_zone(self, values: Floats, segments: Mask) -> Floats:
         """The largest known value among these segments of each zone, or NaN."""
@@ -72,7 +76,7 @@ def protection(network: Network, arrangement: Arrangement) -> Protection:
     rating_a = np.full(stage.zones, np.nan)
     np.fmax.at(rating_a, behind[is_fuse], network.switches["rating_a"][devices[is_fuse]])
     # Ahead of a transformer, a fuse sees another current.
-    transforming = (live & ~low_voltage) | (network.segments["rating_kva"] > 0)
+    transforming = (live & ~low_voltage) | is_transformer(network)
     rating_a[segment_zone[transforming]] = np.nan
 
     # The fault current divides where two devices feed a zone, or a device closes a loop.
@@ -111,11 +115,11 @@ def _counts_as_low_voltage(network: Network, arrangement: Arrangement) -> Mask:
             has_lv_data |= ~np.isnan(segments[field])
         at_or_behind = supply(network, arrangement).tree.down(low | has_lv_data, np.logical_or)
         low = low | (unknown & at_or_behind)
-    equipment = ~low & type_is(network, "per", "unit") & np.isnan(segments["rating_kva"])
+    equipment = ~low & type_is(network, "per", "unit") & ~is_transformer(network)
     if low.any() and equipment.any():
         # A switch or the like in a low-voltage main is part of it, whatever its type says.
         ends = nodes(network).of_end.reshape(2, -1)  # [from or to, segment]
         beside = np.isin(ends, ends[:, low]).any(axis=0) & type_is(network, "id", "load_switch")
         behind = supply(network, arrangement).tree.down(low, np.logical_or)
-        low = low | (equipment & (beside | behind) & ~type_is(network, "id", "transformer"))
+        low = low | (equipment & (beside | behind))
     return low

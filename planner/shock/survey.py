@@ -5,13 +5,14 @@ from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
+from planner.electrical.fault_current import segment_loops
 from planner.model.arrays import Floats, Mask, filled, sums
 from planner.model.catalogue import faults_per_year, of_type
 from planner.model.network import Network, derived
 from planner.model.states import Arrangement
 from planner.model.units import Dwelling
 from planner.shock.coincidence import coincidences_per_year, contact_habits
-from planner.shock.disconnection import disconnection
+from planner.shock.disconnection import disconnection, earth_fault_loops
 from planner.shock.protection import Protection, protection
 
 # What a segment must be, all of it, to be in the stretch.
@@ -30,6 +31,11 @@ Assumption = Literal[
     "estimate",
     "at_least",
     "transformer",
+    "transformer_impedance",
+    "stiff_grid",
+    "mv_voltage",
+    "mv_conductor",
+    "reactance",
     "touch_voltage",
     "customers",
     "bonded",
@@ -43,6 +49,7 @@ class Survey:
     """By fuse, in the order of `Protection.fuses`, and in the state `average`."""
 
     longest_s: Floats
+    fault_current_a: Floats  # the least in its zone
     slow_service_line: Mask
     screens_passed: Floats  # the most of SCREENS, taken in order, that one segment passes
     stretch_km: Floats
@@ -100,9 +107,13 @@ def survey(network: Network, arrangement: Arrangement) -> Survey:
     customers = _fed(zones, network.loads["customers"])
     coincidences = _coincidences(network, arrangement, nobody=customers == 0)
     assumed = _assumptions(network, arrangement, nobody=customers == 0)
+    # An unknown current may be the least. One from incomplete data is shown if it is too low.
+    lacks_current = zones.any_by_zone(low & np.isnan(times.current_a)) & ~assumed["at_least"]
+    least_a = np.where(lacks_current, np.nan, zones.least_by_zone(times.current_a, low))
     zone = zones.fuse_zone
     return Survey(
         longest_s=zones.most_by_zone(time_s, low)[zone],
+        fault_current_a=least_a[zone],
         slow_service_line=zones.any_by_zone(slow_service_line)[zone],
         screens_passed=zones.most_by_zone(passed.astype(np.float64), low)[zone],
         stretch_km=sums(zones.segment_zone, slow_km * stretch, zones.zones)[zone],
@@ -146,13 +157,28 @@ def _assumptions(
         "unchecked_time": zones.any_by_zone(low & unknown_time),
         "estimate": zones.any_by_zone(times.estimated),
         "at_least": zones.any_by_zone(times.at_least),
-        "transformer": zones.any_by_zone(times.transformer_assumed),
+        **_assumed_in_fault_loops(network, arrangement),
         "touch_voltage": in_the_stretch(np.isnan(segments["touch_voltage_v"])),
         "customers": has_stretch & nobody,
         "bonded": among_customers(np.isnan(network.loads["bonded"])),
         "floor": among_customers(_is_empty(network, "floor")),
         "dwelling": among_customers(_is_empty(network, "dwelling") & by_dwelling),
     }
+
+
+def _assumed_in_fault_loops(network: Network, arrangement: Arrangement) -> dict[Assumption, Mask]:
+    """By zone."""
+    zones = protection(network, arrangement)
+    has_current = ~np.isnan(disconnection(network, arrangement).current_a)
+    if not has_current.any():
+        return {}
+    loops = earth_fault_loops(network, arrangement)
+    assumed: dict[Assumption, Mask] = {
+        name: zones.any_by_zone(applies & has_current) for name, applies in loops.assumed.items()
+    }
+    typical = loops.mains.down(segment_loops(network).has_typical_reactance, np.logical_or)
+    assumed["reactance"] = zones.any_by_zone(typical & has_current)
+    return assumed
 
 
 def _coincidences(network: Network, arrangement: Arrangement, nobody: Mask) -> _Coincidences:

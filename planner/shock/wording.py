@@ -62,6 +62,13 @@ def assumptions(made: list[Assumption], rules: ShockSettings) -> list[str]:
         "estimate": "times estimated from fuse and conductor",
         "at_least": "the real time is longer still (a loop, a missing conductor, or no fuse curve)",
         "transformer": f"a {rules.transformer_kva:g} kVA transformer (no rating_kva)",
+        "transformer_impedance": f"{100 * rules.transformer_impedance:g} % impedance in the "
+        "transformer (no impedance_pct)",
+        "stiff_grid": "a stiff grid, though a weak one makes the time longer (no short_circuit_mva "
+        "at the source, or no rating_kva on a transformer on the way)",
+        "mv_voltage": f"{rules.mv_kv:g} kV ahead of the transformer (no voltage is stated)",
+        "mv_conductor": f"{rules.mv_conductor} ahead of the transformer (no conductor)",
+        "reactance": "typical reactance (no x_ohm_per_km)",
         "touch_voltage": f"{rules.touch_voltage_v:g} V touch voltage",
         "customers": "an unbonded customer (no load with customers depends on this fuse)",
         "bonded": "no bonding (bonded is empty)",

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
+from planner.model.conductors import check_conductor
 from planner.model.settings.base import TomlKeys
 from planner.model.units import Amount, Dwelling, Floor, Positive, Share
 
@@ -85,17 +86,28 @@ class ShockSettings(TomlKeys):
     }
     """The resistance that each kind of floor adds under two bare feet."""
     phase_voltage_v: Positive = 230.0
-    """The voltage from phase to earth, which drives the fault current."""
+    """The voltage from phase to earth, which drives the fault current. A transformer's
+    `secondary_kv` goes before it, unless that is only up to 11 % higher."""
     voltage_factor: Positive = 0.9
     """The factor c, which lowers the phase voltage to the lowest within tolerance."""
+    high_voltage_factor: Positive = 1.1
+    """Raises the phase voltage to the highest within tolerance, for the touch voltage."""
     conductor_temperature_c: Annotated[float, Field(ge=-50, le=250)] = 55.0
-    """The temperature at which a `conductor`'s resistance is taken. It is an assumption. A warmer
+    """The temperature at which a conductor's resistance is taken. It is an assumption. A warmer
     conductor gives a longer disconnection time."""
     transformer_kva: Positive = 50.0
     """The size of a transformer that has no `rating_kva`. A smaller one gives a longer
     disconnection time."""
     transformer_impedance: Share = 0.04
-    """A transformer's relative short-circuit impedance."""
+    """The relative short-circuit impedance of a transformer that has no `impedance_pct`."""
+    mv_kv: Annotated[float, Field(gt=1, le=1_000)] = 10.0
+    """The voltage of the lines ahead of a transformer, where nothing states it. A lower one gives a
+    longer disconnection time."""
+    mv_conductor: Annotated[str, AfterValidator(check_conductor)] = "Al 25"
+    """The conductor of such a line, where it has none. A thinner one gives a longer disconnection
+    time."""
+    selectivity_ratio: Annotated[float, Field(ge=1, le=10)] = 1.6
+    """A fuse is selective if the one ahead of it is rated this many times higher."""
     fuse_curves: dict[
         Annotated[str, AfterValidator(_number)], Annotated[Points, AfterValidator(_falling)]
     ] = {}

@@ -48,5 +48,6 @@ def test_calculator_takes_the_accepted_level():
 
 def test_calculator_estimates_from_conductor_and_transformer():
     stretch = Stretch("lv_bare", 0.2, rating_a=63, conductor="Al 25", rating_kva=200)
-    loop_ohm = 0.032 + 0.2 * 2 * 1.20 * 1.14
-    assert evidence(stretch_network(stretch), "fuse")["current_a"] == approx([207 / loop_ohm])
+    loop_ohm = 0.032 + 0.2 * 2 * abs(1.20 * 1.14 + 0.3267j)  # 25 mm² wires, 0.4 m apart
+    found_a = evidence(stretch_network(stretch), "fuse")["current_a"]
+    assert found_a == approx([207 / loop_ohm], rel=1e-4)

@@ -29,10 +29,9 @@ def test_estimate_from_fuse_and_conductor():
 
 
 def test_conductor_gives_the_loop_impedance():
-    named = group(
-        [{"conductor": "Al 50/25"}], settings={"conductor_temperature_c": 70}, rating_a=100
-    )
-    given = group([{"loop_ohm_per_km": (0.641 + 1.20) * 1.2}], rating_a=100)
+    cable = {"type": "lv_ground_cable", "conductor": "Al 50/25"}
+    named = group([cable], settings={"conductor_temperature_c": 70}, rating_a=100)
+    given = group([{"loop_ohm_per_km": abs((0.641 + 1.20) * 1.2 + 0.16j)}], rating_a=100)
     assert fuse(named)["longest_s"] == approx(fuse(given)["longest_s"])
 
 
@@ -78,17 +77,27 @@ def test_transformer_impedance():
 
 def test_loop_impedance_comes_from_the_segment_then_its_conductor_then_its_type():
     lines = [{"loop_ohm_per_km": 1, "conductor": "Al 25"}, {"conductor": "Al 25"}, {}]
+    lines[1]["x_ohm_per_km"] = 0.3
     network = group(lines, rating_a=25, types=[{"id": "lv_bare", "loop_ohm_per_km": 3}])
-    loop_ohm = 0.064 + np.cumsum([0.1, 0.1 * 2.4 * 1.14, 0.3])
+    loop_ohm = 0.064 + np.cumsum([0.1, 0.1 * abs(2.4 * 1.14 + 0.6j), 0.3])
     assert evidence(network)["current_a"] == approx(207 / loop_ohm)
 
 
 def test_given_time_goes_before_an_estimate():
-    lines = [{"loop_ohm_per_km": 1, "disconnection_s": 12}, {"loop_ohm_per_km": 8.36}]
+    lines = [{"loop_ohm_per_km": 1, "disconnection_s": 7}, {"loop_ohm_per_km": 8.36}]
     found = evidence(group(lines, settings=CURVE, rating_a=63))
     assert found["estimated"] == [False, True]
-    assert found["time_s"] == approx([12, 10])
-    assert found["current_a"] == approx([nan, 207], nan_ok=True)
+    assert found["time_s"] == approx([7, 10])
+    assert found["current_a"] == approx([207 / 0.164, 207])
+
+
+def test_an_estimate_is_no_shorter_than_a_time_given_nearer_the_same_fuse():
+    short = {"loop_ohm_per_km": 1}
+    behind = switch("G", "L2", "n2", "fuse", rating_a=25)
+    network = group([short | {"disconnection_s": 12}, short, short], fuses=[behind], rating_a=63)
+    assert evidence(network)["time_s"] == [12, 12]
+    assert evidence(network)["stretch_km"] == [0.1, 0.1]
+    assert evidence(network, "G")["time_s"] == approx([0.1])
 
 
 def test_only_the_line_beyond_the_10_s_point_is_slow():
@@ -133,7 +142,7 @@ def test_unknown_transformer_is_taken_as_50_kva_and_shown():
     network = without_transformer({"loop_ohm_per_km": 1})
     assert evidence(network)["current_a"] == approx([207 / 0.228])
     assert "a 50 kVA transformer" in fuse(network)["assumed"]
-    assert "transformer" not in fuse(group([{"loop_ohm_per_km": 1}], rating_a=63))["assumed"]
+    assert "kVA" not in fuse(group([{"loop_ohm_per_km": 1}], rating_a=63))["assumed"]
 
 
 def test_assumed_transformer_alone_proves_nothing():
@@ -176,13 +185,14 @@ def test_loop_begins_at_the_transformer_even_if_its_size_is_unknown():
     network = build(
         sources=[{"node": "grid"}],
         segments=[
-            segment("MV", "grid", "pole", "mv_overhead", loop_ohm_per_km=9),
+            segment("MV", "grid", "pole", "mv_overhead", r_ohm_per_km=9, x_ohm_per_km=0),
             segment("T", "pole", "n0", "transformer", None),
             segment("L", "n0", "n1", "lv_bare", 0.1, loop_ohm_per_km=1),
         ],
         switches=[switch("F", "L", "n0", "fuse", rating_a=63)],
     )
-    assert evidence(network)["current_a"] == approx([207 / (0.128 + 0.1)])
+    ahead_ohm = 2 / 3 * 9 * 1.14 * (0.4 / 10) ** 2
+    assert evidence(network)["current_a"] == approx([207 / (ahead_ohm + 0.128 + 0.1)])
 
 
 def test_cabinet_that_clears_in_exactly_10_s_is_not_slow():

@@ -211,7 +211,7 @@ def test_voltage_factor_scales_the_current():
 @shows("shock.conductor_temperature_c")
 def test_a_conductor_is_read_at_conductor_temperature_c():
     """Al 50 has 0.641 Ω/km at 20 °C, and 0.4 % more for each degree. The loop is 1 km long."""
-    aluminium = {"disconnection_s": None, "conductor": "Al 50"}
+    aluminium = {"disconnection_s": None, "conductor": "Al 50", "x_ohm_per_km": 0}
     found_a = fault_current_a(aluminium, conductor_temperature_c=70)
     assert found_a == approx(0.9 * 230 / (0.641 * 1.2 + 0.128))
 

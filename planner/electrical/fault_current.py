@@ -1,0 +1,166 @@
+"""The least current in a fault from a phase to the PEN, at low voltage.
+
+    I = c · U / | Z_busbar + Σ length · (k · (r + r_pen) + j · (x + x_pen)) |
+
+c is the voltage factor and U the phase voltage. k warms the resistances from 20 °C. The sum runs
+from the busbar to the fault.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from planner.electrical.busbars import BusbarAssumption, busbars
+from planner.electrical.impedance import Impedance
+from planner.electrical.lines import lines
+from planner.electrical.transformers import transformers
+from planner.model.arrays import NONE, Array, Floats, Indices, Mask, filled, pick, ratio
+from planner.model.catalogue import line_km, of_type, quantities, type_is
+from planner.model.conductors import warming
+from planner.model.network import Network, derived
+from planner.model.settings.shock import ShockSettings
+from planner.topology.forest import Forest
+from planner.topology.supply import Supply
+
+
+@dataclass(frozen=True, kw_only=True)
+class SegmentLoops:
+    """By segment: its own part of a fault loop. What is not known is 0."""
+
+    phase_ohm: Array  # complex
+    pen_ohm: Array  # complex
+    magnitude_ohm: Floats  # from `loop_ohm_per_km`, which tells neither the angle nor the PEN
+    is_unknown: Mask
+    has_typical_reactance: Mask
+
+    @property
+    def impedance(self) -> Impedance:
+        return Impedance(
+            complex_ohm=self.phase_ohm + self.pen_ohm, magnitude_ohm=self.magnitude_ohm
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class FaultLoops:
+    """By segment. The figures hold only where `is_main`."""
+
+    is_main: Mask  # a live segment between a low-voltage busbar and the customers
+    mains: Forest  # the supply tree, cut at those busbars
+    busbar_node: Indices
+    busbar: Impedance  # behind the busbar: the grid and the transformer
+    transformer: Indices  # the segment that feeds the busbar, or NONE
+    transformer_impedance: Impedance  # 0 unless its size is given
+    own: Impedance  # of the segment alone
+    near: Impedance  # the whole loop, for a fault at the segment's near end
+    far: Impedance  # and at its far end
+    phase_voltage_v: Floats
+    has_gap: Mask  # a conductor on the way is unknown, so the real loop has more
+    assumed: dict[BusbarAssumption, Mask]
+
+
+def conductor_ohm(
+    *,
+    km: Floats | float,
+    r_ohm_per_km: Floats | float,
+    x_ohm_per_km: Floats | float,
+    rules: ShockSettings,
+) -> Array:
+    """Z = length · (k · r + j · x), of one conductor. A loop has a phase and a PEN."""
+    k = warming(rules.conductor_temperature_c)
+    return np.asarray(km * (k * r_ohm_per_km + 1j * x_ohm_per_km))
+
+
+def least_current_a(
+    loop: Impedance, phase_voltage_v: Floats | float, rules: ShockSettings
+) -> Floats:
+    """I = c · U / |Z|. NaN if the loop has no impedance."""
+    return ratio(rules.voltage_factor * phase_voltage_v, loop.ohm)
+
+
+@derived
+def segment_loops(network: Network) -> SegmentLoops:
+    """A built-in type's typical conductor does not count as known, and nor does 0 Ω/km."""
+    segments = network.segments
+    rules = network.settings.shock
+    line = lines(network)
+    has_own_conductor = segments["conductor"].astype(np.bool_) | (segments["r_ohm_per_km"] > 0)
+    loop_ohm_per_km = filled(
+        segments["loop_ohm_per_km"],
+        np.where(has_own_conductor, np.nan, of_type(network, "loop_ohm_per_km")),
+    )
+    has_magnitude = ~np.isnan(loop_ohm_per_km)
+    has_resistance = (line.r_ohm_per_km > 0) & (line.pen_r_ohm_per_km > 0)
+    is_complex = has_resistance & ~line.has_typical_conductor & ~has_magnitude
+    km = filled(quantities(network), 0.0)
+    phase_ohm = conductor_ohm(
+        km=km, r_ohm_per_km=line.r_ohm_per_km, x_ohm_per_km=line.x_ohm_per_km, rules=rules
+    )
+    pen_ohm = conductor_ohm(
+        km=km, r_ohm_per_km=line.pen_r_ohm_per_km, x_ohm_per_km=line.pen_x_ohm_per_km, rules=rules
+    )
+    has_length = line_km(network) != 0  # a cabinet has no impedance unless one is given
+    given_x = filled(segments["x_ohm_per_km"], of_type(network, "x_ohm_per_km"))
+    return SegmentLoops(
+        phase_ohm=np.where(is_complex, phase_ohm, 0),
+        pen_ohm=np.where(is_complex, pen_ohm, 0),
+        magnitude_ohm=filled(loop_ohm_per_km * line_km(network), 0.0),
+        is_unknown=has_length & ~is_complex & ~has_magnitude,
+        has_typical_reactance=has_length & is_complex & np.isnan(given_x),
+    )
+
+
+def fault_loops(network: Network, paths: Supply, is_low_voltage: Mask) -> FaultLoops:
+    """Where there are several ways to a fault, one is followed. The others only add current."""
+    parent = paths.tree.parent
+    is_main = _is_main(network, paths, is_low_voltage)
+    follows_main = is_main & pick(is_main, parent, False)
+    mains = Forest(np.where(follows_main, parent, NONE))
+
+    # `first` lists the segments that begin at a busbar. `place` is, for each segment, where the
+    # first one of its main stands in that list, or NONE.
+    first = np.flatnonzero(is_main & ~follows_main)
+    number = np.zeros(len(parent), np.intp)
+    number[first] = 1 + np.arange(len(first))
+    place = mains.down(number) - 1
+    behind = busbars(network, paths, first, is_main)
+
+    def picked(impedance: Impedance, rows: Indices) -> Impedance:
+        return Impedance(
+            complex_ohm=pick(impedance.complex_ohm, rows, 0),
+            magnitude_ohm=pick(impedance.magnitude_ohm, rows, 0),
+        )
+
+    own = segment_loops(network).impedance
+    along = Impedance(
+        complex_ohm=mains.down(own.complex_ohm), magnitude_ohm=mains.down(own.magnitude_ohm)
+    )
+    busbar = picked(behind.impedance, place)
+    return FaultLoops(
+        is_main=is_main,
+        mains=mains,
+        busbar_node=pick(paths.upstream_node[first], place, NONE),
+        busbar=busbar,
+        transformer=pick(behind.transformer, place, NONE),
+        transformer_impedance=picked(behind.transformer_impedance, place),
+        own=own,
+        near=busbar + picked(along, mains.parent),
+        far=busbar + along,
+        phase_voltage_v=pick(behind.phase_voltage_v, place, np.nan),
+        has_gap=mains.down(segment_loops(network).is_unknown, np.logical_or),
+        assumed={name: pick(applies, place, False) for name, applies in behind.assumed.items()},
+    )
+
+
+def _is_main(network: Network, paths: Supply, is_low_voltage: Mask) -> Mask:
+    """A type that states no voltage counts too, if it leads from a transformer to a main."""
+    is_transformer = transformers(network).is_transformer
+    is_main: Mask = is_low_voltage & ~is_transformer
+    is_unstated = type_is(network, "voltage", None) & ~is_low_voltage & ~is_transformer
+    if is_unstated.any():
+        parent = paths.tree.parent
+        from_above = Forest(np.where(is_unstated, parent, NONE))
+        from_below = Forest(np.where(pick(is_unstated, parent, False), parent, NONE))
+        follows_transformer = from_above.down(is_transformer, np.logical_or)
+        leads_to_main = from_below.up(is_main, np.logical_or)
+        is_main |= is_unstated & follows_transformer & leads_to_main
+    return is_main
