@@ -24,6 +24,7 @@ class Plot:
     series: Sequence[Series]
     x_labels: Sequence[tuple[float, str]] = ()
     whole_x: bool = False
+    y_labels: Sequence[tuple[float, str]] = ()  # rising. If given, the axis spans just these
 
     def paint(self, figure: Any) -> None:
         """Onto a plotext figure."""
@@ -36,9 +37,14 @@ class Plot:
         if not drawn:
             return
         xs, ys = ([v for s in drawn for v in getattr(s, axis)] for axis in "xy")
-        top = max(ys) or 1
-        figure.ylim(0, top)
-        figure.yticks(*_ticks(0, top, whole=False))
+        if self.y_labels:
+            heights = [height for height, _ in self.y_labels]
+            figure.ylim(heights[0], heights[-1])
+            figure.yticks(heights, [label for _, label in self.y_labels])
+        else:
+            top = max(ys) or 1
+            figure.ylim(0, top)
+            figure.yticks(*_ticks(0, top, whole=False))
         low = min(xs)
         high = max(xs) if max(xs) > min(xs) else min(xs) + 1
         figure.xlim(low, high)
