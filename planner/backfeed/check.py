@@ -76,7 +76,7 @@ class FeedCheck:
         """
         other_load: dict[int, complex] = {}
         for station in stations:
-            other_load |= self._other_load(station, closed_points, load_change_mva)
+            other_load |= self._other_load(station, sections, closed_points, load_change_mva)
         part = self.maker.part(sections, closed_points, other_load)
         if len(crossing := part.left_out[self.maker.branches.joins_two_levels[part.left_out]]):
             return Limit(kind="two_levels", target=self.segment_names[crossing[0]])
@@ -101,7 +101,11 @@ class FeedCheck:
         return {node: _rounded_up(mva, digits=3) for node, mva in by_node.items()}
 
     def _other_load(
-        self, station: int, closed_points: Indices, load_change_mva: Mapping[int, complex]
+        self,
+        station: int,
+        sections: Indices,
+        closed_points: Indices,
+        load_change_mva: Mapping[int, complex],
     ) -> dict[int, complex]:
         """One of the heads at each node of the station stands for all those that are not in use."""
         if not (total := self.station_load_mva(station)):
@@ -114,7 +118,9 @@ class FeedCheck:
             is_own = (self.areas.head_area[heads] == area) & ~in_use
             change_mva[is_own] += mva / len(self.heads_by_area.of(area))
         change = self._by_node(heads, change_mva)
-        others = points[~in_use]
+        # Not an open head whose feeder is back-fed, since the flow takes such a point as closed.
+        is_inside = np.isin([self.points.one[points], self.points.other[points]], sections).all(0)
+        others = points[~in_use & ~is_inside]
         point_at = dict(
             zip(self.maker.node_of_point[others].tolist(), others.tolist(), strict=True)
         )
