@@ -1,13 +1,21 @@
-"""What pandapower's mv_oberrhein holds, beside what gridrisk imports from it."""
+"""What pandapower's mv_oberrhein holds, beside what gridrisk imports from it.
+
+The comparison of the load flows needs pandapower, which gridrisk does not install.
+"""
 
 import json
 from argparse import ArgumentParser
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from planner.api import analyze
+from planner.electrical.solved import solved
+from planner.model.links import nodes
+from planner.model.network import Network
+from planner.model.states import Arrangement
 from storage.api import read_network
 
 
@@ -15,6 +23,23 @@ def rows_in_file(path: Path, table: str) -> list[dict[str, Any]]:
     """One of pandapower's tables, read without the importer that is being checked."""
     frame = json.loads(json.loads(path.read_text("utf-8"))["_object"][table]["_object"])
     return [dict(zip(frame["columns"], row, strict=True)) for row in frame["data"]]
+
+
+def compare_voltages(path: Path, network: Network) -> None:
+    try:
+        pandapower = import_module("pandapower")
+    except ImportError:
+        raise SystemExit("To compare the voltages too, install pandapower.") from None
+    net = pandapower.from_json(str(path))
+    pandapower.runpp(net)
+    theirs = net.res_bus.vm_pu.loc[net.bus.index].to_numpy()
+    rows = nodes(network).numbers(net.bus.name.to_numpy(object))
+    ours = solved(network, Arrangement(), "peak").voltage_pu[rows]
+
+    print(f"\n| | pandapower {pandapower.__version__} | gridrisk |\n|---|---:|---:|")
+    print(f"| Lowest voltage, pu | {theirs.min():.6f} | {ours.min():.6f} |")
+    print(f"| Highest voltage, pu | {theirs.max():.6f} | {ours.max():.6f} |")
+    print(f"| Largest difference at {len(rows)} buses, pu | | {np.abs(ours - theirs).max():.1e} |")
 
 
 def main() -> None:
@@ -35,6 +60,7 @@ def main() -> None:
     print(f"| Open switches | {open_in_file} | {open_imported} |")
     print(f"| Loads | {len(rows_in_file(path, 'load'))} | {len(network.loads)} |")
     print(f"| Loads without supply | | {len(analyze(network).unsupplied)} |")
+    compare_voltages(path, network)
 
 
 if __name__ == "__main__":

@@ -43,6 +43,7 @@ def read_network(path: Path, warn: Warn, options: ReadOptions = DEFAULTS) -> Net
         raw_tables = _read_workbook(path, problems, warn)
     elif importer := importer_for(path):
         draft = importer.read(path, options)
+        draft.drop_refused_values()
         for line in draft.notes():
             warn(f"{path.name}: {line}")
         return draft.network(path.stem)

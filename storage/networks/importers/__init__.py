@@ -1,1 +1,1 @@
-"""Networks from other programs. Each file here is one format, and defines `IMPORTER`."""
+"""Networks from other programs. Each file or folder here is one format, and defines `IMPORTER`."""

@@ -1,91 +1,19 @@
-"""Reads pandapower's JSON as plain data.
+"""Turns pandapower's tables into segments, switches, sources and loads."""
 
-pandapower's own loader imports the modules and calls the classes that a file names, so it is not
-used. The tables are ordinary JSON, and are all that is needed.
-"""
-
-import json
-from collections.abc import Iterator
-from math import isfinite
-from pathlib import Path
 from typing import Any
 
-from planner.model.problems import InputError, Problem
+from planner.model.table import Record
 from planner.model.units import SwitchKind
 from storage.networks.draft import LINK, Draft
-from storage.networks.importer import Importer, with_suffix
-from storage.tables.options import ReadOptions
-from storage.tables.text import read_text, refusal
+from storage.networks.importers.pandapower import electrical
+from storage.networks.nameplates import Nameplate, fill_in_transformers
 
 Rows = dict[int, dict[str, Any]]  # by pandapower's index
 
 _USED_TABLES = ("bus", "line", "trafo", "trafo3w", "impedance", "switch", "load", "ext_grid")
-_NUMBER_COLUMNS = {
-    "bus": ("vn_kv",),
-    "line": ("from_bus", "to_bus", "length_km"),
-    "trafo": ("hv_bus", "lv_bus", "sn_mva"),
-    "trafo3w": ("hv_bus", "mv_bus", "lv_bus", "sn_hv_mva"),
-    "impedance": ("from_bus", "to_bus"),
-    "switch": ("bus", "element", "closed"),
-    "load": ("bus", "p_mw", "scaling"),
-    "ext_grid": ("bus",),
-}
 _CUSTOMER_COLUMNS = ("customers", "n_customers", "num_customers", "numcust")
 _ELEMENT_TABLES = {"l": "line", "t": "trafo", "t3": "trafo3w"}  # by a switch's `et`
 _SWITCH_KINDS: dict[str, SwitchKind] = {"cb": "breaker", "fuse": "fuse"}  # by its `type`
-
-
-def read_pandapower(path: Path, options: ReadOptions) -> Draft:
-    text = read_text(path, options).text
-    try:
-        net = json.loads(text)["_object"]
-        net = json.loads(net) if isinstance(net, str) else net
-        frames = {
-            name: value
-            for name, value in net.items()
-            if isinstance(value, dict) and value.get("_class") == "DataFrame"
-        }
-        tables = {
-            name: _rows(frame)
-            for name, frame in frames.items()
-            if not name.startswith(("res_", "_"))
-        }
-        if problems := list(_bad_cells(tables, path)):
-            raise InputError(problems)
-        return _NetReader(tables).draft
-    except InputError:
-        raise
-    except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as failure:
-        raise refusal(
-            path,
-            f"is not a network from pandapower's to_json ({type(failure).__name__}: {failure}).",
-        ) from None
-
-
-def _rows(frame: dict[str, Any]) -> Rows:
-    table = json.loads(frame["_object"])
-    records = (dict(zip(table["columns"], row, strict=True)) for row in table["data"])
-    # Only tables that are not used have an index of several levels.
-    return {
-        n if isinstance(key, list) else key: row
-        for n, (key, row) in enumerate(zip(table["index"], records, strict=True))
-    }
-
-
-def _bad_cells(tables: dict[str, Rows], path: Path) -> Iterator[Problem]:
-    for table, columns in _NUMBER_COLUMNS.items():
-        for number, row in tables.get(table, {}).items():
-            is_left_out = table in ("load", "ext_grid") and not row.get("in_service", True)
-            for column in [column for column in columns if column in row and not is_left_out]:
-                value = row[column]
-                place = f"{path}, table {table}, index {number}"
-                if not isinstance(value, int | float) or not isfinite(value):
-                    demand = "true or false" if column == "closed" else "a number"
-                    message = f"is {json.dumps(value)}. Make it {demand}."
-                    yield Problem(message, column=column, place=place)
-                elif column.endswith("bus") and value not in tables["bus"]:
-                    message = f"there is no bus {value}. Name one in the table bus."
-                    yield Problem(message, column=column, place=place)
 
 
 def _names(rows: Rows, prefix: str) -> dict[int, str]:
@@ -95,7 +23,7 @@ def _names(rows: Rows, prefix: str) -> dict[int, str]:
     return names if is_usable else {number: f"{prefix} {number}" for number in rows}
 
 
-class _NetReader:
+class NetReader:
     def __init__(self, tables: dict[str, Rows]) -> None:
         self.draft = draft = Draft()
         self._tables = {name: tables.get(name, {}) for name in _USED_TABLES}
@@ -104,6 +32,7 @@ class _NetReader:
         # The segment by an element's table, its index and one of its buses: ("line", 4, 17).
         self._segment: dict[tuple[str, int, int], str] = {}
         self._taken: set[str] = set()
+        self._nameplates: list[Nameplate] = []
         draft.left_out.update(
             {
                 f"the table {name}": len(rows)
@@ -115,6 +44,7 @@ class _NetReader:
         self._add_branches()
         self._add_switches()
         self._add_sources_and_loads()
+        fill_in_transformers(draft, self._nameplates)
 
     def _add_segment(
         self,
@@ -125,7 +55,7 @@ class _NetReader:
         buses: tuple[int, int],
         row: dict[str, Any],
         **values: Any,
-    ) -> str:
+    ) -> Record:
         name = f"{kind} {name}" if name in self._taken else name
         self._taken.add(name)
         self._segment |= {
@@ -135,7 +65,7 @@ class _NetReader:
             self._buses[bus].get("in_service", True) for bus in buses
         )
         one, other = (self._node[bus] for bus in buses)
-        self.draft.add(
+        return self.draft.add(
             "segments",
             id=name,
             from_node=one,
@@ -143,32 +73,39 @@ class _NetReader:
             status="in" if is_in else "out",
             **values,
         )
-        return name
 
     def _add_branches(self) -> None:
         assumed = self.draft.assumed
         for kind in ("line", "trafo", "trafo3w", "impedance"):
             names = _names(self._tables[kind], kind)
             for number, row in self._tables[kind].items():
-                assumed["parallel circuits as a single one"] += (row.get("parallel") or 1) > 1
+                assumed["parallel circuits as a single one"] += electrical.circuits(row) > 1
                 if kind == "line":
                     values = self._line_values(row)
                     ends = [(row["from_bus"], row["to_bus"])]
                 elif kind == "impedance":
-                    values = {"type": "link"}
+                    values = {"type": "link"} | electrical.impedance_values(
+                        self.draft, row, self._buses
+                    )
                     ends = [(row["from_bus"], row["to_bus"])]
                 else:
-                    values = {
-                        "type": "transformer",
-                        "rating_kva": 1000 * (row.get("sn_mva") or row["sn_hv_mva"]),
-                    }
+                    values = {"type": "transformer"}
                     ends = [
                         (row["hv_bus"], row[side]) for side in ("mv_bus", "lv_bus") if side in row
                     ]
                     assumed["a three-winding transformer as two transformers"] += len(ends) > 1
                 for n, buses in enumerate(ends):
                     name = names[number] + "'" * n  # T and T', for three windings
-                    self._add_segment(kind, number, name=name, buses=buses, row=row, **values)
+                    segment = self._add_segment(
+                        kind, number, name=name, buses=buses, row=row, **values
+                    )
+                    if values["type"] == "transformer":
+                        _, far_bus = buses
+                        self._nameplates.append(
+                            electrical.nameplate(
+                                self.draft, row, self._buses, segment=segment, far_bus=far_bus
+                            )
+                        )
                     assumed[f"the fault rate and repair time of the type {values['type']}"] += 1
 
     def _line_values(self, row: dict[str, Any]) -> dict[str, Any]:
@@ -181,20 +118,18 @@ class _NetReader:
         is_unknown = row.get("type") not in ("ol", "cs")
         assumed["cable, where a line's type is neither ol nor cs"] += is_unknown
         values = {"type": line_type, "length_km": row["length_km"]}
-        if is_low_voltage and row.get("r_ohm_per_km"):
-            phase_ohm_per_km = abs(complex(row["r_ohm_per_km"], row.get("x_ohm_per_km") or 0))
-            values["loop_ohm_per_km"] = 2 * phase_ohm_per_km
-            assumed["a PEN like the phase conductor"] += 1
-        return values
+        return values | electrical.line_values(self.draft, row, self._buses)
 
     def _add_switches(self) -> None:
         names = _names(self._tables["switch"], "switch")
         for number, row in self._tables["switch"].items():
             if row["et"] == "b":  # between two buses, so it needs a segment to sit on
                 buses = (row["bus"], row["element"])
-                segment = self._add_segment(
+                coupler = self._add_segment(
                     "coupler", number, name=names[number], buses=buses, row=row, type="link"
                 )
+                coupler |= electrical.coupler_values(self.draft, row)
+                segment = str(coupler["id"])
             else:
                 segment = self._segment[_ELEMENT_TABLES[row["et"]], row["element"], row["bus"]]
             self.draft.add_switch(
@@ -207,12 +142,10 @@ class _NetReader:
 
     def _add_sources_and_loads(self) -> None:
         draft = self.draft
-        fed = {
-            row["bus"] for row in self._tables["ext_grid"].values() if row.get("in_service", True)
-        }
-        for bus in sorted(fed):
-            draft.add("sources", node=self._node[bus])
-        self._protect_feeders(fed)
+        grids = [row for row in self._tables["ext_grid"].values() if row.get("in_service", True)]
+        for bus, values in sorted(electrical.source_values(draft, grids, self._buses).items()):
+            draft.add("sources", node=self._node[bus], **values)
+        self._protect_feeders({row["bus"] for row in grids})
         names = _names(self._tables["load"], "load")
         for number, row in self._tables["load"].items():
             if not row.get("in_service", True):
@@ -224,7 +157,7 @@ class _NetReader:
             draft.assumed["one customer for a load, as there is no column `customers`"] += (
                 customers is None
             )
-            draft.assumed["p_mw × scaling as a load's mean power"] += 1
+            draft.assumed["p_mw × scaling as a load's mean power, and as its peak"] += 1
             kw = max(0.0, 1000 * row["p_mw"] * row.get("scaling", 1))
             draft.add(
                 "loads",
@@ -232,6 +165,7 @@ class _NetReader:
                 node=self._node[row["bus"]],
                 customers=1 if customers is None else customers,
                 average_kw=round(kw, 6),
+                **electrical.load_values(draft, row),
             )
 
     def _protect_feeders(self, fed: set[int]) -> None:
@@ -250,8 +184,3 @@ class _NetReader:
                     f"{segment} breaker at {self._node[bus]}", segment, self._node[bus], "breaker"
                 )
                 self.draft.assumed["a breaker where a line leaves a substation"] += 1
-
-
-IMPORTER = Importer(
-    takes="pandapower's .json", recognises=with_suffix(".json"), read=read_pandapower
-)
