@@ -55,6 +55,7 @@ class FaultLoops:
     far: Impedance  # and at its far end
     phase_voltage_v: Floats
     has_gap: Mask  # a conductor on the way is unknown, so the real loop has more
+    is_pen_known: Mask  # all the way, apart from the phase
     assumed: dict[BusbarAssumption, Mask]
 
 
@@ -135,6 +136,7 @@ def fault_loops(network: Network, paths: Supply, is_low_voltage: Mask) -> FaultL
         complex_ohm=mains.down(own.complex_ohm), magnitude_ohm=mains.down(own.magnitude_ohm)
     )
     busbar = picked(behind.impedance, place)
+    has_gap = mains.down(segment_loops(network).is_unknown, np.logical_or)
     return FaultLoops(
         is_main=is_main,
         mains=mains,
@@ -146,7 +148,8 @@ def fault_loops(network: Network, paths: Supply, is_low_voltage: Mask) -> FaultL
         near=busbar + picked(along, mains.parent),
         far=busbar + along,
         phase_voltage_v=pick(behind.phase_voltage_v, place, np.nan),
-        has_gap=mains.down(segment_loops(network).is_unknown, np.logical_or),
+        has_gap=has_gap,
+        is_pen_known=~has_gap & (along.magnitude_ohm == 0),
         assumed={name: pick(applies, place, False) for name, applies in behind.assumed.items()},
     )
 

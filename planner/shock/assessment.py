@@ -9,15 +9,17 @@ from planner.model.arrays import Array, Columns, Indices, Mask
 from planner.model.network import Network, derived
 from planner.model.problems import counted, some_of
 from planner.model.results import short_repr
-from planner.model.settings.shock import ShockSettings
+from planner.model.settings.shock import BodyImpedance, ShockSettings
 from planner.model.states import Arrangement, Conditions
 from planner.shock import wording
 from planner.shock.body import HEART_CURRENT_RATIO, body_currents
 from planner.shock.coincidence import comparison_years
 from planner.shock.disconnection import disconnection
 from planner.shock.flow_chart import FlowChart, Verdict
+from planner.shock.fuse_checks import CONCERNS, fuse_checks
 from planner.shock.protection import protection
-from planner.shock.survey import Assumption, screens, survey
+from planner.shock.survey import Assumption, Survey, screens, survey
+from planner.shock.touch_voltage import touch_voltages
 
 VERDICTS: tuple[Verdict, ...] = get_args(Verdict)  # worst first
 
@@ -28,11 +30,13 @@ class ShockRisk:
 
     conditions: Conditions
     fuses: Columns
-    notes: list[str]
+    notes: list[str]  # what was left out, then the warnings, and last the caveat
+    is_incomplete: bool  # whether anything was left out, or passed on an unknown time
     rules: ShockSettings
     _exits: Array  # where each fuse left the flow chart
     _screens_passed: Array
     _assumed: dict[Assumption, Mask]
+    _evidence: Columns  # for the warnings
 
     def __repr__(self) -> str:
         return short_repr(
@@ -52,6 +56,13 @@ class ShockRisk:
     def assumptions(self, row: int) -> list[str]:
         made = [name for name, applies in self._assumed.items() if applies[row]]
         return wording.assumptions(made, self.rules)
+
+    def warnings(self, row: int) -> list[str]:
+        """What else is wrong with a fuse, or casts doubt on its verdict."""
+        if not (names := [name for name in CONCERNS if self.fuses[name][row]]):
+            return []
+        figures = {name: column[row] for name, column in (self.fuses | self._evidence).items()}
+        return [wording.concern(name, figures, self.rules) for name in names]
 
     def worst_first(self) -> Indices:
         """The rows by verdict, then by fewest comparison years, then by most customers."""
@@ -84,6 +95,7 @@ def assess_shock(network: Network, conditions: Conditions) -> ShockRisk:
 
     # 4. The verdict. A fault that may never clear has no duration to put in path 1's formula.
     chart = FlowChart(found, years, currents, rules)
+    checks = fuse_checks(network, conditions.arrangement)
     fuses = {
         "id": network.switches.ids[rows],
         "verdict": chart.verdict,
@@ -101,6 +113,11 @@ def assess_shock(network: Network, conditions: Conditions) -> ShockRisk:
         "hand_to_hand_ma": currents.hand_to_hand_ma,
         "hand_to_hand_as_to_feet_ma": currents.hand_to_hand_ma / HEART_CURRENT_RATIO,
         "hand_to_feet_ma": currents.hand_to_feet_ma,
+        "depends_on_body_impedance": _depends_on_body_impedance(found, chart, rules),
+        "peak_a": checks.peak_a,
+        "overloaded": checks.overloaded,
+        "not_selective": checks.not_selective,
+        "time_in_doubt": checks.time_in_doubt,
     }
     notes = list(_left_out(network, conditions.arrangement))
     if unchecked := (fuses["time_unknown"] & chart.passes).sum():
@@ -108,16 +125,37 @@ def assess_shock(network: Network, conditions: Conditions) -> ShockRisk:
             f"Passed on an unknown time, and not checked against {rules.no_disconnection_s:g} s: "
             f"{counted(unchecked, 'fuse')}."
         )
+    is_incomplete = bool(notes)
+    for name in CONCERNS:
+        if fuses[name].any():
+            notes.append(wording.concern_note(name, fuses["id"][fuses[name]], rules))
     notes.append(wording.caveat(rules))
     return ShockRisk(
         conditions=conditions,
         fuses=fuses,
         notes=notes,
+        is_incomplete=is_incomplete,
         rules=rules,
         _exits=chart.exit,
         _screens_passed=found.screens_passed,
         _assumed=found.assumed,
+        _evidence=checks.evidence,
     )
+
+
+def _depends_on_body_impedance(found: Survey, chart: FlowChart, rules: ShockSettings) -> Mask:
+    """By fuse: whether the body current decides, and passes on the guideline's table alone."""
+    rows = np.flatnonzero(chart.rests_on_body_current)
+
+    def passes(source: BodyImpedance) -> Mask:
+        currents = body_currents(found.touch_voltage_v[rows], found.floor_ohm[rows], rules, source)
+        return currents.highest_ma <= rules.safe_current_ma
+
+    depends = np.zeros(len(chart.exit), np.bool_)
+    depends[rows] = passes("guideline")
+    if rules.body_percentile == 50:  # IEC's 5 % row is not known, so there any pass is in doubt
+        depends[rows] &= ~passes("iec")
+    return depends
 
 
 def protected_segments(network: Network, conditions: Conditions, row: int) -> Columns:
@@ -141,6 +179,9 @@ def protected_segments(network: Network, conditions: Conditions, row: int) -> Co
         "estimated": times.estimated[rows],
         "current_a": times.current_a[rows],
         "stretch_km": (segments["length_km"] * times.slow_share)[rows] * passes_all,
+        "touch_voltage_v": np.where(
+            passes_all, touch_voltages(network, arrangement).highest_v[rows], np.nan
+        ),
         "screening": first_failure,
     }
 

@@ -6,13 +6,13 @@ from typing import Literal
 import numpy as np
 
 from planner.model.arrays import Floats
-from planner.model.settings.shock import ShockSettings
+from planner.model.settings.shock import BodyImpedance, ShockSettings
 
-# The impedance of a dry body falls as the voltage rises. There is a row for each percentile.
-_VOLTS = (25, 50, 75, 100, 125, 220)
-_HAND_TO_HAND_OHM = {
-    5: (1750, 1450, 1250, 1200, 1125, 1000),
-    50: (3250, 2625, 2200, 1875, 1625, 1350),
+# The impedance of a dry body from hand to hand, in Ω by the voltage, for a source and a percentile.
+_HAND_TO_HAND_OHM: dict[tuple[BodyImpedance, int], dict[int, int]] = {
+    ("guideline", 5): {25: 1750, 50: 1450, 75: 1250, 100: 1200, 125: 1125, 220: 1000},
+    ("guideline", 50): {25: 3250, 50: 2625, 75: 2200, 100: 1875, 125: 1625, 220: 1350},
+    ("iec", 50): {25: 3250, 50: 2500, 75: 2000, 100: 1725, 125: 1550, 225: 1225},
 }
 _HAND_TO_FEET_SHARE = 0.75 / 0.8  # one foot is hand to hand ÷ 0.8, and both feet 0.75 of that
 
@@ -33,12 +33,16 @@ class BodyCurrents:
         return np.maximum(self.hand_to_hand_ma, self.hand_to_feet_ma)
 
 
-def body_currents(voltage_v: Floats, floor_ohm: Floats, rules: ShockSettings) -> BodyCurrents:
+def body_currents(
+    voltage_v: Floats, floor_ohm: Floats, rules: ShockSettings, source: BodyImpedance | None = None
+) -> BodyCurrents:
     """I = U / Z hand to hand, and I = U / (Z · 0.75 / 0.8 + R) hand to feet.
 
     U is the touch voltage, Z the body's impedance from hand to hand, and R the floor's resistance.
+    Z comes from `source`, or else from the one that the settings choose.
     """
-    body_ohm = np.interp(voltage_v, _VOLTS, _HAND_TO_HAND_OHM[rules.body_percentile])
+    table = _HAND_TO_HAND_OHM[source or rules.body_impedance, rules.body_percentile]
+    body_ohm = np.interp(voltage_v, list(table), list(table.values()))
     if rules.wet_skin:
         body_ohm = body_ohm / 2
     to_feet_ohm = body_ohm * _HAND_TO_FEET_SHARE + floor_ohm

@@ -6,6 +6,7 @@ import numpy as np
 
 from planner.electrical.fault_current import FaultLoops, fault_loops, least_current_a
 from planner.electrical.impedance import share_beyond
+from planner.electrical.levels import has_voltages
 from planner.model.arrays import NONE, Floats, Mask, pick
 from planner.model.catalogue import of_type
 from planner.model.network import Network, derived
@@ -45,13 +46,17 @@ def earth_fault_loops(network: Network, arrangement: Arrangement) -> FaultLoops:
 
 
 @derived
-def has_conductor_data(network: Network, arrangement: Arrangement) -> bool:
-    """Whether any low-voltage segment has some. If none has, there are no loops to work out."""
+def has_electrical_data(network: Network, arrangement: Arrangement) -> bool:
+    """Whether a voltage or a low-voltage conductor is given. If not, the loops tell nothing."""
     segments = network.segments
+    low_voltage = protection(network, arrangement).low_voltage
+    if not low_voltage.any():
+        return False
     has_data = segments["conductor"].astype(np.bool_)
     for field in ("loop_ohm_per_km", "r_ohm_per_km"):
         has_data |= (segments[field] > 0) | (of_type(network, field) > 0)
-    return bool((has_data & protection(network, arrangement).low_voltage).any())
+    has_secondary = (segments["secondary_kv"] > 0) | (of_type(network, "secondary_kv") > 0)
+    return bool((has_data & low_voltage).any() or has_secondary.any() or has_voltages(network))
 
 
 @derived
@@ -64,7 +69,7 @@ def disconnection(network: Network, arrangement: Arrangement) -> Disconnection:
     rating_a = np.where(zones.low_voltage, zones.rating_a[zones.segment_zone], np.nan)
     calculated_s = np.full(len(given_s), np.nan)
     can_estimate = np.isnan(given_s) & ~np.isnan(rating_a)
-    if not can_estimate.any() and not has_conductor_data(network, arrangement):
+    if not can_estimate.any() and not has_electrical_data(network, arrangement):
         return Disconnection(
             time_s=given_s,
             estimated=can_estimate,

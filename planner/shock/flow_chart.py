@@ -59,3 +59,4 @@ class FlowChart:
         self.verdict: Array = np.array(verdicts, dtype=object)[taken]
         self.passes: Mask = np.array(passes)[taken]
         self.never_clears: Mask = holds["never_clears"]
+        self.rests_on_body_current: Mask = taken >= exits.index("safe_current")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.electrical.transformers import is_transformer
-from planner.model.arrays import Floats, Indices, Mask
+from planner.model.arrays import NONE, Floats, Indices, Mask, sums
 from planner.model.catalogue import type_is
 from planner.model.links import load_nodes, nodes, switch_ends, switch_segments
 from planner.model.network import Network, derived
@@ -29,6 +29,8 @@ class Protection:
     fuse_zone: Indices
     dead: Mask  # low-voltage segments with no path to a source
     rating_a: Floats  # by zone: of its largest low-voltage fuse, or NaN
+    rated_fuse: Indices  # by zone: that fuse's row among the switches, or NONE
+    is_transforming: Mask  # by zone: whether it holds a transformer or medium voltage
     singly_fed: Mask  # by zone: whether one device carries all its fault current
 
     @property
@@ -37,6 +39,10 @@ class Protection:
 
     def any_by_zone(self, segments: Mask) -> Mask:
         return np.bincount(self.segment_zone[segments], minlength=self.zones) > 0
+
+    def fed(self, by_load: Floats) -> Floats:
+        """By zone: the sum over the loads in it and behind it."""
+        return self.zone_tree.up(sums(self.load_zone, by_load, self.zones))
 
     def least_by_zone(self, values: Floats, segments: Mask) -> Floats:
         return -self.most_by_zone(-values, segments)
@@ -77,7 +83,11 @@ def protection(network: Network, arrangement: Arrangement) -> Protection:
     np.fmax.at(rating_a, behind[is_fuse], network.switches["rating_a"][devices[is_fuse]])
     # Ahead of a transformer, a fuse sees another current.
     transforming = (live & ~low_voltage) | is_transformer(network)
-    rating_a[segment_zone[transforming]] = np.nan
+    is_transforming = np.bincount(segment_zone[transforming], minlength=stage.zones) > 0
+    rating_a[is_transforming] = np.nan
+    is_largest = is_fuse & (network.switches["rating_a"][devices] == rating_a[behind])
+    rated_fuse = np.full(stage.zones, NONE)
+    rated_fuse[behind[is_largest]] = devices[is_largest]
 
     # The fault current divides where two devices feed a zone, or a device closes a loop.
     singly_fed = np.bincount(behind, minlength=stage.zones) == 1
@@ -96,6 +106,8 @@ def protection(network: Network, arrangement: Arrangement) -> Protection:
         fuse_zone=behind[assessed],
         dead=dead,
         rating_a=rating_a,
+        rated_fuse=rated_fuse,
+        is_transforming=is_transforming,
         singly_fed=singly_fed,
     )
 

@@ -12,8 +12,15 @@ from planner.model.network import Network, derived
 from planner.model.states import Arrangement
 from planner.model.units import Dwelling
 from planner.shock.coincidence import coincidences_per_year, contact_habits
+from planner.shock.customers import (
+    customers_at_risk,
+    has_neighbours_at_risk,
+    is_empty,
+    worst_floor_ohm,
+)
 from planner.shock.disconnection import disconnection, earth_fault_loops
-from planner.shock.protection import Protection, protection
+from planner.shock.protection import protection
+from planner.shock.touch_voltage import touch_voltages
 
 # What a segment must be, all of it, to be in the stretch.
 Screen = Literal["exposed", "rural", "old", "slow"]
@@ -37,6 +44,10 @@ Assumption = Literal[
     "mv_conductor",
     "reactance",
     "touch_voltage",
+    "raised_touch_voltage",
+    "pen_drop",
+    "electrodes",
+    "neighbours",
     "customers",
     "bonded",
     "floor",
@@ -101,12 +112,17 @@ def survey(network: Network, arrangement: Arrangement) -> Survey:
     time_s = np.fmax(times.time_s, segments["mean_disconnection_s"])
     slow_service_line = low & (segments["service"] == 1) & ~(times.time_s <= rules.service_line_s)
     slow_km = filled(segments["length_km"], 0.0) * times.slow_share
-    voltage_v = filled(segments["touch_voltage_v"], rules.touch_voltage_v)
+    voltages = touch_voltages(network, arrangement)
 
     # By zone, and then by fuse.
-    customers = _fed(zones, network.loads["customers"])
-    coincidences = _coincidences(network, arrangement, nobody=customers == 0)
+    customers = zones.fed(network.loads["customers"])
+    # Electrodes lift the station's earth too, and with it the customers on its other mains.
+    lifts_station = stretch & (voltages.station_v > rules.safe_voltage_v)
+    neighbours = has_neighbours_at_risk(network, arrangement, lifts_station)
+    floor_ohm = np.where(neighbours, min(rules.floor_ohm.values()), worst_floor_ohm(network, zones))
+    coincidences = _coincidences(network, arrangement, anybody=(customers == 0) | neighbours)
     assumed = _assumptions(network, arrangement, nobody=customers == 0)
+    assumed["neighbours"] = neighbours
     # An unknown current may be the least. One from incomplete data is shown if it is too low.
     lacks_current = zones.any_by_zone(low & np.isnan(times.current_a)) & ~assumed["at_least"]
     least_a = np.where(lacks_current, np.nan, zones.least_by_zone(times.current_a, low))
@@ -117,8 +133,8 @@ def survey(network: Network, arrangement: Arrangement) -> Survey:
         slow_service_line=zones.any_by_zone(slow_service_line)[zone],
         screens_passed=zones.most_by_zone(passed.astype(np.float64), low)[zone],
         stretch_km=sums(zones.segment_zone, slow_km * stretch, zones.zones)[zone],
-        touch_voltage_v=zones.most_by_zone(voltage_v, stretch)[zone],
-        floor_ohm=_worst_floor_ohm(network, zones)[zone],
+        touch_voltage_v=zones.most_by_zone(voltages.highest_v, stretch)[zone],
+        floor_ohm=floor_ohm[zone],
         customers=customers[zone],
         worst_coincidences=coincidences.worst_customer[zone],
         all_coincidences=coincidences.all_customers[zone],
@@ -137,14 +153,18 @@ def _assumptions(
     low = zones.low_voltage
     stretch = in_stretch(network, arrangement)
     unknown_time = np.isnan(times.time_s)
-    at_risk = _customers_at_risk(network)
+    at_risk = customers_at_risk(network)
+    voltages = touch_voltages(network, arrangement)
+    has_usual_voltage = (
+        np.isnan(segments["touch_voltage_v"]) & ~voltages.is_calculated & ~voltages.is_raised
+    )
     has_stretch = zones.any_by_zone(stretch)
 
     def in_the_stretch(mask: Mask) -> Mask:
         return zones.any_by_zone(stretch & mask)
 
     def among_customers(mask: Mask) -> Mask:
-        return has_stretch & (_fed(zones, at_risk * mask) > 0)
+        return has_stretch & (zones.fed(at_risk * mask) > 0)
 
     by_dwelling = bool(rules.contacts_per_year_by_dwelling or rules.contact_s_by_dwelling)
     return {
@@ -158,11 +178,14 @@ def _assumptions(
         "estimate": zones.any_by_zone(times.estimated),
         "at_least": zones.any_by_zone(times.at_least),
         **_assumed_in_fault_loops(network, arrangement),
-        "touch_voltage": in_the_stretch(np.isnan(segments["touch_voltage_v"])),
+        "touch_voltage": in_the_stretch(has_usual_voltage),
+        "raised_touch_voltage": in_the_stretch(voltages.is_raised),
+        "pen_drop": in_the_stretch(voltages.is_calculated & ~voltages.counts_electrodes),
+        "electrodes": in_the_stretch(voltages.counts_electrodes),
         "customers": has_stretch & nobody,
         "bonded": among_customers(np.isnan(network.loads["bonded"])),
-        "floor": among_customers(_is_empty(network, "floor")),
-        "dwelling": among_customers(_is_empty(network, "dwelling") & by_dwelling),
+        "floor": among_customers(is_empty(network, "floor")),
+        "dwelling": among_customers(is_empty(network, "dwelling") & by_dwelling),
     }
 
 
@@ -181,13 +204,16 @@ def _assumed_in_fault_loops(network: Network, arrangement: Arrangement) -> dict[
     return assumed
 
 
-def _coincidences(network: Network, arrangement: Arrangement, nobody: Mask) -> _Coincidences:
-    """Sums f = f1 · f2 · (t1 + t2) over each zone's stretch."""
+def _coincidences(network: Network, arrangement: Arrangement, anybody: Mask) -> _Coincidences:
+    """Sums f = f1 · f2 · (t1 + t2) over each zone's stretch.
+
+    `anybody` marks the zones where an unbonded customer of any kind may be at risk.
+    """
     rules = network.settings.shock
     zones = protection(network, arrangement)
     times = disconnection(network, arrangement)
     stretch = in_stretch(network, arrangement)
-    at_risk = _customers_at_risk(network)
+    at_risk = customers_at_risk(network)
 
     # t1, unless it is given, lies midway between `slow_s` and the stretch's longest time.
     # The cap only keeps sums finite: beyond it the verdict is no_disconnection.
@@ -207,42 +233,13 @@ def _coincidences(network: Network, arrangement: Arrangement, nobody: Mask) -> _
             earth_faults, habits.contacts_per_year, mean_s, habits.contact_s
         )
         per_customer.append(sums(zones.segment_zone[stretch], each, zones.zones))
-        customers.append(_fed(zones, at_risk * (network.loads["dwelling"] == dwelling)))
+        customers.append(zones.fed(at_risk * (network.loads["dwelling"] == dwelling)))
     per_customer.append(np.max(per_customer, axis=0))  # an unknown dwelling is the worst kind
-    customers.append(_fed(zones, at_risk * _is_empty(network, "dwelling")))
+    customers.append(zones.fed(at_risk * is_empty(network, "dwelling")))
     risks = np.array(per_customer)
     counts = np.array(customers)
-    present = (counts > 0) | nobody  # where no customer is known, any kind may live
+    present = (counts > 0) | anybody
     return _Coincidences(
         worst_customer=(risks * present).max(axis=0),
         all_customers=(risks * counts).sum(axis=0),
     )
-
-
-def _worst_floor_ohm(network: Network, zones: Protection) -> Floats:
-    """By zone: the least resistance under a customer at risk, in it or behind it."""
-    rules = network.settings.shock
-    at_risk = _customers_at_risk(network) > 0
-    usual_ohm = rules.floor_ohm[rules.floor]
-    ohm = np.full(len(at_risk), usual_ohm)
-    for floor, floor_ohm in rules.floor_ohm.items():
-        ohm[network.loads["floor"] == floor] = floor_ohm
-    least = np.full(zones.zones, np.nan)
-    np.fmin.at(least, zones.load_zone[at_risk], ohm[at_risk])
-    return filled(zones.zone_tree.up(least, np.fmin), usual_ohm)
-
-
-def _customers_at_risk(network: Network) -> Floats:
-    """By load. Bonding leaves no voltage to bridge, but an unknown answer counts as no bonding."""
-    at_risk: Floats = network.loads["customers"] * (network.loads["bonded"] != 1)
-    return at_risk
-
-
-def _fed(zones: Protection, load_weights: Floats) -> Floats:
-    """By zone: the sum over the loads in it and behind it."""
-    return zones.zone_tree.up(sums(zones.load_zone, load_weights, zones.zones))
-
-
-def _is_empty(network: Network, field: str) -> Mask:
-    empty: Mask = network.loads[field] == np.array(None)
-    return empty

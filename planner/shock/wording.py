@@ -4,9 +4,12 @@ from collections.abc import Mapping
 from math import isinf
 from typing import Any
 
+from planner.model.arrays import Array
 from planner.model.numbers import significant
+from planner.model.problems import counted, some_of
 from planner.model.settings.shock import ShockSettings
 from planner.shock.flow_chart import Exit
+from planner.shock.fuse_checks import Concern
 from planner.shock.survey import SCREENS, Assumption, Screen
 
 
@@ -38,7 +41,7 @@ def reason(
             return f"{_years(fuse)}, at or above the accepted {rules.accepted_years:g}."
         case "safe_voltage":
             volts = fuse["touch_voltage_v"]
-            return f"The touch voltage, {volts:g} V, is {rules.safe_voltage_v:g} V or less."
+            return f"The touch voltage, {volts:.3g} V, is {rules.safe_voltage_v:g} V or less."
         case "safe_current":
             return f"The body current, {_current(fuse)}, is {rules.safe_current_ma:g} mA or less."
     return (
@@ -64,18 +67,60 @@ def assumptions(made: list[Assumption], rules: ShockSettings) -> list[str]:
         "transformer": f"a {rules.transformer_kva:g} kVA transformer (no rating_kva)",
         "transformer_impedance": f"{100 * rules.transformer_impedance:g} % impedance in the "
         "transformer (no impedance_pct)",
-        "stiff_grid": "a stiff grid, though a weak one makes the time longer (no short_circuit_mva "
-        "at the source, or no rating_kva on a transformer on the way)",
+        "stiff_grid": "a stiff grid (short_circuit_mva or a rating_kva is empty)",
         "mv_voltage": f"{rules.mv_kv:g} kV ahead of the transformer (no voltage is stated)",
         "mv_conductor": f"{rules.mv_conductor} ahead of the transformer (no conductor)",
         "reactance": "typical reactance (no x_ohm_per_km)",
         "touch_voltage": f"{rules.touch_voltage_v:g} V touch voltage",
+        "raised_touch_voltage": "the highest touch voltage that its thinnest PEN or its voltage "
+        "level can give (the data does not settle it)",
+        "pen_drop": "the PEN's whole drop as touch voltage (its earthing is not known)",
+        "electrodes": "no other earth on the PEN than those with an earth_ohm",
+        "neighbours": "an unbonded customer on another main, since the station's earth rises too",
         "customers": "an unbonded customer (no load with customers depends on this fuse)",
         "bonded": "no bonding (bonded is empty)",
         "floor": f"{rules.floor} floor",
         "dwelling": "the kind of dwelling most at risk (dwelling is empty)",
     }
     return [texts[name] for name in made]
+
+
+def concern(name: Concern, fuse: Mapping[str, Any], rules: ShockSettings) -> str:
+    """`fuse` holds its figures, and those of `FuseChecks`."""
+    match name:
+        case "overloaded":
+            return (
+                f"Its peak load, {significant(fuse['peak_a'])} A, is above its rating of "
+                f"{fuse['rating_a']:g} A. Check the load, or divide it between more fuses."
+            )
+        case "not_selective":
+            return (
+                f"At {fuse['rating_a']:g} A it is not selective with {fuse['rival_id']} "
+                f"({fuse['rival_a']:g} A). The fuse nearer the source must be "
+                f"{rules.selectivity_ratio:g} times the other, or it may blow too."
+            )
+        case "time_in_doubt":
+            seconds = fuse["doubted_calculated_s"]
+            found = "no sure melting" if isinf(seconds) else f"{significant(seconds)} s"
+            return (
+                f"The time given for {fuse['doubted_id']}, {fuse['doubted_given_s']:g} s, is used, "
+                f"but fuse and conductor give {found}. Have it checked, or clear disconnection_s."
+            )
+    if rules.body_percentile == 5:
+        return "It passes on the guideline's body impedances. IEC's 5 % row is not known here."
+    return (
+        "It passes on the guideline's body impedances, and fails on IEC's (shock.body_impedance)."
+    )
+
+
+def concern_note(name: Concern, ids: Array, rules: ShockSettings) -> str:
+    headings: dict[Concern, str] = {
+        "overloaded": "Rated below the peak load",
+        "not_selective": f"Not selective, by {rules.selectivity_ratio:g} to 1",
+        "time_in_doubt": "A given time is used, though fuse and conductor give a longer one",
+        "depends_on_body_impedance": "The verdict may depend on shock.body_impedance",
+    }
+    return f"{headings[name]}: {counted(len(ids), 'fuse')} ({some_of(ids)})."
 
 
 def screen_failures(rules: ShockSettings) -> dict[Screen, str]:

@@ -13,6 +13,7 @@ from tui.cli.messages import note
 
 if TYPE_CHECKING:
     from planner.model.network import Network
+    from planner.shock.calculator import Stretch
 
 _WORST_TO_LIST = 10
 
@@ -102,15 +103,28 @@ def shock(
     """Shock risk for each low-voltage fuse. With --type, for one stretch."""
     from planner.model.states import conditions_of
     from planner.shock.assessment import assess_shock, protected_segments
+    from planner.shock.calculator import Stretch
     from tui.cli import output as out
     from tui.sheets import shock as sheets
+    from tui.sheets.fuse_plot import fuse_plot
     from tui.sheets.sheet import texts
 
-    stretch = (length_km, time_s, voltage_v, floor, rating_a, conductor, rating_kva, accepted_years)
-    if kind or wet_skin or any(option is not None for option in stretch):
+    stretch = Stretch(
+        type=kind or "",
+        length_km=length_km,
+        disconnection_s=time_s,
+        touch_voltage_v=voltage_v,
+        floor=floor,
+        rating_a=rating_a,
+        conductor=conductor,
+        rating_kva=rating_kva,
+        accepted_years=accepted_years,
+        wet_skin=wet_skin,
+    )
+    if stretch != Stretch(type="", length_km=None):
         if path or not kind:
             raise InputError("The calculator takes --type and --length-km, and no NETWORK.")
-        network = _one_stretch(kind, *stretch, wet_skin)
+        network = _one_stretch(stretch)
         fuse = "fuse"
         risk = assess_shock(network, conditions_of(network, states or ()))
     else:
@@ -129,6 +143,7 @@ def shock(
         fuses = {name: column[rows] for name, column in risk.fuses.items()}
         fuses["reason"] = texts(map(risk.reason, rows))
         fuses["assumed"] = texts(map(risk.assumptions, rows))
+        fuses["warnings"] = texts(map(risk.warnings, rows))
         out.print_json(
             {"state": risk.conditions.name, "notes": risk.notes, "fuses": out.Records(fuses)}
         )
@@ -143,19 +158,22 @@ def shock(
             out.print_text(sheets.explanation(risk, rows[0]))
             segments = protected_segments(network, risk.conditions, rows[0])
             out.print_sheet(sheets.stretch_sheet(segments))
+            if plot := fuse_plot(risk, rows[0]):
+                out.print_plot(plot)
     note(risk.notes)
 
 
-def _one_stretch(kind: str, *values: Any) -> "Network":
+def _one_stretch(stretch: "Stretch") -> "Network":
     from planner.model.catalogue import BUILT_IN_TYPES
-    from planner.shock.calculator import Stretch, stretch_network
+    from planner.shock.calculator import stretch_network
 
+    kind = stretch.type
     lines = [str(t["id"]) for t in BUILT_IN_TYPES if (t["voltage"], t["per"]) == ("lv", "km")]
     if kind not in lines:
         raise InputError(f"--type: '{kind}' is no low-voltage line.{suggestion(kind, lines)}")
     options = {"disconnection_s": "time_s", "touch_voltage_v": "voltage_v", "": "accepted_years"}
     try:
-        return stretch_network(Stretch(kind, *values))
+        return stretch_network(stretch)
     except InputError as refusal:
         raise InputError(
             replace(p, place=f"--{options.get(p.column, p.column).replace('_', '-')}", column="")

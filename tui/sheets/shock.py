@@ -1,5 +1,8 @@
 """The shock results as sheets and text."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 
 from planner.model.arrays import Columns
@@ -7,6 +10,7 @@ from planner.model.numbers import MISSING, significant
 from planner.model.problems import counted
 from planner.shock.assessment import VERDICTS, ShockRisk
 from planner.shock.body import CRAMP_MA, current_band
+from planner.shock.fuse_checks import Concern
 from tui.sheets.fitting import EXPORT_ONLY
 from tui.sheets.moves import earlier, move_column, moved
 from tui.sheets.sheet import Column, Sheet, Tone, whole
@@ -19,6 +23,14 @@ VERDICT_LABELS = {
 }
 _TONES: dict[str, Tone] = dict(zip(VERDICTS, ("bad", "warn", "good", "dim"), strict=True))
 _STRETCH = "Old rural overhead line that is slow to clear."
+_CONCERN_LABELS: dict[Concern, str] = {
+    "overloaded": "overload",
+    "not_selective": "selectivity",
+    "time_in_doubt": "given time",
+    "depends_on_body_impedance": "IEC",
+}
+_FAULT_CURRENT = "The least current in a fault between a phase and the PEN."
+_TOUCH_VOLTAGE = "The highest voltage on earthed appliances, during a fault in the stretch."
 NO_FUSES = (
     "No fuse protects a low-voltage segment. Add segments of an lv type with a fuse ahead of them, "
     "or try one stretch: gridrisk shock --type lv_bare --length-km 0.5 --time-s 20"
@@ -31,11 +43,15 @@ def fuse_sheet(risk: ShockRisk, before: ShockRisk | None = None) -> Sheet:
     verdicts = fuses["verdict"]
     years = fuses["comparison_years"]
     unsure = fuses["time_unknown"] & ~risk.failing
+    has_warnings = any(fuses[name].any() for name in _CONCERN_LABELS)
     was = earlier(fuses, before.fuses if before else None, "verdict")
 
     def verdict(row: int) -> str:
         label = VERDICT_LABELS[verdicts[row]] + ("?" if unsure[row] else "")
         return label + (" (new)" if was[row] != verdicts[row] else "")
+
+    def concerns(row: int) -> str:
+        return ", ".join(label for name, label in _CONCERN_LABELS.items() if fuses[name][row])
 
     def number(key: str, title: str, drop_rank: int, about: str) -> Column:
         return Column(key, title, fuses[key], drop_rank=drop_rank, help=about)
@@ -75,6 +91,23 @@ def fuse_sheet(risk: ShockRisk, before: ShockRisk | None = None) -> Sheet:
             "coincidences_per_year", "Shocks /cust. /yr", 7, "Shocks for its most exposed customer."
         ),
         number("deaths_per_year", "Deaths /yr", 8, "Expected among all its own customers."),
+        Column(
+            "rating_a", "Fuse A", fuses["rating_a"], _rating, drop_rank=9, help="Its rated current."
+        ),
+        number("peak_a", "Peak A", 10, "The current when all its loads are at their peak."),
+        number("fault_current_a", "Fault A", 3, _FAULT_CURRENT),
+        number("touch_voltage_v", "Touch V", 7, _TOUCH_VOLTAGE),
+        Column(
+            "warnings",
+            "Warning",
+            lambda row: " ".join(risk.warnings(row)),
+            label=concerns,
+            tone=lambda _: "warn",
+            drop_rank=1 if has_warnings else EXPORT_ONLY,
+            help="Overload: rated below its peak load. Selectivity: too near a fuse in series. "
+            "Given time: the conductor gives a longer one. IEC: the table of body impedances "
+            "decides.",
+        ),
         Column("reason", "Reason", risk.reason, stretch=True, drop_rank=6),
         Column(
             "assumed",
@@ -106,7 +139,14 @@ def stretch_sheet(segments: Columns) -> Sheet:
             "length_km", "Length km", segments["length_km"], drop_rank=1, help="Of the segment."
         ),
         _time_column("time_s", segments),
-        Column("current_a", "Fault A", segments["current_a"], drop_rank=3, help="Where estimated."),
+        Column("current_a", "Fault A", segments["current_a"], drop_rank=3, help=_FAULT_CURRENT),
+        Column(
+            "touch_voltage_v",
+            "Touch V",
+            segments["touch_voltage_v"],
+            drop_rank=4,
+            help=_TOUCH_VOLTAGE,
+        ),
         Column("stretch_km", "Stretch km", segments["stretch_km"], help=_STRETCH),
         Column(
             "screening",
@@ -128,6 +168,9 @@ def explanation(risk: ShockRisk, row: int) -> str:
     """Everything about one fuse."""
     fuse = {name: column[row] for name, column in risk.fuses.items()}
     lines = [f"{VERDICT_LABELS[fuse['verdict']]}. {risk.reason(row)}"]
+    lines += [f"▲ {warning}" for warning in risk.warnings(row)]
+    if currents := _fuse_currents(fuse):
+        lines.append(f"Fuse: {', '.join(currents)}.")
     if not np.isnan(fuse["touch_voltage_v"]):
 
         def current(key: str) -> str:
@@ -142,7 +185,8 @@ def explanation(risk: ShockRisk, row: int) -> str:
                 f"{significant(fuse['deaths_per_year'])} a year."
             )
         lines.append(
-            f"Current at {fuse['touch_voltage_v']:g} V: hand to feet {current('hand_to_feet_ma')}; "
+            f"Current at {fuse['touch_voltage_v']:.3g} V: "
+            f"hand to feet {current('hand_to_feet_ma')}; "
             f"hand to hand {current('hand_to_hand_ma')}, which strains the heart like "
             f"{significant(fuse['hand_to_hand_as_to_feet_ma'])} mA to the feet. "
             f"Cramp starts near {CRAMP_MA:g} mA."
@@ -150,8 +194,23 @@ def explanation(risk: ShockRisk, row: int) -> str:
     return "\n".join(lines) + _assumed(risk, row)
 
 
+def _fuse_currents(fuse: Mapping[str, Any]) -> list[str]:
+    known = []
+    if fuse["rating_a"] > 0:
+        known.append(f"rated {fuse['rating_a']:g} A")
+    if fuse["peak_a"] > 0:
+        known.append(f"peak load {significant(fuse['peak_a'])} A")
+    if fuse["fault_current_a"] > 0:
+        known.append(f"least fault current {significant(fuse['fault_current_a'])} A")
+    return known
+
+
+def _rating(rating_a: float) -> str:
+    return MISSING if np.isnan(rating_a) else f"{rating_a:g}"
+
+
 def _why(risk: ShockRisk, row: int) -> str:
-    return risk.reason(row) + _assumed(risk, row)
+    return " ▲ ".join([risk.reason(row), *risk.warnings(row)]) + _assumed(risk, row)
 
 
 def _assumed(risk: ShockRisk, row: int) -> str:

@@ -1,15 +1,16 @@
 """Settings of the shock analysis."""
 
 from itertools import pairwise
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, model_validator
 
 from planner.model.conductors import check_conductor
 from planner.model.settings.base import TomlKeys
 from planner.model.units import Amount, Dwelling, Floor, Positive, Share
 
 Points = list[tuple[Positive, Positive]]
+BodyImpedance = Literal["guideline", "iec"]
 
 
 def _falling(points: Points) -> Points:
@@ -64,16 +65,19 @@ class ShockSettings(TomlKeys):
     """Comparison years are the years between deaths if this many customers ran the same risk. The
     default is 6 % of Sweden's 1.5 million rural customers."""
     touch_voltage_v: Amount = 115.0
-    """Touch voltage where a segment gives none."""
+    """Touch voltage where a segment gives none, and the conductors do not settle it."""
     safe_voltage_v: Amount = 50.0
     """A fuse also passes if the touch voltage is this or less."""
     safe_current_ma: Amount = 30.0
     """A fuse also passes if the body current is this or less. Such a current is shown green."""
     dangerous_current_ma: Amount = 50.0
     """A larger body current is shown yellow up to this, and red above it."""
+    body_impedance: BodyImpedance = "guideline"
+    """Whose table of body impedances to use: the guideline's, or the lower ones of IEC 60479-1
+    since 2005."""
     body_percentile: Literal[5, 50] = 50
     """The percentage of people whose body impedance is lower than the one used. 5 is the more
-    cautious."""
+    cautious, and is known only for the guideline's table."""
     wet_skin: bool = False
     """Halves the body impedance."""
     floor: Floor = "concrete"
@@ -113,3 +117,12 @@ class ShockSettings(TomlKeys):
     ] = {}
     """A maker's fuse curves, by rating. Give points of amperes and seconds on the slow side of the
     curve, as `63 = [[101, 3600], [200, 30], [320, 5]]`."""
+
+    @model_validator(mode="after")
+    def _has_body_impedances(self) -> Self:
+        if self.body_impedance == "iec" and self.body_percentile != 50:
+            raise ValueError(
+                "only the 50 % row of IEC's body impedances is built in. Set body_percentile to "
+                "50, or body_impedance to guideline, whose 5 % row is lower than IEC's 50 % row"
+            )
+        return self

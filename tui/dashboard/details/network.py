@@ -12,6 +12,7 @@ from planner.storm.switching.off_normal import switch_statuses
 from tui.dashboard.details import redundancy
 from tui.dashboard.view import GONE, Page, result_of
 from tui.sheets.figures import figure, shown
+from tui.sheets.fuse_plot import fuse_plot
 from tui.sheets.link import Link
 from tui.sheets.network import describe, position_text
 from tui.sheets.reliability import segment_sheet, trace_sheet
@@ -72,5 +73,6 @@ def _fuse(network: Network, risk: ShockRisk, name: str) -> Page | None:
         lines: list[TonedText] = [(explanation(risk, row), "")]
         if name in switch_statuses(network):
             lines.insert(0, (position_text(network, name), "warn"))
-        return Page({"main": segments}, lines)
+        plot = fuse_plot(risk, row)
+        return Page({"main": segments}, lines, plots=[plot] if plot else [])
     return None

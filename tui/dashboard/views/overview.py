@@ -56,7 +56,7 @@ class Overview(View):
             lines = _notes(result)
         if todo := snapshot.value(analyses.actions):
             sheets["first"] = first_sheet(todo)
-        if risk is not None and risk.notes[:-1]:
+        if risk is not None and risk.is_incomplete:
             lines.append(("▲ The shock analysis is incomplete. The Shock view says why.", "warn"))
         if stormy := result_of(snapshot, analyses.storm):
             return _in_storm(Page(sheets, lines), *stormy, snapshot.value(analyses.storm_risk))

@@ -9,8 +9,10 @@ import pytest
 from pytest import approx
 
 from planner.api import shock
+from tests.builders import build, segment, switch
 from tests.planner.model.settings.networks import slow_main
 from tests.planner.model.settings.shown import shows
+from tests.planner.shock.mains import group
 from tui.sheets.shock import explanation
 
 COINCIDENCES = 0.015 * 500 * (15 + 5) / (8760 * 3600)  # a year, for one customer
@@ -224,3 +226,56 @@ def test_half_the_transformer_kva_is_twice_the_impedance():
 @shows("shock.transformer_impedance")
 def test_transformer_impedance_is_relative_to_its_rating():
     assert fault_current_a(transformer_impedance=0.06) == approx(0.9 * 230 / (0.5 + 1.5 * 0.128))
+
+
+def behind_medium_voltage_a(**settings):
+    """Behind 10 km of cable with no data, a 50 kVA transformer and the line of 0.5 Ω."""
+    network = build(
+        {"shock": settings},
+        sources=[{"node": "S"}],
+        segments=[
+            segment("MV", "S", "pole", "mv_cable", 10, x_ohm_per_km=0),
+            segment("T", "pole", "bus", "transformer", None),
+            segment("L", "bus", "a", "lv_bare", 0.5, loop_ohm_per_km=1),
+        ],
+        switches=[switch("F", "L", "bus", "fuse")],
+    )
+    return shock(network).fuses["fault_current_a"][0]
+
+
+@shows("shock.mv_kv")
+def test_mv_kv_refers_the_line_ahead_to_the_low_voltage():
+    ahead_ohm = 2 / 3 * 10 * 1.20 * 1.14 * (0.4 / 6) ** 2
+    assert behind_medium_voltage_a(mv_kv=6) == approx(207 / (ahead_ohm + 0.128 + 0.5))
+
+
+@shows("shock.mv_conductor")
+def test_mv_conductor_stands_in_for_an_unknown_one():
+    ahead_ohm = 2 / 3 * 10 * 1.83 * 1.14 * (0.4 / 10) ** 2
+    assert behind_medium_voltage_a(mv_conductor="Cu 10") == approx(207 / (ahead_ohm + 0.128 + 0.5))
+
+
+@shows("shock.high_voltage_factor")
+def test_high_voltage_factor_scales_a_calculated_touch_voltage():
+    assert fuse(line={"conductor": "Al 50"}, high_voltage_factor=1.05)["touch_voltage_v"] == approx(
+        1.05 * 230 / 2
+    )
+
+
+@shows("shock.body_impedance")
+def test_iecs_body_impedance_is_lower():
+    found = fuse(line={"touch_voltage_v": 100}, body_impedance="iec")
+    assert found["hand_to_hand_ma"] == approx(100_000 / 1725)
+
+
+@shows("shock.selectivity_ratio")
+def test_selectivity_ratio_is_what_a_fuse_must_have_over_the_next():
+    def is_warned(ratio):
+        behind = switch("G", "L1", "n1", "fuse", rating_a=35)
+        network = group(
+            [{}, {}], fuses=[behind], rating_a=63, settings={"selectivity_ratio": ratio}
+        )
+        return shock(network).fuses["not_selective"].tolist()
+
+    assert is_warned(1.8) == [False, False]
+    assert is_warned(2) == [True, True]
