@@ -4,7 +4,7 @@ REACTANCE = ROOT / "tests" / "faults" / "shock" / "reactance"
 
 
 def test_a_fuse_is_plotted_with_its_fault_current(cli):
-    lines = cli("shock", REACTANCE, "--fuse", "F").stdout.splitlines()
+    lines = cli("shock", REACTANCE, "--fuse", "F").out.splitlines()
     (title,) = (n for n, line in enumerate(lines) if "50 A fuse" in line)
     assert "| fault 179 A" in lines[title]
     mark = lines[title + 2].index("|")
@@ -16,7 +16,7 @@ def test_a_fuse_is_plotted_with_its_fault_current(cli):
 
 
 def test_a_fuse_with_no_rating_has_no_plot(cli):
-    assert "A fuse" not in cli("shock", CASES / "shock-village", "--fuse", "F1").stdout
+    assert "A fuse" not in cli("shock", CASES / "shock-village", "--fuse", "F1").out
 
 
 def test_warnings_are_in_the_json_and_the_text(cli):
@@ -26,4 +26,4 @@ def test_warnings_are_in_the_json_and_the_text(cli):
     assert fuse["time_in_doubt"]
     assert "Have it checked" in fuse["warnings"][0]
     assert "A given time is used" in result["notes"][0]
-    assert "▲ The time given" in cli("shock", *line, "--time-s", 4).stdout
+    assert "▲ The time given" in cli("shock", *line, "--time-s", 4).out
