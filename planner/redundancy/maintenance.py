@@ -1,29 +1,27 @@
 """What if a segment is out for maintenance: who loses supply or N-1, and the added risk."""
 
 from dataclasses import dataclass, replace
-from itertools import pairwise
 from typing import Literal, get_args
 
 import numpy as np
 
+from planner.electrical.levels import has_voltages
+from planner.electrical.limits import Limit
 from planner.model.arrays import NONE, Columns, Mask, ratio
-from planner.model.links import load_nodes
-from planner.model.network import Network, derived
+from planner.model.network import Network
 from planner.model.problems import InputError, counted, some_of, suggestion
 from planner.model.results import short_repr
 from planner.model.states import Arrangement, Conditions
 from planner.model.units import HOURS_PER_YEAR
 from planner.redundancy.cuts import single_cut_counts
 from planner.redundancy.weather import by_weather
+from planner.redundancy.work_switching import MOST_WAYS, WorkSwitching, work_switching
 from planner.reliability.contributions import contributions
 from planner.reliability.indices import load_weights
 from planner.reliability.notes import assumptions
 from planner.reliability.outages import Outages
-from planner.topology.capacity import tie_limits_kw
-from planner.topology.graph import components, search_tree
 from planner.topology.supply import supplied_loads
-from planner.topology.switch_points import switch_points
-from planner.topology.wiring import open_switches, sections, wiring
+from planner.topology.wiring import wiring
 
 Effect = Literal[
     "loses supply",
@@ -34,6 +32,7 @@ Effect = Literal[
 EFFECTS: tuple[Effect, ...] = get_args(Effect)  # the worst first
 LOSES_SUPPLY, NEEDS_JUMPERS, LOSES_N_1, WEAKER = EFFECTS
 _DAYS_PER_YEAR = HOURS_PER_YEAR / 24
+_MOST_TO_EXPLAIN = 3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,6 +40,8 @@ class Maintenance:
     conditions: Conditions
     segment: str
     ties: list[str]  # to close before the work
+    is_checked: bool | None  # for voltage and current. None if no power takes another way
+    limit: Limit | None  # what the work breaks, or what keeps the first tie from being used
     loads: Columns  # those affected, each with the worst of the EFFECTS
     risk: Columns  # by weather state, for the loads that keep their supply
     notes: list[str]
@@ -62,13 +63,10 @@ def maintenance(network: Network, conditions: Conditions, name: str) -> Maintena
         raise InputError(f"{name} is out of service already. Choose a segment that is in service.")
     # A copy takes the trial's results, so that they do not crowd out the network's own.
     trial = network.replaced()
-    rearranged = _rearranged(trial, before, name)
-    during = rearranged.arrangement
-    notes = list(assumptions(network, conditions))
-    if too_weak := rearranged.too_weak:
-        notes.append(
-            f"No tie can carry all that is cut off. Part of it may be fed by {some_of(too_weak)}."
-        )
+    switching = work_switching(trial, before, name)
+    during = switching.arrangement
+    check = switching.check
+    notes = assumptions(network, conditions) + _limit_notes(network, name, switching)
     loads = _affected(trial, before, during, row)
     if jumpered := (loads["effect"] == NEEDS_JUMPERS).sum():
         notes.append(
@@ -79,72 +77,43 @@ def maintenance(network: Network, conditions: Conditions, name: str) -> Maintena
         conditions=conditions,
         segment=name,
         ties=sorted(during.switches_closed - before.switches_closed),
+        is_checked=check.is_checked if check else None,
+        limit=check.limit if check else next(iter(switching.refused.values()), None),
         loads=loads,
         risk=by_weather(network, conditions, lambda state: _risk(trial, state, name)),
         notes=notes,
     )
 
 
-@dataclass(frozen=True)
-class _Rearranged:
-    arrangement: Arrangement  # during the work
-    too_weak: list[str]  # ties that reach what is cut off, but cannot carry it all
-
-
-@derived
-def _rearranged(network: Network, before: Arrangement, name: str) -> _Rearranged:
-    """Takes the segment out, and closes the fewest ties that feed what this cuts off."""
-    out = replace(before, segments_out=before.segments_out | {name})
-    dark = supplied_loads(network, before) & ~supplied_loads(network, out)
-    if not dark.any():
-        return _Rearranged(out, too_weak=[])
-    # One segment less cuts off one island at most, so any of the dark loads stands for all.
-    dark_section = int(sections(network, out).of_node[load_nodes(network)[dark.argmax()]])
-    dark_kw = load_weights(network, "kw")[dark].sum()
-
-    # By switch point.
-    closes_at_h = switch_points(network, out).closes_at_h
-    may_close = (closes_at_h >= 0) & np.isfinite(closes_at_h)
-    is_strong_enough = tie_limits_kw(network, out) >= dark_kw
-
-    ties = _fewest_ties(network, out, dark_section, usable=may_close & is_strong_enough)
-    if not ties:
-        return _Rearranged(out, too_weak=_fewest_ties(network, out, dark_section, usable=may_close))
-    during = replace(
-        out,
-        switches_closed=out.switches_closed.union(ties),
-        switches_opened=out.switches_opened.difference(ties),
-    )
-    return _Rearranged(during, too_weak=[])
-
-
-def _fewest_ties(
-    network: Network, arrangement: Arrangement, section: int, usable: Mask
-) -> list[str]:
-    """The open switches on the way from this section to a source, over usable switch points."""
-    # An island is the sections that closed switches join. Those with a source join the root's.
-    points = switch_points(network, arrangement)
-    closed = points.closes_at_h < 0
-    root = points.sections
-    count, island = components(
-        root + 1,
-        np.append(points.one[closed], points.fed),
-        np.append(points.other[closed], np.full(len(points.fed), root)),
-    )
-    # By switch point: the islands on its two sides.
-    one = island[points.one]
-    other = island[points.other]
-    parent = search_tree(count, one[usable], other[usable], int(island[root])).parent
-    way = [int(island[section])]  # the islands from this section's to the root's
-    while parent[way[-1]] != NONE:
-        way.append(int(parent[way[-1]]))
-
-    chosen = []
-    for near, far in pairwise(way):
-        is_between = ((one == near) & (other == far)) | ((one == far) & (other == near))
-        chosen.append((usable & is_between).argmax())  # the first of them
-    to_close = open_switches(network, arrangement) & np.isin(points.of_switch, chosen)
-    return list(network.switches.ids[to_close])
+def _limit_notes(network: Network, name: str, switching: WorkSwitching) -> list[str]:
+    refused = list(switching.refused.items())
+    notes = [
+        f"Closing {' and '.join(ties)} will not do, since {limit.text}."
+        for ties, limit in refused[:_MOST_TO_EXPLAIN]
+    ]
+    if others := [" and ".join(ties) for ties, _ in refused[_MOST_TO_EXPLAIN:]]:
+        notes.append(f"Also out of limits: {some_of(others)}.")
+    check = switching.check
+    if check is None:
+        if len(refused) == MOST_WAYS:
+            notes.append(f"Only the {MOST_WAYS} ways with the fewest ties were tried.")
+        if too_weak := some_of(switching.too_weak):
+            notes.append(
+                f"No tie can carry all that is cut off. Part of it may be fed by {too_weak}."
+            )
+    elif check.limit:
+        notes.append(
+            f"Do not take {name} out at peak load, since {check.limit.text}. Move some load "
+            "away first, or choose a time of low load."
+        )
+    elif not check.is_checked:
+        cause = (
+            "a feeder's electrical data is missing or wrong"
+            if has_voltages(network)
+            else "no source has a voltage_kv"
+        )
+        notes.append(f"Voltages and currents during the work are unchecked, since {cause}.")
+    return notes
 
 
 def _affected(network: Network, before: Arrangement, during: Arrangement, row: int) -> Columns:
@@ -177,7 +146,9 @@ def _affected(network: Network, before: Arrangement, during: Arrangement, row: i
 
 def _risk(network: Network, before: Conditions, name: str) -> dict[str, float]:
     """What the work adds for the loads that keep their supply."""
-    during = replace(before, arrangement=_rearranged(network, before.arrangement, name).arrangement)
+    during = replace(
+        before, arrangement=work_switching(network, before.arrangement, name).arrangement
+    )
     had_supply = supplied_loads(network, before.arrangement)
     has_supply = supplied_loads(network, during.arrangement)
     kept = had_supply & has_supply

@@ -184,6 +184,11 @@ def _overlap_sheet(rows: Columns) -> Sheet:
 
 def maintenance_summary(result: Maintenance) -> TonedText:
     parts = [f"close {some_of(result.ties)} first"] if result.ties else []
+    if result.is_checked is False:
+        parts.append("voltages and currents are unchecked")
+    if result.limit:
+        cause = "at peak load" if result.is_checked else "no tie will do, since"
+        parts.append(f"{cause} {result.limit.text}")
     effects = set(result.loads["effect"])
     for effect, what in (
         (LOSES_SUPPLY, "no supply for {}"),
@@ -195,7 +200,8 @@ def maintenance_summary(result: Maintenance) -> TonedText:
             parts.append(what.format(counted(result.customers(effect), "customer")))
     if effects <= {WEAKER}:
         parts.append("nobody loses supply or N-1")
-    tone: Tone = "bad" if effects & {LOSES_SUPPLY, NEEDS_JUMPERS} else "warn" if effects else ""
+    is_bad = result.limit or effects & {LOSES_SUPPLY, NEEDS_JUMPERS}
+    tone: Tone = "bad" if is_bad else "warn" if effects else ""
     return f"With {result.segment} out for maintenance: {'; '.join(parts)}.", tone
 
 
