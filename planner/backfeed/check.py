@@ -116,7 +116,7 @@ class FeedCheck:
         change_mva = np.where(in_use, -self.head_mva[heads], 0)
         for area, mva in load_change_mva.items():
             is_own = (self.areas.head_area[heads] == area) & ~in_use
-            change_mva[is_own] += mva / len(self.heads_by_area.of(area))
+            change_mva[is_own] += mva / max(1, len(self.heads_by_area.of(area)))  # a station has 0
         change = self._by_node(heads, change_mva)
         # Not an open head whose feeder is back-fed, since the flow takes such a point as closed.
         is_inside = np.isin([self.points.one[points], self.points.other[points]], sections).all(0)
