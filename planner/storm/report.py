@@ -24,6 +24,7 @@ from planner.storm.search.advice import Search, searches
 from planner.storm.search.candidates import SoughtFault
 from planner.storm.search.wording import call_notes, suspect_text
 from planner.storm.switching.advice import switching_advice
+from planner.storm.switching.beyond_limits import broken_limits
 from planner.storm.switching.dangers import Danger, standing_dangers
 from planner.storm.switching.off_normal import SwitchStatus, obstacles, switch_statuses
 from planner.storm.switching.reclosing import due_to_reclose
@@ -39,7 +40,8 @@ class StormReport:
     plan: RepairPlan
     zone: tzinfo
     currency: str
-    overloads: list[str]
+    overloads: list[str]  # of a tie's capacity
+    broken_limits: list[str]  # of voltage and current
     dangers: list[Danger]
     switches: list[SwitchStatus]  # those off normal or held
     searches: list[Search]  # those that keep the most customers out first
@@ -88,7 +90,7 @@ class StormReport:
 
     @property
     def warnings(self) -> list[str]:
-        return self.overloads + self.plan.notes + self.generator_notes
+        return self.broken_limits + self.overloads + self.plan.notes + self.generator_notes
 
     @property
     def loads(self) -> Columns:
@@ -152,6 +154,7 @@ def storm_report(network: Network) -> StormReport:
         zone=zone,
         currency=about.currency,
         overloads=advice.overloads,
+        broken_limits=[each.text for each in broken_limits(network)],
         dangers=standing_dangers(network),
         switches=list(switch_statuses(network).values()),
         searches=searches(network),

@@ -8,16 +8,19 @@ The ways of a are (0,) and (1, 2). Those of b are (2,) and (0, 1).
 """
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from heapq import heappop, heappush
 from itertools import count
 
 import numpy as np
 
+from planner.electrical.areas import grouped
 from planner.model.arrays import NONE, Floats, Indices, Mask, sums
 from planner.model.network import Network
+from planner.storm.repairs.tie_room import TieRoom
 from planner.storm.switching.advice import switching_advice
 from planner.storm.switching.isolation import isolated_with
+from planner.storm.switching.limits import load_flows
 from planner.switchgear.grid import planned_arrangement, present_grid
 from planner.switchgear.replay import present_state
 from planner.switchgear.state import SwitchState
@@ -35,10 +38,24 @@ class Dependence:
     ways: list[list[tuple[int, ...]]]  # by island: sets of jobs, the least work first
 
 
+@dataclass(frozen=True, kw_only=True)
+class _Way:
+    jobs: frozenset[int] = frozenset()
+    room_kw: float = np.inf  # what is left of the capacity of its ties
+    # From the first tie on that a load flow must judge.
+    near: int = NONE  # the section ahead of that tie
+    ties: tuple[int, ...] = ()
+    parts: tuple[int, ...] = ()
+
+    def has_room_of(self, other: "_Way") -> bool:
+        return self.room_kw >= other.room_kw and self.ties in ((), other.ties)
+
+
 def dependence(network: Network, places: Sequence[Collection[int]], work_h: Floats) -> Dependence:
     """`places` has each job's sections: one for a known fault, and all where one is sought.
 
-    A tie of limited capacity counts only for whole islands, while those on the way fit it.
+    A tie counts only for whole islands, while those on the way fit its capacity, and keep the
+    voltages and currents within limits.
     """
     grid = present_grid(network)
     advice = switching_advice(network)
@@ -53,12 +70,18 @@ def dependence(network: Network, places: Sequence[Collection[int]], work_h: Floa
     with_fault = isolated_with(state, faulted)
     is_faulted = np.isin(np.arange(grid.size), with_fault)
     is_held_closed, is_barred = _held_and_barred(state, len(points.one))
+    is_judged = np.zeros(len(points.one), np.bool_)  # the ties that a load flow can judge
+    tie_room = None
+    if flows := load_flows(network):
+        tie_room = TieRoom(flows, state.circuit, advice.back_fed)
+        is_judged[list(flows.layout.ties)] = True
+        is_judged &= flows.layout.check.is_checked
+        is_barred[list(flows.layout.two_level_ties)] = True
+    is_unlimited = np.isinf(limit_kw) & ~is_judged
     # Sections that are fed together are merged into parts. Jobs and limited ties divide those.
-    is_free = np.isinf(limit_kw) & ~is_faulted[points.one] & ~is_faulted[points.other]
+    is_free = is_unlimited & ~is_faulted[points.one] & ~is_faulted[points.other]
     is_one_job = (job_at[points.one] == job_at[points.other]) & (job_at[points.one] != NONE)
-    is_joined = (
-        is_free | (is_held_closed & is_faulted[points.one]) | (is_one_job & np.isinf(limit_kw))
-    )
+    is_joined = is_free | (is_held_closed & is_faulted[points.one]) | (is_one_job & is_unlimited)
     part = grid.parts(is_joined & ~is_barred)
     parts = int(part.max()) + 1
     onward = neighbours(parts, part[points.one], part[points.other], np.flatnonzero(~is_barred))
@@ -69,17 +92,27 @@ def dependence(network: Network, places: Sequence[Collection[int]], work_h: Floa
             jobs_in.setdefault(each, []).append(job)
 
     # The ways are found outwards from the sources, the least work first, as for shortest paths.
-    # `ways` has, by part, each way there with the room that is left on its ties.
-    ways: dict[int, dict[frozenset[int], float]] = {}
-    # A heap of: hours of work, a serial number, the part reached, the way, and its room in kW.
-    queue: list[tuple[float, int, int, frozenset[int], float]] = []
+    ways: dict[int, dict[frozenset[int], _Way]] = {}  # by part, and then by the way's jobs
+    # A heap of: hours of work, the ties to judge, a serial number, the part reached, and the way.
+    queue: list[tuple[float, int, int, int, _Way]] = []
     order = count()
 
-    def reach(target: int, hours: float, before: frozenset[int], room_kw: float) -> None:
-        more = [job for job in jobs_in.get(target, ()) if job not in before]
-        if (room_kw := room_kw - load_kw[target]) >= -TOLERANCE_KW:
+    def reach(target: int, hours: float, way: _Way) -> None:
+        more = [job for job in jobs_in.get(target, ()) if job not in way.jobs]
+        if (room_kw := way.room_kw - load_kw[target]) >= -TOLERANCE_KW and target not in way.parts:
             hours += float(work_h[more].sum()) if more else 0.0
-            heappush(queue, (hours, next(order), target, before.union(more), room_kw))
+            behind_tie = (*way.parts, target) if way.ties else ()
+            way = replace(way, jobs=way.jobs.union(more), room_kw=room_kw, parts=behind_tie)
+            heappush(queue, (hours, len(way.ties), next(order), target, way))
+
+    def over(switch_point: int, here: int, way: _Way) -> _Way:
+        if is_unlimited[switch_point]:
+            return way
+        way = replace(way, room_kw=min(way.room_kw, float(limit_kw[switch_point])))
+        if not is_judged[switch_point]:
+            return way
+        near = next(side for side in state.circuit.ends[switch_point] if part[side] == here)
+        return replace(way, near=way.near if way.ties else near, ties=(*way.ties, switch_point))
 
     fed = [
         section
@@ -88,22 +121,33 @@ def dependence(network: Network, places: Sequence[Collection[int]], work_h: Floa
         and state.circuit.protector[switch_point] not in state.generators
     ]
     for source in dict.fromkeys(part[fed].tolist()):
-        reach(source, 0.0, frozenset(), np.inf)
+        reach(source, 0.0, _Way())
+    waiting = np.unique(part[waits & (grid.customers > 0)]).tolist()
+    has_waiting = set(waiting)
+    sections_by_part = grouped(part, parts)
     while queue:
-        hours, _, here, needed, room_kw = heappop(queue)
-        known = ways.setdefault(here, {})
+        hours, _, _, here, way = heappop(queue)
+        known = ways.get(here, {})
         # A way is dropped if a known one needs no other jobs and has as much room. Beyond
         # `_MOST_WAYS`, one is kept only if it has more room than all the others.
-        if not any(way <= needed and room >= room_kw for way, room in known.items()) and (
-            len(known) < _MOST_WAYS or room_kw > max(known.values())
+        as_roomy = [each for each in known.values() if each.has_room_of(way)]
+        if any(each.jobs <= way.jobs for each in as_roomy):
+            continue
+        if len(known) >= _MOST_WAYS and (as_roomy or way.ties):
+            continue
+        if way.ties and way.jobs in known and known[way.jobs].room_kw >= way.room_kw:
+            continue  # one of the ways over ties stands for all that need the same jobs
+        if tie_room and way.ties and here in has_waiting:
+            sections = sections_by_part.of_all(np.array(way.parts)).tolist()
+            if not tie_room.take(way.near, way.ties, sections):
+                continue
+        ways[here] = known | {way.jobs: way}
+        for other, onward_way in dict.fromkeys(
+            (other, over(switch_point, here, way)) for switch_point, other in onward[here]
         ):
-            known[needed] = room_kw
-            for other, kw in dict.fromkeys(
-                (other, float(limit_kw[switch_point])) for switch_point, other in onward[here]
-            ):
-                reach(other, hours, needed, min(room_kw, kw))
+            reach(other, hours, onward_way)
 
-    islands = [n for n in np.unique(part[waits & (grid.customers > 0)]).tolist() if n in ways]
+    islands = [number for number in waiting if number in ways]
     alike: dict[tuple[frozenset[int], ...], int] = {}  # those with the same ways are one
     number = np.full(parts, NONE)
     number[islands] = [alike.setdefault(tuple(ways[n]), len(alike)) for n in islands]

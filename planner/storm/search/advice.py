@@ -12,6 +12,7 @@ from planner.storm.search.area import Candidate, SearchArea
 from planner.storm.search.candidates import SoughtFault, is_exposed, suspected
 from planner.storm.search.strategy import Move, MoveKind, best_strategy
 from planner.storm.search.trials import (
+    limit_on_trial,
     meets_nothing_else,
     switch_to_open,
     trial_operations,
@@ -125,10 +126,16 @@ def _search(
         problem, needs_repair = area.problem(moves + trials, weight)
         strategy = best_strategy(problem)
         first = strategy.first
-        if first.kind != "trial" or meets_nothing_else(area, _operations(area, first)):
+        if first.kind != "trial":
+            break
+        operations = _operations(area, first)
+        if not meets_nothing_else(area, operations):
+            no_trial = "it would reach another fault or another feed"
+        elif limit := limit_on_trial(network, area, operations):
+            no_trial = limit.text
+        else:
             break
         trials = []
-        no_trial = "it would reach another fault or another feed"
 
     repair_h = repair_hours(network)[fault.rows]
     return Search(

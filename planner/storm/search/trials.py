@@ -6,11 +6,14 @@ closes it. So the breaker is opened before any other switch is moved, and closed
 
 from math import inf
 
+from planner.electrical.limits import Limit
 from planner.model.arrays import NONE
 from planner.model.network import Network, derived
 from planner.model.switched import standing_faults, standing_holds
 from planner.model.times import seconds_of
 from planner.storm.search.area import SearchArea
+from planner.storm.switching.involved import Moves
+from planner.storm.switching.limits import BackFeedLimits
 from planner.switchgear.events import PATROLS, storms
 from planner.switchgear.replay import present_state
 from planner.switchgear.wired import WiringLookup
@@ -106,6 +109,19 @@ def switch_to_open(area: SearchArea, switch_point: int) -> int:
     """The quickest that is not held, or NONE."""
     switches = area.state.circuit.switches_at[switch_point]
     return next((switch for switch in switches if switch not in area.state.holds), NONE)
+
+
+def limit_on_trial(network: Network, area: SearchArea, operations: list[Operation]) -> Limit | None:
+    """What a trial that holds would break, on feeders that give or take power over a tie."""
+    circuit = area.state.circuit
+    point_of = circuit.switch_point_of
+    last = {point_of[switch]: to_open for switch, to_open in operations}
+    moves = Moves(
+        to_close=frozenset(point for point, to_open in last.items() if not to_open),
+        to_open=frozenset(point for point, to_open in last.items() if to_open),
+    )
+    tried = circuit.sides(area.suspect.device)[area.suspect.side]
+    return BackFeedLimits(network, area.state).verdict(area.state, tried, moves).limit
 
 
 def meets_nothing_else(area: SearchArea, operations: list[Operation]) -> bool:

@@ -8,15 +8,19 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from planner.electrical.limits import Limit
 from planner.model.arrays import NONE, Floats, Mask, sums
 from planner.model.network import Network, derived
 from planner.model.switched import is_disturbed, standing_faults
+from planner.storm.switching.beyond_limits import not_to_reclose
 from planner.storm.switching.dangers import crews_at_work
 from planner.storm.switching.isolation import isolate
+from planner.storm.switching.limits import BackFeedLimits
 from planner.storm.switching.normal import return_to_normal
-from planner.storm.switching.restoration import Demand, restore
+from planner.storm.switching.restoration import restore
 from planner.storm.switching.steps import Step, StepList
-from planner.storm.switching.ties import carried_kw, excess_kw
+from planner.storm.switching.ties import Demand, carried_kw, excess_kw
+from planner.switchgear.events import MOVES, storms
 from planner.switchgear.grid import present_grid
 from planner.switchgear.replay import played, present_state
 from planner.switchgear.state import SwitchState
@@ -35,6 +39,8 @@ class Switching:
     restored_by: dict[int, int] = field(default_factory=dict)  # by section: the steps' batch
     reconnect_h: dict[str, float] = field(default_factory=dict)  # after each fault's repair
     overloads: list[str] = field(default_factory=list)
+    back_fed: dict[int, list[int]] = field(default_factory=dict)  # at the end, by tie: its sections
+    left_open: dict[str, Limit] = field(default_factory=dict)  # by switch with customers beyond it
 
 
 @derived
@@ -48,22 +54,32 @@ def switching_advice(network: Network) -> Switching:
     demand = _demand(network)
     faults = {segment: wired.section(segment) for segment in standing_faults(network)}
 
-    plan = StepList(now, demand.customers)
+    plan = StepList(now, demand.customers, BackFeedLimits(network, now))
+    if plan.limits.flows:
+        moved = {wired.switch(e.target) for e in storms(network)[-1] if e.kind in MOVES}
+        plan.used_ties = {now.circuit.switch_point_of[s] for s in moved & now.circuit.normally_open}
     # A work area that has voltage is a danger to tell of. Cutting it off is the operator's choice.
     work_areas = [area for area in now.holds.values() if not any(map(now.is_live, area))]
     crews = [(segment, [faults[segment]]) for segment in crews_at_work(network)]
     isolate(plan, [*crews, *((None, sorted(area)) for area in work_areas)])
-    restore(plan, demand)
+    for switch, limit in not_to_reclose(network).items():
+        if plan.state.position(switch) == "closed":
+            plan.begin_batch()
+            plan.add(switch, "open", "limit", limit=limit)
+    _restore_all(plan, demand)
     isolate(plan, [(segment, [section]) for segment, section in faults.items()])
     while True:
         steps_before = len(plan.steps)
         return_to_normal(plan, demand)
-        if len(plan.steps) == steps_before or not now.circuit.limit_kw:
+        if len(plan.steps) == steps_before or not (now.circuit.limit_kw or plan.limits.flows):
             break
-        restore(plan, demand)  # a tie may have got room for more
+        _restore_all(plan, demand)  # a tie may have got room for more
 
-    restored_h = np.where(np.array(now.feed[:size]) == NONE, np.inf, 0.0)
+    is_dead = np.array(now.feed[:size]) == NONE
+    restored_h = np.where(is_dead, np.inf, 0.0)
     restored_h[list(plan.restored_h)] = list(plan.restored_h.values())
+    if any(step.interrupts for step in plan.steps):
+        restored_h[np.array(plan.state.feed[:size]) == NONE] = np.inf
     for tie in now.circuit.limit_kw:
         on_limited_tie[plan.state.fed_through(tie)] = True
     return Switching(
@@ -73,7 +89,34 @@ def switching_advice(network: Network) -> Switching:
         restored_by=plan.restored_by,
         reconnect_h={name: _reconnect_h(plan.state, section) for name, section in faults.items()},
         overloads=_overloads(now, demand),
+        back_fed={tie: plan.state.fed_through(tie) for tie in plan.limits.closed_ties(plan.state)},
+        left_open=_left_open(plan, demand),
     )
+
+
+def _restore_all(plan: StepList, demand: Demand) -> None:
+    """What one tie has to shed, another may be able to take."""
+    while True:
+        steps_before = len(plan.steps)
+        restore(plan, demand)
+        if not any(step.interrupts for step in plan.steps[steps_before:]):
+            return
+
+
+def _left_open(plan: StepList, demand: Demand) -> dict[str, Limit]:
+    """Those that no step tells of."""
+    state = plan.state
+    circuit = state.circuit
+    told = {step.switch for step in plan.steps if step.limit}
+    found = {}
+    for point, limit in plan.left_open.items():
+        dead = state.island(side for side in circuit.ends[point] if not state.is_live(side))
+        names = [
+            circuit.names[s] for s in circuit.switches_at[point] if state.position(s) != "closed"
+        ]
+        if names and told.isdisjoint(names) and any(map(demand.is_wanted, dead)):
+            found[names[0]] = limit
+    return found
 
 
 def _demand(network: Network) -> Demand:

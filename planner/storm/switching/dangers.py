@@ -13,6 +13,7 @@ from planner.model.table import Record
 from planner.model.units import stamp
 from planner.storm.crews.duties import searchers, searchers_on
 from planner.storm.crews.roster import crew_text
+from planner.storm.switching.beyond_limits import newly_broken_limits
 from planner.storm.switching.isolation import closed_out_of_service, gaps_in_isolation
 from planner.switchgear.events import Kind
 from planner.switchgear.replay import played, present_state
@@ -72,6 +73,8 @@ def warnings_of(before: Network, after: Network) -> list[str]:
     for danger in standing_dangers(after):
         if any((danger.target, gap) not in known for gap in danger.gaps):
             warnings.append(danger.text)
+    if any(row["position"] != "tripped" for row in added_rows(before, after, "operations")):
+        warnings += [each.text for each in newly_broken_limits(before, after)]
     return warnings
 
 

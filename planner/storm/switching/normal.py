@@ -1,8 +1,12 @@
-"""The return to the normal switching. Closing comes before opening, so that nobody is cut off."""
+"""The return to the normal switching. Closing comes before opening, so that nobody is cut off.
 
-from planner.storm.switching.restoration import Demand
+Only where that would break a limit of voltage or current is the tie opened first.
+"""
+
+from planner.electrical.limits import Limit
+from planner.storm.switching.limits import is_no_worse
 from planner.storm.switching.steps import Action, StepList
-from planner.storm.switching.ties import excess_kw
+from planner.storm.switching.ties import Demand, excess_kw, fed_only_through
 from planner.switchgear.state import SwitchState
 from planner.topology.capacity import TOLERANCE_KW
 
@@ -13,7 +17,9 @@ def return_to_normal(plan: StepList, demand: Demand) -> None:
     """Puts back every switch that can be, whatever faults stand elsewhere."""
     state = plan.state
     circuit = plan.state.circuit
+    steps_at_first = len(plan.steps)
     steps_before = -1
+    held_up: dict[int, Limit] = {}  # by tie that only a limit keeps closed
     while len(plan.steps) > steps_before:
         steps_before = len(plan.steps)
         to_close = sorted(state.opened - circuit.normally_open)
@@ -23,13 +29,80 @@ def return_to_normal(plan: StepList, demand: Demand) -> None:
                 continue
             if not is_open and _is_only_feed(state, switch, demand):
                 continue  # the quick answer for most ties
-            moves: list[Operation] = (
-                _closing(plan, switch, demand) if is_open else [(switch, "open")]
+            ways: list[list[Operation]] = (
+                _ways_to_close(plan, switch, demand) if is_open else [[(switch, "open")]]
             )
-            if moves and _does_no_harm(state, moves, demand):
+            held_up |= _take_first_that_fits(plan, ways, demand)
+    if len(plan.steps) == steps_at_first:
+        _end_deadlock(plan, held_up, demand)
+
+
+def _take_first_that_fits(
+    plan: StepList, ways: list[list[Operation]], demand: Demand
+) -> dict[int, Limit]:
+    """If a limit rules them all out, it gives that limit for each tie that they would open."""
+    refused: list[tuple[list[Operation], Limit]] = []
+    for moves in ways:
+        if not _does_no_harm(plan.state, moves, demand):
+            continue
+        if limit := _broken_limit(plan, moves):
+            refused.append((moves, limit))
+            continue
+        plan.begin_batch()
+        for moved, action in moves:
+            plan.add(moved, action, "normal")
+        return {}
+    for moves, limit in refused:
+        if len(moves) == 2:
+            (switch, _), (tie, _) = moves
+            if _can_do_without(plan, tie, demand) and not _broken_limit(plan, moves[::-1]):
                 plan.begin_batch()
-                for moved, action in moves:
-                    plan.add(moved, action, "normal")
+                plan.add(tie, "open", "normal", limit=limit)
+                plan.add(switch, "close", "normal")
+                return {}
+    return {s: limit for moves, limit in refused for s, action in moves if action == "open"}
+
+
+def _end_deadlock(plan: StepList, held_up: dict[int, Limit], demand: Demand) -> None:
+    """Two feeders may each feed a part of the other, so that neither has room for its own part.
+
+    Once no tie is needed any more, one is opened. Its customers are then restored like any others.
+    """
+    state = plan.state
+    circuit = state.circuit
+    if not held_up or state.generators:
+        return
+    closed = (circuit.switches_at[point][0] for point in plan.limits.closed_ties(state))
+    if all(_can_do_without(plan, tie, demand) for tie in closed):
+        # Opening a tie that is the only feed takes load off, and adds it nowhere.
+        tie = max(held_up, key=lambda s: bool(fed_only_through(state, circuit.switch_point_of[s])))
+        plan.begin_batch()
+        plan.add(tie, "open", "normal", limit=held_up[tie])
+
+
+def _can_do_without(plan: StepList, tie: int, demand: Demand) -> bool:
+    """Whether the normal switching can reach all the customers that it feeds."""
+    fed = plan.state.fed_through(plan.state.circuit.switch_point_of[tie])
+    return plan.limits.normal_supply.sections.issuperset(s for s in fed if demand.is_wanted(s))
+
+
+def _broken_limit(plan: StepList, moves: list[Operation]) -> Limit | None:
+    """After any of the moves. What is out of limits already may stay so, if it gets no worse."""
+    limits = plan.limits
+    state = plan.state
+    if not limits.closed_ties(state):
+        return None
+    touched = [side for switch, _ in moves for side in state.circuit.sides(switch)]
+    moved = state.copy()
+    for switch, action in moves:
+        moved.operate(switch, to_open=action == "open")
+        adds_load = bool(moved.settle().energised)
+        for verdict in limits.verdicts(moved, touched):
+            if limit := verdict.limit:
+                before = [] if adds_load else limits.verdicts(state, touched)
+                if not before or not all(is_no_worse(limit, each.limit) for each in before):
+                    return limit
+    return None
 
 
 def _is_only_feed(state: SwitchState, tie: int, demand: Demand) -> bool:
@@ -45,8 +118,8 @@ def _is_only_feed(state: SwitchState, tie: int, demand: Demand) -> bool:
     )
 
 
-def _closing(plan: StepList, switch: int, demand: Demand) -> list[Operation]:
-    """The closing, and the opening of a tie that it puts in parallel. Empty if it must wait."""
+def _ways_to_close(plan: StepList, switch: int, demand: Demand) -> list[list[Operation]]:
+    """The closing, with the opening of each tie that it puts in parallel. None if it must wait."""
     state = plan.state
     circuit = plan.state.circuit
     sides = circuit.sides(switch)
@@ -61,16 +134,14 @@ def _closing(plan: StepList, switch: int, demand: Demand) -> list[Operation]:
         return []  # it may yet be needed to share the load between ties
     others = [s for s in circuit.switches_at[circuit.switch_point_of[switch]] if s != switch]
     if dead or any(state.position(other) != "closed" for other in others):
-        return [(switch, "close")]
+        return [[(switch, "close")]]
     # Both sides are live, so it closes a loop: all that is on just one of their ways to a source.
     one, other = map(state.path_to_source, sides)
     loop = [point for point in one + other if (point in one) != (point in other)]
     ties = [s for point in loop for s in circuit.switches_at[point] if s in circuit.normally_open]
-    for tie in filter(plan.may_move, ties):
-        moves: list[Operation] = [(switch, "close"), (tie, "open")]
-        if _does_no_harm(state, moves, demand):
-            return moves
-    return [] if ties else [(switch, "close")]
+    if not ties:
+        return [[(switch, "close")]]
+    return [[(switch, "close"), (tie, "open")] for tie in ties if plan.may_move(tie)]
 
 
 def _does_no_harm(state: SwitchState, moves: list[Operation], demand: Demand) -> bool:

@@ -6,6 +6,7 @@ from planner.model.arrays import NONE
 from planner.model.network import Network
 from planner.model.problems import some_of
 from planner.model.switched import is_disturbed, standing_faults
+from planner.storm.switching.beyond_limits import limits_on_reclosing, not_to_reclose
 from planner.storm.switching.dangers import (
     added_rows,
     crews_at_work,
@@ -49,6 +50,12 @@ def reclosing_notes(before: Network, after: Network) -> list[str]:
     if generators := [names[source] for source in generators_met(new, reclosed)]:
         named = ", ".join(generators)
         notes.append(f"First disconnect the generator {named}, and remove it from the sources.")
+    too_much = limits_on_reclosing(after, to_reclose(new, reclosed))
+    reclosed = [switch for switch in reclosed if switch not in too_much]
+    notes += [
+        f"Do not reclose {names[switch]} yet, since {limit.text}. Record it as open."
+        for switch, limit in too_much.items()
+    ]
     if safe := [names[switch] for switch in to_reclose(new, reclosed)]:
         first = _trips_that_alone_protect_crews(after, new)
         ask = (
@@ -101,7 +108,8 @@ def due_to_reclose(network: Network, now_s: float) -> list[str]:
         for s in map(wired.switch, recent)
         if s != NONE and state.position(s) == "closed" and s not in state.holds
     ]
-    return [state.circuit.names[switch] for switch in to_reclose(state, closed)]
+    due = [switch for switch in to_reclose(state, closed) if switch not in not_to_reclose(network)]
+    return [state.circuit.names[switch] for switch in due]
 
 
 def _tripped_after_all(before: Network, after: Network, was_tripped: list[int]) -> list[str]:

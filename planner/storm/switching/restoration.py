@@ -4,28 +4,16 @@ For each switching time in turn, supply enters the dead areas at their edges. Be
 closed switch around what it is to take is opened, intact fuses too. So it never meets a fault.
 """
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable
 from heapq import heappop, heappush
 from math import inf
 from typing import NamedTuple
 
 from planner.model.arrays import NONE
+from planner.storm.switching.pick_up import PickUp, PickUps
+from planner.storm.switching.shedding import make_room
 from planner.storm.switching.steps import StepList
-from planner.storm.switching.ties import Block, best_within_limits, room_kw
-
-
-@dataclass(frozen=True, kw_only=True)
-class Demand:
-    """By section."""
-
-    customers: list[float]
-    kw: list[float]
-    worth: list[float]  # of giving it supply, where a tie cannot take all
-    is_normally_live: list[bool]  # now, or when the storm began
-
-    def is_wanted(self, section: int) -> bool:
-        return self.customers[section] > 0 and self.is_normally_live[section]
+from planner.storm.switching.ties import Block, Demand, room_kw
 
 
 def restore(plan: StepList, demand: Demand) -> None:
@@ -54,7 +42,8 @@ def restore(plan: StepList, demand: Demand) -> None:
 
 class _PointToOpen(NamedTuple):
     switch_point: int
-    is_isolating: bool  # a danger lies beyond it. Otherwise it keeps a tie within its capacity.
+    is_isolating: bool  # a danger lies beyond it. Otherwise it keeps a tie within its limits.
+    beyond: list[int]  # the block there
     fault_beyond: str | None
 
 
@@ -73,6 +62,9 @@ class _Stage:
         self._blocks: dict[int, list[int]] = {}  # by section, until a device recloses
         # A heap of the switch points where supply may enter, each after its rank.
         self._entries: list[tuple[tuple[bool, bool, float, float], int]] = []
+        self._pick_ups = PickUps(
+            plan, demand, blocks_behind=self._clear_blocks, may_enter=self._may_enter_later
+        )
 
     def spread(self, switch_points: Iterable[int]) -> None:
         self._queue_entries(switch_points)
@@ -107,57 +99,72 @@ class _Stage:
         state = self._state
         energised: list[int] = []
         plan.begin_batch()
+        after_h = self._time_h
         # Opening a switch may let a tripped device count as closed, so look again after each.
-        taken = self._choose(entry)
-        while taken and self._is_worth_taking(taken):
+        chosen = self._choose(entry)
+        if chosen.needs_room and self._is_worth_taking(chosen.sections):
+            moves = self._pick_ups.moves(entry, chosen.sections)
+            after_h = max(
+                after_h, make_room(plan, self._demand, next(iter(chosen.sections)), moves)
+            )
+            self._blocks.clear()
+            chosen = self._choose(entry)
+        while (taken := chosen.sections) and self._is_worth_taking(taken):
             fault = self._fault_near(taken)
             if not (points := self._closed_points_around(taken)):
                 for switch in self._circuit.switches_at[entry]:
                     if state.position(switch) != "closed" and plan.may_move(switch):
                         energised += plan.add(
-                            switch, "close", "restore", after_h=self._time_h, fault=fault
+                            switch, "close", "restore", after_h=after_h, fault=fault
                         )
                 break
-            for switch_point, is_isolating, fault_beyond in points:
+            limits = {
+                each.switch_point: self._pick_ups.limit_beyond(entry, chosen, each.beyond)
+                for each in points
+                if not each.is_isolating
+            }
+            for each in points:
                 tripped_before = len(state.tripped)
-                if (to_open := plan.switch_to_open(switch_point)) is not None:
+                to_open = plan.switch_to_open(each.switch_point)
+                if to_open is not None:
                     energised += plan.add(
                         to_open,
                         "open",
-                        "isolate" if is_isolating else "limit",
-                        after_h=self._time_h,
-                        fault=fault_beyond if is_isolating else fault,
+                        "isolate" if each.is_isolating else "limit",
+                        after_h=after_h,
+                        fault=each.fault_beyond if each.is_isolating else fault,
+                        limit=limits.get(each.switch_point),
                     )
                 if len(state.tripped) != tripped_before:
                     self._blocks.clear()
                     break
-            taken = self._choose(entry)
+            chosen = self._choose(entry)
+        else:
+            if chosen.limit:
+                plan.left_open[entry] = chosen.limit
         if energised:
             self._blocks.clear()
         return energised
 
-    def _choose(self, entry: int) -> dict[int, None]:
-        """The sections to feed through a switch point. The dict is a set that keeps its order."""
-        if not (sides := self._live_and_dead_side(entry)):
-            return {}
-        live, dead = sides
-        blocks = self._clear_blocks(dead, self._room_kw(entry, live))
-        chosen = best_within_limits(blocks, self._demand.kw, self._demand.worth)
-        return dict.fromkeys(section for number in chosen for section in blocks[number].sections)
+    def _choose(self, entry: int) -> PickUp:
+        return self._pick_ups.through(entry) if self._live_and_dead_side(entry) else PickUp()
 
-    def _clear_blocks(self, first: int, room_kw: float) -> list[Block]:
-        """The blocks that closed switches join to a section, as far as they may have voltage."""
+    def _clear_blocks(self, entry: int, *, without: Collection[int] = ()) -> list[Block]:
+        """The blocks that closed switches join to its dead side, as far as they are clear."""
+        if not (sides := self._live_and_dead_side(entry)):
+            return []
+        live, first = sides
         state = self._state
         circuit = self._circuit
         blocks: list[Block] = []
         seen: set[int] = set()
-        waiting = [(first, NONE, room_kw)]
+        waiting = [(first, NONE, self._room_kw(entry, live))]
         for start, parent, limit_kw in waiting:
             if start in seen:
                 continue
             sections = self._block(start)
             seen.update(sections)
-            if not state.is_clear(sections):
+            if not state.is_clear(sections) or any(section in without for section in sections):
                 continue
             for section in sections:
                 for switch_point, other in circuit.beside[section]:
@@ -200,6 +207,7 @@ class _Stage:
                         _PointToOpen(
                             switch_point,
                             is_isolating=not state.is_clear(beyond),
+                            beyond=beyond,
                             fault_beyond=fault,
                         )
                     )
@@ -252,13 +260,18 @@ class _Stage:
         own_kw = self._circuit.limit_kw.get(switch_point, inf)
         return min(own_kw, room_kw(self._state, live, self._demand.kw))
 
-    def _can_close(self, switch_point: int) -> bool:
+    def _may_enter_later(self, switch_point: int) -> bool:
+        has_supply = self._live_and_dead_side(switch_point) is not None
+        return has_supply and self._can_close(switch_point, at_any_time=True)
+
+    def _can_close(self, switch_point: int, *, at_any_time: bool = False) -> bool:
         """The time to reclose a tripped device is not counted."""
         state = self._state
         circuit = self._circuit
-        return all(
+        time_h = inf if at_any_time else self._time_h
+        return not self._plan.limits.joins_two_levels(switch_point) and all(
             state.may_close(switch)
-            and (switch in state.tripped or circuit.switching_h[switch] <= self._time_h)
+            and (switch in state.tripped or circuit.switching_h[switch] <= time_h)
             for switch in circuit.switches_at[switch_point]
             if state.position(switch) != "closed"
         )

@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from planner.electrical.limits import Limit
+from planner.storm.switching.limits import BackFeedLimits
 from planner.switchgear.state import SwitchState
 
 Action = Literal["open", "close"]
-# `limit` keeps a tie within its capacity, and `normal` leads back to the normal switching.
+# `limit` keeps a tie within its limits, and `normal` leads back to the normal switching.
 Purpose = Literal["isolate", "limit", "restore", "normal"]
 
 
@@ -25,11 +27,17 @@ class Step:
     batch: int  # steps with the same number belong together, and must be done in order
     only_after: tuple[str, ...]  # the switches that earlier steps open around what it energises
     is_tripped: bool  # it has tripped, and is to be opened so that it stays open
+    limit: Limit | None = None  # what would be broken without it
+    interrupts: float = 0.0  # customers who lose power for the sake of that limit
+    is_unchecked: bool = False  # it feeds over a tie, and the data allows no load flow
 
 
 class StepList:
-    def __init__(self, state: SwitchState, customers: list[float]) -> None:
+    def __init__(self, state: SwitchState, customers: list[float], limits: BackFeedLimits) -> None:
         self.state = state.copy()
+        self.limits = limits
+        self.used_ties: set[int] = set()  # the switch points of those moved in this storm
+        self.left_open: dict[int, Limit] = {}  # by switch point through which nothing fits
         self.steps: list[Step] = []
         self.restored_h: dict[int, float] = {}  # by section
         self.restored_by: dict[int, int] = {}  # by section: the batch
@@ -48,16 +56,21 @@ class StepList:
         *,
         after_h: float | None = None,
         fault: str | None = None,
+        limit: Limit | None = None,
     ) -> list[int]:
         """Gives the sections that get voltage."""
         state = self.state
         circuit = self.state.circuit
+        if action == "open":
+            self._keep_reclosing_within_limits(switch, fault)
         is_tripped = switch in state.tripped
         after_h = circuit.switching_h[switch] if after_h is None else after_h
         state.operate(switch, to_open=action == "open")
         outcome = state.settle()
         self.restored_h.update(dict.fromkeys(outcome.energised, after_h))
         self.restored_by.update(dict.fromkeys(outcome.energised, self._batch))
+        if switch in circuit.normally_open:
+            self.used_ties.add(circuit.switch_point_of[switch])
         opened_around = [
             circuit.names[other]
             for section in outcome.energised
@@ -89,9 +102,46 @@ class StepList:
                 batch=self._batch,
                 only_after=tuple(dict.fromkeys(opened_around)),
                 is_tripped=is_tripped and action == "open",
+                limit=limit,
+                interrupts=sum(self._customers[s] for s in outcome.de_energised) if limit else 0.0,
+                is_unchecked=self._is_unchecked(outcome.energised),
             )
         )
         return outcome.energised
+
+    def _keep_reclosing_within_limits(self, switch: int, fault: str | None) -> None:
+        """Opening a switch may let a tripped device reclose. One that must not is opened first."""
+        state = self.state
+        circuit = state.circuit
+        if not state.tripped or not self.limits.closed_ties(state):
+            return
+        moved = state.copy()
+        moved.operate(switch, to_open=True)
+        outcome = moved.settle()
+        for device in outcome.reclosed:
+            point = circuit.switch_point_of[device]
+            fed = moved.fed_through(point)
+            if not fed or state.is_live(fed[0]) or device not in state.tripped:
+                continue
+            if not (limit := self.limits.verdict(moved, fed[0], reserves=True).limit):
+                continue
+            if not circuit.is_source(device):
+                self.add(device, "open", "limit", fault=fault, limit=limit)
+                continue
+            # No step can keep a source off, so the ties that it would feed are opened instead.
+            for tie in self.limits.closed_ties(moved):
+                to_open = self.switch_to_open(tie)
+                if to_open is not None and circuit.ends[tie][0] in fed and state.conducts(tie):
+                    self.add(to_open, "open", "limit", fault=fault, limit=limit)
+
+    def _is_unchecked(self, energised: list[int]) -> bool:
+        state = self.state
+        circuit = state.circuit
+        closed = circuit.normally_open - state.opened if energised else ()
+        ties = {circuit.switch_point_of[switch] for switch in closed}
+        if not ties or ties.isdisjoint(state.path_to_source(energised[0])):
+            return False
+        return not self.limits.verdict(state, energised[0], reserves=True).is_checked
 
     def switch_to_open(self, switch_point: int) -> int | None:
         """One switch opens a switch point: the one that has tripped, or else the quickest."""

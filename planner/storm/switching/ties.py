@@ -5,10 +5,24 @@ from dataclasses import dataclass
 from math import inf
 from typing import NamedTuple
 
+from planner.electrical.limits import Limit
 from planner.switchgear.supply import Supply
 from planner.topology.capacity import TOLERANCE_KW
 
 _MOST_CHOICES = 32  # kept for each branch. With more, those of nearly the same load are thinned.
+
+
+@dataclass(frozen=True, kw_only=True)
+class Demand:
+    """By section."""
+
+    customers: list[float]
+    kw: list[float]
+    worth: list[float]  # of giving it supply, where a tie cannot take all
+    is_normally_live: list[bool]  # now, or when the storm began
+
+    def is_wanted(self, section: int) -> bool:
+        return self.customers[section] > 0 and self.is_normally_live[section]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +46,40 @@ def carried_kw(state: Supply, tie: int, kw: Sequence[float]) -> float:
     return sum(kw[section] for section in state.fed_through(tie))
 
 
+def fed_only_through(state: Supply, tie: int) -> list[int]:
+    """The sections that a closed tie feeds. None of them, if they have another feed as well."""
+    fed = state.fed_through(tie)
+    inside = set(fed)
+    around = (each for section in fed for each in state.circuit.beside[section])
+    feeds = [point for point, other in around if other not in inside and state.conducts(point)]
+    return fed if feeds == [tie] else []
+
+
+def capacity_limit(
+    state: Supply, entry: int, sections: list[int], kw: Sequence[float]
+) -> Limit | None:
+    """The first capacity that feeding these dead sections through a switch point would exceed."""
+    circuit = state.circuit
+    inside = set(sections)
+    live = next(filter(state.is_live, circuit.ends[entry]))
+    added_kw = sum(kw[section] for section in sections)
+    ties = [point for point in (entry, *state.path_to_source(live)) if point in circuit.limit_kw]
+    loads_kw = {tie: carried_kw(state, tie, kw) + added_kw for tie in ties}
+    # A tie that is closed among them carries all that cannot be reached without it.
+    among = {
+        p for s in sections for p, _ in circuit.beside[s] if inside.issuperset(circuit.ends[p])
+    }
+    among -= state.open_points
+    for tie in sorted(among.intersection(circuit.limit_kw)):
+        ahead = circuit.reach([circuit.beyond(entry, live)], (among - {tie}).__contains__)
+        loads_kw[tie] = added_kw - sum(kw[section] for section in ahead)
+    for tie, load_kw in loads_kw.items():
+        if load_kw > circuit.limit_kw[tie] + TOLERANCE_KW:
+            name = circuit.names[circuit.switches_at[tie][0]]
+            return Limit(kind="capacity", target=name, value=load_kw, allowed=circuit.limit_kw[tie])
+    return None
+
+
 def room_kw(state: Supply, section: int, kw: Sequence[float]) -> float:
     """How much more can be drawn at a live section."""
     limits = state.circuit.limit_kw
@@ -50,13 +98,21 @@ def excess_kw(state: Supply, ties: Iterable[int], kw: Sequence[float]) -> Mappin
 def best_within_limits(
     blocks: Sequence[Block], kw: Sequence[float], worth: Sequence[float]
 ) -> list[int]:
-    """The blocks to feed: joined to the first, within every limit, and worth the most.
+    """The blocks to feed: joined to the first, within every limit, and worth the most."""
+    if all(block.limit_kw == inf for block in blocks):
+        return list(range(len(blocks)))
+    fitting = unbeaten_sets(blocks, kw, worth)
+    return sorted(fitting[-1]) if fitting else []
+
+
+def unbeaten_sets(
+    blocks: Sequence[Block], kw: Sequence[float], worth: Sequence[float]
+) -> list[tuple[int, ...]]:
+    """The sets of blocks that are joined to the first and within every limit, the lightest first.
 
     From the far ends inwards, each block gets the choices for its own branch that no other beats
     in both load and worth. Of 100 kW worth 5, 150 kW worth 4 and 200 kW worth 9, the second goes.
     """
-    if all(block.limit_kw == inf for block in blocks):
-        return list(range(len(blocks)))
     choices = [
         [_Choice(sum(kw[s] for s in b.sections), sum(worth[s] for s in b.sections), (number,))]
         for number, b in enumerate(blocks)
@@ -74,8 +130,7 @@ def best_within_limits(
             if one.kw + other.kw <= limit_kw[parent] + TOLERANCE_KW
         ]
         choices[parent] = _unbeaten(choices[parent] + with_branch, limit_kw[parent])
-    fitting = _unbeaten(choices[0], limit_kw[0])
-    return sorted(fitting[-1].blocks) if fitting else []
+    return [choice.blocks for choice in _unbeaten(choices[0], limit_kw[0])]
 
 
 def _unbeaten(choices: list[_Choice], limit_kw: float) -> list[_Choice]:

@@ -1,10 +1,11 @@
 """The storm's advice in words."""
 
 from planner.model.network import Network
-from planner.model.problems import some_of
+from planner.model.problems import counted, some_of
 from planner.model.switched import is_disturbed, standing_faults
 from planner.storm.crews.duties import searchers_in_the_way
 from planner.storm.crews.roster import crew_text
+from planner.storm.switching.advice import switching_advice
 from planner.storm.switching.dangers import crews_at_work, hold_text
 from planner.storm.switching.isolation import gaps_in_isolation
 from planner.storm.switching.off_normal import switch_statuses
@@ -25,12 +26,20 @@ def step_wording(step: Step) -> tuple[str, str]:
     elif step.purpose == "isolate":
         why = f"Isolates the fault on {step.fault}."
         why += " It has tripped, but must be open for work." if step.is_tripped else ""
+    elif step.purpose == "limit" and step.limit and step.limit.kind != "capacity":
+        why = f"Limits the back-feed, since {step.limit.text}."
     elif step.purpose == "limit":
         why = "Keeps the tie within its capacity."
     elif step.purpose == "restore":
         why = f"Feeds around the fault on {step.fault}." if step.fault else "Brings supply back."
+    elif step.limit:
+        why = f"Returns to normal with the tie opened first, since otherwise {step.limit.text}."
     else:
         why = "Returns the network to normal."
+    if step.interrupts:
+        why = f"Cuts off {counted(step.interrupts, 'customer')}. {why}"
+    if step.is_unchecked:
+        why += " Voltage and current are unchecked."
     if step.disconnect_first:
         what = f"Disconnect the generator {', '.join(step.disconnect_first)}. {what}"
     if step.only_after:
@@ -72,6 +81,10 @@ def switchgear_notes(network: Network) -> list[str]:
     left_open = state.opened - circuit.normally_open
     if left := [circuit.names[switch] for switch in idle if switch in left_open]:
         notes.append(f"No step closes {some_of(left)}, on a segment that is out of service.")
+    if limited := switching_advice(network).left_open:
+        first, *others = limited
+        notes.append(f"No step closes {first}, since {limited[first].text}.")
+        notes[-1] += f" Limits also keep {some_of(others)} open." if others else ""
     unattended = [name for name in standing_faults(network) if name not in crews_at_work(network)]
     for segment in unattended:
         for switch_point in gaps_in_isolation(state, [wired.section(segment)]):

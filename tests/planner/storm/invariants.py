@@ -7,6 +7,7 @@ from planner.storm.report import storm_report
 from planner.storm.switching.advice import switching_advice
 from planner.storm.switching.off_normal import switch_statuses
 from planner.switchgear.replay import present_state
+from tests.planner.storm.field_flow import out_of_limits
 
 
 def as_shown(storm):
@@ -40,14 +41,22 @@ def check(storm):
         for step in switching_advice(storm.network).steps:
             assert step.switch not in storm.held
             had_power = customers(storm, field)
+            was_beyond = beyond_limits(storm, field)
             field.move(step.switch, step.action == "open")
             field.tripped -= {step.recloses, *step.also_recloses}
             field.sources_off -= set(step.switches_on)
             check_nobody_is_energised(storm, field)
-            assert had_power & storm.normally_live <= customers(storm, field)
+            assert step.interrupts or had_power & storm.normally_live <= customers(storm, field)
+            assert beyond_limits(storm, field) <= was_beyond, step
 
     if not overloads(storm, as_shown(storm)) and not storm.generators:
         assert not overloads(storm, shown), "the advice overloads a tie"
+
+
+def beyond_limits(storm, field):
+    """A generator has no electrical data, so nothing can be said while one runs."""
+    has_data = "voltage_kv" in storm.rows["sources"][0] and not storm.generators
+    return out_of_limits(storm.rows, field) if has_data else set()
 
 
 def overloads(storm, field):

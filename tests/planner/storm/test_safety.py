@@ -32,9 +32,9 @@ BATCHES = 20
 
 
 class Storm:
-    def __init__(self, seed):
+    def __init__(self, seed, rows=None):
         self.rng = random.Random(-seed)
-        self.rows = storm_rows(seed)
+        self.rows = rows or storm_rows(seed)
         self.network = build(**self.rows)
         self.field = Field(self.rows)
         self.segments = [row["id"] for row in self.rows["segments"] if row.get("status") != "out"]

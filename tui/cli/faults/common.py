@@ -115,9 +115,9 @@ def show(
     dangers = [danger.text for danger in result.dangers]
     notes = [*first_notes, *result.notes]
     if as_json:
-        print_json(result, list(dict.fromkeys([*warnings, *dangers])), notes)
+        print_json(result, list(dict.fromkeys([*warnings, *dangers, *result.broken_limits])), notes)
     else:
         print_tables(result)
-    note(text for text in notes if text not in dangers)
+    note(text for text in notes if text not in dangers and text not in warnings)
     for danger in dangers:  # last, so that the tables do not scroll them out of sight
         say(f"DANGER: {danger}")

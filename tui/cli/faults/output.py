@@ -9,6 +9,7 @@ from planner.storm.report import StormReport
 from planner.storm.search.advice import Search
 from planner.storm.search.wording import move_wording
 from planner.storm.switching.off_normal import SwitchStatus
+from planner.storm.switching.steps import Step
 from tui.cli import output as out
 from tui.sheets.sheet import texts
 from tui.sheets.storm.outages import generator_sheet, outage_sheet
@@ -46,7 +47,7 @@ def print_json(report: StormReport, warnings: Sequence[str], notes: Sequence[str
             "faults": [_fault(repair) for repair in report.plan.repairs],
             "suspected": [_suspected(each, planned.get(id(each))) for each in report.searches],
             "switches": [_switch(switch) for switch in report.switches],
-            "steps": [asdict(step) | {"restores": int(step.restores)} for step in report.steps],
+            "steps": [_step(step) for step in report.steps],
             "to_reclose": report.to_reclose,
             "to_call": report.plan.to_call,
             "to_order": report.plan.to_order,
@@ -79,6 +80,14 @@ def with_iso_times(columns: Columns) -> Columns:
     return {
         name.removesuffix("_s"): texts(map(iso, column)) if name.endswith("_s") else column
         for name, column in columns.items()
+    }
+
+
+def _step(step: Step) -> dict[str, object]:
+    return asdict(step) | {
+        "restores": int(step.restores),
+        "interrupts": int(step.interrupts),
+        "limit": step.limit and asdict(step.limit) | {"text": step.limit.text},
     }
 
 
