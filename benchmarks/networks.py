@@ -8,12 +8,16 @@ from planner.model.table import Record, Table
 from storage.networks.demo.equipment import RESOURCES, SPARES, TYPES
 
 FEEDER_SEGMENTS = 250
+_FIRST_LOW_VOLTAGE = 175
+_FEEDERS_PER_STATION = 20
+_PEAK_KW_PER_CUSTOMER = 1.2
 
 
-def generate(size: int, *, deep: bool = False) -> Network:
+def generate(size: int, *, deep: bool = False, electrical: bool = False) -> Network:
     """Feeders of 250 segments with a tie each, or one feeder that is `size` segments deep.
 
     A fifth of the segments have a switch, with four switching times. Three in ten are low voltage.
+    With `electrical`, it is the same network with `_with_electrical_data`.
     """
     rng = Random(size)
     segments: list[Record] = []
@@ -41,7 +45,7 @@ def generate(size: int, *, deep: bool = False) -> Network:
         if step == 0:
             medium = ["source"]
         if step >= 0.7 * per_feeder and not deep:
-            starts_group = (step - 175) % 5 == 0
+            starts_group = (step - _FIRST_LOW_VOLTAGE) % 5 == 0
             above = rng.choice(medium[1:]) if starts_group else f"n{number - 1}"
             add_segment(number, above, node, "lv_aerial_bundled", conductor="Al 50")
             if starts_group:
@@ -62,7 +66,53 @@ def generate(size: int, *, deep: bool = False) -> Network:
             loads.append(row | {"average_kw": 2.0 * customers, "annual_cost": 7400})
     rows = {"sources": [{"node": "source"}], "segments": segments, "switches": switches}
     rows |= {"loads": loads, "types": TYPES, "spares": SPARES, "resources": RESOURCES}
+    if electrical:
+        rows |= _with_electrical_data(segments, switches, loads)
     return Network([default_states(), *(Table.from_records(n, r) for n, r in rows.items())])
+
+
+def _with_electrical_data(
+    segments: list[Record], switches: list[Record], loads: list[Record]
+) -> dict[str, list[Record]]:
+    """Stations of 20 feeders at 11 kV, and a transformer at the head of each low-voltage group.
+
+    The feeders carry from a half to one and a half times the usual load, so that some ties can pick
+    up a whole feeder and others cannot.
+    """
+    rng = Random(len(segments))
+    load_factor = [rng.uniform(0.5, 1.5) for _ in range(0, len(segments), FEEDER_SEGMENTS)]
+    for load in loads:
+        feeder = int(str(load["node"])[1:]) // FEEDER_SEGMENTS
+        load["peak_kw"] = round(
+            _PEAK_KW_PER_CUSTOMER * load_factor[feeder] * int(load["customers"]), 1
+        )
+    for number, segment in enumerate(segments):
+        feeder, place = divmod(number, FEEDER_SEGMENTS)
+        if segment.get("conductor") and (place - _FIRST_LOW_VOLTAGE) % 5 == 0:
+            segment |= {
+                "type": "transformer",
+                "rating_kva": 315,
+                "length_km": None,
+                "conductor": None,
+            }
+        elif segment.get("conductor"):
+            segment |= {"conductor": "Al 150", "length_km": round(segment["length_km"] / 4, 3)}
+        elif place == 0:
+            segment["from_node"] = f"source{feeder // _FEEDERS_PER_STATION}"
+    for switch in switches:
+        segment = segments[int(str(switch["segment"])[1:])]
+        if switch["node"] == "source":
+            switch["node"] = segment["from_node"]
+        elif segment["type"] == "transformer":
+            # The group's fuse moves to the low-voltage side.
+            switch |= {
+                "segment": f"s{int(str(segment['id'])[1:]) + 1}",
+                "node": segment["to_node"],
+                "rating_a": 100,
+            }
+    stations = dict.fromkeys(str(s["from_node"]) for s in segments[::FEEDER_SEGMENTS])
+    supply: Record = {"voltage_kv": 11, "voltage_pu": 1.04, "short_circuit_mva": 500}
+    return {"sources": [{"node": name, **supply} for name in stations]}
 
 
 def forgotten(network: Network) -> Network:

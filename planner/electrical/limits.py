@@ -21,13 +21,21 @@ class Limit:
     def text(self) -> str:
         """What would happen, to follow "since"."""
         if self.kind in ("low_voltage", "high_voltage"):
-            verb = "fall" if self.kind == "low_voltage" else "rise"
+            # Rounded away from the limit where it would otherwise seem to be kept.
+            is_low = self.kind == "low_voltage"
+            verb = "fall" if is_low else "rise"
+            shown = (
+                min(self.value, self.allowed - 0.001)
+                if is_low
+                else max(self.value, self.allowed + 0.001)
+            )
             return (
-                f"the voltage at {self.target} would {verb} to {self.value:.3f} pu "
+                f"the voltage at {self.target} would {verb} to {shown:.3f} pu "
                 f"(limit {self.allowed:.2f})"
             )
         if self.kind == "current":
-            return f"{self.target} would carry {100 * self.value:.0f} % of its rated current"
+            shown = max(self.value, self.allowed + 0.01)
+            return f"{self.target} would carry {100 * shown:.0f} % of its rated current"
         if self.kind == "capacity":
             return (
                 f"it would carry {significant(self.value)} kW "

@@ -14,6 +14,7 @@ UNIT_COSTS = {
     "lv_line_per_km": 210_000,
     "bonding": 25_000,
 }
+_AS_CABLE = {"type": "mv_rural_cable", "conductor": None}
 _REMOTE_H = 0.1
 # Where the alternative `remote` adds a switch: a feeder's code, and the number of a trunk segment.
 _NEW_REMOTE = (("N", 2), ("N", 7), ("N", 9), ("O", 5), ("O", 9), ("V", 3), ("V", 7), ("V", 9))
@@ -31,7 +32,7 @@ def _cabling(segments: list[Record]) -> Record:
         "cabling",
         about="Cable the bare trunk lines",
         investment=520_000 * length_km,
-        changes=[Packed("segments", str(row["id"]), {"type": "mv_rural_cable"}) for row in bare],
+        changes=[Packed("segments", str(row["id"]), _AS_CABLE) for row in bare],
     )
 
 
@@ -74,7 +75,11 @@ def _second_feed() -> Record:
         investment=2_400_000,
         yearly_cost=9_000,
         changes=[
-            Packed("sources", "Neighbour", {}),
+            Packed(
+                "sources",
+                "Neighbour",
+                {"voltage_kv": 11, "voltage_pu": 1.02, "short_circuit_mva": 60},
+            ),
             Packed("segments", "N-Feed", line),
             _remote_switch("Neighbour", "N-Feed", "Neighbour", kind="breaker"),
             _remote_switch("Tie-N11", "N-Feed", "N11", open=True),

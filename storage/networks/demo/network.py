@@ -1,4 +1,4 @@
-"""Granåsa, an invented rural area: five 20 kV feeders, and the low-voltage groups along them.
+"""Granåsa, an invented rural area: five 11 kV feeders, and the low-voltage groups along them.
 
 It is drawn from one run of random numbers, so a draw that is added or moved changes all after it.
 """
@@ -7,24 +7,21 @@ from dataclasses import dataclass
 from math import cos, hypot, radians, sin
 from random import Random
 
-import numpy as np
-
-from planner.model.conductors import loop_ohm_per_km
 from planner.model.fields import Value
 from planner.model.network import Network
 from planner.model.settings import parse_settings
-from planner.model.settings.shock import ShockSettings
 from planner.model.states import default_states
 from planner.model.table import Record, Table
 from planner.model.units import Category, Dwelling, SwitchKind
-from planner.shock.disconnection import transformer_ohm
-from planner.shock.fuse_curves import fuse_curve
+from storage.networks.demo import sizing
 from storage.networks.demo.alternatives import UNIT_COSTS, demo_alternatives
-from storage.networks.demo.equipment import RESOURCES, SPARES, TYPES
+from storage.networks.demo.equipment import RESOURCES, SPARES, SUPPLY, TYPES
 
 NAME = "Granåsa"
 REMOTE_H = 0.1
 MANUAL_H = 1.5
+_PEAK_FACTOR = 2.0  # peak over mean power, for the customers of one load together
+_SMALL_GROUP_KW = 45
 _STRAIGHTNESS = 0.85  # straight distance over line length
 
 
@@ -37,6 +34,8 @@ class _Feeder:
     manual: tuple[int, ...]  # the trunk segments, from 1, that begin with a manual disconnector
     remote: tuple[int, ...] = ()  # and with a remote-controlled one
     village: bool = False
+    is_reinforced: bool = False  # its low-voltage lines have kept up with the load
+    conductor: str | None = None  # of the trunk, where it is thinner than its type's
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,8 +49,21 @@ class _Tie:
 @dataclass(frozen=True, kw_only=True)
 class _LowVoltageLine:
     type: str
-    conductor: str
+    conductors: tuple[str, ...]  # the thinnest first
+    x_ohm_per_km: float = 0.08
     built_between: tuple[int, int]
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Group:
+    """A low-voltage group whose fuse and conductor are still to be chosen."""
+
+    design: _LowVoltageLine
+    segments: list[Record]
+    fuse: Record
+    peak_kw: float
+    is_outgrown: bool  # the load has grown since it was built, and so has the fuse
+    has_only_times: bool  # from an old network calculation, with no conductor on file
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,6 +86,7 @@ _FEEDERS = (
         bearing_deg=90,
         trunk=(_CABLE,) * 2 + (_BARE,) * 8,
         manual=(2, 3, 7),
+        is_reinforced=True,
     ),
     _Feeder(
         code="K",
@@ -92,24 +105,34 @@ _FEEDERS = (
         manual=(2, 6),
         remote=(4,),
     ),
-    _Feeder(code="V", area="Västanå", bearing_deg=205, trunk=(_BARE,) * 10, manual=(5,)),
+    _Feeder(
+        code="V",
+        area="Västanå",
+        bearing_deg=205,
+        trunk=(_BARE,) * 10,
+        manual=(5,),
+        conductor="Al 25",
+    ),
 )
 _TIES = (
     _Tie(from_node="K7", to_node="S3", type=_CABLE, switching_h=REMOTE_H),
     _Tie(from_node="K6", to_node="O2", type=_CABLE, switching_h=MANUAL_H),
     _Tie(from_node="S6", to_node="V6", type=_COVERED, switching_h=MANUAL_H),
 )
+_BARE_WIRES = ("Cu 10", "Cu 16", "Cu 25", "Cu 35", "Cu 50", "Cu 70", "Cu 95")
+_CABLES = ("Al 16", "Al 25", "Al 50", "Al 95", "Al 150")
 _RURAL_LINES = (
-    _LowVoltageLine(type="lv_bare", conductor="Cu 16", built_between=(1958, 1974)),
-    _LowVoltageLine(type="lv_aerial_cable", conductor="Al 25", built_between=(1970, 1992)),
-    _LowVoltageLine(type="lv_aerial_bundled", conductor="Al 50", built_between=(1985, 2008)),
-    _LowVoltageLine(type="lv_ground_cable", conductor="Al 50", built_between=(1990, 2022)),
-    _LowVoltageLine(type="lv_ground_cable", conductor="Al 50", built_between=(2005, 2022)),
+    _LowVoltageLine(
+        type="lv_bare", conductors=_BARE_WIRES, x_ohm_per_km=0.32, built_between=(1958, 1974)
+    ),
+    _LowVoltageLine(type="lv_aerial_cable", conductors=_CABLES, built_between=(1970, 1992)),
+    _LowVoltageLine(type="lv_aerial_bundled", conductors=_CABLES[1:], built_between=(1985, 2008)),
+    _LowVoltageLine(type="lv_ground_cable", conductors=_CABLES[2:], built_between=(1990, 2022)),
+    _LowVoltageLine(type="lv_ground_cable", conductors=_CABLES[2:], built_between=(2005, 2022)),
 )
 _VILLAGE_LINE = _LowVoltageLine(
-    type="urban_lv_cable", conductor="Al 150", built_between=(1978, 2015)
+    type="urban_lv_cable", conductors=("Al 150", "Al 240"), built_between=(1978, 2015)
 )
-_FUSES_A = (20, 25, 35, 50, 63, 80, 100, 125, 160)
 
 _HOUSE = _CustomerKind(category="household", dwelling="house", average_kw=1.9, annual_cost=7_400)
 _HOLIDAY_HOME = _CustomerKind(
@@ -137,21 +160,31 @@ def demo_network() -> Network:
     return Network([*tables, default_states()], settings)
 
 
-def _largest_quick_fuse_a(conductor: str, length_km: float, rating_kva: float) -> int:
-    """The fuse that a designer would choose: the largest that clears the far end in 9 s."""
-    rules = ShockSettings()
-    loop_ohm = transformer_ohm(np.array([rating_kva]), rules)[0]
-    loop_ohm += length_km * loop_ohm_per_km(conductor, rules.conductor_temperature_c)
-    current_a = rules.voltage_factor * rules.phase_voltage_v / loop_ohm
-    curves = {rating_a: fuse_curve(rating_a, rules) for rating_a in _FUSES_A}
-    quick = [rating_a for rating_a, curve in curves.items() if curve.amperes(9) <= current_a]
-    return max(quick, default=_FUSES_A[0])
+def _size(group: _Group, kva: int) -> None:
+    """Gives a group its fuse, and its conductor or its disconnection times."""
+    rating_a = sizing.fuse_a(group.peak_kw)
+    group.fuse["rating_a"] = rating_a
+    lengths_km = [float(row["length_km"] or 0) for row in group.segments]
+    conductors = group.design.conductors
+    size = sizing.thinnest_conductor(
+        conductors,
+        length_km=sum(lengths_km),
+        x_ohm_per_km=group.design.x_ohm_per_km,
+        rating_a=rating_a,
+        kva=kva,
+    )
+    for number, row in enumerate(group.segments, start=1):
+        if group.has_only_times:
+            share_of_length = sum(lengths_km[:number]) / sum(lengths_km)
+            row["disconnection_s"] = round(23 * share_of_length**2)
+        else:
+            row["conductor"] = conductors[max(0, size - group.is_outgrown)]
 
 
 class _Builder:
     def __init__(self) -> None:
         self.rows: dict[str, list[Record]] = {
-            "sources": [{"node": NAME}],
+            "sources": [{"node": NAME, **SUPPLY}],
             "segments": [],
             "switches": [],
             "loads": [],
@@ -168,7 +201,7 @@ class _Builder:
             bearing_deg = feeder.bearing_deg + self._between(-25, 25)
             line = f"{feeder.code}-L{number}"
             end = f"{feeder.code}{number}"
-            self._add_line(
+            row = self._add_line(
                 line,
                 start=node,
                 end=end,
@@ -177,6 +210,7 @@ class _Builder:
                 bearing_deg=bearing_deg,
                 feeder=feeder,
             )
+            row["conductor"] = feeder.conductor
             if number == 1:
                 self._add_switch(feeder.area, line, node, kind="breaker", switching_h=REMOTE_H)
             elif number in feeder.manual + feeder.remote:
@@ -241,18 +275,21 @@ class _Builder:
         """A fused transformer, as T07, with the low-voltage group T07A and perhaps T07B."""
         self._stations += 1
         station = f"T{self._stations:02}"
-        rating_kva = 315 if feeder.village else (50 if self._random() < 0.4 else 100)
+        has_room_to_grow = not feeder.village and self._random() >= 0.4
         busbar = f"{station}-lv"
         self._position_m[busbar] = self._position_m[node]
-        self._add_segment(
-            station, node, busbar, type="transformer", area=feeder.area, rating_kva=rating_kva
-        )
+        row = self._add_segment(station, node, busbar, type="transformer", area=feeder.area)
         self._add_switch(f"{station}-HF", station, node, kind="fuse", switching_h=MANUAL_H)
         has_two_groups = feeder.village or self._random() < 0.6
-        for letter in "AB" if has_two_groups else "A":
-            self._add_group(feeder, busbar, f"{station}{letter}", rating_kva)
+        letters = "AB" if has_two_groups else "A"
+        groups = [self._add_group(feeder, busbar, f"{station}{letter}") for letter in letters]
+        peak_kw = sum(group.peak_kw for group in groups)
+        kva = sizing.transformer_kva(1.3 * peak_kw if has_room_to_grow else peak_kw)
+        row |= {"rating_kva": kva, "load_loss_kw": sizing.LOAD_LOSS_KW[kva]}
+        for group in groups:
+            _size(group, kva)
 
-    def _add_group(self, feeder: _Feeder, node: str, group: str, rating_kva: float) -> None:
+    def _add_group(self, feeder: _Feeder, node: str, group: str) -> _Group:
         """A fuse, and two or three segments in a row with a load at the end of each."""
         if feeder.village:
             design = _VILLAGE_LINE
@@ -261,16 +298,13 @@ class _Builder:
         built_year = int(self._between(*design.built_between))
         bearing_deg = self._between(0, 360)
         count = 2 if self._random() < 0.7 else 3
-        longest_km = 0.18 if feeder.village else 0.36
+        longest_km = 0.1 if feeder.village else 0.27
         lengths_km = [self._between(0.45, 1) * longest_km for _ in range(count)]
-        rating_a = _largest_quick_fuse_a(design.conductor, sum(lengths_km), rating_kva)
-        # Of the old rural groups, some got a larger fuse when the load grew. Others have no
-        # conductor on file, only disconnection times from an old network calculation.
         draw = self._random() if built_year < 1990 and not feeder.village else 1.0
-        is_overfused = draw < 0.12
-        has_only_times = 0.12 <= draw < 0.45
-        if is_overfused:
-            rating_a = _FUSES_A[min(_FUSES_A.index(rating_a) + 2, len(_FUSES_A) - 1)]
+        self._add_switch(f"{group}-F", f"{group}-L1", node, kind="fuse", switching_h=1.0)
+        fuse = self.rows["switches"][-1]
+        segments = []
+        peak_kw = 0.0
         for number, length_km in enumerate(lengths_km, start=1):
             line = f"{group}-L{number}"
             end = f"{group}{number}"
@@ -284,19 +318,20 @@ class _Builder:
                 feeder=feeder,
             )
             row["built_year"] = built_year
-            if has_only_times:
-                share_of_length = sum(lengths_km[:number]) / sum(lengths_km)
-                row["disconnection_s"] = round(23 * share_of_length**2)
-            else:
-                row["conductor"] = design.conductor
-            if number == 1:
-                self._add_switch(
-                    f"{group}-F", line, node, kind="fuse", switching_h=1.0, rating_a=rating_a
-                )
+            segments.append(row)
             node = end
-            self._add_load(node, feeder.village)
+            peak_kw += self._add_load(node, feeder.village)
+        return _Group(
+            design=design,
+            segments=segments,
+            fuse=fuse,
+            peak_kw=peak_kw,
+            is_outgrown=(draw < 0.12 or 0.45 <= draw < 0.6) and not feeder.is_reinforced,
+            has_only_times=0.12 <= draw < 0.45 and peak_kw < _SMALL_GROUP_KW,
+        )
 
-    def _add_load(self, node: str, village: bool) -> None:
+    def _add_load(self, node: str, village: bool) -> float:
+        """Gives its peak power."""
         draw = self._random()
         if draw < 0.12:
             kind = _SHOP if village else _FARM
@@ -311,6 +346,7 @@ class _Builder:
             kind = _HOUSE
             customers = int(self._between(8, 20) if village else self._between(2, 7))
         x, y = self._position_m[node]
+        peak_kw = round(_PEAK_FACTOR * customers * kind.average_kw, 1)
         self.rows["loads"].append(
             {
                 "id": f"{node}-C",
@@ -324,8 +360,10 @@ class _Builder:
                 "bonded": village,
                 "x": round(x),
                 "y": round(y),
+                "peak_kw": peak_kw,
             }
         )
+        return peak_kw
 
     def _add_line(
         self,
