@@ -9,6 +9,7 @@ transformer that is overloaded from either side does not stop a tie.
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from math import ceil, floor, log10
 
 import numpy as np
 
@@ -54,6 +55,7 @@ class FeedCheck:
     heads_by_station: Grouped
     heads_by_area: Grouped
     head_mva: Array  # what each draws from its station on the normal switching
+    station_load_mva: dict[int, dict[int, complex]]  # those sums, by station and node
 
     def stations_of(self, area: int) -> list[int]:
         """Those that feed it. A station counts as its own."""
@@ -88,18 +90,6 @@ class FeedCheck:
             return Limit(kind="no_convergence")
         return self._voltage_limit(part, solution) or self._current_limit(part, solution)
 
-    def station_load_mva(self, station: int) -> dict[int, complex]:
-        """By node: all that a station's areas draw there normally. Empty if it is stiff.
-
-        It is rounded up to three digits, so that a small edit on one feeder does not undo the
-        checks of all the others.
-        """
-        if self.is_stiff[station]:
-            return {}
-        heads = self.heads_by_station.of(station)
-        by_node = self._by_node(heads, self.head_mva[heads])
-        return {node: _rounded_up(mva, digits=3) for node, mva in by_node.items()}
-
     def _other_load(
         self,
         station: int,
@@ -108,32 +98,28 @@ class FeedCheck:
         load_change_mva: Mapping[int, complex],
     ) -> dict[int, complex]:
         """One of the heads at each node of the station stands for all those that are not in use."""
-        if not (total := self.station_load_mva(station)):
+        if not (mva_at := dict(self.station_load_mva.get(station, {}))):
             return {}
         heads = self.heads_by_station.of(station)
         points = self.areas.head_point[heads]
-        in_use = np.isin(points, closed_points)
-        change_mva = np.where(in_use, -self.head_mva[heads], 0)
-        for area, mva in load_change_mva.items():
-            is_own = (self.areas.head_area[heads] == area) & ~in_use
-            change_mva[is_own] += mva / max(1, len(self.heads_by_area.of(area)))  # a station has 0
-        change = self._by_node(heads, change_mva)
-        # Not an open head whose feeder is back-fed, since the flow takes such a point as closed.
-        is_inside = np.isin([self.points.one[points], self.points.other[points]], sections).all(0)
-        others = points[~in_use & ~is_inside]
-        point_at = dict(
-            zip(self.maker.node_of_point[others].tolist(), others.tolist(), strict=True)
-        )
-        return {
-            point: _rounded_up(total[node] + change[node], digits=5)
-            for node, point in point_at.items()
-        }
-
-    def _by_node(self, heads: Indices, mva: Array) -> dict[int, complex]:
-        node_of_head = self.maker.node_of_point[self.areas.head_point[heads]]
-        own_nodes, group = np.unique(node_of_head, return_inverse=True)
-        totals = _complex_sums(group, mva, len(own_nodes))
-        return dict(zip(own_nodes.tolist(), totals.tolist(), strict=True))
+        in_use = set(closed_points.tolist())
+        # The flow takes a head that draws as closed. So its station side must be live, and its own
+        # feeder, which may be back-fed, must not be in the flow.
+        live = set(sections[self.areas.of_section[sections] == station].tolist())
+        included = set(sections.tolist())
+        point_at = {}  # by node
+        for head, point in zip(heads.tolist(), points.tolist(), strict=True):
+            node = int(self.maker.node_of_point[point])
+            area = int(self.areas.head_area[head])
+            if point in in_use:
+                mva_at[node] -= complex(self.head_mva[head])
+                continue
+            if area in load_change_mva:
+                mva_at[node] += load_change_mva[area] / len(self.heads_by_area.of(area))
+            sides = {int(self.points.one[point]), int(self.points.other[point])}
+            if sides & live and not sides <= included:
+                point_at[node] = point
+        return {point: _rounded_up(mva_at[node], digits=5) for node, point in point_at.items()}
 
     def _voltage_limit(self, part: Part, solution: Solution) -> Limit | None:
         voltage_pu = solution.voltage_pu
@@ -187,6 +173,8 @@ def feed_check(network: Network, arrangement: Arrangement) -> FeedCheck | None:
     # A tie between two voltage levels is checked too, so that it is never counted on.
     can_be_judged = maker.is_usable | maker.branches.joins_two_levels
     section_mva = _complex_sums(maker.section_of_node, maker.load_mva, points.sections)
+    is_stiff = stiff_stations(network, arrangement)
+    head_mva = _head_mva(known, maker, normal, segment[known.head_point], section_mva)
     return FeedCheck(
         rules=network.settings.flow,
         areas=known,
@@ -198,12 +186,13 @@ def feed_check(network: Network, arrangement: Arrangement) -> FeedCheck | None:
         is_checked=has_data[known.of_section[points.one]]
         & has_data[known.of_section[points.other]]
         & can_be_judged[segment],
-        is_stiff=stiff_stations(network, arrangement),
+        is_stiff=is_stiff,
         points_by_section=grouped(points.one, points.sections),
         section_mva=section_mva,
         heads_by_station=grouped(known.head_station, known.count),
         heads_by_area=grouped(known.head_area, known.count),
-        head_mva=_head_mva(known, maker, normal, segment[known.head_point], section_mva),
+        head_mva=head_mva,
+        station_load_mva=_station_loads(known, maker, head_mva, is_stiff),
     )
 
 
@@ -223,6 +212,30 @@ def _head_mva(
     return np.where(np.isnan(drawn), loads[known.head_area] / heads[known.head_area], drawn)
 
 
+def _station_loads(
+    known: Areas, maker: CaseMaker, head_mva: Array, is_stiff: Mask
+) -> dict[int, dict[int, complex]]:
+    """For the stations that are not stiff.
+
+    The sums are rounded up to three digits, so that a small edit on one feeder does not undo the
+    checks of all the others.
+    """
+    loads: dict[int, dict[int, complex]] = {}
+    for station, node, mva in zip(
+        known.head_station.tolist(),
+        maker.node_of_point[known.head_point].tolist(),
+        head_mva.tolist(),
+        strict=True,
+    ):
+        if not is_stiff[station]:
+            by_node = loads.setdefault(station, {})
+            by_node[node] = by_node.get(node, 0) + mva
+    return {
+        station: {node: _rounded_up(mva, digits=3) for node, mva in by_node.items()}
+        for station, by_node in loads.items()
+    }
+
+
 def _complex_sums(groups: Indices, values: Array, size: int) -> Array:
     return sums(groups, values.real, size) + 1j * sums(groups, values.imag, size)
 
@@ -230,5 +243,5 @@ def _complex_sums(groups: Indices, values: Array, size: int) -> Array:
 def _rounded_up(mva: complex, *, digits: int) -> complex:
     if not mva:
         return mva
-    unit = 10.0 ** (np.floor(np.log10(abs(mva))) + 1 - digits)
-    return complex(np.ceil(mva.real / unit) * unit, np.ceil(mva.imag / unit) * unit)
+    unit = 10.0 ** (floor(log10(abs(mva))) + 1 - digits)
+    return complex(ceil(mva.real / unit) * unit, ceil(mva.imag / unit) * unit)

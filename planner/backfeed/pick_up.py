@@ -56,20 +56,29 @@ class PickUp:
         start = one if one in self._cut_off else other
         refused: set[int] = set()
         while rings := self._rings(tie, start, refused):
-            if not self._limit(tie, _together(rings)):
-                self._take(_together(rings))
-                return
-            # The first ring that is too much, found by halving.
-            first = bisect_left(
-                range(len(rings) - 1),
-                True,
-                key=lambda ring: bool(self._limit(tie, _together(rings[: ring + 1]))),
+            # Once the tie is nearly full, the very next ring is likely to be too much.
+            fitting = (
+                0 if refused and self._limit(tie, rings[0]) else self._count_fitting(tie, rings)
             )
-            self._take(_together(rings[:first]))
-            ring = rings[first]
+            self._take(_together(rings[:fitting]))
+            if fitting == len(rings):
+                return
+            ring = rings[fitting]
+            if limit := self._limit(tie, ring):
+                self.limits.setdefault(tie, limit)
             best = self._best_of(tie, ring)
             self._take(best)
             refused |= ring.keys() - best.keys()
+
+    def _count_fitting(self, tie: int, rings: list[Picked]) -> int:
+        """How many rings fit, from the nearest on. Most often all do, or else halving finds it."""
+
+        def is_too_much(last: int) -> bool:
+            return bool(self._limit(tie, _together(rings[: last + 1])))
+
+        if not is_too_much(len(rings) - 1):
+            return len(rings)
+        return bisect_left(range(len(rings) - 1), True, key=is_too_much)
 
     def _rings(self, tie: int, start: int, refused: set[int]) -> list[Picked]:
         """The zones that the tie may yet take, grouped by their distance from it."""
@@ -99,25 +108,20 @@ class PickUp:
     def _best_of(self, tie: int, ring: Picked) -> Picked:
         """Of zones that do not all fit, those that do and are worth the most."""
         worth = self._zones.worth
-        fitting = []
-        for zone in sorted(ring, key=lambda zone: -worth[zone]):
-            if limit := self._limit(tie, {zone: ring[zone]}):
-                self.limits.setdefault(tie, limit)
-            else:
-                fitting.append(zone)
-        if len(fitting) == len(ring) and (limit := self._limit(tie, ring)):
-            self.limits.setdefault(tie, limit)
 
         def fits(chosen: Iterable[int]) -> bool:
             return not self._limit(tie, {zone: ring[zone] for zone in chosen})
 
+        zones = sorted(ring, key=lambda zone: -worth[zone])
+        if len(zones) > 2:  # one check then rules out many sets
+            zones = [zone for zone in zones if fits([zone])]
         chosen: list[int] = []
-        if len(fitting) > _MOST_TO_COMBINE:
-            for zone in fitting:
+        if len(zones) > _MOST_TO_COMBINE:
+            for zone in zones:
                 if fits([*chosen, zone]):
                     chosen.append(zone)
-        elif fitting:
-            sets = chain.from_iterable(combinations(fitting, n) for n in range(len(fitting), 0, -1))
+        else:
+            sets = chain.from_iterable(combinations(zones, n) for n in range(len(zones), 0, -1))
             best_first = sorted(sets, key=lambda each: -sum(worth[zone] for zone in each))
             chosen = list(next(filter(fits, best_first), ()))
         return {zone: ring[zone] for zone in chosen}

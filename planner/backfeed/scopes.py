@@ -112,7 +112,7 @@ def scopes(
 
     @cache
     def station_print(station: int) -> Hashable:
-        loads_mva = check.station_load_mva(station).values() if check else ()
+        loads_mva = check.station_load_mva.get(station, {}).values() if check else ()
         return electrical[station], tuple(loads_mva)
 
     @cache

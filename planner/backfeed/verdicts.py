@@ -15,6 +15,8 @@ from planner.backfeed.check import FeedCheck
 from planner.electrical.limits import Limit
 from planner.model.arrays import NONE, Indices
 
+_ALL = -1  # every bit is set
+
 
 class Burden(NamedTuple):
     """What one tie feeds."""
@@ -29,18 +31,24 @@ class _Known:
     fitting: list[int] = field(default_factory=list)
     failing: list[tuple[int, Limit]] = field(default_factory=list)
 
+    def fits(self, bits: int) -> bool:
+        return any(bits & ~larger == 0 for larger in self.fitting)
+
+    def failure(self, bits: int) -> Limit | None:
+        """The latest is taken, since it is the closest to what fits."""
+        matching = (limit for smaller, limit in reversed(self.failing) if smaller & ~bits == 0)
+        return next(matching, None)
+
     def limit(self, bits: int, load_flow: Callable[[], Limit | None]) -> Limit | None:
-        if any(bits & ~larger == 0 for larger in self.fitting):
+        if self.fits(bits):
             return None
-        # The latest is the closest to what fits.
-        for smaller, limit in reversed(self.failing):
-            if smaller & ~bits == 0:
-                return limit
-        if found := load_flow():
-            self.failing.append((bits, found))
+        if limit := self.failure(bits):
+            return limit
+        if limit := load_flow():
+            self.failing.append((bits, limit))
         else:
             self.fitting.append(bits)
-        return found
+        return limit
 
 
 class Verdicts:
@@ -65,8 +73,7 @@ class Verdicts:
         own = {tie: burden for tie, burden in burdens.items() if burden.helper == helper}
         bits = sum(burden.sections << self._shift(tie) for tie, burden in own.items())
 
-        def ask(question: Hashable, change: Callable[[], dict[int, complex]]) -> Limit | None:
-            known = self._known[helper, question]
+        def ask(known: _Known, change: Callable[[], dict[int, complex]]) -> Limit | None:
             return known.limit(bits, lambda: self._load_flow(helper, own, cut_off, change()))
 
         # Other feeders on the helper's station matter only if it has an impedance.
@@ -93,14 +100,19 @@ class Verdicts:
 
         is_hit = any(self._bits_of_area.get(area, 0) & cut_off for area in (helper, *stations))
         if not is_hit and not neighbours:
-            # These two bounds are the same wherever the fault is, so their answers last.
+            # The faulted feeder may still draw on the helper's station: at most with all that is
+            # not picked up, and at least with nothing. Those bounds hold wherever the fault is.
+            at_most = self._known[helper, "most load", *relieved]
+            at_least = self._known[helper, "least load", *relieved]
+            if limit := at_least.failure(bits):
+                return limit
             picked = sum(burden.sections for burden in own.values())
-            limit = ask(("most load", *relieved), lambda: without(picked))
+            limit = ask(at_most, lambda: without(picked))
             if limit is None or not relieved:
                 return limit
-            if limit := ask(("least load", *relieved), lambda: without(-1)):
+            if limit := ask(at_least, lambda: without(_ALL)):
                 return limit
-        return ask((cut_off, neighbours), lambda: without(cut_off))
+        return ask(self._known[helper, cut_off, neighbours], lambda: without(cut_off))
 
     def _load_flow(
         self, helper: int, own: Mapping[int, Burden], cut_off: int, change: dict[int, complex]
@@ -124,7 +136,7 @@ class Verdicts:
         ties = [tie for burden in own.values() for tie in burden.ties]
         return check.limit(
             sections,
-            np.append(near[stays_closed], ties),
+            np.append(near[stays_closed], np.array(ties, np.intp)),
             stations=stations,
             load_change_mva=change,
         )

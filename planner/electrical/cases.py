@@ -36,7 +36,7 @@ class CaseMaker:
     section_of_node: Indices
     segments_by_section: Grouped
     node_of_point: Indices
-    # By segment: its switch point at each end. NONE, which no list has, if that end is unconnected.
+    # By segment: its switch point at each end. NONE if that end is unconnected.
     point_at_one: Indices
     point_at_other: Indices
 
@@ -55,16 +55,20 @@ class CaseMaker:
         """
         branch = self.branches
         drawing = np.fromiter(other_load_mva, np.intp, len(other_load_mva))
-        closed = np.concatenate([closed_points, drawing, [_ALWAYS_CLOSED]])
+        # By switch point, with two more entries at the end for _ALWAYS_CLOSED and NONE.
+        is_closed = np.zeros(len(self.node_of_point) + 2, np.bool_)
+        is_closed[closed_points] = is_closed[drawing] = is_closed[_ALWAYS_CLOSED] = True
+        is_included = np.zeros(len(self.segments_by_section.starts), np.bool_)  # by section
+        is_included[sections] = True
         segments = np.sort(self.segments_by_section.of_all(sections))
-        at_one = np.isin(self.point_at_one[segments], closed)
-        at_other = np.isin(self.point_at_other[segments], closed)
+        at_one = is_closed[self.point_at_one[segments]]
+        at_other = is_closed[self.point_at_other[segments]]
         is_usable = self.is_usable[segments]
         left_out = segments[at_one & at_other & ~is_usable]
         kept = (at_one | at_other) & is_usable
         segments = segments[kept]
 
-        sources = np.flatnonzero(np.isin(self.section_of_node[self.source_node], sections))
+        sources = np.flatnonzero(is_included[self.section_of_node[self.source_node]])
         # The case numbers its nodes from 0. `local` has those numbers, for each of these in turn.
         mentioned = [
             branch.one[segments],
@@ -76,7 +80,7 @@ class CaseMaker:
         one, other, source_node, drawing_node = np.split(
             local, np.cumsum([len(each) for each in mentioned[:-1]])
         )
-        load_mva = self.load_mva[own_nodes] * np.isin(self.section_of_node[own_nodes], sections)
+        load_mva = self.load_mva[own_nodes] * is_included[self.section_of_node[own_nodes]]
         np.add.at(load_mva, drawing_node, np.array(list(other_load_mva.values()), np.complex128))
         case = FlowCase(
             load_mva=load_mva,

@@ -89,7 +89,7 @@ def test_averages_and_states_disagree_on_the_demo():
     result = matrix(demo_network())
     assert [row.id for row in result.rows] == list(STUDY)
     assert (result.recommended_traditional.id, result.recommended.id) == ("remote", "cabling")
-    assert result.notes == []
+    assert [note.split(" cannot")[0] for note in result.notes] == ["The tie Tie-S6-V6"]
 
 
 def with_alternative(*changes, rows=None):

@@ -8,9 +8,9 @@ from pytest import approx
 from planner.api import Change, InputError, actions, analyze, apply_changes
 from planner.model.times import parse_time
 from tests.builders import build, random_rows, two_feeders
+from tests.planner.backfeed.test_capacity import chain
 from tests.planner.storm.field import Field
 from tests.planner.storm.storms import at, play, powered, report
-from tests.planner.topology.test_capacity import chain
 
 
 def steps(result):

@@ -15,7 +15,9 @@ def test_from_example_to_figures(cli):
     assert stored["state"] == "normal"
     assert stored["system"] == cli("analyze", "mine", "--state", "normal", "--json").json["system"]
     assert len(stored["segments"]) > 200
-    assert stored["unsupplied"] == stored["notes"] == []
+    assert stored["unsupplied"] == []
+    (note,) = stored["notes"]
+    assert note.startswith("The tie Tie-S6-V6 cannot pick up all")
     verdicts = {fuse["verdict"] for fuse in cli("shock", "--json").json["fuses"]}
     assert verdicts == {"no_disconnection", "action", "accepted", "screened_out"}
     assert "(illustrative)" in cli("analyze").out

@@ -79,3 +79,25 @@ def test_limited_ties_lie_between_none_and_unlimited(seed, monkeypatch):
     np.testing.assert_allclose(
         analyze(build(**rows)).loads["hours"], unlimited.loads["hours"], atol=1e-9
     )
+
+
+@pytest.mark.parametrize(
+    ("branches", "fed"),
+    [
+        ({"few": (1, 1, 100), "many": (80, 1, 100)}, {"many"}),
+        ({"hospital": (1, 100, 100), "many": (80, 1, 100)}, {"hospital"}),
+        ({"big": (60, 1, 100), "one": (40, 1, 50), "other": (40, 1, 50)}, {"one", "other"}),
+    ],
+)
+def test_of_zones_equally_near_the_tie_takes_the_most_weighted_customers(branches, fed):
+    """Each branch leaves the tie's node, and has customers, a priority and kW."""
+    rows = chain([("n3", 200, 1)])
+    for name, (customers, priority, kw) in branches.items():
+        rows["segments"].append(segment(name, "n3", name, failure_rate=0))
+        rows["switches"].append(switch(f"D-{name}", name, "n3", hours=1))
+        rows["loads"].append(load(name, name, customers, priority=priority, average_kw=kw))
+    rows["loads"][2]["average_kw"] = 500  # n2 is equally near too, but never fits
+    result = analyze(build(**rows))
+    hours = dict(zip(result.loads["id"], result.loads["hours"] / 0.1, strict=True))
+    assert {name for name in branches if hours[name] == approx(1)} == fed
+    assert any("NO0 cannot pick up all" in n and "capacity_kw 200" in n for n in result.notes)
