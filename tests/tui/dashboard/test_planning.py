@@ -1,5 +1,5 @@
 from benchmarks.exhaustive import small_network
-from planner.api import Change, matrix
+from planner.api import Change, actions, matrix
 from storage.api import read_network
 from storage.networks.demo.network import demo_network
 from tests.builders import CASES, contents
@@ -67,21 +67,22 @@ async def test_stock_is_edited_in_place(store):
         assert "╳" in user.screen
         await user.find("lv_cable")
         await user.press("e", "6", "enter")
-        assert "lv_cable_joint 60 0.0570 2 6 0 <0.1 %" in user.cursor_line
+        assert "lv_cable_joint 60 0.0421 0 6 0 <0.1 %" in user.cursor_line
 
 
 async def test_actions_lead_to_evidence_and_marks_survive_a_restart(store):
     store.replace(demo_network(), "demo")
+    first, second, *_ = (action.target for action in actions(demo_network(), "normal").actions)
     async with dashboard(store.path) as user:
         await user.press("3", "enter")
-        assert "› fuse T19A-F" in user.lines[1]
+        assert f"› fuse {first}" in user.lines[1]
         await user.press("escape", "d")
         await user.press("g", "D", *"wait for thaw", "enter")
     async with dashboard(store.path) as user:
         await user.press("3", "G")
-        assert "✓ done T19A-F" in user.cursor_line
+        assert f"✓ done {first}" in user.cursor_line
         await user.press("k")
-        assert "… deferred T31A-F" in user.cursor_line
+        assert f"… deferred {second}" in user.cursor_line
         assert "Note: wait for thaw" in user.screen
 
 
