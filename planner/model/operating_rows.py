@@ -73,6 +73,8 @@ class Operation(Row):
     """For a trip: when its fault was named, or all that it cut off had held voltage again."""
     is_trial: bool = False
     """Whether it closed a breaker on purpose onto line where a fault was sought."""
+    is_for_limit: bool = False
+    """Whether it opened a breaker or fuse as advised, to keep a back-feed within its limits."""
 
 
 class Sign(Row):

@@ -116,10 +116,10 @@ INSERT INTO "journal" VALUES(20,'2026-12-21T07:31:01.903772+00:00','operator (co
 INSERT INTO "journal" VALUES(21,'2026-12-21T07:31:04.611981+00:00','operator (command)','edit','b1 has no power',NULL);
 INSERT INTO "journal" VALUES(22,'2026-12-21T07:31:07.512482+00:00','operator (command)','edit','generator connected at b1',NULL);
 INSERT INTO "journal" VALUES(23,'2026-12-21T07:31:10.451168+00:00','operator (command)','edit','generator removed from b1',NULL);
-INSERT INTO "journal" VALUES(24,'2026-12-21T09:26:30.727014+00:00','operator (command)','edit','sources S: voltage_kv empty → 11, short_circuit_mva empty → 200',NULL);
-INSERT INTO "journal" VALUES(25,'2026-12-21T09:26:30.925451+00:00','operator (command)','edit','segments B1: r_ohm_per_km empty → 0.5, x_ohm_per_km empty → 0.3, c_nf_per_km empty → 9, max_a empty → 200, pen_r_ohm_per_km empty → 0.6, pen_x_ohm_per_km empty → 0.3, temporary_rate empty → 0.2, earth_ohm empty → 20',NULL);
-INSERT INTO "journal" VALUES(26,'2026-12-21T09:26:31.125988+00:00','operator (command)','edit','types kiosk added',NULL);
-INSERT INTO "journal" VALUES(27,'2026-12-21T09:26:31.275407+00:00','operator (command)','edit','loads b1: peak_kw empty → 140, power_factor 0.95 → 0.9',NULL);
+INSERT INTO "journal" VALUES(24,'2026-12-21T09:51:13.281972+00:00','operator (command)','edit','sources S: voltage_kv empty → 11, short_circuit_mva empty → 200',NULL);
+INSERT INTO "journal" VALUES(25,'2026-12-21T09:51:13.534385+00:00','operator (command)','edit','segments B1: r_ohm_per_km empty → 0.5, x_ohm_per_km empty → 0.3, c_nf_per_km empty → 9, max_a empty → 200, pen_r_ohm_per_km empty → 0.6, pen_x_ohm_per_km empty → 0.3, temporary_rate empty → 0.2, earth_ohm empty → 20',NULL);
+INSERT INTO "journal" VALUES(26,'2026-12-21T09:51:13.785657+00:00','operator (command)','edit','types kiosk added',NULL);
+INSERT INTO "journal" VALUES(27,'2026-12-21T09:51:14.018579+00:00','operator (command)','edit','loads b1: peak_kw empty → 140, power_factor 0.95 → 0.9',NULL);
 CREATE TABLE "journal_edits" (
    "revision" INTEGER NOT NULL REFERENCES "journal"("revision"),
    "table_name" TEXT NOT NULL,
@@ -196,9 +196,9 @@ CREATE TABLE "operations" (
    "switch" TEXT NOT NULL,
    "position" TEXT NOT NULL,
    "at" TEXT NOT NULL
-, "resolved_at" TEXT, "is_trial" INTEGER) STRICT;
-INSERT INTO "operations" VALUES('1','D','open','2026-01-11T04:00:00+00:00',NULL,0);
-INSERT INTO "operations" VALUES('2','B','tripped','2026-12-21T04:48:06+00:00',NULL,0);
+, "resolved_at" TEXT, "is_trial" INTEGER, "is_for_limit" INTEGER) STRICT;
+INSERT INTO "operations" VALUES('1','D','open','2026-01-11T04:00:00+00:00',NULL,0,0);
+INSERT INTO "operations" VALUES('2','B','tripped','2026-12-21T04:48:06+00:00',NULL,0,0);
 CREATE TABLE "outages" (
    "id" TEXT PRIMARY KEY NOT NULL,
    "start" TEXT NOT NULL,
