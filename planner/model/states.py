@@ -49,6 +49,7 @@ class Arrangement:
     faulted: frozenset[str] = frozenset()  # segments. Their zones are dead.
     sources_off: frozenset[str] = frozenset()  # switched off by their own protection
     locked_open: frozenset[str] = frozenset()  # switches that nothing may count on closing
+    not_clearing: frozenset[str] = frozenset()  # breakers and fuses that act as disconnectors
 
 
 @dataclass(frozen=True)

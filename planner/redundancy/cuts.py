@@ -6,7 +6,8 @@ segment whose fault is enough. A cut of order two is a pair whose faults must ov
     S ─┬─ A1 ── A2 ─┬─ C ── load      With a breaker at both ends of every line, C is a cut of
        └──── B ─────┘                 order one. A1 with B, and A2 with B, are of order two.
 
-Those two pairs form one family, with A1 and A2 on one side and B on the other.
+Those two pairs form one family, with A1 and A2 on one side and B on the other. Every
+breaker, fuse and tie is taken to work, whatever its `success`.
 """
 
 from dataclasses import dataclass

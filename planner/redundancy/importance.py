@@ -18,7 +18,7 @@ def importance(network: Network, conditions: Conditions) -> Columns:
     """By segment. H is the customer hours lost in a year, λ the fault rate and r the repair time.
 
     `customer_hours_per_fault` is ∂H/∂λ, `customers_waiting` is ∂H/∂r over λ, and `share` is the
-    criticality, λ/H × ∂H/∂λ.
+    criticality, λ/H × ∂H/∂λ. Where devices may fail, each is a mean over how they behave.
     """
     outages = Outages(network, conditions)
     cut = weighted_cut(network, conditions.arrangement, "customers")

@@ -14,6 +14,7 @@ from planner.redundancy.cuts import Pairs, double_cuts, single_cuts
 from planner.redundancy.paths import SupplyPath, supply_paths
 from planner.redundancy.weather import by_weather
 from planner.reliability.contributions import contributions
+from planner.reliability.device_notes import working_device_notes
 from planner.reliability.notes import assumptions
 from planner.reliability.outages import Outages
 from planner.topology.supply import supplied_loads
@@ -61,7 +62,7 @@ def load_redundancy(network: Network, conditions: Conditions, name: str) -> Load
     n_minus_1 = supplied and not len(singles)
     n_minus_2 = n_minus_1 and not pairs.count
     limited_ties = open_switches(network, arrangement) & ~np.isnan(network.switches["capacity_kw"])
-    notes = list(assumptions(network, conditions))
+    notes = assumptions(network, conditions) + working_device_notes(network)
     if limited_ties.any():
         notes.append(
             "capacity_kw is applied to single faults only, so there may be more cuts of order "

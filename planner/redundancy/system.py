@@ -10,6 +10,7 @@ from planner.model.results import short_repr
 from planner.model.states import Conditions
 from planner.redundancy.cuts import behind, single_cut_counts
 from planner.redundancy.importance import importance
+from planner.reliability.device_notes import working_device_notes
 from planner.reliability.notes import assumptions
 from planner.topology.wiring import sections
 
@@ -52,7 +53,7 @@ def system_redundancy(network: Network, conditions: Conditions) -> SystemRedunda
         },
         customers=float(customers[~np.isnan(counts)].sum()),
         n_minus_1_customers=float(customers[counts == 0].sum()),
-        notes=assumptions(network, conditions),
+        notes=assumptions(network, conditions) + working_device_notes(network),
     )
 
 

@@ -18,6 +18,7 @@ from planner.model.problems import counted, some_of
 from planner.model.settings.reliability import InterruptionCostSettings
 from planner.model.states import Arrangement, Conditions
 from planner.model.switched import is_disturbed
+from planner.reliability.device_notes import device_notes
 from planner.topology.supply import supplied_loads
 
 _LONGEST_KM = 100
@@ -27,7 +28,7 @@ _LONGEST_LV_KM = 5
 def assumptions(network: Network, conditions: Conditions) -> list[str]:
     notes = _unsupplied(network, conditions.arrangement) + _gaps(network) + ageing_notes(network)
     arrangement = conditions.arrangement
-    notes += tie_notes(network, arrangement)
+    notes += tie_notes(network, arrangement) + device_notes(network, arrangement)
     moved = len(arrangement.switches_opened | arrangement.switches_closed)
     if arrangement.faulted or moved:
         notes.append(

@@ -13,6 +13,8 @@ stage before the mean repair time waits for the repair.
     L2         0.3      a and b cut off     b cut off             1 h            4 h
 
 So a is out for 0.2 × 4 + 0.3 × 1 = 1.1 h a year. docs/reliability.md adds a tie to this example.
+
+Where devices may fail, each stage is a mean over `scenarios`, and is summed in just the same way.
 """
 
 from collections.abc import Sequence
@@ -21,7 +23,6 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array
 
-from planner.backfeed.stages import stages
 from planner.model.arrays import Floats, Indices, Mask, filled, sums
 from planner.model.catalogue import catalogue, faults_per_year, type_rows
 from planner.model.links import load_nodes
@@ -29,10 +30,18 @@ from planner.model.network import Network, derived
 from planner.model.states import Arrangement, Conditions
 from planner.reliability.contributions import Contribution
 from planner.reliability.durations import Durations
+from planner.reliability.scenarios import expected_stages
+from planner.reliability.temporary import (
+    has_temporary_faults,
+    momentary_by_section,
+    temporary_faults_per_year,
+)
+from planner.topology.stages import breaker_stage
 from planner.topology.supply import supplied_loads
 from planner.topology.wiring import sections, wiring
 
 _ROUNDING_NOISE = 1e-12
+_A_MOMENT = Durations(np.zeros(1), np.zeros(1))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,11 +81,22 @@ def _rates_by_section(network: Network, arrangement: Arrangement) -> "csr_array[
 
 
 def cut_off(network: Network, arrangement: Arrangement, load_weights: Floats) -> Floats:
-    """The weight of the loads that a fault leaves without supply, by stage and faulted section."""
+    """The weight of the loads that a fault leaves without supply, by stage and faulted section.
+
+    It is the mean, if devices may fail. If there are temporary faults, a last row is for those.
+    """
+    by_section = section_weights(network, arrangement, load_weights)
+    rows = [stage.cut_off(by_section) for stage in expected_stages(network, arrangement)]
+    if has_temporary_faults(network):
+        rows.append(breaker_stage(network, arrangement).cut_off(by_section))
+    return np.stack(rows)
+
+
+def section_weights(network: Network, arrangement: Arrangement, load_weights: Floats) -> Floats:
+    """The weight of the supplied loads in each section."""
     parts = sections(network, arrangement)
     weights = load_weights * supplied_loads(network, arrangement)
-    by_section = sums(parts.of_node[load_nodes(network)], weights, parts.count)
-    return np.stack([stage.cut_off(by_section) for stage in stages(network, arrangement)])
+    return sums(parts.of_node[load_nodes(network)], weights, parts.count)
 
 
 class Outages:
@@ -85,7 +105,7 @@ class Outages:
     def __init__(self, network: Network, conditions: Conditions) -> None:
         self._network = network
         self._arrangement = conditions.arrangement
-        self._stages = stages(network, conditions.arrangement)
+        self._stages = expected_stages(network, conditions.arrangement)
         self._sections = sections(network, conditions.arrangement)
 
         # By repair class. The weather acts only on exposed lines.
@@ -104,6 +124,10 @@ class Outages:
         self.faults_per_year: Floats = (
             faults_per_year(network) * in_service * self._failure_factor[self._class]
         )
+        self.temporary_per_year: Floats | None = None
+        if has_temporary_faults(network):
+            rates = temporary_faults_per_year(network)
+            self.temporary_per_year = rates * in_service * self._failure_factor[self._class]
         # `cut.take(self._cell)` is cut[last stage, section] for every segment.
         self._cell = (
             self._last_stage[self._class] * self._sections.count + self._sections.of_segment
@@ -139,6 +163,7 @@ class Outages:
             # Σ rate × piece over the repair classes: [faulted section, figure].
             by_faulted_section = rates @ (piece * rate_factor[:, None])
             total += stage.summed_over_causes(by_faulted_section)
+        self._add_temporary_faults(total, contributions, only_segment)
 
         section_of_load = self._sections.of_node[load_nodes(self._network)]
         at_load = _denoised(total).take(section_of_load, axis=0)
@@ -152,17 +177,20 @@ class Outages:
     def by_segment_each(self, cut: Floats, contributions: Sequence[Contribution]) -> list[Floats]:
         """Those who wait count with the repair time, and the others with their stage's time."""
         waiting = self.waiting(cut)
-        restored = cut[:-1] - cut[1:]  # row k: those who get power back as stage k + 1 begins
+        by_stage = cut[: len(self._stages)]
+        restored = by_stage[:-1] - by_stage[1:]  # row k: those who are back as stage k + 1 begins
         totals = []
         for contribution in contributions:
             total = contribution(self._repairs).take(self._class)
             total *= waiting
             if_switched = contribution(self._switchings)
             if if_switched.any():
-                up_to_stage = np.zeros_like(cut)  # the sum over all who are back by that stage
+                up_to_stage = np.zeros_like(by_stage)  # the sum over all who are back by that stage
                 for k, each in enumerate(if_switched):
                     up_to_stage[k + 1] = up_to_stage[k] + restored[k] * each
                 total += self.faults_per_year * up_to_stage.take(self._cell)
+            if self.temporary_per_year is not None and (if_temporary := contribution(_A_MOMENT)):
+                total += self.temporary_per_year * if_temporary * cut[-1, self._sections.of_segment]
             totals.append(_denoised(total))
         return totals
 
@@ -177,6 +205,17 @@ class Outages:
             switched = contribution(Durations(np.array([time_h]), np.zeros(1)))
             value = np.where(time_h < self._repairs.mean_h, switched, value)
         return self.faults_per_year * value[self._class]
+
+    def _add_temporary_faults(
+        self, total: Floats, contributions: Sequence[Contribution], only_segment: int | None
+    ) -> None:
+        """Adds them to `total`, which is by section and figure."""
+        if (rates := self.temporary_per_year) is None:
+            return
+        if only_segment is not None:
+            rates = rates * (np.arange(len(rates)) == only_segment)
+        interruptions = momentary_by_section(self._network, self._arrangement, rates)
+        total += interruptions[:, None] * np.concatenate([c(_A_MOMENT) for c in contributions])
 
     def _rates(self, only_segment: int | None) -> "csr_array[np.float64]":
         rates = _rates_by_section(self._network, self._arrangement)

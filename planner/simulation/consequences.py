@@ -1,23 +1,51 @@
 """What one fault adds to each figure of its year, once the length of its repair is drawn."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import get_args
 
 import numpy as np
 
-from planner.backfeed.stages import stages
-from planner.model.arrays import Columns, Floats, Indices, filled
+from planner.model.arrays import NONE, Columns, Floats, Indices, filled
 from planner.model.catalogue import of_type
 from planner.model.network import Network
 from planner.model.states import Conditions
 from planner.money.compensation import rises_by_load, tariff
-from planner.reliability.analysis import supplied_customers, weighted_cut
+from planner.reliability.analysis import supplied_customers
 from planner.reliability.contributions import Contribution, contributions, long_outage_column
 from planner.reliability.durations import Durations
-from planner.reliability.indices import indices
-from planner.reliability.outages import Outages, cut_off
-from planner.topology.wiring import sections
+from planner.reliability.indices import Weight, indices, load_weights
+from planner.reliability.outages import Outages, section_weights
+from planner.reliability.scenarios import scenarios
+from planner.topology.stages import Stage, breaker_stage
+from planner.topology.wiring import Sections, sections
 
 _ROUNDING_NOISE = 1e-9
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Cells:
+    """Those of one scenario. A cell is a faulted section, with the last stage before the repair."""
+
+    stages: list[Stage]
+    switchings: Durations  # the times of the stages from 1 on
+    places: Indices  # by cell: `cut.take(places)` is cut[last stage, section]
+    of_segment: Indices
+
+    def switched(self, cut: Floats, contribution: Contribution) -> Floats:
+        """By cell: what one fault adds for those whom switching restores."""
+        restored_by = np.zeros_like(cut)
+        each = _denoised(cut[:-1] - cut[1:]) * contribution(self.switchings)[:, None]
+        np.cumsum(each, axis=0, out=restored_by[1:])
+        return restored_by.take(self.places)
+
+
+def _cells(stages: list[Stage], parts: Sections, repair_h: Floats) -> _Cells:
+    times_h = np.array([stage.time_h for stage in stages[1:]])
+    last_stage = np.searchsorted(times_h, repair_h, side="left")
+    places, of_segment = np.unique(last_stage * parts.count + parts.of_segment, return_inverse=True)
+    switchings = Durations(times_h, np.zeros_like(times_h))
+    return _Cells(stages=stages, switchings=switchings, places=places, of_segment=of_segment)
 
 
 class Consequences:
@@ -42,52 +70,85 @@ class Consequences:
         self._regulated_h = rules.regulated_h
         self._limits_h = limits_h
 
-        times_h = np.array([stage.time_h for stage in stages(network, arrangement)[1:]])
-        switchings = Durations(times_h, np.zeros_like(times_h))
-        last_stage = np.searchsorted(times_h, self._mean_h, side="left")
-        # Segments that share a section and a last stage cut off the same loads.
-        cells, self._cell = np.unique(
-            last_stage * parts.count + parts.of_segment, return_inverse=True
-        )
+        # [scenario, segment]: its cell, numbered through all the scenarios.
+        each = scenarios(network, arrangement).each
+        cells = [_cells(s.stages, parts, self._mean_h) for s in each]
+        starts = np.cumsum([0, *(len(own.places) for own in cells)])
+        self._cell = np.stack([own.of_segment for own in cells]) + starts[:-1, None]
+        # [scenario, segment]: the chance of that scenario or an earlier one. The last is left out.
+        chances = np.stack([scenario.chance for scenario in each])
+        self._chance_up_to = chances[:-1].cumsum(axis=0).take(parts.of_segment, axis=1)
 
-        def switched(cut: Floats, contribution: Contribution) -> Floats:
-            restored_by = np.zeros_like(cut)
-            each = _denoised(cut[:-1] - cut[1:]) * contribution(switchings)[:, None]
-            np.cumsum(each, axis=0, out=restored_by[1:])
-            return restored_by.take(cells)
+        # Temporary faults follow the segments, as faults that are repaired in no time.
+        self._segments = len(network.segments)
+        if outages.temporary_per_year is not None:
+            at_once = np.zeros(self._segments)
+            cells.append(_cells([breaker_stage(network, arrangement)], parts, at_once))
+            own_cell = np.tile(cells[-1].of_segment + starts[-1], (len(each), 1))
+            self._cell = np.hstack([self._cell, own_cell])
+            self._chance_up_to = np.tile(self._chance_up_to, 2)
+            self.faults_per_year = np.append(self.faults_per_year, outages.temporary_per_year)
+            self.repair_cost = np.append(self.repair_cost, at_once)
+            self._mean_h = np.append(self._mean_h, at_once)
+            self._sigma = np.append(self._sigma, at_once)
+
+        def cuts_of(load_weights: Floats) -> list[Floats]:
+            by_section = section_weights(network, arrangement, load_weights)
+            return [np.stack([stage.cut_off(by_section) for stage in own.stages]) for own in cells]
+
+        def switched(cuts: list[Floats], contribution: Contribution) -> Floats:
+            pairs = zip(cells, cuts, strict=True)
+            return np.concatenate([own.switched(cut, contribution) for own, cut in pairs])
+
+        def waiting(cuts: list[Floats]) -> Floats:
+            pairs = zip(cells, cuts, strict=True)
+            return _denoised(np.concatenate([cut.take(own.places) for own, cut in pairs]))
 
         columns = contributions(network).by_column(limits_h)
         customers = supplied_customers(network, arrangement)
+        cuts_by_weight = {
+            weight: cuts_of(load_weights(network, weight)) for weight in get_args(Weight)
+        }
         # By index, and then by cell: what one fault adds for those whom switching restores, and
         # the weight of those who wait for the repair.
         self._switched: dict[str, Floats] = {}
         self._waiting: dict[str, list[tuple[Floats, str]]] = {}
         for key, index in indices(limits_h).items():
             scale = 1.0 if index.per_customers is None else index.per_customers / customers
-            cuts = [
-                (weighted_cut(network, arrangement, term.weight), term.figure)
-                for term in index.terms
-            ]
+            terms = [(cuts_by_weight[term.weight], term.figure) for term in index.terms]
             self._switched[key] = scale * np.sum(
-                [switched(cut, columns[figure]) for cut, figure in cuts], axis=0
+                [switched(cuts, columns[figure]) for cuts, figure in terms], axis=0
             )
-            self._waiting[key] = [
-                (scale * _denoised(cut.take(cells)), figure) for cut, figure in cuts
-            ]
+            self._waiting[key] = [(scale * waiting(cuts), figure) for cuts, figure in terms]
 
         self._tiers = tariff(network).tiers if pays else ()
-        self._switched["compensation"] = np.zeros(len(cells))
+        self._switched["compensation"] = np.zeros(sum(len(own.places) for own in cells))
         self._rises = []
         for tier, rises in zip(self._tiers, rises_by_load(network), strict=False):
-            cut = cut_off(network, arrangement, rises)
-            self._switched["compensation"] += switched(cut, tier.chance)
-            self._rises.append(_denoised(cut.take(cells)))
+            cuts = cuts_of(rises)
+            self._switched["compensation"] += switched(cuts, tier.chance)
+            self._rises.append(waiting(cuts))
 
-    def of(self, segments: Indices, normal: Floats) -> Iterator[tuple[str, Floats]]:
-        """Each figure, for faults on these segments. `normal` is a standard normal draw each."""
+    def temporary_rows(self, segments: Indices) -> Indices:
+        """The rows that stand for these segments' temporary faults. NONE where there is none."""
+        has_rows = len(self.faults_per_year) > self._segments
+        return np.where(has_rows & (segments != NONE), segments + self._segments, NONE)
+
+    def of(
+        self, segments: Indices, normal: Floats, uniform: Floats | None = None
+    ) -> Iterator[tuple[str, Floats]]:
+        """Each figure, for faults on these segments.
+
+        Each has a standard `normal` draw for its repair, and a `uniform` one for its devices,
+        unless those always work.
+        """
         mean_h = self._mean_h[segments]
         sigma = self._sigma[segments]
-        cell = self._cell[segments]
+        if uniform is None:
+            cell = self._cell[0].take(segments)
+        else:
+            scenario = (self._chance_up_to[:, segments] <= uniform).sum(axis=0)
+            cell = self._cell[scenario, segments]
         repair_h = mean_h * np.exp(sigma * (normal - sigma / 2))
         sustained = mean_h > self._momentary_h
         drawn: Columns = {

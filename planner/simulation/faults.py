@@ -17,6 +17,7 @@ class Faults:
     level: Floats  # the fault happens in every network where the segment's rate is above this
     repair: Floats  # standard normal
     automation: Floats  # uniform. Automation helps if this is below the state's effect.
+    devices: Floats | None  # uniform. It decides which devices work. None if all always do.
 
 
 class FaultBand:
@@ -29,8 +30,12 @@ class FaultBand:
         self.per_year = float(self._width.sum())
         self._ends = np.cumsum(self._width)
 
-    def draw(self, random: np.random.Generator, shares: Floats) -> Iterator[Faults]:
+    def draw(
+        self, random: np.random.Generator, shares: Floats, *, devices_may_fail: bool
+    ) -> Iterator[Faults]:
         """For years that spend these shares of their time in the state."""
+        # A stream of its own, so that the faults are the same whether or not devices may fail.
+        for_devices = random.spawn(1)[0] if devices_may_fail else None
         # Faults are numbered through all the years. With 2, 0 and 3 faults, year_ends is 2, 2, 5.
         year_ends = np.cumsum(random.poisson(self.per_year * shares))
         for start in range(0, year_ends[-1], _AT_A_TIME):
@@ -44,4 +49,5 @@ class FaultBand:
                 level=self._low[row] + level * self._width[row],
                 repair=random.standard_normal(len(numbers)),
                 automation=automation,
+                devices=for_devices.random(len(numbers)) if for_devices else None,
             )

@@ -13,6 +13,8 @@ from planner.model.network import Network
 from planner.model.rows import UNCHANGED
 from planner.model.states import conditions_of
 from planner.reliability.indices import indices
+from planner.reliability.scenarios import may_fail
+from planner.reliability.temporary import has_temporary_faults
 from planner.simulation.consequences import Consequences
 from planner.simulation.faults import FaultBand, Faults
 from planner.simulation.weather import draw_shares
@@ -25,7 +27,10 @@ Years = dict[str, Floats]  # a value for each year, by figure
 
 @dataclass(frozen=True)
 class _Grid:
-    """One network in one state, seen from the segments of all the networks together."""
+    """One network in one state, seen from the segments of all the networks together.
+
+    If any has temporary faults, all the segments are listed once more, for those.
+    """
 
     rows: Indices
     faults_per_year: Floats
@@ -61,11 +66,15 @@ class Sampler:
         self._probabilities = np.array([state.probability for state in states])
         networks = [n for design in designs.values() for n in (design.whole, design.structural)]
         ids = list(dict.fromkeys(name for n in networks for name in n.segments.ids))
+        with_temporary = any(map(has_temporary_faults, networks))
+        self._devices_may_fail = any(map(may_fail, networks))
 
         def grid(network: Network, state: StateColumn) -> _Grid:
             pays = not state.force_majeure or network.settings.compensation.in_force_majeure
             found = Consequences(network, conditions_of(network, [state.id]), limits_h, pays=pays)
             rows = network.segments.rows_of(ids)
+            if with_temporary:
+                rows = np.append(rows, found.temporary_rows(rows))
             return _Grid(rows, pick(found.faults_per_year, rows, 0.0), found)
 
         self._grids: list[dict[str, _Variants]] = []  # by state and alternative
@@ -98,7 +107,10 @@ class Sampler:
         }
         for s, state in enumerate(self._states):
             for b, band in enumerate(self._bands[s]):
-                for faults in band.draw(stream(s, b), shares[:, s]):
+                drawn = band.draw(
+                    stream(s, b), shares[:, s], devices_may_fail=self._devices_may_fail
+                )
+                for faults in drawn:
                     for name, variants in self._grids[s].items():
                         _add(totals[name], faults, variants, state.automation_effect)
         return totals
@@ -120,5 +132,6 @@ def _add(totals: Years, faults: Faults, variants: _Variants, effect: float) -> N
     for grid, happens in suffered:
         year = faults.year[happens]
         rows = grid.rows[faults.segment[happens]]
-        for key, values in grid.consequences.of(rows, faults.repair[happens]):
+        devices = None if faults.devices is None else faults.devices[happens]
+        for key, values in grid.consequences.of(rows, faults.repair[happens], devices):
             totals[key] += sums(year, values, years)

@@ -15,7 +15,7 @@ zone that has no way around it to a source.
     2       2 h    L1, L2               a                        b
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -71,6 +71,16 @@ def first_stage(network: Network, arrangement: Arrangement) -> Stage:
     """The zones of the breakers and fuses."""
     points = switch_points(network, arrangement)
     return _stage(points, time_h=0.0, can_carry=points.closes_at_h < 0)
+
+
+@derived
+def breaker_stage(network: Network, arrangement: Arrangement) -> Stage:
+    """The zones of the breakers alone, which clear temporary faults before a fuse can blow."""
+    points = switch_points(network, arrangement)
+    is_closed = points.closes_at_h < 0
+    breaker_from_h = points.least(np.where(network.switches["kind"] == "breaker", 0.0, np.inf))
+    by_breakers = replace(points, bounds_from_h=np.where(is_closed, breaker_from_h, 0.0))
+    return _stage(by_breakers, time_h=0.0, can_carry=is_closed)
 
 
 @derived

@@ -5,6 +5,7 @@ After a fault, two times say all that matters about a switch point:
     Switch, with its switching time      bounds_from_h    closes_at_h
     Closed breaker or fuse               0                −inf
     Closed disconnector, 1 h             1                −inf
+    One that fails to clear, 1 h         1                −inf
     Open switch (a tie), 2 h             0                2
     Switch that is locked open           0                inf
 
@@ -16,7 +17,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.model.arrays import NONE, Floats, Indices
+from planner.model.arrays import NONE, Floats, Indices, Mask, pick
 from planner.model.links import nodes, source_nodes, switch_ends
 from planner.model.network import Network, derived
 from planner.model.states import Arrangement
@@ -42,6 +43,17 @@ class SwitchPoints:
         np.fmin.at(least, self.of_switch[used], by_switch[used])
         return least
 
+    def product(self, by_switch: Floats) -> Floats:
+        """For each switch point, the product of its switches' values."""
+        product = np.ones(len(self.one))
+        used = self.of_switch != NONE
+        np.multiply.at(product, self.of_switch[used], by_switch[used])
+        return product
+
+    def switches_at(self, marked: Mask) -> Mask:
+        """By switch: whether it sits at one of the marked switch points."""
+        return pick(marked, self.of_switch, False)
+
 
 @derived
 def switch_points(network: Network, arrangement: Arrangement) -> SwitchPoints:
@@ -51,7 +63,10 @@ def switch_points(network: Network, arrangement: Arrangement) -> SwitchPoints:
     used = np.flatnonzero(wires.connected[switch_ends(network)])
     switching_h = network.switches["switching_h"][used]
     is_open = open_switches(network, arrangement)[used]
-    must_be_opened = (network.switches["kind"][used] == "disconnector") & ~is_open
+    clears = network.switches["kind"] != "disconnector"
+    if arrangement.not_clearing:
+        clears[network.switches.rows_of(list(arrangement.not_clearing))] = False
+    must_be_opened = ~clears[used] & ~is_open
 
     # `ends` is the segment end of each switch point, and `switch_point` that of each used switch.
     # Switches on the ends 7, 2 and 7 give the ends 2 and 7, and the switch points 1, 0 and 1.

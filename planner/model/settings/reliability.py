@@ -36,6 +36,10 @@ class ReliabilitySettings(TomlKeys):
     per 1,000 customers and year."""
     year: Annotated[int, Field(ge=1850, le=2200)] | None = None
     """The year in which segments' ages are taken. Empty is this year."""
+    independent_devices: Annotated[int, Field(ge=1, le=8)] = 3
+    """How many ties with a `success` below 1 can fail independently after one fault, and likewise
+    breakers and fuses side by side. More than that fail together, which overstates the outages.
+    Each one more can double the computing time."""
 
 
 _SWEDISH_PRICES_PER_KWH: dict[Category, float] = {

@@ -1,7 +1,8 @@
 """Reliability by brute force, straight from its definition. It shares no code with the product."""
 
 from functools import cache
-from math import log, sqrt
+from itertools import product
+from math import log, prod, sqrt
 
 from scipy.stats import lognorm
 
@@ -42,8 +43,61 @@ def supplied(rows, faulted=None, time_h=0.0, ties=False):
     return {load["id"] for load in rows["loads"] if ("node", load["node"]) in reached}
 
 
+def must_clear(rows, faulted):
+    """The closed switches through which current reaches the fault, in a list for each place."""
+
+    def passes_fault(w):
+        return w["kind"] == "disconnector" and not w.get("open") and w["switching_h"] > 0
+
+    zone = flood(rows, [("segment", faulted)], passes_fault)
+    sources = [("node", source["node"]) for source in rows["sources"]]
+    live = flood(rows, sources, lambda w: not w.get("open"), zone)
+    in_service = {s["id"] for s in rows["segments"] if s.get("status") != "out"}
+    places = {}
+    for w in rows["switches"]:
+        sides = {("segment", w["segment"]), ("node", w["node"])}
+        if w["segment"] in in_service and sides & zone and sides & live:
+            places.setdefault((w["segment"], w["node"]), []).append(w)
+    return [here for here in places.values() if not any(w.get("open") for w in here)]
+
+
+def outcomes(rows, faulted):
+    """(chance, rows) for every way in which the devices may behave after this fault."""
+    if all(w.get("success", 1) == 1 for w in rows["switches"]):
+        yield 1, rows
+        return
+    failures = [
+        (prod(1 - w.get("success", 1) for w in here if w["kind"] != "disconnector"), here)
+        for here in must_clear(rows, faulted)
+        if all(w["switching_h"] > 0 for w in here)
+    ]
+    total = sum(chance for chance, _ in failures)
+    clearings = [(1 - total, []), *((chance / max(1, total), here) for chance, here in failures)]
+    ties = [w for w in rows["switches"] if w.get("open") and w.get("success", 1) < 1]
+    for (chance, failed), usable in product(clearings, product([True, False], repeat=len(ties))):
+        changes = {w["id"]: {"kind": "disconnector"} for w in failed}
+        for w, works in zip(ties, usable, strict=True):
+            chance *= w["success"] if works else 1 - w["success"]
+            changes[w["id"]] = {} if works else {"switching_h": 1e9}
+        if chance > 0:
+            yield (
+                chance,
+                rows | {"switches": [w | changes.get(w["id"], {}) for w in rows["switches"]]},
+            )
+
+
+def blinking(rows, faulted):
+    """The loads that lose power while the nearest breakers are open."""
+    zone = flood(
+        rows, [("segment", faulted)], lambda w: w["kind"] != "breaker" and not w.get("open")
+    )
+    sources = [("node", source["node"]) for source in rows["sources"]]
+    live = flood(rows, sources, lambda w: not w.get("open"), zone)
+    return supplied(rows) - {load["id"] for load in rows["loads"] if ("node", load["node"]) in live}
+
+
 def interruptions(rows, failure_factor=1.0, repair_factor=1.0):
-    """(segment, load, faults a year, mean hours, variation) for each load that each fault hits."""
+    """(segment, load, faults a year, mean hours, variation) for each way that a load is hit."""
     types = {row["id"]: row for row in rows["types"]}
     normally = supplied(rows)
     for segment in rows["segments"]:
@@ -51,18 +105,28 @@ def interruptions(rows, failure_factor=1.0, repair_factor=1.0):
             continue
         kind = types[segment["type"]]
         rate = segment.get("failure_rate", kind["failure_rate"])
-        rate *= segment["length_km"] if kind["per"] == "km" else 1
+        temporary = segment.get("temporary_rate", kind.get("temporary_rate", 0))
+        if kind["per"] == "km":
+            rate *= segment["length_km"]
+            temporary *= segment["length_km"]
         repair_h = segment.get("repair_h", kind["repair_h"])
         if kind["exposed"]:
             rate = rate * failure_factor
+            temporary = temporary * failure_factor
             repair_h = repair_h * repair_factor
-        waiting = normally - supplied(rows, segment["id"])
-        for time_h in sorted({w["switching_h"] for w in rows["switches"]}):
-            if waiting and time_h < repair_h:
-                back = waiting & supplied(rows, segment["id"], time_h, ties=True)
-                yield from ((segment["id"], load, rate, time_h, 0) for load in back)
-                waiting -= back
-        yield from ((segment["id"], load, rate, repair_h, kind["repair_cv"]) for load in waiting)
+        name = segment["id"]
+        if temporary:
+            yield from ((name, load, temporary, 0, 0) for load in blinking(rows, name))
+        for chance, behaving in outcomes(rows, name):
+            waiting = normally - supplied(behaving, name)
+            for time_h in sorted({w["switching_h"] for w in rows["switches"]}):
+                if waiting and time_h < repair_h:
+                    back = waiting & supplied(behaving, name, time_h, ties=True)
+                    yield from ((name, load, rate * chance, time_h, 0) for load in back)
+                    waiting -= back
+            yield from (
+                (name, load, rate * chance, repair_h, kind["repair_cv"]) for load in waiting
+            )
 
 
 def repair_distribution(mean_h, cv):
@@ -97,7 +161,7 @@ def analyze(rows, failure_factor=1.0, repair_factor=1.0):
         for key, value in each.items():
             by_load[name][key] += rate * value
         share = load["customers"] / customers if customers else 0
-        per_kwh, per_kw = PRICES[load["category"]]
+        per_kwh, per_kw = PRICES[load.get("category")]
         adds = {
             "saifi": share * each["frequency"],
             "saidi_h": share * each["hours"],

@@ -20,10 +20,12 @@ def column(table, key):
 
 @pytest.mark.parametrize("seed", range(300))
 def test_agrees_with_brute_force(seed):
-    rows = random_rows(seed)
-    state = list(FACTORS)[seed % 3]
+    assert_agrees_with_brute_force(random_rows(seed), list(FACTORS)[seed % 3])
+
+
+def assert_agrees_with_brute_force(rows, state, settings=None):
     customers, loads, segments = oracle.analyze(rows, *FACTORS[state])
-    result = analyze(build(**rows), state, longer_than_h=[3])
+    result = analyze(build(settings, **rows), state, longer_than_h=[3])
 
     assert set(result.unsupplied) == {row["id"] for row in rows["loads"]} - loads.keys()
     assert result.system["customers"] == customers

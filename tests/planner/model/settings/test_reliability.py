@@ -6,8 +6,10 @@ import pytest
 from pytest import approx
 
 from planner.api import analyze, matrix
+from tests.builders import build
 from tests.planner.model.settings.networks import one_line
 from tests.planner.model.settings.shown import shows
+from tests.planner.reliability.networks import star
 
 
 def indices(settings=None, **changes):
@@ -89,3 +91,11 @@ def test_price_factor_multiplies_both_prices_and_leaves_the_energy_alone():
     found = indices({"interruption_cost": {"price_factor": 3}})
     assert found["interruption_cost"] == approx(0.1 * 100 * (3 * 1.95 + 10 * 3 * 5.84))
     assert found["ens_kwh"] == approx(0.1 * 100 * 10)
+
+
+@shows("reliability.independent_devices")
+@pytest.mark.parametrize(("most", "chance"), [(1, 0.5 * 0.5), (2, 0.5)])
+def test_ties_beyond_independent_devices_fail_together(most, chance):
+    result = analyze(build({"reliability": {"independent_devices": most}}, **star(2)))
+    assert result.system["saidi_h"] == approx(0.1 * (chance * 1 + (1 - chance) * 4))
+    assert any("fail together" in note for note in result.notes) == (most == 1)
