@@ -61,6 +61,7 @@ class Event:
     kind: Kind
     target: str  # a segment, a switch or a load
     record: str  # the id of its row
+    is_for_limit: bool = False  # an opening that was advised, to limit a back-feed
 
 
 @derived
@@ -91,9 +92,19 @@ def storms(network: Network) -> list[list[Event]]:
 def _events(network: Network) -> list[Event]:
     events: list[Event] = []
 
-    def add(at: str | None, kind: Kind, target: str, record: str) -> None:
+    def add(
+        at: str | None, kind: Kind, target: str, record: str, *, is_for_limit: bool = False
+    ) -> None:
         if at:
-            events.append(Event(at_s=seconds_of(at), kind=kind, target=target, record=record))
+            events.append(
+                Event(
+                    at_s=seconds_of(at),
+                    kind=kind,
+                    target=target,
+                    record=record,
+                    is_for_limit=is_for_limit,
+                )
+            )
 
     faults = network.tables["faults"]
     for key, segment, reported_at, cleared_at in zip(
@@ -104,7 +115,8 @@ def _events(network: Network) -> list[Event]:
     for row in network.tables["operations"].records():
         switch = str(row["switch"])
         key = str(row["id"])
-        add(cast(str, row["at"]), cast(Kind, row["position"]), switch, key)
+        position = cast(Kind, row["position"])
+        add(cast(str, row["at"]), position, switch, key, is_for_limit=bool(row["is_for_limit"]))
         add(cast(str | None, row["resolved_at"]), "resolved", switch, key)
     holds = network.tables["holds"]
     for key, switch, held_at, released_at in zip(

@@ -205,7 +205,7 @@ class _Replay:
             if is_opened:
                 self._work.note_opened(state, switch)
             if event.kind == "tripped" or (
-                is_opened and is_unexplained(state, switch, fed[switch])
+                is_opened and not event.is_for_limit and is_unexplained(state, switch, fed[switch])
             ):
                 causes |= self._search.begin(
                     state, wired, event, fed=fed[switch], first_signs=first_signs

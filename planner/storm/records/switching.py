@@ -7,12 +7,15 @@ from datetime import datetime
 from planner.model.change import Change
 from planner.model.network import Network
 from planner.model.problems import InputError
+from planner.model.table import Record
 from planner.model.units import stamp
 from planner.storm.outages.log import new_numbers, with_log
 from planner.storm.records.checks import refuse, switch_then, unknown
 from planner.storm.search.advice import search_area
 from planner.storm.search.candidates import suspected
 from planner.storm.search.trials import meets_nothing_else, trial_operations, why_no_trial
+from planner.storm.switching.advice import switching_advice
+from planner.storm.switching.limits import load_flows
 from planner.switchgear.replay import present_state
 from planner.switchgear.rewiring import as_of
 from planner.switchgear.wired import WiringLookup
@@ -100,10 +103,20 @@ def _operations(network: Network, moves: Sequence[tuple[str, bool]], at: datetim
             raise InputError(f"{name} is {position} already.")
         state.operate(switch, to_open=to_open)
         position = "normal" if (switch in state.circuit.normally_open) == to_open else position
-        changes.append(
-            Change("operations", key, {"switch": name, "position": position, "at": stamp(at)})
-        )
+        values: Record = {"switch": name, "position": position, "at": stamp(at)}
+        if position == "open" and _is_advised_for_a_limit(then, name):
+            values["is_for_limit"] = True
+        changes.append(Change("operations", key, values))
     return changes
+
+
+def _is_advised_for_a_limit(network: Network, name: str) -> bool:
+    """Whether it is a breaker or fuse that a step opens to limit a back-feed."""
+    state = present_state(network)
+    if not can_trip(network, name) or state.circuit.normally_open <= state.opened:
+        return False
+    steps = switching_advice(network).steps if load_flows(network) else []
+    return any(step.switch == name and step.purpose == "limit" for step in steps)
 
 
 def can_trip(network: Network, name: str) -> bool:

@@ -72,6 +72,10 @@ class StormWithVoltages(Storm):
             check(self)
             self.all_steps()
 
+    def all_steps(self):
+        if switching_advice(self.network).steps:
+            super().all_steps()
+
     def fault_is_repaired(self, *, every=False):
         """The advice is mostly followed first, so that each repair meets ties that are closed."""
         if self.field.faults == self.known and self.rng.random() < 0.7:
