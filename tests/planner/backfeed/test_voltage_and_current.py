@@ -23,7 +23,7 @@ LINE = {"type": "line", "r_ohm_per_km": 0.54, "x_ohm_per_km": 0.38, "max_a": 270
 def pair(prefix=""):
     """SA — A1 — A2 — A3 — A4 ··NO·· B2 — B1 — SB at 11 kV, with 500 kW at each node.
 
-    Fed from SB alone, A4 and A3 have 0.93 and 0.91 pu. With A2 too, it would have 0.880 pu.
+    Fed from SB alone, A4 and A3 have 0.926 and 0.920 pu. With A2 too, it would have 0.880 pu.
     """
     rows = {"types": TYPES, "sources": [], "segments": [], "switches": [], "loads": []}
     for code, count, length_km in ((f"{prefix}A", 4, 2), (f"{prefix}B", 2, 3)):
