@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.electrical.areas import Grouped, grouped
+from planner.electrical.levels import source_level_ratios
 from planner.electrical.per_unit import Branches, LoadLevel, branches, node_power_mva
 from planner.electrical.solver import STIFF_MVA, FlowCase
 from planner.model.arrays import NONE, Array, Floats, Indices, Mask, filled
@@ -15,7 +16,7 @@ from planner.model.states import Arrangement
 from planner.topology.switch_points import switch_points
 from planner.topology.wiring import sections, wiring
 
-_ALWAYS_CLOSED = -2  # in place of a switch point, at an end that has no switch
+ALWAYS_CLOSED = -2  # in place of a switch point, at an end that has no switch
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,9 +56,9 @@ class CaseMaker:
         """
         branch = self.branches
         drawing = np.fromiter(other_load_mva, np.intp, len(other_load_mva))
-        # By switch point, with two more entries at the end for _ALWAYS_CLOSED and NONE.
+        # By switch point, with two more entries at the end for ALWAYS_CLOSED and NONE.
         is_closed = np.zeros(len(self.node_of_point) + 2, np.bool_)
-        is_closed[closed_points] = is_closed[drawing] = is_closed[_ALWAYS_CLOSED] = True
+        is_closed[closed_points] = is_closed[drawing] = is_closed[ALWAYS_CLOSED] = True
         is_included = np.zeros(len(self.segments_by_section.starts), np.bool_)  # by section
         is_included[sections] = True
         segments = np.sort(self.segments_by_section.of_all(sections))
@@ -93,6 +94,7 @@ class CaseMaker:
             conductance=branch.conductance[segments],
             susceptance=branch.susceptance[segments],
             ratio=branch.ratio[segments],
+            level_ratio=branch.level_ratio[segments],
             source_node=source_node,
             source_voltage_pu=self.source_voltage_pu[sources],
             short_circuit_mva=self.short_circuit_mva[sources],
@@ -107,14 +109,14 @@ def case_maker(network: Network, arrangement: Arrangement, level: LoadLevel) -> 
     parts = sections(network, arrangement)
     points = switch_points(network, arrangement)
     wires = wiring(network, arrangement)
-    point_of_end = np.where(wires.connected, _ALWAYS_CLOSED, NONE)
+    point_of_end = np.where(wires.connected, ALWAYS_CLOSED, NONE)
     point_of_end[points.end] = np.arange(len(points.end))
     at_from, at_to = point_of_end.reshape(2, -1)
-    has_defect = branch.lacks_impedance | branch.is_absurd | branch.joins_two_levels
     sources = network.sources
+    voltage_pu = sources["voltage_pu"] * filled(source_level_ratios(network), 1.0)
     return CaseMaker(
         branches=branch,
-        is_usable=~has_defect & branch.has_voltage,
+        is_usable=branch.is_usable,
         load_mva=node_power_mva(network, level),
         section_of_node=parts.of_node,
         segments_by_section=grouped(parts.of_segment, parts.count),
@@ -122,7 +124,7 @@ def case_maker(network: Network, arrangement: Arrangement, level: LoadLevel) -> 
         point_at_one=np.where(branch.is_turned, at_to, at_from),
         point_at_other=np.where(branch.is_turned, at_from, at_to),
         source_node=source_nodes(network)[wires.feeding],
-        source_voltage_pu=sources["voltage_pu"][wires.feeding],
+        source_voltage_pu=voltage_pu[wires.feeding],
         short_circuit_mva=filled(sources["short_circuit_mva"], STIFF_MVA)[wires.feeding],
         r_over_x=sources["r_over_x"][wires.feeding],
     )

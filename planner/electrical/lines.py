@@ -47,6 +47,7 @@ class Lines:
     max_a: Floats
     is_open_wire: Mask
     has_typical_conductor: Mask  # nothing is known but the built-in type
+    has_typical_max_a: Mask
     is_assumed: Mask  # its resistance or reactance is not given as a number
 
 
@@ -96,7 +97,7 @@ def lines(network: Network) -> Lines:
         spacing_m = np.where(is_low_voltage, rules.lv_spacing_m, rules.mv_spacing_m)
         in_cable = np.where(is_low_voltage, _LV_CABLE_X_OHM_PER_KM, _MV_CABLE_X_OHM_PER_KM)
         per_km = np.where(is_open_wire, open_wire_x_ohm_per_km(size, spacing_m), in_cable)
-        return np.where(type_is(network, "per", "km"), per_km, 0.0)
+        return np.where(type_is(network, "per", "km"), per_km * (rules.frequency_hz / 50), 0.0)
 
     given_x = _given(network, "x_ohm_per_km")
     typical_c = np.where(is_open_wire, _MV_OPEN_WIRE_C_NF_PER_KM, _MV_CABLE_C_NF_PER_KM)
@@ -110,6 +111,8 @@ def lines(network: Network) -> Lines:
         return filled(segments[field], by_name)
 
     typical_pen_r = np.where(name_holds, named.pen_r_ohm_per_km, r_ohm_per_km)
+    max_a = for_its_conductor("max_a", typical_max_a)
+    given_max_a = for_its_conductor("max_a", np.full(len(segments), np.nan))
     return Lines(
         r_ohm_per_km=r_ohm_per_km,
         x_ohm_per_km=filled(given_x, typical_x(named.mm2)),
@@ -121,9 +124,10 @@ def lines(network: Network) -> Lines:
         c_nf_per_km=filled(
             _given(network, "c_nf_per_km"), np.where(uses_name & ~is_low_voltage, typical_c, 0.0)
         ),
-        max_a=for_its_conductor("max_a", typical_max_a),
+        max_a=max_a,
         is_open_wire=is_open_wire,
         has_typical_conductor=has_typical_conductor,
+        has_typical_max_a=np.isnan(given_max_a) & ~np.isnan(max_a),
         is_assumed=np.isnan(given_r) | np.isnan(given_x),
     )
 

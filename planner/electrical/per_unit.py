@@ -13,7 +13,7 @@ import numpy as np
 
 from planner.electrical.levels import SAME_LEVEL, levels
 from planner.electrical.lines import lines
-from planner.electrical.transformers import transformers
+from planner.electrical.transformers import HIGHEST_LOW_VOLTAGE_KV, transformers
 from planner.model.arrays import Array, Floats, Indices, Mask, filled, sums
 from planner.model.catalogue import quantities, type_is
 from planner.model.links import load_nodes, nodes
@@ -24,6 +24,9 @@ LoadLevel = Literal["peak", "mean"]
 _MOST_OHM_PER_KM = 50.0  # steel wire has about 15
 _MOST_NF_PER_KM = 5_000.0  # heavy cable has about 1,000
 _MOST_TRANSFORMER_IMPEDANCE = 0.3
+# Less than these suggests Ω/m for Ω/km, or a share for a percentage.
+_LEAST_OHM_PER_KM = 0.005
+_LEAST_TRANSFORMER_IMPEDANCE = 0.005
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,16 +41,25 @@ class Branches:
     conductance: Floats
     susceptance: Floats
     ratio: Floats  # the voltage at `other` over that at `one`, with no load
-    rating_mva: Floats  # its rated current at the rated voltage. NaN if unknown
+    level_ratio: Floats  # the part of that which is due to a level that differs from its own
+    rating_mva: Floats  # its rated current at `kv`. NaN if unknown
     kv: Floats  # at `other`
 
     has_voltage: Mask  # the rated voltage is known at both ends
 
-    # What is wrong with its data. Only a segment with none of the first three can be solved.
+    # What is wrong with its data. A segment with any of these cannot be solved.
     lacks_impedance: Mask
     is_absurd: Mask
     joins_two_levels: Mask
-    has_zero_impedance: Mask
+    lacks_transformer: Mask  # a low-voltage line at a medium voltage
+    lacks_secondary_kv: Mask  # a medium-voltage line at a low voltage that was only assumed
+
+    has_zero_impedance: Mask  # or next to none. It is solved as it is given
+
+    @property
+    def is_usable(self) -> Mask:
+        has_defect = self.lacks_impedance | self.is_absurd | self.joins_two_levels
+        return self.has_voltage & ~(has_defect | self.lacks_transformer | self.lacks_secondary_kv)
 
 
 @derived
@@ -79,26 +91,37 @@ def branches(network: Network) -> Branches:
     is_absurd_line = (np.fmax(line.r_ohm_per_km, line.x_ohm_per_km) > _MOST_OHM_PER_KM) | (
         line.c_nf_per_km > _MOST_NF_PER_KM
     )
-    is_absurd_transformer = (made.impedance > _MOST_TRANSFORMER_IMPEDANCE) | (
-        made.resistance > made.impedance
+    is_absurd_transformer = (
+        (made.impedance > _MOST_TRANSFORMER_IMPEDANCE)
+        | (made.resistance > made.impedance)
+        | (made.no_load_loss_kw > made.rating_kva)
     )
+    is_line = ~is_link & ~is_transformer
+    lower_kv = np.minimum(kv, level.node_kv[one])
     return Branches(
         one=one,
         other=other,
         is_turned=level.primary_is_to_node,
         resistance=np.where(is_transformer, transformer_r * mismatch**2, r_ohm / kv**2),
         reactance=np.where(is_transformer, transformer_x * mismatch**2, x_ohm / kv**2),
-        conductance=np.where(is_transformer, made.no_load_loss_kw / 1000, 0.0),
+        conductance=np.where(is_transformer, made.no_load_loss_kw / 1000 / mismatch**2, 0.0),
         susceptance=np.where(is_transformer, 0.0, omega * farad * kv**2),
         ratio=np.where(is_transformer, made.tap_ratio, 1.0) * mismatch,
-        rating_mva=np.where(is_transformer, mva, np.sqrt(3) * kv * line.max_a / 1000),
+        level_ratio=mismatch,
+        rating_mva=np.where(is_transformer, mva / mismatch, np.sqrt(3) * kv * line.max_a / 1000),
         kv=kv,
         has_voltage=~np.isnan(kv + level.node_kv[one]),
         lacks_impedance=~is_transformer & np.isnan(r_ohm),
         is_absurd=np.where(is_transformer, is_absurd_transformer, is_absurd_line),
         joins_two_levels=np.abs(mismatch - 1) > SAME_LEVEL,
+        lacks_transformer=is_line
+        & type_is(network, "voltage", "lv")
+        & (lower_kv > HIGHEST_LOW_VOLTAGE_KV),
+        lacks_secondary_kv=is_line & type_is(network, "voltage", "mv") & level.is_assumed[other],
         has_zero_impedance=np.where(
-            is_transformer, made.impedance == 0, ~is_link & (r_ohm == 0) & (x_ohm == 0)
+            is_transformer,
+            made.impedance < _LEAST_TRANSFORMER_IMPEDANCE,
+            is_line & (line.r_ohm_per_km < _LEAST_OHM_PER_KM),
         ),
     )
 

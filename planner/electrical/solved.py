@@ -5,15 +5,17 @@ Each group is solved apart from the others, and only when its data has changed.
 """
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
+from planner.electrical import solver
 from planner.electrical.areas import areas, grouped
-from planner.electrical.cases import case_maker
-from planner.electrical.defects import Defect, area_fingerprints, data_defects
+from planner.electrical.cases import Part, case_maker
+from planner.electrical.defects import area_fingerprints, data_defects
+from planner.electrical.partial import PartialSolver, failing
 from planner.electrical.per_unit import LoadLevel
 from planner.electrical.remembered import Remembered
-from planner.electrical.solver import solve
 from planner.model.arrays import NONE, Array, Floats, Indices, Mask
 from planner.model.network import Network, derived
 from planner.model.states import Arrangement
@@ -28,11 +30,11 @@ class Solved:
     """NaN where there is no supply, or no load flow."""
 
     voltage_pu: Floats  # by node
+    is_undrawn: Mask  # by node: it has no load flow, and its load is missing from its station's too
     # By segment. Power is P + jQ, into it at that end of its branch.
     power_at_one_mva: Array
     power_at_other_mva: Array
     current_pu: Floats
-    defects: dict[int, Defect]  # by area
 
 
 _solved_groups = Remembered[Solved](_SEGMENTS_TO_REMEMBER, lambda group: 1 + len(group.current_pu))
@@ -59,33 +61,39 @@ class _Groups:
         self._maker = case_maker(network, arrangement, level)
         self._prints = area_fingerprints(network, arrangement, level)
         self._closed = np.flatnonzero(switch_points(network, arrangement).closes_at_h < 0)
+        self._defects = data_defects(network, arrangement)
+        self._partial_solver = cache(lambda: PartialSolver(network, arrangement, level))
         self._result = Solved(
             voltage_pu=np.full(len(known.of_node), np.nan),
+            is_undrawn=np.zeros(len(known.of_node), np.bool_),
             power_at_one_mva=np.full(len(known.of_segment), np.nan, np.complex128),
             power_at_other_mva=np.full(len(known.of_segment), np.nan, np.complex128),
             current_pu=np.full(len(known.of_segment), np.nan),
-            defects=dict(data_defects(network, arrangement)),
         )
         couples = ~stiff_stations(network, arrangement)[known.head_station]
         count, group = components(
             known.count, known.head_station[couples], known.head_area[couples]
         )
-        by_group = grouped(group, count)
-        self._groups = [by_group.of(n) for n in np.unique(group[known.is_supplied]).tolist()]
+        self._members = grouped(group, count)
+        self._supplied_groups: list[int] = np.unique(group[known.is_supplied]).tolist()
         self._heads = grouped(known.head_area, known.count)
 
     def solved(self) -> Solved:
-        unknown = []
-        for members in self._groups:
+        sound = []
+        defective = []
+        for group in self._supplied_groups:
+            members = self._members.of(group)
             if remembered := _solved_groups.get(self._key(members)):
                 self._take_over(members, remembered)
+            elif any(area in self._defects for area in members.tolist()):
+                defective.append(group)
             else:
-                unknown.append(members)
+                sound.append(group)
         # One large model is far quicker than many small ones, but any of them can fail it.
-        if unknown and not self._solve(np.concatenate(unknown)):
-            for members in unknown:
-                self._solve_what_converges(members)
-        for members in unknown:
+        for group in defective + failing(np.array(sound, np.intp), self._solve):
+            self._solve_in_part(self._members.of(group))
+        for group in defective + sound:
+            members = self._members.of(group)
             _solved_groups.keep(self._key(members), self._share_of(members))
         return self._result
 
@@ -96,72 +104,49 @@ class _Groups:
         involved = [*members.tolist(), *self._stations_of(members).tolist()]
         return b"".join(self._prints[area] for area in involved)
 
-    def _solve_what_converges(self, members: Indices) -> None:
-        """A feeder that fails even alone is left out, so that the station's others get a result."""
-        if self._solve(members):
-            return
-        defects = self._result.defects
-        for area in members[~self._areas.is_station[members]].tolist():
-            if area not in defects and not self._solve(np.array([area]), is_trial=True):
-                defects[area] = Defect("no_convergence")
-        if not self._solve(members):
-            for area in members.tolist():
-                defects.setdefault(area, Defect("no_convergence"))
-
-    def _solve(self, members: Indices, *, is_trial: bool = False) -> bool:
-        """Fills in the result for these areas, unless it is a trial. False if it diverges."""
+    def _solve(self, groups: Indices) -> bool:
+        """Fills in the result for these groups. False if it diverges."""
         known = self._areas
+        members = self._members.of_all(groups)
+        with_stations = np.union1d(members, self._stations_of(members))
+        part = self._maker.part(known.sections.of_all(with_stations), self._closed, {})
+        if solution := solver.solve(part.case):
+            self._fill_in(part, solution, np.isin(known.of_node[part.nodes], members))
+        return solution is not None
+
+    def _solve_in_part(self, members: Indices) -> None:
+        segments = self._areas.segments.of_all(members)
+        nodes = self._areas.nodes.of_all(members)
+        for flow in self._partial_solver().flows(segments, nodes):
+            self._fill_in(flow.part, flow.solution, flow.is_own)
+            self._result.is_undrawn[flow.undrawn_nodes] = True
+
+    def _fill_in(self, part: Part, solution: solver.Solution, is_own_node: Mask) -> None:
         result = self._result
-        sound = members[~np.isin(members, list(result.defects))]
-        if not len(sound):
-            return True
-        with_stations = np.union1d(sound, self._stations_of(sound))
-        sections = known.sections.of_all(with_stations)
-        part = self._maker.part(sections, self._closed, self._load_without_flow(members, sound))
-        solution = solve(part.case)
-        if solution is None or is_trial:
-            return solution is not None
-        own_nodes = np.isin(known.of_node[part.nodes], sound)
-        result.voltage_pu[part.nodes[own_nodes]] = solution.voltage_pu[own_nodes]
+        result.voltage_pu[part.nodes[is_own_node]] = solution.voltage_pu[is_own_node]
         result.power_at_one_mva[part.segments] = solution.power_at_one_mva
         result.power_at_other_mva[part.segments] = solution.power_at_other_mva
         result.current_pu[part.segments] = solution.current_pu
-        return True
-
-    def _load_without_flow(self, members: Indices, sound: Indices) -> dict[int, complex]:
-        """A feeder with bad data still draws its load from the station. By head switch point."""
-        known = self._areas
-        loads = {}
-        for area in np.setdiff1d(members, sound).tolist():
-            heads = self._heads.of(area)
-            if self._result.defects[area].kind != "no_convergence":
-                total = complex(self._maker.load_mva[known.nodes.of(area)].sum())
-                for head in heads[np.isin(known.head_station[heads], sound)].tolist():
-                    loads[int(known.head_point[head])] = total / len(heads)
-        return loads
 
     def _share_of(self, members: Indices) -> Solved:
-        """The result for these areas alone. Its defects go by their place among the members."""
+        """The result for these areas alone."""
         result = self._result
         segments = self._areas.segments.of_all(members)
+        nodes = self._areas.nodes.of_all(members)
         return Solved(
-            voltage_pu=result.voltage_pu[self._areas.nodes.of_all(members)],
+            voltage_pu=result.voltage_pu[nodes],
+            is_undrawn=result.is_undrawn[nodes],
             power_at_one_mva=result.power_at_one_mva[segments],
             power_at_other_mva=result.power_at_other_mva[segments],
             current_pu=result.current_pu[segments],
-            defects={
-                place: result.defects[area]
-                for place, area in enumerate(members.tolist())
-                if area in result.defects
-            },
         )
 
     def _take_over(self, members: Indices, share: Solved) -> None:
         result = self._result
         segments = self._areas.segments.of_all(members)
-        result.voltage_pu[self._areas.nodes.of_all(members)] = share.voltage_pu
+        nodes = self._areas.nodes.of_all(members)
+        result.voltage_pu[nodes] = share.voltage_pu
+        result.is_undrawn[nodes] = share.is_undrawn
         result.power_at_one_mva[segments] = share.power_at_one_mva
         result.power_at_other_mva[segments] = share.power_at_other_mva
         result.current_pu[segments] = share.current_pu
-        for place, defect in share.defects.items():
-            result.defects.setdefault(int(members[place]), defect)

@@ -34,6 +34,7 @@ class FlowCase:
     conductance: Floats
     susceptance: Floats
     ratio: Floats
+    level_ratio: Floats
 
     # By source.
     source_node: Indices
@@ -55,7 +56,7 @@ class Solution:
     # By branch. Power is P + jQ, into the branch at that end.
     power_at_one_mva: Array
     power_at_other_mva: Array
-    current_pu: Floats  # at the end where it is larger
+    current_pu: Floats  # at the end where it is larger, on the base at `other`
 
 
 def solve(case: FlowCase) -> Solution | None:
@@ -83,7 +84,8 @@ def solve(case: FlowCase) -> Solution | None:
                 voltage_pu=np.where(node["energized"] == 1, node["u_pu"], np.nan),
                 power_at_one_mva=(branch["p_from"] + 1j * branch["q_from"]) / _WATTS,
                 power_at_other_mva=(branch["p_to"] + 1j * branch["q_to"]) / _WATTS,
-                current_pu=np.maximum(branch["i_from"], branch["i_to"]) / _AMPERES,
+                current_pu=np.maximum(branch["i_from"] / case.level_ratio, branch["i_to"])
+                / _AMPERES,
             )
     return None
 

@@ -20,6 +20,7 @@ class Transformers:
     is_transformer: Mask
     rating_kva: Floats  # NaN if unknown
     secondary_kv: Floats
+    has_secondary_kv: Mask  # it is given
     impedance: Floats
     resistance: Floats
     no_load_loss_kw: Floats
@@ -65,6 +66,7 @@ def transformers(network: Network) -> Transformers:
         is_transformer=is_transformer(network),
         rating_kva=rating_kva,
         secondary_kv=secondary_kv,
+        has_secondary_kv=~np.isnan(given_kv),
         impedance=impedance,
         resistance=filled(given_resistance, np.minimum(typical_resistance(rating_kva), impedance)),
         no_load_loss_kw=filled(given("no_load_loss_kw"), 0.0),

@@ -19,7 +19,7 @@ class FlowSettings(TomlKeys):
     highest_loading: Annotated[float, Field(ge=0.1, le=5)] = 1.0
     """A segment above this share of its `max_a` or `rating_kva` is out of limits."""
     frequency_hz: Annotated[float, Field(ge=10, le=400)] = 50.0
-    """Turns a line's capacitance into its charging current."""
+    """Turns a line's capacitance into its charging current, and scales the typical reactances."""
     lv_spacing_m: _SpacingM = 0.4
     """The distance between the wires of a low-voltage open-wire line, for its typical reactance."""
     mv_spacing_m: _SpacingM = 1.2
