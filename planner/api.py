@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from planner.actions.ranking import ActionList
 from planner.allocation.comparison import compare
 from planner.allocation.matrix import Matrix
+from planner.electrical.per_unit import LoadLevel
+from planner.flow.analysis import Flow, load_flow
 from planner.live.analyses import all_actions
 from planner.model.change import Change, apply_changes
 from planner.model.network import Network
@@ -31,6 +33,7 @@ __all__ = [
     "actions",
     "analyze",
     "apply_changes",
+    "flow",
     "matrix",
     "optimize",
     "out_for_maintenance",
@@ -55,6 +58,13 @@ def analyze(
 def shock(network: Network, state: str | Iterable[str] = AVERAGE) -> ShockRisk:
     """Shock risk for each fuse that protects low-voltage segments."""
     return read_only(assess_shock(network, _conditions(network, state)))
+
+
+def flow(
+    network: Network, state: str | Iterable[str] = AVERAGE, *, load: LoadLevel = "peak"
+) -> Flow:
+    """Voltages, currents and losses as the network is switched, at "peak" or "mean" load."""
+    return read_only(load_flow(network, _conditions(network, state), load))
 
 
 def matrix(network: Network, group: str | None = None) -> Matrix:

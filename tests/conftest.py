@@ -6,6 +6,9 @@ from dataclasses import dataclass
 import pytest
 from hypothesis import settings
 
+from planner.electrical import partial, solved
+from planner.electrical.remembered import forget_all
+from planner.electrical.solver import solve
 from storage.sqlite.store import SqliteStore
 from tests.builders import CASES, TYPES, build, load, segment, switch, two_feeders
 from tests.planner.storm.control_room import FAULTS, ControlRoom
@@ -105,3 +108,13 @@ def trunk(cli, store):
     )
     store.replace(network, "trunk")
     return ControlRoom(cli)
+
+
+@pytest.fixture
+def solves(monkeypatch):
+    """The cases solved for the whole network's load flow, starting with none remembered."""
+    cases = []
+    forget_all()
+    for module in (solved, partial):
+        monkeypatch.setattr(module, "solve", lambda case: cases.append(case) or solve(case))
+    return cases

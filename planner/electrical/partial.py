@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.electrical import solver
 from planner.electrical.areas import grouped
 from planner.electrical.cases import Part
 from planner.electrical.feeder_sets import (
@@ -17,6 +16,7 @@ from planner.electrical.feeder_sets import (
     set_defects,
 )
 from planner.electrical.per_unit import LoadLevel
+from planner.electrical.solver import Solution, solve
 from planner.model.arrays import Indices, Mask
 from planner.model.network import Network
 from planner.model.states import Arrangement
@@ -26,7 +26,7 @@ _NO_POINTS = np.zeros(0, np.intp)
 
 class PartialFlow(NamedTuple):
     part: Part
-    solution: solver.Solution
+    solution: Solution
     is_own: Mask  # by node of the part: not merely a neighbour's, or a stiff source's
     undrawn_nodes: Indices  # their loads had to be left out, so the solution is too favourable
 
@@ -92,7 +92,7 @@ class PartialSolver:
             return None
         involved = np.union1d(members, self._sets.suppliers(members))
         part = self._maker.part(involved, _NO_POINTS, self._load_at_heads(drawing))
-        if (solution := solver.solve(part.case)) is None:
+        if (solution := solve(part.case)) is None:
             return None
         is_own = np.isin(self._sets.of_node[part.nodes], members)
         return PartialFlow(part, solution, is_own, undrawn_nodes=part.nodes[:0])

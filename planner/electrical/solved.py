@@ -9,13 +9,13 @@ from functools import cache
 
 import numpy as np
 
-from planner.electrical import solver
 from planner.electrical.areas import areas, grouped
 from planner.electrical.cases import Part, case_maker
 from planner.electrical.defects import area_fingerprints, data_defects
 from planner.electrical.partial import PartialSolver, failing
 from planner.electrical.per_unit import LoadLevel
 from planner.electrical.remembered import Remembered
+from planner.electrical.solver import Solution, solve
 from planner.model.arrays import NONE, Array, Floats, Indices, Mask
 from planner.model.network import Network, derived
 from planner.model.states import Arrangement
@@ -110,7 +110,7 @@ class _Groups:
         members = self._members.of_all(groups)
         with_stations = np.union1d(members, self._stations_of(members))
         part = self._maker.part(known.sections.of_all(with_stations), self._closed, {})
-        if solution := solver.solve(part.case):
+        if solution := solve(part.case):
             self._fill_in(part, solution, np.isin(known.of_node[part.nodes], members))
         return solution is not None
 
@@ -121,7 +121,7 @@ class _Groups:
             self._fill_in(flow.part, flow.solution, flow.is_own)
             self._result.is_undrawn[flow.undrawn_nodes] = True
 
-    def _fill_in(self, part: Part, solution: solver.Solution, is_own_node: Mask) -> None:
+    def _fill_in(self, part: Part, solution: Solution, is_own_node: Mask) -> None:
         result = self._result
         result.voltage_pu[part.nodes[is_own_node]] = solution.voltage_pu[is_own_node]
         result.power_at_one_mva[part.segments] = solution.power_at_one_mva

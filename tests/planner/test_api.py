@@ -9,12 +9,14 @@ import pytest
 
 from planner import api
 from planner.api import Change
+from storage.api import read_network
 from storage.networks.demo.network import demo_network
-from tests.builders import build, two_feeders
+from tests.builders import CASES, build, two_feeders
 
 CALLS = {
     "analyze": api.analyze,
     "shock": api.shock,
+    "flow": lambda _: api.flow(read_network(CASES / "backfeed-voltage")),
     "matrix": api.matrix,
     "spares": api.spares,
     "actions": api.actions,

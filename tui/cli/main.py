@@ -18,6 +18,7 @@ from tui.cli import (
     editing,
     faults,
     files,
+    flow,
     forecast,
     history,
     planning,
@@ -71,6 +72,7 @@ add_commands(
         },
         "Commands for network planners": {
             "analyze": analyses.analyze,
+            "flow": flow.flow,
             "shock": analyses.shock,
             "redundancy": redundancy.redundancy,
             "matrix": allocation.matrix,

@@ -9,6 +9,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from planner.actions.ranking import action_list
 from planner.allocation.comparison import compare
+from planner.flow.analysis import Flow, peak_flow
 from planner.model.arrays import sums
 from planner.model.catalogue import catalogue, faults_per_year, quantities, type_rows
 from planner.model.network import Network
@@ -19,9 +20,11 @@ from planner.shock.assessment import assess_shock
 from planner.spares.needs import spare_needs
 from planner.switchgear.conditions import weather_conditions
 from tui.report.charts import Bars, bars
+from tui.sheets import flow as flow_sheets
 from tui.sheets import matrix as matrix_sheets
 from tui.sheets import reliability as reliability_sheets
 from tui.sheets import shock as shock_sheets
+from tui.sheets.flow_words import summary
 from tui.sheets.records import state_sheet
 from tui.sheets.sheet import Column, Sheet
 from tui.sheets.spares import spare_sheet
@@ -84,6 +87,7 @@ def report_html(stored: Network, now: datetime) -> str:
     order = risk.worst_first()
     compared = matrix_sheets.matrix_sheet(matrix, ["saidi_h"])
     recommended = matrix.row(matrix.recommended.id or "")
+    flow = peak_flow(network, average)
     environment = Environment(
         loader=PackageLoader("tui.report", "."),
         autoescape=True,
@@ -116,12 +120,14 @@ def report_html(stored: Network, now: datetime) -> str:
                     *result.notes,
                     *matrix.warnings,
                     *matrix.notes,
+                    *(flow.notes if flow else ()),
                     *risk.notes,
                     *spares.notes,
                     *todo.notes,
                 ]
             )
         ),
+        flow=flow and _flow_part(flow),
         types=table(_type_sheet(network)),
         states=table(
             state_sheet(network),
@@ -203,6 +209,17 @@ def report_html(stored: Network, now: datetime) -> str:
             ),
         },
     )
+
+
+def _flow_part(flow: Flow) -> dict[str, object]:
+    text, tone = summary(flow)
+    violations = flow_sheets.violation_sheet(flow)
+    return {
+        "summary": text,
+        "tone": tone,
+        "violations": table(violations, "kind", "target", "feeder", "value", "allowed"),
+        "problems": table(flow_sheets.problem_sheet(flow)),
+    }
 
 
 def _largest(title: str, result: Reliability, level: str) -> Bars:

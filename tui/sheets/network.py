@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from planner.flow.analysis import Flow
 from planner.model.arrays import Array, Floats, pick, ratio, sums
 from planner.model.fields import as_text
 from planner.model.links import switch_segments
@@ -14,8 +15,10 @@ from planner.storm.switching.off_normal import status_of
 from planner.topology.supply import feeders
 from tui.sheets.figures import figure
 from tui.sheets.fitting import EXPORT_ONLY
+from tui.sheets.flow_words import flow_line
 from tui.sheets.link import Link
 from tui.sheets.moves import earlier, move_column, moved
+from tui.sheets.network_flow import flow_columns
 from tui.sheets.outline import DEAD, FEEDER, KINDS, LOAD, SEGMENT, SWITCH, outline
 from tui.sheets.sheet import Branches, Column, Sheet, blank_if_missing, texts
 
@@ -23,7 +26,9 @@ _BAR_WIDTH = 10
 _EIGHTHS = " ▏▎▍▌▋▊▉"
 
 
-def network_sheet(network: Network, result: Reliability, before: Reliability | None) -> Sheet:
+def network_sheet(
+    network: Network, result: Reliability, before: Reliability | None, flow: Flow | None = None
+) -> Sheet:
     rows = outline(network, result.conditions.arrangement)
     groups = feeders(network, result.conditions.arrangement)
     segments = network.segments
@@ -97,6 +102,14 @@ def network_sheet(network: Network, result: Reliability, before: Reliability | N
     def number(key: str, title: str, values: Array, drop_rank: int, about: str = "") -> Column:
         return Column(key, title, values, blank_if_missing, drop_rank=drop_rank, help=about)
 
+    def about(row: int) -> str:
+        """There is room for two lines, so the load flow comes first only if it has a warning."""
+        text = describe(network, result, link(row))
+        if not flow or not (line := flow_line(network, flow, link(row))):
+            return text
+        words, tone = line
+        return f"{words} {text}" if tone else f"{text} {words}"
+
     columns = [
         Column("id", "Name", ids),
         Column(
@@ -111,6 +124,7 @@ def network_sheet(network: Network, result: Reliability, before: Reliability | N
         ),
         number("saidi_h", "Adds h/yr", saidi_h, 1, "What its faults add to the system's SAIDI."),
         *([move_column("saidi_h", moved(saidi_h, was_h), 1)] if before else []),
+        *(flow_columns(network, flow, rows) if flow else []),
         number("length_km", "km", per_segment(segments["length_km"]), 3, "Its length."),
         number(
             "faults_per_year",
@@ -130,7 +144,7 @@ def network_sheet(network: Network, result: Reliability, before: Reliability | N
         ids,
         columns,
         link,
-        describe=lambda row: describe(network, result, link(row)),
+        describe=about,
         branches=branches,
     )
 

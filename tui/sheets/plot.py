@@ -25,6 +25,7 @@ class Plot:
     x_labels: Sequence[tuple[float, str]] = ()
     whole_x: bool = False
     y_labels: Sequence[tuple[float, str]] = ()  # rising. If given, the axis spans just these
+    y_range: tuple[float, float] | None = None  # by default from 0 to the highest value
 
     def paint(self, figure: Any) -> None:
         """Onto a plotext figure."""
@@ -42,9 +43,9 @@ class Plot:
             figure.ylim(heights[0], heights[-1])
             figure.yticks(heights, [label for _, label in self.y_labels])
         else:
-            top = max(ys) or 1
-            figure.ylim(0, top)
-            figure.yticks(*_ticks(0, top, whole=False))
+            bottom, top = self.y_range or (0, max(ys) or 1)
+            figure.ylim(bottom, top)
+            figure.yticks(*_ticks(bottom, top, whole=False))
         low = min(xs)
         high = max(xs) if max(xs) > min(xs) else min(xs) + 1
         figure.xlim(low, high)

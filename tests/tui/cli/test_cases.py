@@ -19,6 +19,8 @@ def by_state(cli, folder, expected):
 RESULTS = {
     "system": lambda cli, folder, _: cli("analyze", folder, "--json").json["system"],
     "loads": lambda cli, folder, _: by_id(cli("analyze", folder, "--json").json["loads"]),
+    "voltages": lambda cli, folder, _: by_id(cli("flow", folder, "--json").json["nodes"]),
+    "currents": lambda cli, folder, _: by_id(cli("flow", folder, "--json").json["segments"]),
     "states": by_state,
     "matrix": lambda cli, folder, _: by_id(cli("matrix", folder, "--json").json["alternatives"]),
     "fuses": lambda cli, folder, _: by_id(cli("shock", folder, "--json").json["fuses"]),

@@ -55,3 +55,12 @@ def test_names_stay_text_in_the_report_and_in_workbooks(cli, store, tmp_path):
         .get_sheet_by_index(0)
         .to_python()
     ]
+
+
+def test_report_lists_what_is_out_of_limits(cli, tmp_path):
+    cli("import", CASES / "backfeed-voltage")
+    cli("set", "settings", "flow", "lowest_voltage_pu=0.945")
+    assert cli("report", "r.html").code == 0
+    text = Page(tmp_path / "r.html").text
+    assert "Load flow: ▲ 1 out of limits." in text
+    assert "low voltage A4 LA1-1 0.942 0.945" in text

@@ -1,7 +1,10 @@
 """What lies behind a figure, a feeder, a load, a segment or a fuse."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from planner.flow.analysis import peak_flow
 from planner.live import analyses
 from planner.live.snapshot import Snapshot
 from planner.model.network import Network
@@ -12,6 +15,8 @@ from planner.storm.switching.off_normal import switch_statuses
 from tui.dashboard.details import redundancy
 from tui.dashboard.view import GONE, Page, result_of
 from tui.sheets.figures import figure, shown
+from tui.sheets.flow_profile import profile_plot
+from tui.sheets.flow_words import flow_line
 from tui.sheets.fuse_plot import fuse_plot
 from tui.sheets.link import Link
 from tui.sheets.network import describe, position_text
@@ -34,7 +39,18 @@ def network_page(snapshot: Snapshot, link: Link) -> Page:
     if link.kind in redundancy.PAGES:
         return redundancy.own_page(network, result.conditions, link)
     page = (_causes if link.kind in ("feeder", "load") else _effects)(network, result, link)
-    return page if page is GONE else redundancy.added_to(page, network, result.conditions, link)
+    if page is GONE:
+        return page
+    page = redundancy.added_to(page, network, result.conditions, link)
+    return _with_flow(page, network, result, link)
+
+
+def _with_flow(page: Page, network: Network, result: Reliability, link: Link) -> Page:
+    flow = peak_flow(network, result.conditions)
+    if not flow or not (line := flow_line(network, flow, link)):
+        return page
+    plot = profile_plot(network, flow, link.id) if link.kind == "feeder" else None
+    return replace(page, lines=[*page.lines, line], plots=[plot] if plot else [])
 
 
 def _figure(network: Network, result: Reliability, key: str) -> Page:

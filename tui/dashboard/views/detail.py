@@ -49,6 +49,7 @@ class Detail(View):
         self.link = link
         self._page_for, self.ANALYSES = _PAGES.get(link.kind, _NETWORK)
         self.set_class(link.kind in ("messages", "loads"), "wordy")
+        self.set_class(link.kind == "feeder", "profile")
         self.ABOUT = _ABOUT.get(link.kind, self.ABOUT)
         self.SHOWS_WHAT_IF = link.kind not in _PAGES
 
