@@ -131,11 +131,15 @@ class FeedCheck:
         if not beyond[worst := int(beyond.argmax())]:
             return None
         is_low = below[worst] > 0
+        was_outside = (normal_pu < self.rules.lowest_voltage_pu) | (
+            normal_pu > self.rules.highest_voltage_pu
+        )
         return Limit(
             kind="low_voltage" if is_low else "high_voltage",
             target=self.node_names[part.nodes[worst]],
             value=float(voltage_pu[worst]),
             allowed=self.rules.lowest_voltage_pu if is_low else self.rules.highest_voltage_pu,
+            is_broken_normally=bool(was_outside[beyond > 0].any()),
         )
 
     def _current_limit(self, part: Part, solution: Solution) -> Limit | None:
@@ -143,7 +147,8 @@ class FeedCheck:
         rating_mva = self.maker.branches.rating_mva[part.segments]
         loading = solution.current_pu / rating_mva
         normal_mw = np.abs(self.normal.power_at_one_mva[part.segments].real)
-        is_as_before = (self.normal.current_pu[part.segments] / rating_mva > allowed) & (
+        was_overloaded = self.normal.current_pu[part.segments] / rating_mva > allowed
+        is_as_before = was_overloaded & (
             np.abs(solution.power_at_one_mva.real) <= _MORE_LOSSES * normal_mw
         )
         overloaded = np.flatnonzero((loading > allowed) & ~is_as_before)
@@ -155,6 +160,7 @@ class FeedCheck:
             target=self.segment_names[part.segments[worst]],
             value=float(loading[worst]),
             allowed=allowed,
+            is_broken_normally=bool(was_overloaded[overloaded].any()),
         )
 
 

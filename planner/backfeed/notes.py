@@ -6,10 +6,15 @@ import numpy as np
 
 from planner.backfeed.check import feed_check
 from planner.backfeed.stages import back_feeds, closable_ties
+from planner.electrical.areas import areas
 from planner.electrical.limits import Limit
+from planner.electrical.lines import lines
+from planner.model.arrays import Indices
+from planner.model.catalogue import type_is
 from planner.model.network import Network, derived
 from planner.model.problems import counted, some_of
 from planner.model.states import Arrangement
+from planner.topology.supply import supply
 from planner.topology.switch_points import switch_points
 from planner.topology.wiring import open_switches
 
@@ -24,9 +29,9 @@ class TieCheck(NamedTuple):
 
 @derived
 def tie_checks(network: Network, arrangement: Arrangement) -> list[TieCheck]:
-    """For each open switch that can be closed."""
+    """For each open switch that can be closed, and leads somewhere."""
     point_of_switch = switch_points(network, arrangement).of_switch
-    ties = np.flatnonzero(closable_ties(network, arrangement))
+    ties = _leading_somewhere(network, arrangement)
     rows = np.flatnonzero(open_switches(network, arrangement) & np.isin(point_of_switch, ties))
     if not len(rows):
         return []
@@ -40,6 +45,20 @@ def tie_checks(network: Network, arrangement: Arrangement) -> list[TieCheck]:
     ]
 
 
+def _leading_somewhere(network: Network, arrangement: Arrangement) -> Indices:
+    """The ties, as switch points, that have a supply or a further tie on each side."""
+    ties = np.flatnonzero(closable_ties(network, arrangement))
+    paths = supply(network, arrangement)
+    if paths.live_node.all() and paths.live_segment.all():
+        return ties
+    points = switch_points(network, arrangement)
+    known = areas(network, arrangement)
+    sides = known.of_section[np.stack([points.one[ties], points.other[ties]])]  # [side, tie]
+    leads_on = known.is_supplied | (np.bincount(sides.ravel(), minlength=known.count) > 1)
+    leading: Indices = ties[leads_on[sides].all(axis=0)]
+    return leading
+
+
 def tie_notes(network: Network, arrangement: Arrangement) -> list[str]:
     ties = tie_checks(network, arrangement)
     limited = {tie.id: tie.limit for tie in ties if tie.limit}
@@ -49,6 +68,11 @@ def tie_notes(network: Network, arrangement: Arrangement) -> list[str]:
     ]
     if others := list(limited)[_MOST_TO_EXPLAIN:]:
         notes.append(f"Also limited: {counted(len(others), 'tie')} ({some_of(others)}).")
+    if any(tie.is_checked for tie in ties) and _has_typical_conductors(network):
+        notes.append(
+            "The ties are checked with typical conductors where none is given. Give each line's "
+            "conductor, or its impedance."
+        )
     if unchecked := [tie.id for tie in ties if not tie.is_checked]:
         cause = (
             "no source has a voltage_kv"
@@ -60,3 +84,10 @@ def tie_notes(network: Network, arrangement: Arrangement) -> list[str]:
             f"({some_of(unchecked)}), since {cause}."
         )
     return notes
+
+
+@derived
+def _has_typical_conductors(network: Network) -> bool:
+    """Among the lines that a back-feed passes. Low-voltage lines only hang from those."""
+    is_medium_voltage = ~type_is(network, "voltage", "lv")
+    return bool((lines(network).has_typical_conductor & is_medium_voltage).any())

@@ -16,10 +16,15 @@ class Limit:
     target: str = ""  # the node or segment. A capacity is the tie's own
     value: float = float("nan")  # in pu, as a share of the rating, or in kW
     allowed: float = float("nan")
+    is_broken_normally: bool = False  # it makes worse what is out of limits normally too
 
     @property
     def text(self) -> str:
         """What would happen, to follow "since"."""
+        already = ", and the feeder is out of limits already" if self.is_broken_normally else ""
+        return self._breach() + already
+
+    def _breach(self) -> str:
         if self.kind in ("low_voltage", "high_voltage"):
             # Rounded away from the limit where it would otherwise seem to be kept.
             is_low = self.kind == "low_voltage"

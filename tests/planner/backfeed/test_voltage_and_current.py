@@ -105,6 +105,26 @@ def test_a_feeder_that_collapses_by_itself_gives_nothing():
     assert "the voltage would collapse" in notes_of(network)
 
 
+def test_a_feeder_that_is_too_low_already_gives_nothing_and_says_so():
+    network = changed(Change("loads", "B2", {"peak_kw": 3500}))
+    assert restored_after(network, "LA1") == set()
+    assert "the feeder is out of limits already" in notes_of(network)
+
+
+def test_typical_conductors_are_owned_up_to():
+    unknown = dict.fromkeys(("r_ohm_per_km", "x_ohm_per_km"))
+    network = changed(Change("segments", "LB2", {"type": "mv_overhead", **unknown}))
+    assert "checked with typical conductors" in notes_of(network)
+    assert "typical" not in notes_of(changed())
+
+
+def test_an_open_switch_with_a_loose_end_is_no_tie():
+    rows = pair() | {"sources": [{"node": "SA"}, {"node": "SB"}]}
+    rows["segments"].append(segment("stub", "A1", "nowhere"))
+    rows["switches"].append(switch("loose", "stub", "A1", open=True))
+    assert "unchecked at 1 tie (NO)" in notes_of(build(**rows))
+
+
 def with_transformer(rows, name, primary, secondary, **data):
     rows["segments"].append(
         {"id": name, "from_node": primary, "to_node": secondary, "type": "transformer"} | data
