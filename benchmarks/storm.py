@@ -15,6 +15,7 @@ import numpy as np
 from benchmarks.networks import forgotten, generate
 from benchmarks.timing import print_table, seconds, shown
 from planner.api import Change, analyze, apply_changes
+from planner.electrical.remembered import forget_all
 from planner.model.change import checked
 from planner.model.network import Network
 from planner.storm.outages.situation import situation
@@ -69,6 +70,19 @@ def unlocated(network: Network, outages: int) -> Network:
     return network
 
 
+def _with_load_flows() -> dict[str, str]:
+    network = stormy(generate(100_000, electrical=True), 500, 60)
+    forget_all()
+    first = seconds(lambda: storm_report(network), 1)
+    later = apply_changes(network, report_faults(network, ["s257"], NOW))
+    return {
+        "500 faults with electrical data, from nothing": shown(first),
+        "With electrical data, replanning after one more": shown(
+            seconds(lambda: storm_report(later), 1)
+        ),
+    }
+
+
 def replanning() -> dict[str, str]:
     network = stormy(generate(100_000), 500, 60)
     loaded = [checked(forgotten(network)).at(NOW) for _ in range(3)]
@@ -84,6 +98,7 @@ def replanning() -> dict[str, str]:
         storm_report(apply_changes(network, report_faults(network, [next(lines)], NOW)))
 
     timings["The same, checking and replanning after one more"] = shown(seconds(one_more))
+    timings |= _with_load_flows()
     calm = generate(100_000)
     half = unlocated(stormy(calm, 250, 60), 250)
     loaded = [checked(forgotten(half)).at(NOW) for _ in range(5)]

@@ -1,6 +1,8 @@
+from planner.storm.switching.wording import step_wording
 from tests.builders import TYPES, build, load, segment, switch
 from tests.docs.storm_pages import missing_from, steps
 from tests.planner.storm.storms import play, report
+from tests.planner.storm.test_back_feed_limits import two_feeders
 
 
 def feeder():
@@ -51,4 +53,12 @@ def test_steps_around_the_fault_and_back_to_normal():
         "| Close D1 | Feeds b | 20 | | Close D2 |",
         "| Open TIE | Ends the parallel feed | 0 | | Close D3 |",
     ]
+    assert missing_from("switching.md", *shown) == []
+
+
+def test_the_voltage_limits_the_tie():
+    storm = report(play(build(**two_feeders()), (0, "report", "LA1")), 0)
+    assert steps(storm)[:2] == ["open LA3-1", "close NO"]
+    _, why = step_wording(storm.steps[0])
+    shown = [f"| Open LA3-1 | {why.rstrip('.')} | 0 |", f"open | {storm.steps[1].restores:.0f} |"]
     assert missing_from("switching.md", *shown) == []

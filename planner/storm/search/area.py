@@ -195,7 +195,7 @@ class SearchArea:
         return [place for place in places if place]
 
     def _feeds(self) -> list[int]:
-        """The device's own side, and the sections that a tie could feed, whatever its capacity."""
+        """The device's own side, and the sections that a tie could feed, whatever its limits."""
         state = self.state
         inside = set(self.sections)
         tied = [

@@ -54,7 +54,7 @@ def switching_advice(network: Network) -> Switching:
     demand = _demand(network)
     faults = {segment: wired.section(segment) for segment in standing_faults(network)}
 
-    plan = StepList(now, demand.customers, BackFeedLimits(network, now))
+    plan = StepList(now, demand.customers, BackFeedLimits(network, now, is_exact=False))
     if plan.limits.flows:
         moved = {wired.switch(e.target) for e in storms(network)[-1] if e.kind in MOVES}
         plan.used_ties = {now.circuit.switch_point_of[s] for s in moved & now.circuit.normally_open}

@@ -4,12 +4,14 @@
             ├── feeder C ── closed tie ── part of D       in the flow: A's load lowers its voltage
             └── feeder E                                  only a load on the busbar
 
-C and E matter only if the station has an impedance.
+C and E matter only if the station has an impedance. At a large station, one load stands for both.
 """
 
 from collections import defaultdict
-from collections.abc import Container
+from collections.abc import Callable, Container
 from dataclasses import dataclass, field
+
+import numpy as np
 
 from planner.backfeed.check import FeedCheck
 from planner.switchgear.state import SwitchState
@@ -59,7 +61,10 @@ class _Piece:
 
 
 class Involved:
-    """`reserved` is dead line that counts as fed, since its own feeder is about to take it back."""
+    """`reserved` is dead line that counts as fed, since its own feeder is about to take it back.
+
+    `station_mva` gives the load to take for a whole station, or None to follow all its feeders.
+    """
 
     def __init__(
         self,
@@ -69,7 +74,10 @@ class Involved:
         *,
         moves: Moves,
         reserved: NormalSupply,
+        station_mva: Callable[[int], complex | None],
     ) -> None:
+        self._station_mva = station_mva
+        self.taken_whole: dict[int, complex] = {}  # by station: what `station_mva` gave
         self._layout = layout
         self._state = state
         self._moves = moves
@@ -78,6 +86,7 @@ class Involved:
         self.points: set[int] = set()
         self.ties: list[int] = []  # those of the section's own feeder come first
         self.stations: set[int] = set()
+        self._lumped: set[int] = set()  # the sections that are only a load on their station
         self._lumped_mva: dict[int, complex] = defaultdict(complex)  # by area
         feeders = self._gather(section)
         if self.ties and reserved.sections:
@@ -87,24 +96,34 @@ class Involved:
     def load_change_mva(self) -> dict[int, complex]:
         """By area that is only a load on its station: how far that is from its normal load."""
         check = self._layout.check
-        change = {}
+        change: dict[int, complex] = {}
         for station in self.stations:
             if check.is_stiff[station]:
                 continue
-            for area in check.areas.head_area[check.heads_by_station.of(station)].tolist():
-                heads = check.heads_by_area.of(area)
-                if not self.points.isdisjoint(check.areas.head_point[heads].tolist()):
-                    continue
-                own = check.areas.sections.of(area).tolist()
-                coming = [s for s in own if self._is_reserved(s)]
-                if coming or area in self._lumped_mva:
-                    mva = self._lumped_mva.get(area, 0) + self._mva(coming) - self._mva(own)
-                else:
-                    mva = -complex(check.head_mva[heads].sum())
-                change[area] = complex(
-                    round(mva.real, _DECIMALS_OF_MVA), round(mva.imag, _DECIMALS_OF_MVA)
-                )
-        return change
+            heads = check.heads_by_station.of(station)
+            areas = check.areas.head_area[heads].tolist()
+            points = check.areas.head_point[heads].tolist()
+            in_flow = {a for a, point in zip(areas, points, strict=True) if point in self.points}
+            others = [area for area in areas if area not in in_flow]
+            if station not in self.taken_whole:
+                change |= {area: self._change_mva(area) for area in others}
+            elif others:
+                # Where two stations share the feeders in the flow, each is taken to carry none.
+                own_mva = self._mva(sorted(self.sections)) if len(self.stations) == 1 else 0
+                normal_mva = check.section_mva[check.areas.sections.of_all(np.unique(others))].sum()
+                change[others[0]] = self.taken_whole[station] - own_mva - complex(normal_mva)
+        return {
+            area: complex(round(mva.real, _DECIMALS_OF_MVA), round(mva.imag, _DECIMALS_OF_MVA))
+            for area, mva in change.items()
+        }
+
+    def _change_mva(self, area: int) -> complex:
+        check = self._layout.check
+        own = check.areas.sections.of(area).tolist()
+        coming = [section for section in own if self._is_reserved(section)]
+        if not coming and area not in self._lumped_mva:
+            return -complex(check.head_mva[check.heads_by_area.of(area)].sum())
+        return self._lumped_mva.get(area, 0) + self._mva(coming) - self._mva(own)
 
     def _gather(self, first: int) -> list[_Piece]:
         """Gives the feeders that are in the flow."""
@@ -117,8 +136,10 @@ class Involved:
                 continue
             piece = self._piece(start)
             seen.update(piece.sections)
-            if start != first and self._is_only_a_load(piece):
+            if self._is_only_a_load(piece, is_asked_for=start == first):
                 self._lumped_mva[layout.area[start]] += self._mva(piece.sections)
+                self._lumped.update(piece.sections)
+                waiting += piece.beyond.values() if start == first else ()
                 continue
             self.ties += sorted((piece.points & layout.ties) - self.points)
             self.sections.update(piece.sections)
@@ -126,7 +147,10 @@ class Involved:
                 areas = {layout.area[section] for section in piece.sections}
                 self.stations |= areas
                 self.points |= piece.points - piece.beyond.keys()
-                if not layout.check.is_stiff[list(areas)].all():
+                weak = [area for area in areas if not layout.check.is_stiff[area]]
+                if weak and len(areas) == 1 and (mva := self._station_mva(weak[0])) is not None:
+                    self.taken_whole[weak[0]] = mva
+                elif weak:
                     waiting += piece.beyond.values()
             else:
                 feeders.append(piece)
@@ -135,13 +159,14 @@ class Involved:
         self.ties = [tie for tie in dict.fromkeys(self.ties) if tie in self.points]
         return feeders
 
-    def _is_only_a_load(self, piece: _Piece) -> bool:
+    def _is_only_a_load(self, piece: _Piece, *, is_asked_for: bool) -> bool:
         """It has no tie closed, or bad data that would spoil the flow for the others."""
         layout = self._layout
         if piece.is_station or not layout.ties.isdisjoint(piece.beyond):
             return False
-        has_data = all(layout.has_data[section] for section in piece.sections)
-        return layout.ties.isdisjoint(piece.points) or not has_data
+        if layout.ties.isdisjoint(piece.points):
+            return True
+        return not is_asked_for and not all(layout.has_data[section] for section in piece.sections)
 
     def _piece(self, start: int) -> _Piece:
         circuit = self._state.circuit
@@ -192,8 +217,8 @@ class Involved:
         return [section for _, section in circuit.beside[circuit.root] if section in sections]
 
     def _is_reserved(self, section: int) -> bool:
-        is_dead = not self._state.is_live(section) and section not in self.sections
-        return is_dead and section in self._reserved.sections
+        is_fed = self._state.is_live(section) or section in self.sections or section in self._lumped
+        return not is_fed and section in self._reserved.sections
 
     def _mva(self, sections: list[int]) -> complex:
         return sum((self._layout.peak_mva[section] for section in sections), 0j)

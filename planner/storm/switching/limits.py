@@ -16,6 +16,7 @@ from planner.model.arrays import NONE
 from planner.model.network import Network, derived
 from planner.model.states import Arrangement
 from planner.storm.switching.involved import FlowLayout, Involved, Moves, NormalSupply
+from planner.storm.switching.station_load import MostLoad, most_load
 from planner.switchgear.circuit import circuit
 from planner.switchgear.grid import planned_arrangement
 from planner.switchgear.state import SwitchState
@@ -98,11 +99,16 @@ def _load_flows(network: Network, arrangement: Arrangement) -> LoadFlows | None:
 
 
 class BackFeedLimits:
-    """For one state, and those that switching leads to from it."""
+    """For one state, and those that switching leads to from it.
 
-    def __init__(self, network: Network, state: SwitchState) -> None:
+    Unless `is_exact`, a large station is taken at its `most_load`, which is quicker.
+    """
+
+    def __init__(self, network: Network, state: SwitchState, *, is_exact: bool = True) -> None:
         self.flows = load_flows(network)
         self._first_state = state
+        self._is_exact = is_exact
+        self._most_load: dict[int, MostLoad | None] = {}  # by station
 
     def verdict(
         self, state: SwitchState, section: int, moves: Moves = NO_MOVES, *, reserves: bool = False
@@ -117,7 +123,14 @@ class BackFeedLimits:
         if layout.ties <= state.open_points and layout.ties.isdisjoint(moves.to_close):
             return Verdict()
         reserved = self.normal_supply if reserves else NormalSupply()
-        involved = Involved(layout, state, section, moves=moves, reserved=reserved)
+        involved = Involved(
+            layout, state, section, moves=moves, reserved=reserved, station_mva=self._station_mva
+        )
+        if len(involved.stations) == 1 and involved.taken_whole:
+            (station,) = involved.stations
+            if (most := self._most_load[station]) and not most.sections >= involved.sections:
+                self._most_load[station] = None  # it may get load that was not foreseen
+                return self.verdict(state, section, moves, reserves=reserves)
         if not involved.ties:
             return Verdict()
         return Verdict(
@@ -151,6 +164,42 @@ class BackFeedLimits:
 
     def joins_two_levels(self, switch_point: int) -> bool:
         return self.flows is not None and switch_point in self.flows.layout.two_level_ties
+
+    def _station_mva(self, station: int) -> complex | None:
+        """None also if the station itself, or a back-feed that stands, would not hold at that."""
+        if self._is_exact or self.flows is None:
+            return None
+        if station not in self._most_load:
+            state = self._first_state
+            check = self.flows.layout.check
+            most = most_load(check, state, station, on_normal_supply=self._on_normal_supply)
+            self._most_load[station] = most
+            if most and not self._holds_at(self.flows, station, most):
+                self._most_load[station] = None
+        most = self._most_load[station]
+        return most.mva if most else None
+
+    def _holds_at(self, flows: LoadFlows, station: int, most: MostLoad) -> bool:
+        state = self._first_state
+        check = flows.layout.check
+        sections = check.areas.sections.of(station).tolist()
+        own = set(sections)
+        inner = {p for s in sections for p, other in state.circuit.beside[s] if other in own}
+        areas = check.areas.head_area[check.heads_by_station.of(station)]
+        normal_mva = check.section_mva[check.areas.sections.of_all(np.unique([station, *areas]))]
+        change = {int(areas[0]): most.mva - complex(normal_mva.sum())}
+        closed = inner - flows.layout.ties
+        if flows.limit(sections, closed, stations=[station], load_change_mva=change):
+            return False
+        sides = [side for tie in self.closed_ties(state) for side in state.circuit.ends[tie]]
+        near = [side for side in sides if side in most.sections]
+        return not any(verdict.limit for verdict in self.verdicts(state, near, reserves=True))
+
+    @cached_property
+    def _on_normal_supply(self) -> frozenset[int]:
+        state = self._first_state
+        back_fed = (s for tie in self.closed_ties(state) for s in state.fed_through(tie))
+        return self.normal_supply.sections.difference(back_fed)
 
     @cached_property
     def normal_supply(self) -> NormalSupply:

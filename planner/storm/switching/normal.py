@@ -43,9 +43,9 @@ def _take_first_that_fits(
     """If a limit rules them all out, it gives that limit for each tie that they would open."""
     refused: list[tuple[list[Operation], Limit]] = []
     for moves in ways:
-        if not _does_no_harm(plan.state, moves, demand):
+        if not does_no_harm(plan.state, moves, demand):
             continue
-        if limit := _broken_limit(plan, moves):
+        if limit := broken_limit(plan, moves):
             refused.append((moves, limit))
             continue
         plan.begin_batch()
@@ -55,7 +55,7 @@ def _take_first_that_fits(
     for moves, limit in refused:
         if len(moves) == 2:
             (switch, _), (tie, _) = moves
-            if _can_do_without(plan, tie, demand) and not _broken_limit(plan, moves[::-1]):
+            if _can_do_without(plan, tie, demand) and not broken_limit(plan, moves[::-1]):
                 plan.begin_batch()
                 plan.add(tie, "open", "normal", limit=limit)
                 plan.add(switch, "close", "normal")
@@ -86,7 +86,7 @@ def _can_do_without(plan: StepList, tie: int, demand: Demand) -> bool:
     return plan.limits.normal_supply.sections.issuperset(s for s in fed if demand.is_wanted(s))
 
 
-def _broken_limit(plan: StepList, moves: list[Operation]) -> Limit | None:
+def broken_limit(plan: StepList, moves: list[Operation]) -> Limit | None:
     """After any of the moves. What is out of limits already may stay so, if it gets no worse."""
     limits = plan.limits
     state = plan.state
@@ -144,7 +144,7 @@ def _ways_to_close(plan: StepList, switch: int, demand: Demand) -> list[list[Ope
     return [[(switch, "close"), (tie, "open")] for tie in ties if plan.may_move(tie)]
 
 
-def _does_no_harm(state: SwitchState, moves: list[Operation], demand: Demand) -> bool:
+def does_no_harm(state: SwitchState, moves: list[Operation], demand: Demand) -> bool:
     """Whether they take no supply that is needed, and add to no tie's overload."""
     circuit = state.circuit
     moved = state.copy()

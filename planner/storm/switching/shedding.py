@@ -7,6 +7,7 @@ from typing import NamedTuple
 from planner.model.arrays import NONE
 from planner.storm.switching.best_fit import BestFit
 from planner.storm.switching.involved import Moves
+from planner.storm.switching.normal import Operation, broken_limit, does_no_harm
 from planner.storm.switching.steps import StepList
 from planner.storm.switching.ties import Block, Demand, fed_only_through
 
@@ -38,7 +39,9 @@ def _least_cut(plan: StepList, demand: Demand, tie: int, *, section: int, moves:
     state = plan.state
     fed = fed_only_through(state, tie)
     if not fed or not plan.limits.flows:
-        return _Cut(frozenset(), lost_worth=0.0, is_enough=False)
+        to_open = frozenset([tie] if _is_spare(plan, demand, tie) else [])
+        verdict = plan.limits.verdict(state, section, moves | Moves(to_open=to_open), reserves=True)
+        return _Cut(to_open, lost_worth=0.0, is_enough=not verdict.limit)
     blocks = _blocks(plan, fed)
 
     def edge(kept: Collection[int]) -> frozenset[int]:
@@ -59,6 +62,16 @@ def _least_cut(plan: StepList, demand: Demand, tie: int, *, section: int, moves:
         kept = blocks[0].sections
     lost_worth = sum(demand.worth[own] for own in set(fed).difference(kept))
     return _Cut(edge(kept), lost_worth=lost_worth, is_enough=fits(kept))
+
+
+def _is_spare(plan: StepList, demand: Demand, tie: int) -> bool:
+    """Whether it is in parallel with another feed, which can carry the load without it."""
+    state = plan.state
+    switch = plan.switch_to_open(tie)
+    if switch is None or not all(map(state.is_live, state.circuit.ends[tie])):
+        return False
+    moves: list[Operation] = [(switch, "open")]
+    return does_no_harm(state, moves, demand) and not broken_limit(plan, moves)
 
 
 def _blocks(plan: StepList, fed: list[int]) -> list[Block]:
