@@ -40,6 +40,7 @@ class Action:
     status: Status = "open"
     note: str = ""
     changes: tuple[Change, ...] = ()  # to the network, where it comes to that
+    shared_cost: float = 0.0  # of those changes that another action's `cost` covers
     basis: str | None = None  # once this differs, it is a new action, whatever was done before
     lasts_days: float | None = None  # how long `done` holds
 

@@ -105,5 +105,5 @@ def _action(network: Network, measure: Measure, gain: Floats, total_cost: float)
         evidence=("switch" if measure.kind == "remote" else "segment", measure.target),
         cost=measure.cost,
         benefit_per_cost=present_value(network, saved) / measure.cost,
-        changes=(measure.change,),
+        changes=measure.changes,
     )

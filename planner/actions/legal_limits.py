@@ -170,7 +170,7 @@ class _Remedies:
             what=taken[0].description if len(taken) == 1 else f"Take {len(taken)} measures",
             effect=f"{result}, the worst at {limit.shown(rates[loads].max())}: {listed}.",
             cost=sum(measure.cost for measure in taken),
-            changes=tuple(measure.change for measure in taken),
+            changes=tuple(change for measure in taken for change in measure.changes),
         )
 
     def _variant(self, switchings: Switchings, cabled: Mask) -> Network:

@@ -5,6 +5,7 @@ from math import inf, isnan
 from planner.actions.action import Action
 from planner.actions.improvements import present_value
 from planner.model.catalogue import type_is
+from planner.model.change import Change
 from planner.model.network import Network, derived
 from planner.model.numbers import percent, significant
 from planner.model.states import Conditions
@@ -44,11 +45,19 @@ def order_actions(network: Network, conditions: Conditions) -> list[Action]:
                 evidence=("part", need.part),
                 cost=cost,
                 benefit_per_cost=cost if isnan(cost) else benefit / cost if cost else inf,
+                changes=(_delivery(network, need),),
                 basis=f"stock {need.stock:g}",
                 lasts_days=need.horizon_days,
             )
         )
     return actions
+
+
+def _delivery(network: Network, need: PartNeed) -> Change:
+    values = {"stock": float(need.stock + need.shortfall)}
+    if need.part not in network.tables["spares"].index:
+        values["lead_time_days"] = network.settings.spares.lead_time_days
+    return Change("spares", need.part, values)
 
 
 def _saving_per_year(network: Network, usual: PartNeed, stock: float) -> float:

@@ -8,9 +8,12 @@ import typer
 
 from planner.model.problems import InputError, suggestion
 from tui.cli.context import AsJson, NetworkPath, Output, States, conditions, global_options, load
-from tui.cli.messages import note, say
+from tui.cli.messages import note, say, warn_of_dangers
 
 if TYPE_CHECKING:
+    from planner.actions.action import Action
+    from planner.actions.ranking import ActionList
+    from planner.model.network import Network
     from planner.spares.needs import PartNeed
 
 
@@ -91,6 +94,15 @@ def actions(
     reopen: Annotated[str | None, typer.Option(metavar="KEY", help="Take a mark away.")] = None,
     why: Annotated[str | None, typer.Option("--note", help="A note to go with the mark.")] = None,
     until: Annotated[str | None, typer.Option(metavar="DATE", help="When the mark ends.")] = None,
+    apply: Annotated[
+        str | None,
+        typer.Option(
+            metavar="KEY", help="Store an action's changes, once the work is done in the field."
+        ),
+    ] = None,
+    save: Annotated[
+        str | None, typer.Option(metavar="KEY", help="Store an action as an alternative.")
+    ] = None,
     as_json: AsJson = False,
     output: Output = None,
 ) -> None:
@@ -108,8 +120,16 @@ def actions(
     }
     if len(marks) > 1 or (marks and path) or ((why or until) and not (done or defer)):
         raise InputError("Mark one action of the stored network: --done or --defer, or --reopen.")
+    if (apply is not None or save is not None) and (marks or path or None not in (apply, save)):
+        raise InputError("--apply or --save takes one action of the stored network, by itself.")
     network = load(context, path)
     todo = all_actions(network, conditions(network, path, states))
+    if apply is not None:
+        _apply(context, network, _find_action(todo, apply))
+        return
+    if save is not None:
+        _save(context, _find_action(todo, save))
+        return
     if marks:
         ((status, key),) = marks.items()
         known = network.tables["marks"].index if reopen else [action.key for action in todo.actions]
@@ -140,3 +160,32 @@ def actions(
         out.print_heading(network, f"actions in the state {todo.conditions.name}")
         out.print_list(action_entries(todo, currency) or [("Nothing needs doing.", "")])
     note(todo.notes)
+
+
+def _find_action(todo: "ActionList", key: str) -> "Action":
+    known = {action.key: action for action in todo.actions}
+    if key not in known:
+        raise InputError(f"There is no action '{key}'.{suggestion(key, known)}")
+    return known[key]
+
+
+def _apply(context: typer.Context, network: "Network", action: "Action") -> None:
+    from planner.actions.carrying_out import change_lines, changes_to_apply
+
+    if action.kind in ("open", "close", "repair"):
+        raise InputError("Record that with `gridrisk fault switch` or `gridrisk fault clear`.")
+    lines = change_lines(network, action)
+    with global_options(context).open() as store:
+        store.commit(lambda live: changes_to_apply(action, network, live), review=warn_of_dangers)
+    for line in lines:
+        say(line)
+    say("If that is not the work that was done in the field, take it back with: gridrisk undo")
+
+
+def _save(context: typer.Context, action: "Action") -> None:
+    from planner.actions.carrying_out import alternative_for
+
+    with global_options(context).open() as store:
+        store.commit(lambda live: [alternative_for(live, action)])
+        name = alternative_for(store.latest().network, action).id
+    say(f"Stored as the alternative {name}. See it in: gridrisk matrix")

@@ -81,6 +81,7 @@ class MainScreen(Screen[None]):
         self._command = command
         self._views = {key: view(editor) for key, view in VIEWS.items()}
         self._key = "1"
+        self._key_after_what_if = "2"
         self._details: list[View] = []
         self._snapshot: Snapshot | None = None
         self._what_if = Static(id="what-if")
@@ -150,7 +151,12 @@ class MainScreen(Screen[None]):
         await self._stack(event.view)
 
     def on_matrix_view_what_if_begun(self) -> None:
+        self._key_after_what_if = "2"
         self.action_view("4")
+
+    def on_actions_view_what_if_begun(self, event: ActionsView.WhatIfBegun) -> None:
+        self._key_after_what_if = "3"
+        self.action_view("5" if event.is_about_shock else "4")
 
     async def _stack(self, view: View) -> None:
         await self.query_one("#views").mount(view)
@@ -165,7 +171,7 @@ class MainScreen(Screen[None]):
             self._details.pop().remove()
         elif self.editor.what_if:
             self.editor.what_if = None
-            self._key = "2"
+            self._key = self._key_after_what_if
         self._bring_forward()
 
     def action_filter(self) -> None:

@@ -1,24 +1,29 @@
 """The prioritised action list."""
 
 from collections import Counter
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 from textual.binding import Binding, BindingType
+from textual.message import Message
 
 from planner.actions.action import Action
+from planner.actions.carrying_out import alternative_for, change_lines, changes_to_apply
 from planner.actions.marks import mark, marked
 from planner.live import analyses
 from planner.live.snapshot import Snapshot
 from planner.model.change import Change
 from planner.model.fields import as_text, fields_of
 from planner.model.network import Network
+from planner.model.problems import InputError
 from tui.dashboard.form import Form
 from tui.dashboard.storm_forms.work import WorkForms
 from tui.dashboard.view import Page, View, result_of
 from tui.sheets.actions import action_sheet
 from tui.sheets.link import Link
 from tui.sheets.sheet import TonedText
+
+_MOST_CHANGES_SHOWN = 5
 
 
 def _storm_link(action: Action) -> Link | None:
@@ -33,21 +38,32 @@ class ActionsView(View):
     ABOUT = (
         "What to do, across all analyses: safety first, then legal duties, then benefit per cost. "
         "Each action is judged by itself. Enter leads to its evidence. A marked action moves to "
-        "the end, and leaves the list once the network's data shows it done."
+        "the end, and leaves the list once the network's data shows it done. i tries an "
+        "action's changes as a what-if. c applies them, once the work has been carried out."
     )
     ANALYSES = (analyses.actions,)
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding(
             "d",
             "done",
-            "done, or open again",
+            "done, or reopen",
             show=False,
             tooltip="Mark this action done, or open it again",
         ),
+        Binding("D", "defer", "defer", show=False, tooltip="Defer this action with a note"),
+        Binding("i", "what_if", "what-if", show=False, tooltip="Try this action as a what-if"),
         Binding(
-            "D", "defer", "defer with a note", show=False, tooltip="Defer this action with a note"
+            "c",
+            "apply",
+            "carried out",
+            show=False,
+            tooltip="Apply this action's changes, once the work has been carried out",
         ),
     ]
+
+    @dataclass
+    class WhatIfBegun(Message):
+        is_about_shock: bool
 
     def lay_out(self, snapshot: Snapshot) -> Page:
         if not (found := result_of(snapshot, analyses.actions)):
@@ -75,6 +91,41 @@ class ActionsView(View):
             return [Change("marks", action.key, None) if is_done else mark(network, action, "done")]
 
         await self.editor.reporting(self.editor.commit(toggled))
+
+    async def action_what_if(self) -> None:
+        if (action := self._selected()) is not None:
+            await self.editor.reporting(self._begin_what_if(action))
+
+    async def _begin_what_if(self, action: Action) -> None:
+        await self.editor.commit(lambda network: [alternative_for(network, action)])
+        self.editor.what_if = alternative_for(self.editor.network, action).id
+        self.post_message(self.WhatIfBegun(is_about_shock=action.ground == "safety"))
+
+    async def action_apply(self) -> None:
+        if (action := self._selected()) is None:
+            return
+        if event := _storm_link(action):
+            WorkForms(self.app, self.editor).done(event)
+        else:
+            await self.editor.reporting(self._ask_to_apply(action))
+
+    async def _ask_to_apply(self, action: Action) -> None:
+        found = result_of(self.editor.snapshot, analyses.actions)
+        if not found:
+            raise InputError("The list is being worked out. Try again in a moment.")
+        advised_on, _ = found
+        lines = change_lines(advised_on, action)
+        if rest := lines[_MOST_CHANGES_SHOWN:]:
+            lines[_MOST_CHANGES_SHOWN:] = [f"And {len(rest):,} more."]
+        warning = (
+            "Apply this only once the work has been done in the field. "
+            "It changes the live network, and all figures will count on it."
+        )
+        self.editor.confirm(
+            "Apply",
+            "\n".join([warning, "", *lines]),
+            lambda: self.editor.commit(lambda live: changes_to_apply(action, advised_on, live)),
+        )
 
     def action_defer(self) -> None:
         if (action := self._selected()) is None:
