@@ -6,15 +6,15 @@ from math import inf, isnan
 from typing import get_args
 
 from planner.actions.action import CATEGORIES, Action, Status
+from planner.actions.fuses import PRICES_USED, fuse_actions
 from planner.actions.improvements import improvement_actions
 from planner.actions.legal_limits import legal_actions
 from planner.actions.marks import marked
 from planner.actions.orders import order_actions
-from planner.actions.remedies import PRICES_USED, fuse_actions
 from planner.actions.timing import timing_actions
 from planner.model.network import Network
 from planner.model.results import short_repr
-from planner.model.states import Conditions, conditions_of
+from planner.model.states import Conditions
 from planner.money.prices import illustrative_note
 from planner.reliability.notes import ageing_notes
 
@@ -35,10 +35,6 @@ def action_list(
     network: Network, conditions: Conditions, forecast_states: Collection[str] = ()
 ) -> ActionList:
     fuses = fuse_actions(network, conditions)
-    # A fuse is not put right by being without power, so the normal switching counts too.
-    if (normal := conditions_of(network, conditions.states)) != conditions:
-        listed = {action.key for action in fuses}
-        fuses = fuses + [a for a in fuse_actions(network, normal) if a.key not in listed]
     improvements, notes = improvement_actions(network)
     found = [
         *fuses,

@@ -10,7 +10,10 @@ ILLUSTRATIVE_SEK = {
     "recloser": 220_000.0,
     "fuse": 25_000.0,
     "lv_fuse_change": 3_000.0,
+    "lv_section_fuse": 8_000.0,
+    "lv_pen_per_km": 100_000.0,
     "lv_line_per_km": 220_000.0,
+    "earth_electrode": 12_000.0,
     "bonding": 25_000.0,
 }
 

@@ -2,8 +2,9 @@
 
 from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
+from planner.model.conductors import check_conductor
 from planner.model.settings.base import TomlKeys
 from planner.model.units import Amount, Count, Hours, Positive
 
@@ -76,8 +77,18 @@ class MeasureSettings(TomlKeys):
     that your own alternatives add."""
     lv_fuse_change: Positive | None = None
     """The cost of changing a low-voltage fuse."""
+    lv_section_fuse: Positive | None = None
+    """The cost of a new set of fuses out on a low-voltage main."""
     lv_line_per_km: Positive | None = None
-    """The cost of rebuilding low-voltage overhead line."""
+    """The cost of rebuilding low-voltage overhead line as insulated line."""
+    lv_pen_per_km: Positive | None = None
+    """The cost of changing only the PEN of low-voltage open wire."""
+    lv_conductor: Annotated[str, AfterValidator(check_conductor)] = "Al 95"
+    """The conductor of a new PEN, and the lightest that a remedy rebuilds a line with."""
+    earth_electrode: Positive | None = None
+    """The cost of a new earth electrode for the PEN."""
+    earth_electrode_ohm: Positive = 50.0
+    """The resistance that a new earth electrode can be counted on to reach. Illustrative."""
     bonding: Positive | None = None
     """The cost of equipotential bonding for one customer."""
     remote_h: Hours = 0.1

@@ -2,8 +2,10 @@
 
 from pytest import approx
 
-from planner.api import actions, matrix, reference
+from planner.actions.fuses import fuse_actions
+from planner.api import Change, actions, apply_changes, matrix, reference
 from planner.model.packing import pack
+from planner.model.states import Conditions
 from planner.optimiser.candidates import KINDS, Candidates
 from tests.builders import build, load, segment, switch, two_feeders
 from tests.planner.model.settings.networks import (
@@ -14,6 +16,7 @@ from tests.planner.model.settings.networks import (
     two_pairs_of_factories,
 )
 from tests.planner.model.settings.shown import shows
+from tests.planner.shock.mains import group
 
 
 def proposed(network):
@@ -143,19 +146,51 @@ def test_a_smaller_fuse_costs_lv_fuse_change():
 @shows("measures.lv_line_per_km")
 def test_rebuilding_costs_lv_line_per_km():
     found = remedy(measures={"lv_line_per_km": 1800})
-    assert found == ("Rebuild 0.50 km as insulated line", 0.5 * 1800)
+    assert found == ("Rebuild 0.50 km as insulated line, Al 95: L", 0.5 * 1800)
 
 
 @shows("measures.bonding")
 def test_bonding_is_paid_for_each_customer():
-    assert remedy(measures={"bonding": 400}) == ("Install bonding at its customers (2)", 2 * 400)
+    assert remedy(measures={"bonding": 400}) == ("Install bonding at its customers (2): a", 2 * 400)
+
+
+def remedy_on_full_main(line=None, station=None, **measures):
+    """63 A is the least fuse that carries the load, most of which is at the end of L0."""
+    lines = [{"length_km": km, "conductor": "Al 25"} | (line or {}) for km in (0.2, 0.15)]
+    loads = [load("a", "n1", 9, peak_kw=30), load("b", "n2", 3, peak_kw=10)]
+    changes = [Change("settings", "measures", measures), Change("segments", "T", station or {})]
+    (action,) = fuse_actions(apply_changes(group(lines, loads, rating_a=63), changes), Conditions())
+    return action.what, action.cost
+
+
+@shows("measures.lv_section_fuse")
+def test_a_section_fuse_costs_lv_section_fuse():
+    assert remedy_on_full_main(lv_section_fuse=500) == ("Add a 40 A section fuse on L1 at n1", 500)
+
+
+@shows("measures.lv_pen_per_km", "measures.lv_conductor")
+def test_a_new_pen_is_of_lv_conductor_and_costs_lv_pen_per_km():
+    found = remedy_on_full_main(lv_pen_per_km=1000, lv_conductor="Cu 70")
+    assert found == ("Change the PEN of 0.20 km to Cu 70: L0", 0.2 * 1000)
+
+
+@shows("measures.earth_electrode", "measures.earth_electrode_ohm")
+def test_an_electrode_like_the_stations_halves_the_touch_voltage():
+    def found(ohm):
+        prices = {"earth_electrode": 100, "earth_electrode_ohm": ohm}
+        return remedy_on_full_main({"disconnection_s": 20}, {"earth_ohm": 30}, **prices)
+
+    what, cost = found(30)
+    assert what.startswith("Earth the PEN with 30 Ω")
+    assert cost == 100
+    assert "Earth" not in found(1000)[0]
 
 
 @shows("actions.peak_factor")
 def test_a_smaller_fuse_must_carry_the_peak():
-    """50 A carries 3 × 230 V × 50 A = 34.5 kW, which is 3.45 times the load."""
-    assert remedy(actions={"peak_factor": 3.4})[0] == "Change to a 50 A fuse"
-    assert remedy(actions={"peak_factor": 3.5})[0].startswith("Install bonding")
+    """50 A carries 3 × 230 V × 50 A = 34.5 kVA. At cos φ 0.95, that is 3.28 times the load."""
+    assert remedy(actions={"peak_factor": 3.25})[0] == "Change to a 50 A fuse"
+    assert remedy(actions={"peak_factor": 3.3})[0].startswith("Install bonding")
 
 
 # Legal limits

@@ -1,0 +1,1 @@
+"""The cheapest set of measures that makes a fuse pass the shock analysis."""
