@@ -15,57 +15,46 @@ from typing import Literal
 import numpy as np
 
 from planner.electrical.impedance import Impedance
-from planner.electrical.levels import SAME_LEVEL
 from planner.electrical.lines import lines, open_wire_x_ohm_per_km
+from planner.electrical.mains import Mains
 from planner.electrical.transformers import HIGHEST_LOW_VOLTAGE_KV, transformers
 from planner.model.arrays import NONE, Array, Floats, Indices, Mask, filled, pick
 from planner.model.catalogue import line_km, of_type
 from planner.model.conductors import parse_conductor, warming
-from planner.model.links import nodes, source_nodes
 from planner.model.network import Network
-from planner.topology.forest import Forest
-from planner.topology.supply import Supply
 
 # What may have to be assumed behind a busbar.
 BusbarAssumption = Literal[
     "transformer", "transformer_impedance", "stiff_grid", "mv_voltage", "mv_conductor"
 ]
 
-_PHASE_V_PER_KV = 230 / 0.4  # the rated 230 V stands for 400 V / √3
-
 
 @dataclass(frozen=True, kw_only=True)
 class Busbars:
-    """For each of the low-voltage segments that begin at a busbar."""
+    """For each segment of `Mains.first`."""
 
     impedance: Impedance
     transformer: Indices  # the segment that feeds the busbar, or NONE if that is no transformer
     transformer_impedance: Impedance  # 0 unless its size is given
-    phase_voltage_v: Floats
     assumed: dict[BusbarAssumption, Mask]
 
 
-def busbars(network: Network, paths: Supply, first: Indices, is_main: Mask) -> Busbars:
-    """`is_main` marks the low-voltage lines, and `first` lists those that begin at a busbar."""
+def busbars(network: Network, mains: Mains) -> Busbars:
     rules = network.settings.shock
     made = transformers(network)
-    source = _source_rows(network, paths)
-    stated_kv = _stated_kv(network, paths, source)
+    paths = mains.paths
+    first = mains.first
+    kv = mains.kv[first]
     parent = paths.tree.parent[first]
     has_transformer = pick(made.is_transformer, parent, False)
     transformer = np.where(has_transformer, parent, NONE)
 
-    # A transformer wound for 420 V still feeds a network of 230 V.
-    kv = _low_voltage_kv(network, stated_kv[first])
-    wound_v = kv * _PHASE_V_PER_KV
-    is_usual_level = wound_v <= rules.phase_voltage_v * (1 + SAME_LEVEL)
-    phase_voltage_v = np.where(is_usual_level, np.minimum(wound_v, rules.phase_voltage_v), wound_v)
-
     # A source that states a low voltage and its short-circuit power is the busbar itself.
-    source_pu = _source_pu(network)[source[first]]
-    is_source = (parent == NONE) & (stated_kv[first] <= HIGHEST_LOW_VOLTAGE_KV) & (source_pu != 0)
+    source_pu = _source_pu(network)[mains.source[first]]
+    is_low_voltage = mains.stated_kv[first] <= HIGHEST_LOW_VOLTAGE_KV
+    is_source = (parent == NONE) & is_low_voltage & (source_pu != 0)
     last_ahead = np.where(has_transformer, pick(paths.tree.parent, parent, NONE), parent)
-    ahead = _ahead(network, paths, stated_kv, is_main)
+    ahead = _ahead(network, mains)
     grid_pu = source_pu + pick(ahead.pu, last_ahead, 0)
 
     rating_kva = pick(made.rating_kva, transformer, np.nan)
@@ -89,7 +78,6 @@ def busbars(network: Network, paths: Supply, first: Indices, is_main: Mask) -> B
         impedance=grid + own,
         transformer=transformer,
         transformer_impedance=own * has_size,
-        phase_voltage_v=phase_voltage_v,
         assumed={
             "transformer": ~has_size & ~is_source,
             "transformer_impedance": ~has_impedance & ~is_source,
@@ -110,12 +98,11 @@ class _Ahead:
     lacks_conductor: Mask
 
 
-def _ahead(network: Network, paths: Supply, stated_kv: Floats, is_main: Mask) -> _Ahead:
+def _ahead(network: Network, mains: Mains) -> _Ahead:
     rules = network.settings.shock
     line = lines(network)
     made = transformers(network)
     km = np.where(made.is_transformer, 0.0, filled(line_km(network), 0.0))
-    kv = filled(stated_kv, np.where(is_main, _low_voltage_kv(network, stated_kv), rules.mv_kv))
 
     thin = parse_conductor(rules.mv_conductor)
     thin_x = open_wire_x_ohm_per_km(
@@ -126,25 +113,17 @@ def _ahead(network: Network, paths: Supply, stated_kv: Floats, is_main: Mask) ->
     x_ohm_per_km = np.where(is_known | ~line.is_open_wire, line.x_ohm_per_km, thin_x)
     line_ohm = km * (warming(rules.conductor_temperature_c) * r_ohm_per_km + 1j * x_ohm_per_km)
     transformer_pu = (made.resistance + 1j * made.reactance) * (1000 / made.rating_kva)
-    own_pu = np.where(made.is_transformer, filled(transformer_pu, 0.0), line_ohm / kv**2)
+    own_pu = np.where(made.is_transformer, filled(transformer_pu, 0.0), line_ohm / mains.kv**2)
 
     def on_the_way(marked: Mask) -> Mask:
-        return paths.tree.down(marked, np.logical_or)
+        return mains.paths.tree.down(marked, np.logical_or) if marked.any() else marked
 
     return _Ahead(
-        pu=paths.tree.down(own_pu),
+        pu=mains.paths.tree.down(own_pu),
         lacks_size=on_the_way(made.is_transformer & np.isnan(made.rating_kva)),
-        lacks_voltage=on_the_way((km > 0) & np.isnan(stated_kv) & ~is_main),
+        lacks_voltage=on_the_way((km > 0) & np.isnan(mains.stated_kv) & ~mains.is_main),
         lacks_conductor=on_the_way((km > 0) & ~is_known),
     )
-
-
-def _source_rows(network: Network, paths: Supply) -> Indices:
-    """By segment: the source that feeds it, or NONE."""
-    at_node = np.full(len(nodes(network).first_end), NONE)
-    at_node[source_nodes(network)] = np.arange(len(network.sources.ids))
-    own = np.where(paths.tree.parent == NONE, pick(at_node, paths.upstream_node, NONE), NONE)
-    return paths.tree.down(own + 1) - 1  # only the root of each tree adds to the sum
 
 
 def _source_pu(network: Network) -> Array:
@@ -153,20 +132,6 @@ def _source_pu(network: Network) -> Array:
     magnitude = filled(1 / network.sources["short_circuit_mva"], 0.0)
     impedance: Array = magnitude * (r_over_x + 1j) / np.hypot(r_over_x, 1)
     return impedance
-
-
-def _stated_kv(network: Network, paths: Supply, source: Indices) -> Floats:
-    """By segment: the voltage that the last transformer states, or else the source. Or NaN."""
-    is_transformer = transformers(network).is_transformer
-    is_top = is_transformer | (paths.tree.parent == NONE)
-    source_kv = pick(network.sources["voltage_kv"], source, np.nan)
-    own_kv = np.where(is_transformer, _given(network, "secondary_kv"), source_kv)
-    return Forest(np.where(is_top, NONE, paths.tree.parent)).down(np.where(is_top, own_kv, 0.0))
-
-
-def _low_voltage_kv(network: Network, stated_kv: Floats) -> Floats:
-    usual_kv = network.settings.shock.phase_voltage_v / _PHASE_V_PER_KV
-    return np.where(stated_kv <= HIGHEST_LOW_VOLTAGE_KV, stated_kv, usual_kv)
 
 
 def _given(network: Network, field: str) -> Floats:

@@ -59,10 +59,9 @@ def earthing(network: Network, loops: FaultLoops, wanted: Mask) -> Earthing:
     station_earth_ohm = pick(earth_ohm, loops.transformer, np.nan)
     busbar = loops.busbar_node
     is_out_of_reach = loops.is_main & ~np.isnan(earth_ohm) & ~loops.is_pen_known
-    is_known = (
-        ~np.isnan(station_earth_ohm)
-        & np.isin(busbar, busbar[wanted])
-        & ~np.isin(busbar, busbar[is_out_of_reach])
+    is_known = ~np.isnan(station_earth_ohm)
+    is_known[is_known] = np.isin(
+        busbar[is_known], np.setdiff1d(busbar[wanted & is_known], busbar[is_out_of_reach])
     )
     pen_ohm = segment_loops(network).pen_ohm
     beyond = filled(1 / earth_ohm, 0.0).astype(complex)
@@ -71,7 +70,7 @@ def earthing(network: Network, loops: FaultLoops, wanted: Mask) -> Earthing:
     near_mutual_ohm = np.zeros_like(beyond)
     parent = loops.mains.parent
     rows = np.flatnonzero(is_known)
-    depth = loops.mains.down(is_known.astype(np.intp))
+    depth = loops.mains.down(is_known.astype(np.intp)) if len(rows) else rows
     outwards = rows[np.argsort(depth[rows])].tolist()
 
     # Inwards: gather the admittance to earth behind each segment, and then at each busbar.

@@ -13,14 +13,13 @@ import numpy as np
 from planner.electrical.busbars import BusbarAssumption, busbars
 from planner.electrical.impedance import Impedance
 from planner.electrical.lines import lines
-from planner.electrical.transformers import transformers
+from planner.electrical.mains import Mains
 from planner.model.arrays import NONE, Array, Floats, Indices, Mask, filled, pick, ratio
-from planner.model.catalogue import line_km, of_type, quantities, type_is
+from planner.model.catalogue import line_km, of_type, quantities
 from planner.model.conductors import warming
 from planner.model.network import Network, derived
 from planner.model.settings.shock import ShockSettings
 from planner.topology.forest import Forest
-from planner.topology.supply import Supply
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -110,20 +109,11 @@ def segment_loops(network: Network) -> SegmentLoops:
     )
 
 
-def fault_loops(network: Network, paths: Supply, is_low_voltage: Mask) -> FaultLoops:
+def fault_loops(network: Network, layout: Mains) -> FaultLoops:
     """Where there are several ways to a fault, one is followed. The others only add current."""
-    parent = paths.tree.parent
-    is_main = _is_main(network, paths, is_low_voltage)
-    follows_main = is_main & pick(is_main, parent, False)
-    mains = Forest(np.where(follows_main, parent, NONE))
-
-    # `first` lists the segments that begin at a busbar. `place` is, for each segment, where the
-    # first one of its main stands in that list, or NONE.
-    first = np.flatnonzero(is_main & ~follows_main)
-    number = np.zeros(len(parent), np.intp)
-    number[first] = 1 + np.arange(len(first))
-    place = mains.down(number) - 1
-    behind = busbars(network, paths, first, is_main)
+    mains = layout.tree
+    place = layout.place
+    behind = busbars(network, layout)
 
     def picked(impedance: Impedance, rows: Indices) -> Impedance:
         return Impedance(
@@ -138,32 +128,17 @@ def fault_loops(network: Network, paths: Supply, is_low_voltage: Mask) -> FaultL
     busbar = picked(behind.impedance, place)
     has_gap = mains.down(segment_loops(network).is_unknown, np.logical_or)
     return FaultLoops(
-        is_main=is_main,
+        is_main=layout.is_main,
         mains=mains,
-        busbar_node=pick(paths.upstream_node[first], place, NONE),
+        busbar_node=layout.busbar_node,
         busbar=busbar,
         transformer=pick(behind.transformer, place, NONE),
         transformer_impedance=picked(behind.transformer_impedance, place),
         own=own,
         near=busbar + picked(along, mains.parent),
         far=busbar + along,
-        phase_voltage_v=pick(behind.phase_voltage_v, place, np.nan),
+        phase_voltage_v=layout.phase_voltage_v,
         has_gap=has_gap,
         is_pen_known=~has_gap & (along.magnitude_ohm == 0),
         assumed={name: pick(applies, place, False) for name, applies in behind.assumed.items()},
     )
-
-
-def _is_main(network: Network, paths: Supply, is_low_voltage: Mask) -> Mask:
-    """A type that states no voltage counts too, if it leads from a transformer to a main."""
-    is_transformer = transformers(network).is_transformer
-    is_main: Mask = is_low_voltage & ~is_transformer
-    is_unstated = type_is(network, "voltage", None) & ~is_low_voltage & ~is_transformer
-    if is_unstated.any():
-        parent = paths.tree.parent
-        from_above = Forest(np.where(is_unstated, parent, NONE))
-        from_below = Forest(np.where(pick(is_unstated, parent, False), parent, NONE))
-        follows_transformer = from_above.down(is_transformer, np.logical_or)
-        leads_to_main = from_below.up(is_main, np.logical_or)
-        is_main |= is_unstated & follows_transformer & leads_to_main
-    return is_main

@@ -7,8 +7,10 @@ import numpy as np
 from planner.electrical.fault_current import FaultLoops, fault_loops, least_current_a
 from planner.electrical.impedance import share_beyond
 from planner.electrical.levels import has_voltages
+from planner.electrical.mains import Mains, low_voltage_mains
+from planner.electrical.transformers import is_transformer
 from planner.model.arrays import NONE, Floats, Mask, pick
-from planner.model.catalogue import of_type
+from planner.model.catalogue import line_km, of_type
 from planner.model.network import Network, derived
 from planner.model.settings.shock import ShockSettings
 from planner.model.states import Arrangement
@@ -40,9 +42,14 @@ def transformer_ohm(rating_kva: Floats, rules: ShockSettings) -> Floats:
 
 
 @derived
-def earth_fault_loops(network: Network, arrangement: Arrangement) -> FaultLoops:
+def mains(network: Network, arrangement: Arrangement) -> Mains:
     low_voltage = protection(network, arrangement).low_voltage
-    return fault_loops(network, supply(network, arrangement), low_voltage)
+    return low_voltage_mains(network, supply(network, arrangement), low_voltage)
+
+
+@derived
+def earth_fault_loops(network: Network, arrangement: Arrangement) -> FaultLoops:
+    return fault_loops(network, mains(network, arrangement))
 
 
 @derived
@@ -68,7 +75,9 @@ def disconnection(network: Network, arrangement: Arrangement) -> Disconnection:
     slow_share = (~(given_s <= rules.slow_s)).astype(np.float64)  # unknown counts as slow
     rating_a = np.where(zones.low_voltage, zones.rating_a[zones.segment_zone], np.nan)
     calculated_s = np.full(len(given_s), np.nan)
-    can_estimate = np.isnan(given_s) & ~np.isnan(rating_a)
+    # With no conductor known, only a transformer, or a cabinet beside it, can give an estimate.
+    has_known_part = is_transformer(network).any() | (line_km(network) == 0)
+    can_estimate = np.isnan(given_s) & ~np.isnan(rating_a) & has_known_part
     if not can_estimate.any() and not has_electrical_data(network, arrangement):
         return Disconnection(
             time_s=given_s,

@@ -10,8 +10,8 @@ from planner.model.arrays import NONE, Array, Columns, Floats, Indices, Mask, fi
 from planner.model.network import Network, derived
 from planner.model.settings.shock import ShockSettings
 from planner.model.states import Arrangement
-from planner.shock.disconnection import disconnection, earth_fault_loops, has_electrical_data
-from planner.shock.protection import Protection, protection
+from planner.shock.disconnection import disconnection, has_electrical_data, mains
+from planner.shock.protection import protection
 from planner.topology.forest import Forest
 
 # What a fuse is warned of. None of these changes its verdict.
@@ -57,7 +57,7 @@ def fuse_checks(network: Network, arrangement: Arrangement) -> FuseChecks:
     zones = protection(network, arrangement)
     rating_a = network.switches["rating_a"]
     peak_a = _peak_a(network, arrangement)
-    rival = _rivals(network, zones)
+    rival = _rivals(network, arrangement)
     doubted = _doubted_segments(network, arrangement)
     return FuseChecks(
         peak_a=peak_a,
@@ -76,6 +76,7 @@ def fuse_checks(network: Network, arrangement: Arrangement) -> FuseChecks:
     )
 
 
+@derived
 def _peak_a(network: Network, arrangement: Arrangement) -> Floats:
     """All the loads behind a fuse are taken to peak together."""
     zones = protection(network, arrangement)
@@ -83,7 +84,7 @@ def _peak_a(network: Network, arrangement: Arrangement) -> Floats:
         return np.zeros(0)
     phase_voltage_v = np.full(zones.zones, network.settings.shock.phase_voltage_v)
     if has_electrical_data(network, arrangement):
-        by_segment = earth_fault_loops(network, arrangement).phase_voltage_v
+        by_segment = mains(network, arrangement).phase_voltage_v
         phase_voltage_v = filled(
             zones.least_by_zone(by_segment, zones.low_voltage), phase_voltage_v
         )
@@ -92,12 +93,14 @@ def _peak_a(network: Network, arrangement: Arrangement) -> Floats:
     return np.where(zones.singly_fed & ~zones.is_transforming, peak_a, np.nan)[zones.fuse_zone]
 
 
-def _rivals(network: Network, zones: Protection) -> Indices:
+@derived
+def _rivals(network: Network, arrangement: Arrangement) -> Indices:
     """By fuse: the switch's row of a fuse in series that it is not selective with, or NONE.
 
     It is tried against the smallest fuse ahead of it, and then against the largest behind it.
     """
     rules = network.settings.shock
+    zones = protection(network, arrangement)
     rated = np.flatnonzero(zones.rated_fuse != NONE)
     if len(rated) < 2:
         return np.full(len(zones.fuses), NONE)

@@ -13,6 +13,7 @@ from planner.model.states import Arrangement
 from planner.model.units import Dwelling
 from planner.shock.coincidence import coincidences_per_year, contact_habits
 from planner.shock.customers import (
+    at_risk_by_dwelling,
     customers_at_risk,
     has_neighbours_at_risk,
     is_empty,
@@ -119,7 +120,8 @@ def survey(network: Network, arrangement: Arrangement) -> Survey:
     # Electrodes lift the station's earth too, and with it the customers on its other mains.
     lifts_station = stretch & (voltages.station_v > rules.safe_voltage_v)
     neighbours = has_neighbours_at_risk(network, arrangement, lifts_station)
-    floor_ohm = np.where(neighbours, min(rules.floor_ohm.values()), worst_floor_ohm(network, zones))
+    own_floor_ohm = worst_floor_ohm(network, arrangement)
+    floor_ohm = np.where(neighbours, min(rules.floor_ohm.values()), own_floor_ohm)
     coincidences = _coincidences(network, arrangement, anybody=(customers == 0) | neighbours)
     assumed = _assumptions(network, arrangement, nobody=customers == 0)
     assumed["neighbours"] = neighbours
@@ -213,7 +215,6 @@ def _coincidences(network: Network, arrangement: Arrangement, anybody: Mask) -> 
     zones = protection(network, arrangement)
     times = disconnection(network, arrangement)
     stretch = in_stretch(network, arrangement)
-    at_risk = customers_at_risk(network)
 
     # t1, unless it is given, lies midway between `slow_s` and the stretch's longest time.
     # The cap only keeps sums finite: beyond it the verdict is no_disconnection.
@@ -233,9 +234,9 @@ def _coincidences(network: Network, arrangement: Arrangement, anybody: Mask) -> 
             earth_faults, habits.contacts_per_year, mean_s, habits.contact_s
         )
         per_customer.append(sums(zones.segment_zone[stretch], each, zones.zones))
-        customers.append(zones.fed(at_risk * (network.loads["dwelling"] == dwelling)))
+        customers.append(at_risk_by_dwelling(network, arrangement, dwelling))
     per_customer.append(np.max(per_customer, axis=0))  # an unknown dwelling is the worst kind
-    customers.append(zones.fed(at_risk * is_empty(network, "dwelling")))
+    customers.append(at_risk_by_dwelling(network, arrangement, None))
     risks = np.array(per_customer)
     counts = np.array(customers)
     present = (counts > 0) | anybody

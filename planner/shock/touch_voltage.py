@@ -12,9 +12,8 @@ from planner.model.links import nodes
 from planner.model.network import Network, derived
 from planner.model.settings.shock import ShockSettings
 from planner.model.states import Arrangement
-from planner.shock.disconnection import disconnection, earth_fault_loops, has_electrical_data
+from planner.shock.disconnection import disconnection, earth_fault_loops, has_electrical_data, mains
 from planner.shock.protection import protection
-from planner.topology.supply import supply
 from planner.topology.wiring import live_ends, open_switches
 
 _FAULTS_TRIED = 9  # along the slow part of a segment. The worst is nearly always at one of its ends
@@ -69,7 +68,7 @@ def touch_voltages(network: Network, arrangement: Arrangement) -> TouchVoltages:
 
     loops = earth_fault_loops(network, arrangement)
     wanted &= loops.is_main
-    is_meshed = _is_meshed(network, arrangement, loops)
+    is_meshed = _is_meshed(network, arrangement)
     has_line = loops.far.ohm > loops.busbar.ohm
     is_calculated = wanted & loops.is_pen_known & has_line & ~is_meshed
     unsettled = wanted & ~is_calculated
@@ -117,15 +116,17 @@ def _highest_current_a(
     return ratio(rules.high_voltage_factor * phase_voltage_v, least_ohm)
 
 
-def _is_meshed(network: Network, arrangement: Arrangement, loops: FaultLoops) -> Mask:
+@derived
+def _is_meshed(network: Network, arrangement: Arrangement) -> Mask:
     """By segment: whether its busbar's mains hold a ring, or are fed from a second place."""
-    paths = supply(network, arrangement)
+    layout = mains(network, arrangement)
+    paths = layout.paths
     closed = live_ends(network, arrangement, without=open_switches(network, arrangement))
     closes_ring = closed.reshape(2, -1).all(axis=0) & paths.live_segment
     closes_ring[paths.feeding_segment[paths.feeding_segment != NONE]] = False
     ends = nodes(network).of_end.reshape(2, -1)[:, closes_ring].ravel()
-    busbars = pick(loops.busbar_node, paths.feeding_segment[ends], NONE)
-    return loops.is_main & np.isin(loops.busbar_node, np.append(ends, busbars))
+    busbars = pick(layout.busbar_node, paths.feeding_segment[ends], NONE)
+    return layout.is_main & np.isin(layout.busbar_node, np.append(ends, busbars))
 
 
 def _thin_pen_v(network: Network, loops: FaultLoops, is_meshed: Mask) -> Floats:
@@ -136,6 +137,8 @@ def _thin_pen_v(network: Network, loops: FaultLoops, is_meshed: Mask) -> Floats:
     rules = network.settings.shock
     own = segment_loops(network)
     is_thin = loops.is_main & (np.abs(own.pen_ohm) > np.abs(own.phase_ohm))
+    if not is_thin.any():
+        return np.zeros(len(is_thin))
     share = np.where(is_thin, ratio(np.abs(own.pen_ohm), np.abs(own.phase_ohm + own.pen_ohm)), 0.0)
     by_busbar = np.zeros(len(nodes(network).first_end))
     np.maximum.at(by_busbar, loops.busbar_node[is_thin], share[is_thin])
