@@ -54,7 +54,7 @@ class FaultLoops:
     far: Impedance  # and at its far end
     phase_voltage_v: Floats
     has_gap: Mask  # a conductor on the way is unknown, so the real loop has more
-    is_pen_known: Mask  # all the way, apart from the phase
+    is_pen_known: Mask  # all the way, apart from the phase, and with no other way round
     assumed: dict[BusbarAssumption, Mask]
 
 
@@ -110,7 +110,7 @@ def segment_loops(network: Network) -> SegmentLoops:
 
 
 def fault_loops(network: Network, layout: Mains) -> FaultLoops:
-    """Where there are several ways to a fault, one is followed. The others only add current."""
+    """Where there are several ways to a fault, one is followed."""
     mains = layout.tree
     place = layout.place
     behind = busbars(network, layout)
@@ -121,12 +121,18 @@ def fault_loops(network: Network, layout: Mains) -> FaultLoops:
             magnitude_ohm=pick(impedance.magnitude_ohm, rows, 0),
         )
 
-    own = segment_loops(network).impedance
+    # Another way round lowers a line's impedance but also turns it, so there the angle is unknown.
+    alone = segment_loops(network)
+    meshed_ohm = (np.abs(alone.phase_ohm) + np.abs(alone.pen_ohm)) * layout.is_meshed
+    own = Impedance(
+        complex_ohm=np.where(layout.is_meshed, 0, alone.impedance.complex_ohm),
+        magnitude_ohm=alone.magnitude_ohm + meshed_ohm,
+    )
     along = Impedance(
         complex_ohm=mains.down(own.complex_ohm), magnitude_ohm=mains.down(own.magnitude_ohm)
     )
     busbar = picked(behind.impedance, place)
-    has_gap = mains.down(segment_loops(network).is_unknown, np.logical_or)
+    has_gap = mains.down(alone.is_unknown, np.logical_or)
     return FaultLoops(
         is_main=layout.is_main,
         mains=mains,

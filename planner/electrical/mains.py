@@ -10,8 +10,10 @@ from planner.model.arrays import NONE, Floats, Indices, Mask, filled, pick
 from planner.model.catalogue import of_type, type_is
 from planner.model.links import nodes, source_nodes
 from planner.model.network import Network
+from planner.model.states import Arrangement
 from planner.topology.forest import Forest
-from planner.topology.supply import Supply
+from planner.topology.supply import Supply, supply
+from planner.topology.wiring import live_ends, open_switches
 
 _PHASE_V_PER_KV = 230 / 0.4  # the rated 230 V stands for 400 V / √3
 
@@ -26,13 +28,15 @@ class Mains:
     first: Indices  # the segments that begin at a busbar
     place: Indices  # where the first segment of its main stands in `first`, or NONE
     busbar_node: Indices
+    is_meshed: Mask  # its busbar's mains hold a ring, or are fed from a second place
     source: Indices  # the row of the source that feeds it, or NONE
     stated_kv: Floats  # by the last transformer on the way, or else by the source. Or NaN
     kv: Floats  # that, or else the usual one for a main or for a line ahead of it
     phase_voltage_v: Floats  # NaN unless `is_main`
 
 
-def low_voltage_mains(network: Network, paths: Supply, is_low_voltage: Mask) -> Mains:
+def low_voltage_mains(network: Network, arrangement: Arrangement, is_low_voltage: Mask) -> Mains:
+    paths = supply(network, arrangement)
     rules = network.settings.shock
     parent = paths.tree.parent
     is_main = _is_main(network, paths, is_low_voltage)
@@ -42,6 +46,7 @@ def low_voltage_mains(network: Network, paths: Supply, is_low_voltage: Mask) -> 
     number = np.zeros(len(parent), np.intp)
     number[first] = 1 + np.arange(len(first))
     place = tree.down(number) - 1
+    busbar_node = pick(paths.upstream_node[first], place, NONE)
 
     source = _source_rows(network, paths)
     stated_kv = _stated_kv(network, paths, source)
@@ -56,7 +61,8 @@ def low_voltage_mains(network: Network, paths: Supply, is_low_voltage: Mask) -> 
         tree=tree,
         first=first,
         place=place,
-        busbar_node=pick(paths.upstream_node[first], place, NONE),
+        busbar_node=busbar_node,
+        is_meshed=is_main & _is_meshed(network, arrangement, busbar_node),
         source=source,
         stated_kv=stated_kv,
         kv=np.where(is_main, low_kv, filled(stated_kv, rules.mv_kv)),
@@ -77,6 +83,17 @@ def _is_main(network: Network, paths: Supply, is_low_voltage: Mask) -> Mask:
         leads_to_main = from_below.up(is_main, np.logical_or)
         is_main |= is_unstated & follows_transformer & leads_to_main
     return is_main
+
+
+def _is_meshed(network: Network, arrangement: Arrangement, busbar_node: Indices) -> Mask:
+    """A closed segment that feeds no node closes a ring. It marks the busbars of both its ends."""
+    paths = supply(network, arrangement)
+    closed = live_ends(network, arrangement, without=open_switches(network, arrangement))
+    closes_ring = closed.reshape(2, -1).all(axis=0) & paths.live_segment
+    closes_ring[paths.feeding_segment[paths.feeding_segment != NONE]] = False
+    ends = nodes(network).of_end.reshape(2, -1)[:, closes_ring].ravel()
+    busbars = pick(busbar_node, paths.feeding_segment[ends], NONE)
+    return np.isin(busbar_node, np.append(ends, busbars))
 
 
 def _source_rows(network: Network, paths: Supply) -> Indices:

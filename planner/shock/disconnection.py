@@ -44,7 +44,7 @@ def transformer_ohm(rating_kva: Floats, rules: ShockSettings) -> Floats:
 @derived
 def mains(network: Network, arrangement: Arrangement) -> Mains:
     low_voltage = protection(network, arrangement).low_voltage
-    return low_voltage_mains(network, supply(network, arrangement), low_voltage)
+    return low_voltage_mains(network, arrangement, low_voltage)
 
 
 @derived

@@ -7,16 +7,15 @@ import numpy as np
 from planner.electrical.earthing import earthing
 from planner.electrical.fault_current import FaultLoops, segment_loops
 from planner.electrical.impedance import Impedance
-from planner.model.arrays import NONE, Array, Floats, Mask, filled, pick, ratio
+from planner.model.arrays import Array, Floats, Mask, filled, ratio
 from planner.model.links import nodes
 from planner.model.network import Network, derived
 from planner.model.settings.shock import ShockSettings
 from planner.model.states import Arrangement
 from planner.shock.disconnection import disconnection, earth_fault_loops, has_electrical_data, mains
 from planner.shock.protection import protection
-from planner.topology.wiring import live_ends, open_switches
 
-_FAULTS_TRIED = 9  # along the slow part of a segment. The worst is nearly always at one of its ends
+_FAULTS_TRIED = 17  # along the slow part of a segment. The worst is mostly at one of its ends
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,9 +67,9 @@ def touch_voltages(network: Network, arrangement: Arrangement) -> TouchVoltages:
 
     loops = earth_fault_loops(network, arrangement)
     wanted &= loops.is_main
-    is_meshed = _is_meshed(network, arrangement)
+    is_meshed = mains(network, arrangement).is_meshed
     has_line = loops.far.ohm > loops.busbar.ohm
-    is_calculated = wanted & loops.is_pen_known & has_line & ~is_meshed
+    is_calculated = wanted & loops.is_pen_known & has_line
     unsettled = wanted & ~is_calculated
     usual_v = rules.touch_voltage_v * np.fmax(loops.phase_voltage_v / rules.phase_voltage_v, 1)
     highest_v[unsettled] = np.fmax(usual_v, _thin_pen_v(network, loops, is_meshed))[unsettled]
@@ -114,19 +113,6 @@ def _highest_current_a(
         np.abs(known_ohm + 1j * transformer.magnitude_ohm),
     )
     return ratio(rules.high_voltage_factor * phase_voltage_v, least_ohm)
-
-
-@derived
-def _is_meshed(network: Network, arrangement: Arrangement) -> Mask:
-    """By segment: whether its busbar's mains hold a ring, or are fed from a second place."""
-    layout = mains(network, arrangement)
-    paths = layout.paths
-    closed = live_ends(network, arrangement, without=open_switches(network, arrangement))
-    closes_ring = closed.reshape(2, -1).all(axis=0) & paths.live_segment
-    closes_ring[paths.feeding_segment[paths.feeding_segment != NONE]] = False
-    ends = nodes(network).of_end.reshape(2, -1)[:, closes_ring].ravel()
-    busbars = pick(layout.busbar_node, paths.feeding_segment[ends], NONE)
-    return layout.is_main & np.isin(layout.busbar_node, np.append(ends, busbars))
 
 
 def _thin_pen_v(network: Network, loops: FaultLoops, is_meshed: Mask) -> Floats:

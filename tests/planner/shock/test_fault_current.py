@@ -43,11 +43,20 @@ def test_the_stretch_begins_where_the_fuse_takes_10_s():
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_rings_electrodes_and_an_unknown_load_loss_only_add_current(seed):
-    rows = random_station(seed, electrodes=seed % 2, rings=2)
+def test_an_unknown_load_loss_is_on_the_safe_side(seed):
+    rows = random_station(seed)
     lines = [row["id"] for row in rows["segments"][2:]]
     true_a = min(least_a(rows, name, share) for name in lines for share in (0.5, 1))
     rows["segments"][1]["load_loss_kw"] = None
+    assert fuse(build(**rows))["fault_current_a"] <= true_a
+
+
+@pytest.mark.parametrize(("seed", "rings"), [(51, 1), (256, 1), (247, 2)])
+def test_a_ring_that_turns_the_impedance_is_on_the_safe_side(seed, rings):
+    """In these, the complex sum along one way gives up to 0.8 % too much current."""
+    rows = random_station(seed, rings=rings)
+    lines = [row["id"] for row in rows["segments"][2:]]
+    true_a = min(least_a(rows, name, share) for name in lines for share in (0.25, 0.5, 0.75, 1))
     assert fuse(build(**rows))["fault_current_a"] <= true_a
 
 
