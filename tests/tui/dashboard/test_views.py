@@ -43,6 +43,16 @@ async def test_shock_view_follows_the_weather_and_keeps_its_row(store):
         assert "L1 lv_bare 0.100 20.0" in user.cursor_line
 
 
+async def test_a_fuses_page_shows_its_curve_at_a_key(store):
+    store.replace(read_network(CASES.parent / "faults" / "shock" / "reactance"), "wire")
+    async with dashboard(store.path) as user:
+        await user.press("5", "enter")
+        assert "least fault current 179 A" in user.screen
+        assert "concrete floor" in " ".join(user.lines)
+        await user.press("f")
+        assert "50 A fuse, s by A: | fault 179 A" in user.screen
+
+
 async def test_editing_a_segment_and_a_switch(store):
     store.set_state("average")
     async with dashboard(store.path) as user:

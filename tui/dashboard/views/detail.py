@@ -1,6 +1,6 @@
 """What lies behind a row. Like the numbered views, it follows every change."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, ClassVar
 
 from textual.app import ComposeResult
@@ -13,6 +13,7 @@ from tui.dashboard.details.allocation import matrix_page, part_page
 from tui.dashboard.details.network import network_page
 from tui.dashboard.details.storm import STORM_PAGES, forecast_detail, messages_detail, storm_detail
 from tui.dashboard.editor import Editor
+from tui.dashboard.selection import Selected
 from tui.dashboard.table import SheetTable
 from tui.dashboard.view import Page, View
 from tui.sheets.figures import figure
@@ -61,7 +62,19 @@ class Detail(View):
         return figure(link.id).name if link.kind == "figure" else f"{link.kind} {link.id}".strip()
 
     def own_keys(self) -> list[Binding]:
+        if self.link.kind == "fuse":
+            return [Binding("f", "next_plot", "curve or text", tooltip="Show the fuse's curve")]
         return super().own_keys() if self.link.kind == "forecast" else []
+
+    def action_next_plot(self) -> None:
+        """A low screen has room for a fuse's text or its curve, but not for both."""
+        if self.has_class("fuse"):
+            self.toggle_class("curve")
+        super().action_next_plot()
+
+    def present(self, page: Page, selected: Mapping[str, Selected]) -> None:
+        self.set_class(self.link.kind in ("fuse", "switch") and bool(page.plots), "fuse")
+        super().present(page, selected)
 
     def compose_body(self) -> ComposeResult:
         yield SheetTable("main")
