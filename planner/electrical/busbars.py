@@ -108,6 +108,7 @@ def _ahead(network: Network, mains: Mains) -> _Ahead:
     thin_x = open_wire_x_ohm_per_km(
         np.array(thin.mm2), np.array(network.settings.flow.mv_spacing_m)
     )
+    thin_x = thin_x * network.settings.flow.frequency_hz / 50
     is_known = (line.r_ohm_per_km > 0) & ~line.has_typical_conductor
     r_ohm_per_km = np.where(is_known, line.r_ohm_per_km, thin.r_ohm_per_km)
     x_ohm_per_km = np.where(is_known | ~line.is_open_wire, line.x_ohm_per_km, thin_x)

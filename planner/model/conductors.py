@@ -60,12 +60,6 @@ def warming(temperature_c: float) -> float:
     return 1 + RISE_PER_KELVIN * (temperature_c - 20)
 
 
-def loop_ohm_per_km(name: str, temperature_c: float) -> float:
-    """Resistance of phase plus PEN."""
-    conductor = parse_conductor(name)
-    return (conductor.r_ohm_per_km + conductor.pen_r_ohm_per_km) * warming(temperature_c)
-
-
 def check_conductor(name: str) -> str:
     parse_conductor(name)
     return name

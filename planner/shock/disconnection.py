@@ -12,7 +12,6 @@ from planner.electrical.transformers import is_transformer
 from planner.model.arrays import NONE, Floats, Mask, pick
 from planner.model.catalogue import line_km, of_type
 from planner.model.network import Network, derived
-from planner.model.settings.shock import ShockSettings
 from planner.model.states import Arrangement
 from planner.shock.fuse_curves import fuse_curve, has_curve
 from planner.shock.protection import protection
@@ -30,15 +29,6 @@ class Disconnection:
     slow_share: Floats  # the part of its length that is slower than `slow_s`
     at_least: Mask  # estimated from incomplete data: the time is longer, and the current lower
     calculated_s: Floats  # from fuse and conductor alone, even where a time is given
-
-
-def transformer_ohm(rating_kva: Floats, rules: ShockSettings) -> Floats:
-    """Z = u · U² / S.
-
-    u is the relative impedance, S the rating, and U the rated line voltage: 400 V for 230 V.
-    """
-    line_voltage_v = rules.phase_voltage_v * 400 / 230
-    return rules.transformer_impedance * line_voltage_v**2 / (1000 * rating_kva)
 
 
 @derived

@@ -73,11 +73,6 @@ def fuse_curve(rating_a: float, rules: ShockSettings) -> FuseCurve:
     return FuseCurve(log_amperes=log_amperes, log_seconds=log_seconds)
 
 
-def melting_s(current_a: Floats, rating_a: float, rules: ShockSettings) -> Floats:
-    """The time after which a fuse of this rating has surely melted."""
-    return fuse_curve(rating_a, rules).seconds(current_a)
-
-
 def _standard_points(rating_a: float) -> Points:
     """Pairs of amperes and seconds."""
     standard_a = next((size for size in RATINGS_A if size >= rating_a), RATINGS_A[-1])

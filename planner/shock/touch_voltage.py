@@ -1,4 +1,10 @@
-"""The touch voltage during an earth fault, from the PEN's share of the fault loop."""
+"""The touch voltage during an earth fault, from the PEN's share of the fault loop.
+
+    U = c_max · U_phase · |Z_pen| / |Z_transformer + Z_phase + Z_pen|
+
+c_max is the high voltage factor, and the impedances run from the busbar to the fault. Earth
+electrodes divide U between the fault and the station.
+"""
 
 from dataclasses import dataclass
 
@@ -27,23 +33,6 @@ class TouchVoltages:
     is_calculated: Mask
     counts_electrodes: Mask
     is_raised: Mask  # not settled by the data, but a thin PEN may lift it above the usual figure
-
-
-def pen_drop_v(
-    *,
-    phase_ohm: Array,
-    pen_ohm: Array,
-    transformer: Impedance,
-    phase_voltage_v: Floats | float,
-    rules: ShockSettings,
-) -> Floats:
-    """U = c_max · U_phase · |Z_pen| / |Z_transformer + Z_phase + Z_pen|, from busbar to fault.
-
-    This is the touch voltage where no earth electrodes are known.
-    """
-    current_a = _highest_current_a(phase_ohm + pen_ohm, transformer, phase_voltage_v, rules)
-    drop_v: Floats = np.abs(pen_ohm) * current_a
-    return drop_v
 
 
 @derived

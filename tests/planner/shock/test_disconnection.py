@@ -5,9 +5,8 @@ import pytest
 from pytest import approx
 
 from planner.api import shock
-from planner.model.settings.shock import ShockSettings
 from planner.model.states import Arrangement
-from planner.shock.disconnection import disconnection, transformer_ohm
+from planner.shock.disconnection import disconnection
 from tests.builders import build, load, segment, switch
 from tests.planner.shock.mains import OLD, YEAR_S, evidence, fuse, group
 
@@ -67,12 +66,6 @@ def test_no_estimate_where_the_fault_current_divides():
 
 # This fuse takes 10 s at 207 A and 25 s at 138 A. With c · U = 207 V, that is 1 Ω and 1.5 Ω.
 CURVE = {"fuse_curves": {"63": [[100, 100], [138, 25], [207, 10], [1000, 1]]}}
-
-
-def test_transformer_impedance():
-    assert transformer_ohm(np.array([50.0, 500.0]), ShockSettings()) == approx([0.128, 0.0128])
-    other = ShockSettings(phase_voltage_v=115, transformer_impedance=0.06)
-    assert transformer_ohm(np.array([100.0]), other) == approx([0.06 * 200**2 / 100_000])
 
 
 def test_loop_impedance_comes_from_the_segment_then_its_conductor_then_its_type():
