@@ -21,6 +21,7 @@ from planner.model.arrays import Indices, Mask
 from planner.model.network import Network
 from planner.model.states import Arrangement
 
+_AT_A_TIME = 16
 _NO_POINTS = np.zeros(0, np.intp)
 
 
@@ -32,12 +33,19 @@ class PartialFlow(NamedTuple):
 
 
 def failing(items: Indices, works: Callable[[Indices], bool]) -> list[int]:
-    """Those that fail alone. It tries halves, since most of them work."""
-    if not len(items) or works(items):
-        return []
-    if len(items) == 1:
-        return [int(items[0])]
-    return [item for half in np.array_split(items, 2) for item in failing(half, works)]
+    """Those that fail alone.
+
+    A model of many is quicker than one for each. But any of them can fail it, and that takes
+    every iteration, so they are tried a few at a time.
+    """
+    found = []
+    for start in range(0, len(items), _AT_A_TIME):
+        some = items[start : start + _AT_A_TIME]
+        if not works(some):
+            found += [
+                item for item in some.tolist() if len(some) == 1 or not works(np.array([item]))
+            ]
+    return found
 
 
 class PartialSolver:

@@ -89,7 +89,6 @@ class _Groups:
                 defective.append(group)
             else:
                 sound.append(group)
-        # One large model is far quicker than many small ones, but any of them can fail it.
         for group in defective + failing(np.array(sound, np.intp), self._solve):
             self._solve_in_part(self._members.of(group))
         for group in defective + sound:

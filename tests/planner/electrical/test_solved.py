@@ -88,3 +88,17 @@ def test_an_edit_behind_a_weak_source_reaches_the_other_feeders():
     before = by_id(flow(network).loads, "voltage_pu")
     edited = apply_changes(network, [Change("loads", "more", load("more", "A1", peak_kw=900))])
     assert by_id(flow(edited).loads, "voltage_pu")["B2"] < before["B2"] - 0.005
+
+
+def test_a_transformer_met_from_its_secondary_does_not_set_the_level_above_it():
+    """T2 is live from its low-voltage side, and an open switch lies before its primary."""
+    rows = three_feeders()
+    rows["segments"] += [
+        segment("T1", "A2", "lv", "transformer", None, rating_kva=100),
+        segment("T2", "lv", "spare", "transformer", None, rating_kva=100),
+        segment("link", "B2", "spare", "wire"),
+    ]
+    rows["switches"].append(switch("tie", "link", "B2", open=True))
+    nodes = flow(build(**rows)).nodes
+    assert by_id(nodes, "rated_kv")["spare"] == 10
+    assert by_id(nodes, "voltage_pu")["spare"] == approx(by_id(nodes, "voltage_pu")["lv"])
