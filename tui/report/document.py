@@ -127,7 +127,7 @@ def report_html(stored: Network, now: datetime) -> str:
                 ]
             )
         ),
-        flow=flow and _flow_part(flow),
+        flow=flow and _flow_part(network, flow),
         types=table(_type_sheet(network)),
         states=table(
             state_sheet(network),
@@ -211,13 +211,26 @@ def report_html(stored: Network, now: datetime) -> str:
     )
 
 
-def _flow_part(flow: Flow) -> dict[str, object]:
+def _flow_part(network: Network, flow: Flow) -> dict[str, object]:
     text, tone = summary(flow)
     violations = flow_sheets.violation_sheet(flow)
+    feeders = flow_sheets.feeder_sheet(network, flow)
+    breaching = feeders.rows()[flow.feeders["violations"][feeders.rows()] > 0]
     return {
         "summary": text,
         "tone": tone,
-        "violations": table(violations, "kind", "target", "feeder", "value", "allowed"),
+        "feeders": table(
+            replace(feeders, order=breaching),
+            "id",
+            "lowest_voltage_pu",
+            "lowest_node",
+            "highest_loading",
+            "most_loaded",
+            "violations",
+        ),
+        "violations": table(
+            violations, "kind", "target", "feeder", "value", "allowed", most=_MOST_BARS
+        ),
         "problems": table(flow_sheets.problem_sheet(flow)),
     }
 

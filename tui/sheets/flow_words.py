@@ -32,9 +32,12 @@ def summary(flow: Flow) -> TonedText:
         parts.append(f"? No load flow on {counted(len(unsolved), 'feeder')} ({some_of(unsolved)}).")
     is_well = not parts
     if (flow.feeders["solved"]).any():
-        figures = [f"lowest voltage {voltage_text(system['lowest_voltage_pu'])} pu"]
+        is_estimated = bool(flow.feeders["estimated"].any())
+        lowest = voltage_text(system["lowest_voltage_pu"], is_estimated=is_estimated)
+        figures = [f"lowest {lowest} pu"]
         if not isnan(system["highest_loading"]):
-            figures.append(f"highest loading {loading_text(system['highest_loading'])}")
+            loading = loading_text(system["highest_loading"], is_estimated=is_estimated)
+            figures.append(f"highest loading {loading}")
         if not isnan(system["loss_kw"]):
             figures.append(f"losses {compact(round(system['loss_kw'], 3))} kW")
         parts.append(f"At {flow.level} load: {', '.join(figures)}.")

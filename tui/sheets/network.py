@@ -124,7 +124,7 @@ def network_sheet(
         ),
         number("saidi_h", "Adds h/yr", saidi_h, 1, "What its faults add to the system's SAIDI."),
         *([move_column("saidi_h", moved(saidi_h, was_h), 1)] if before else []),
-        *(flow_columns(network, flow, rows) if flow else []),
+        *(flow_columns(network, flow.conditions.arrangement) if flow else []),
         number("length_km", "km", per_segment(segments["length_km"]), 3, "Its length."),
         number(
             "faults_per_year",

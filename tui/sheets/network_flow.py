@@ -2,15 +2,16 @@
 
 import numpy as np
 
-from planner.flow.analysis import Flow
+from planner.flow.analysis import load_flow
 from planner.flow.profile import far_nodes
 from planner.flow.violations import is_too_high, is_too_low
 from planner.model.arrays import NONE, Array, pick
 from planner.model.links import load_nodes
-from planner.model.network import Network
+from planner.model.network import Network, derived_keeping
+from planner.model.states import Arrangement, Conditions
 from tui.sheets.fitting import EXPORT_ONLY
 from tui.sheets.flow import loading_column, voltage_column
-from tui.sheets.outline import Outline
+from tui.sheets.outline import outline
 from tui.sheets.sheet import Column, texts
 
 # What the column Limits shows, by precedence. A filter finds a row by these words or by "limits".
@@ -19,10 +20,12 @@ _SHOWN = texts([*_STATES, ""])
 _VALUES = texts([*(f"out of limits: {state}" for state in _STATES[:4]), "no flow", None, None])
 
 
-def flow_columns(network: Network, flow: Flow, rows: Outline) -> list[Column]:
-    """A segment has the voltage at its far end, and a feeder has its worst figures."""
+@derived_keeping(2)
+def flow_columns(network: Network, arrangement: Arrangement) -> list[Column]:
+    """At peak load. A segment has the voltage at its far end, and a feeder its worst figures."""
     rules = network.settings.flow
-    arrangement = flow.conditions.arrangement
+    flow = load_flow(network, Conditions(arrangement=arrangement))
+    rows = outline(network, arrangement)
     far = far_nodes(network, arrangement)
     nodes = flow.nodes
     by_feeder = flow.feeders

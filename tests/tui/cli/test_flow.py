@@ -34,7 +34,6 @@ def test_it_follows_the_switching_in_a_storm(cli):
     worst = cli("flow", "--json").json["violations"][0]
     assert (worst["kind"], worst["target"], worst["feeder"]) == ("low_voltage", "A2", "LB1-1")
     assert worst["value"] == approx(0.880, abs=0.0005)
-    assert "▼ 0.880" in cli("flow").out
 
 
 def test_one_feeder_with_its_profile(cli):
@@ -63,5 +62,4 @@ def test_odd_networks_get_an_answer(cli, store, oddity):
     store.replace(build(**rows | ({} if changed else {"loads": []})), oddity)
     run = cli("flow")
     assert (run.code, "nan" in run.out.split()) == (0, False)
-    assert cli("flow", "--json").json["violations"] == []
-    assert cli("flow", "-o", "flow.xlsx").code == 0
+    assert cli("flow", "--json", "-o", "flow.xlsx").json["violations"] == []

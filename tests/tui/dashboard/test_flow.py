@@ -8,7 +8,7 @@ async def test_the_network_view_follows_edits_but_not_the_weather(store, solves)
     store.replace(build(**three_feeders()), "three feeders")
     async with dashboard(store.path) as user:
         await user.press("4")
-        assert "At peak load: lowest voltage 0.946 pu, highest loading 31 %" in user.screen
+        assert "At peak load: lowest 0.946 pu, highest loading 31 %" in user.screen
         assert "0.946 31 %" in user.cursor_line
         solves.clear()
         await user.press("w")

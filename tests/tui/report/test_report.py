@@ -63,4 +63,5 @@ def test_report_lists_what_is_out_of_limits(cli, tmp_path):
     assert cli("report", "r.html").code == 0
     text = Page(tmp_path / "r.html").text
     assert "Load flow: ▲ 1 out of limits." in text
+    assert "LA1-1 ▼ 0.942 A4 43 % LA1 1" in text
     assert "low voltage A4 LA1-1 0.942 0.945" in text
