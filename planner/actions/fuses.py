@@ -32,7 +32,7 @@ def fuse_actions(network: Network, conditions: Conditions) -> list[Action]:
         for each in [*_counted_on(found.get(fuse)), fuse]
         if each in reasons
     )
-    failing = [_failing_action(fuse, reasons[fuse], found.get(fuse), demands) for fuse in in_order]
+    failing = [_failing_action(fuse, reasons[fuse], found, demands) for fuse in in_order]
     return failing + [_resizing_action(network, each) for each in resizings(network, demands)]
 
 
@@ -55,7 +55,9 @@ def _reasons(network: Network, now: Conditions, demands: Demands) -> dict[str, s
     return reasons
 
 
-def _failing_action(fuse: str, reason: str, remedy: Remedy | None, demands: Demands) -> Action:
+def _failing_action(
+    fuse: str, reason: str, found: dict[str, Remedy | None], demands: Demands
+) -> Action:
     action = Action(
         ground="safety",
         kind="fuse",
@@ -66,7 +68,13 @@ def _failing_action(fuse: str, reason: str, remedy: Remedy | None, demands: Dema
         "fuse its rating_a and every segment its conductor, or a measured disconnection_s.",
         evidence=("fuse", fuse),
     )
-    if remedy is None:
+    if fuse not in found:
+        return replace(
+            action,
+            what="Deal with the other fuses of its circuit first",
+            effect="Their remedies may mend it too. If not, it then gets one of its own.",
+        )
+    if (remedy := found[fuse]) is None:
         return action
     first, *rest = [task for work in remedy.works for task in work.tasks] or [""]
     others = ", ".join(_counted_on(remedy))

@@ -48,11 +48,19 @@ class _Searched:
 
 @derived
 def remedies(network: Network, demands: Demands) -> dict[str, Remedy | None]:
-    """By failing fuse. None where nothing was found that can be shown to pass."""
+    """By failing fuse. None where nothing was found that can be shown to pass.
+
+    A fuse is left out if it must wait, since so many others fail in its circuit.
+    """
     with network.variants():
         states = _in_each_arrangement(demands)
         failing = dict.fromkeys(
-            fuse for each in states for fuse in _failing_outwards(network, each)
+            fuse
+            for each in states
+            for turn in in_turns(
+                _failing_outwards(network, each), circuit_of_fuses(network, each.arrangement)
+            )
+            for fuse in turn
         )
         searched = _searched(network, demands.state_factor, demands.arrangements)
         if not searched.works:

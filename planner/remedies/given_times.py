@@ -47,6 +47,8 @@ def with_times_updated(old: Network, new: Network, rows: Indices, is_rebuilt: Ma
     new_z = ratio(1.0, _calculated_a(new))
     gain_z = np.where(is_path_changed, filled(old_z - new_z, 0.0), 0.0)
     carried_z = np.fmax(given_z - gain_z, given_z * (1 - ratio(gain_z, old_z)))
+    # A real fuse is quicker than its slow curve, so a measured time can overstate the current.
+    carried_z = np.maximum(carried_z, filled(new_z, 0.0))
     is_affected = (gain_z > 0) | (new_rating_a < old_rating_a)
     time_s = _shortened(given_s, ratio(1.0, carried_z), new_rating_a, is_affected, rules)
 
@@ -56,7 +58,7 @@ def with_times_updated(old: Network, new: Network, rows: Indices, is_rebuilt: Ma
     is_cleared &= ~np.isnan(new_z) & ~np.isnan(new_rating_a)
 
     mean_s = segments["mean_disconnection_s"]
-    mean_a = _currents_a(mean_s, old_rating_a, rules)
+    mean_a = np.minimum(_currents_a(mean_s, old_rating_a, rules), filled(1 / new_z, np.inf))
     mean_s = _shortened(mean_s, mean_a, new_rating_a, new_rating_a < old_rating_a, rules)
     mean_s = np.where(is_affected & (time_s < mean_s), time_s, mean_s)
     # A new phase conductor can raise the PEN's share, so a low touch voltage no longer holds.

@@ -40,7 +40,9 @@ def action_sheet(todo: ActionList, currency: str = "") -> Sheet:
     def describe(n: int) -> str:
         action = actions[n]
         note = f"Note: {action.note}. " if action.note else ""
-        return f"{note}{action.reason} {action.effect}"
+        # A remedy is often too long for its cell.
+        what = f"{action.what}. " if action.ground == "safety" and action.changes else ""
+        return f"{note}{what}{action.reason} {action.effect}"
 
     ranks = np.arange(1, len(actions) + 1)
     columns = [

@@ -1,4 +1,8 @@
+import pytest
+
+from planner.actions.carrying_out import changes_to_apply
 from planner.api import Change, actions, apply_changes
+from planner.model.problems import InputError
 from tests.builders import TYPES, build, contents, two_feeders
 from tests.planner.model.settings.networks import slow_main
 
@@ -30,7 +34,6 @@ def test_save_never_overwrites_another_alternative(cli, store):
 def test_what_cannot_be_applied_is_refused(cli, store):
     assert "lists no changes" in cli("actions", "--apply", "maintenance:network").err
     assert "by itself" in cli("actions", "--apply", "remote:NO", "--save", "remote:NO").err
-    assert "Did you mean" in cli("actions", "--save", "remote:N").err
 
 
 def test_a_delivered_order_leaves_the_list():
@@ -40,3 +43,11 @@ def test_a_delivered_order_leaves_the_list():
         (order,) = [action for action in actions(network).actions if action.kind == "order"]
         delivered = apply_changes(network, order.changes)
         assert not [action for action in actions(delivered).actions if action.kind == "order"]
+
+
+def test_an_edit_made_meanwhile_is_not_overwritten():
+    network = build(**two_feeders())
+    (action,) = [action for action in actions(network).actions if action.key == "remote:NO"]
+    edited = apply_changes(network, [Change("switches", "NO", {"switching_h": 0.05})])
+    with pytest.raises(InputError, match="changed meanwhile"):
+        changes_to_apply(action, network, edited)

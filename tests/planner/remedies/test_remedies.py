@@ -64,6 +64,13 @@ def test_a_given_time_follows_a_smaller_fuse():
     assert "Have that checked" in action.effect
 
 
+def test_a_given_time_is_not_scaled_by_more_current_than_the_conductor_lets_through():
+    """20 s would mean 251 A, but this line gives 141 A, at which even a 40 A fuse needs 31 s."""
+    line = {"length_km": 0.5, "conductor": "Al 25", "disconnection_s": 20}
+    _, after = carried_out(group([line], rating_a=63))
+    assert after.switches.find("F")["rating_a"] == 32
+
+
 def test_no_fuse_passes_because_its_time_becomes_unknown():
     """L0 alone is too slow. Mending just that would leave the time beyond it unknown."""
     lines = [{"length_km": 0.4, "conductor": "Al 25"}, {"length_km": 0.02}]

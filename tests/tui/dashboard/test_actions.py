@@ -1,6 +1,6 @@
 """Trying and applying an action, with real key presses."""
 
-from planner.api import Change, shock
+from planner.api import shock
 from tests.builders import contents
 from tests.planner.model.settings.networks import slow_main
 from tests.tui.dashboard.driver import dashboard
@@ -33,13 +33,3 @@ async def test_an_action_is_tried_as_a_what_if_then_applied_and_undone(store):
         assert "50 A" not in user.screen
         await user.press("u")
         assert contents(live()) == before
-
-
-async def test_an_edit_made_while_the_question_stands_is_not_overwritten(store):
-    store.replace(slow_main(), "one main")
-    async with dashboard(store.path, notifications=True) as user:
-        await user.press("3", "c")
-        store.commit(lambda _: [Change("switches", "F", {"rating_a": 25})])
-        await user.press("j", "enter")
-        await user.sees("changed meanwhile")
-        assert store.latest().network.switches.find("F")["rating_a"] == 25
