@@ -25,16 +25,18 @@ from planner.topology.switch_points import SwitchPoints, switch_points
 
 
 @dataclass(frozen=True, kw_only=True)
-class Clearing:
-    """One way in which a fault may be cleared."""
+class Failure:
+    """A group of devices that fail to clear."""
 
-    not_clearing: frozenset[str]  # the switches that fail
+    not_clearing: frozenset[str]
     chance: Floats  # by faulted section
+    open_before_ties_h: float | None  # when they have been opened, if no tie can help before that
 
 
 @dataclass(frozen=True, kw_only=True)
 class Clearings:
-    ways: list[Clearing]  # in the first, every device works. Their chances sum to 1
+    all_work: Floats  # by faulted section: the chance that none fails
+    failures: list[Failure]
     crowded: Mask  # by switch: it fails together with a neighbour, for want of groups
 
 
@@ -49,35 +51,49 @@ class _Feeds:
     zone: Indices  # where the fault is
     from_zone: Indices  # where the current comes from
 
+    def only(self, kept: Mask) -> "_Feeds":
+        return _Feeds(self.point[kept], self.zone[kept], self.from_zone[kept])
+
 
 def clearings(network: Network, arrangement: Arrangement, most_side_by_side: int) -> Clearings:
     points = switch_points(network, arrangement)
     stage = first_stage(network, arrangement)
-    feeds = _feeds(points, stage)
     opens_at_h = points.least(network.switches["switching_h"])
     failure = _failure_chances(network, points) * (opens_at_h > 0)
-    may_fail = failure[feeds.point] > 0
-    group, is_crowded = _groups(
-        points,
-        stage,
-        feeds=_Feeds(feeds.point[may_fail], feeds.zone[may_fail], feeds.from_zone[may_fail]),
-        is_dead_end=_dead_ends(points, stage, feeds, opens_at_h)[may_fail],
-        most=most_side_by_side + 1,  # one more, for the device that feeds those
+    every_feed = _feeds(points, stage)
+    feeds = every_feed.only(failure[every_feed.point] > 0)
+
+    # By feed that may fail.
+    ways_in = np.append(every_feed.zone, stage.zone_of_section[points.fed])
+    is_radial = np.bincount(ways_in, minlength=stage.zones)[feeds.zone] == 1
+    opened_h = opens_at_h[feeds.point]
+    tie_h = _quickest_tie_h(points, stage)
+    is_dead_end = is_radial & (opened_h <= tie_h[feeds.zone])
+    before_ties_h = np.where(is_radial & (opened_h <= tie_h[feeds.from_zone]), opened_h, np.inf)
+    # One group more than side by side, for the device that feeds those.
+    group_of_point, is_crowded = _groups(
+        points, stage, feeds=feeds, is_dead_end=is_dead_end, most=most_side_by_side + 1
     )
+    group = group_of_point[feeds.point]
+    any_fails = sums(feeds.zone, failure[feeds.point], stage.zones)  # in a loop, it may exceed 1
+    chance = failure[feeds.point] / np.maximum(1.0, any_fails[feeds.zone])
 
-    # [group, zone]: the chance that a fault there is not cleared by a device of that group.
-    fails = np.zeros((group.max(initial=NONE) + 1, stage.zones))
-    failing = feeds.point[may_fail]
-    np.add.at(fails, (group[failing], feeds.zone[may_fail]), failure[failing])
-    fails /= np.maximum(1.0, fails.sum(axis=0))  # in a loop, the sum may exceed 1
-    all_work = np.maximum(0.0, 1 - fails.sum(axis=0))
-
-    ways = [Clearing(not_clearing=frozenset(), chance=all_work[stage.zone_of_section])]
-    for number, chance in enumerate(fails):
-        names = network.switches.ids[points.switches_at(group == number)]
-        ways.append(Clearing(not_clearing=frozenset(names), chance=chance[stage.zone_of_section]))
-    is_protective = network.switches["kind"] != "disconnector"
-    return Clearings(ways=ways, crowded=points.switches_at(is_crowded) & is_protective)
+    failures = []
+    for number, time_h in sorted(set(zip(group.tolist(), before_ties_h.tolist(), strict=True))):
+        own = (group == number) & (before_ties_h == time_h)
+        failing = points.switches_at(np.isin(np.arange(len(failure)), feeds.point[own]))
+        failures.append(
+            Failure(
+                not_clearing=frozenset(network.switches.ids[failing]),
+                chance=sums(feeds.zone[own], chance[own], stage.zones)[stage.zone_of_section],
+                open_before_ties_h=time_h if time_h < np.inf else None,
+            )
+        )
+    return Clearings(
+        all_work=np.maximum(0.0, 1 - any_fails)[stage.zone_of_section],
+        failures=failures,
+        crowded=points.switches_at(is_crowded) & (network.switches["kind"] != "disconnector"),
+    )
 
 
 def _failure_chances(network: Network, points: SwitchPoints) -> Floats:
@@ -96,21 +112,16 @@ def _feeds(points: SwitchPoints, stage: Stage) -> _Feeds:
     # The current comes from a zone that has supply, and does not get it through the faulted one.
     above = stage.tree.parent[from_zone]
     is_feed = (zone != from_zone) & (above != NONE) & (above != zone)
-    return _Feeds(point[is_feed], zone[is_feed], from_zone[is_feed])
+    return _Feeds(point, zone, from_zone).only(is_feed)
 
 
-def _dead_ends(points: SwitchPoints, stage: Stage, feeds: _Feeds, opens_at_h: Floats) -> Mask:
-    """By feed: whether it is the only way to its zone until it has been opened by hand."""
-    zone_of = stage.zone_of_section
-    ways_in = sums(feeds.zone, np.ones(len(feeds.zone)), stage.zones)
-    ways_in[zone_of[points.fed]] += 1
+def _quickest_tie_h(points: SwitchPoints, stage: Stage) -> Floats:
+    """By zone: when the first tie can close at it, or at any zone behind it."""
     ties = np.flatnonzero(points.closes_at_h >= 0)
-    tie_h = np.full(stage.zones, np.inf)  # the quickest tie at each zone, and then behind it
+    tie_h = np.full(stage.zones, np.inf)
     for side in (points.one, points.other):
-        np.minimum.at(tie_h, zone_of[side[ties]], points.closes_at_h[ties])
-    tie_h = stage.tree.up(tie_h, np.minimum)
-    is_dead_end: Mask = (ways_in[feeds.zone] == 1) & (tie_h[feeds.zone] >= opens_at_h[feeds.point])
-    return is_dead_end
+        np.minimum.at(tie_h, stage.zone_of_section[side[ties]], points.closes_at_h[ties])
+    return stage.tree.up(tie_h, np.minimum)
 
 
 def _groups(

@@ -23,7 +23,7 @@ from planner.model.states import Arrangement
 from planner.reliability.clearing import clearings
 from planner.reliability.usable_ties import tie_groups
 from planner.topology.stages import Stage
-from planner.topology.wiring import sections, wiring
+from planner.topology.wiring import open_switches, sections, wiring
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,7 +34,7 @@ class Scenario:
 
 @dataclass(frozen=True, kw_only=True)
 class Scenarios:
-    each: list[Scenario]  # where a section can fail, their chances sum to 1
+    each: list[Scenario]  # their chances sum to 1
     crowded: Mask  # by switch: it is taken to fail together with others, to keep the scenarios few
 
 
@@ -83,21 +83,67 @@ def scenarios(network: Network, arrangement: Arrangement) -> Scenarios:
     can_fail[parts.of_segment[wiring(network, arrangement).in_service]] = True
     most = network.settings.reliability.independent_devices
     cleared = clearings(network, arrangement, most)
-    crowded = cleared.crowded
-    found = []
-    known: dict[Hashable, Stage] = {}  # many stages are alike, and are kept and summed only once
-    for way in cleared.ways:
-        # The work is done on copies, lest it push the network's own results out of its memory.
-        tripped = replace(arrangement, not_clearing=arrangement.not_clearing | way.not_clearing)
-        ties = tie_groups(network.replaced(), tripped, can_fail & (way.chance > 0), most)
-        crowded = crowded | ties.crowded
-        for unusable, tie_chance in ties.combinations():
-            chance = way.chance * tie_chance
-            if chance.any():
-                locked = replace(tripped, locked_open=arrangement.locked_open | unusable)
-                own = [_shared(stage, known) for stage in stages(network.replaced(), locked)]
-                found.append(Scenario(chance=chance, stages=own))
-    return Scenarios(each=found, crowded=crowded)
+    solver = _Solver(network, most)
+
+    if_cleared = solver.by_ties(arrangement, can_fail)
+    found = [replace(each, chance=each.chance * cleared.all_work) for each in if_cleared]
+    for failure in cleared.failures:
+        tripped = replace(arrangement, not_clearing=arrangement.not_clearing | failure.not_clearing)
+        if failure.open_before_ties_h is None:
+            own = solver.by_ties(tripped, can_fail & (failure.chance > 0))
+        else:
+            own = solver.rejoining(tripped, if_cleared, failure.open_before_ties_h)
+        found += [replace(each, chance=each.chance * failure.chance) for each in own]
+    return Scenarios(
+        each=[scenario for scenario in found if scenario.chance.any()],
+        crowded=cleared.crowded | solver.crowded_ties,
+    )
+
+
+class _Solver:
+    """It works on copies of the network, lest it push that one's own results out of its memory."""
+
+    def __init__(self, network: Network, most_groups: int) -> None:
+        self._network = network
+        self._most_groups = most_groups
+        self._known: dict[Hashable, Stage] = {}
+        self.crowded_ties = np.zeros(len(network.switches), np.bool_)
+
+    def by_ties(self, arrangement: Arrangement, faulted: Mask) -> list[Scenario]:
+        """One for each combination of usable ties, after faults in the marked sections."""
+        ties = tie_groups(self._network.replaced(), arrangement, faulted, self._most_groups)
+        self.crowded_ties |= ties.crowded
+        return [
+            Scenario(chance=chance, stages=self._stages(arrangement, unusable))
+            for unusable, chance in ties.combinations()
+            if chance.any()
+        ]
+
+    def rejoining(
+        self, tripped: Arrangement, if_cleared: list[Scenario], opened_h: float
+    ) -> list[Scenario]:
+        """For devices that are opened before any tie helps. From then on, it is as if they had
+        cleared. That saves trying the ties of a whole station whenever a feeder's breaker fails."""
+        ties = self._network.switches.ids[open_switches(self._network.replaced(), tripped)]
+        early = [s for s in self._stages(tripped, frozenset(ties)) if s.time_h < opened_h]
+        rejoined = []
+        for scenario in if_cleared:
+            then = self._shared(replace(_stage_at(scenario, opened_h), time_h=opened_h))
+            later = [stage for stage in scenario.stages if stage.time_h > opened_h]
+            rejoined.append(replace(scenario, stages=[*early, then, *later]))
+        return rejoined
+
+    def _stages(self, arrangement: Arrangement, unusable: frozenset[str]) -> list[Stage]:
+        locked = replace(arrangement, locked_open=arrangement.locked_open | unusable)
+        return [self._shared(stage) for stage in stages(self._network.replaced(), locked)]
+
+    def _shared(self, stage: Stage) -> Stage:
+        """An equal stage that is known already, or else this one. Each is then summed only once."""
+        arrays: list[Array] = [stage.zone_of_section, stage.tree.parent]
+        if stage.picked_up is not None:
+            arrays += [stage.picked_up.indptr, stage.picked_up.indices, stage.picked_up.data]
+        key = (stage.time_h, *(blake2b(array.tobytes()).digest() for array in arrays))
+        return self._known.setdefault(key, stage)
 
 
 @derived
@@ -113,17 +159,9 @@ def _mean_stages(network: Network, arrangement: Arrangement) -> list[ExpectedSta
             parts[id(stage)] = (stage, earlier + scenario.chance)
         return ExpectedStage(time_h, list(parts.values()))
 
-    found = [mean(0.0, [scenario.stages[0] for scenario in each])]
-    for time_h in times_h:
-        begun = [[s for s in scenario.stages if s.time_h <= time_h] for scenario in each]
-        found.append(mean(time_h, [own[-1] for own in begun]))
-    return found
+    first = mean(0.0, [scenario.stages[0] for scenario in each])
+    return [first, *(mean(h, [_stage_at(scenario, h) for scenario in each]) for h in times_h)]
 
 
-def _shared(stage: Stage, known: dict[Hashable, Stage]) -> Stage:
-    """An equal stage that is known already, or else this one."""
-    arrays: list[Array] = [stage.zone_of_section, stage.tree.parent]
-    if stage.picked_up is not None:
-        arrays += [stage.picked_up.indptr, stage.picked_up.indices, stage.picked_up.data]
-    key = (stage.time_h, *(blake2b(array.tobytes()).digest() for array in arrays))
-    return known.setdefault(key, stage)
+def _stage_at(scenario: Scenario, time_h: float) -> Stage:
+    return next(stage for stage in reversed(scenario.stages) if stage.time_h <= time_h)

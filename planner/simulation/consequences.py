@@ -94,7 +94,9 @@ class Consequences:
 
         def cuts_of(load_weights: Floats) -> list[Floats]:
             by_section = section_weights(network, arrangement, load_weights)
-            return [np.stack([stage.cut_off(by_section) for stage in own.stages]) for own in cells]
+            distinct = {id(stage): stage for own in cells for stage in own.stages}
+            cut = {key: stage.cut_off(by_section) for key, stage in distinct.items()}
+            return [np.stack([cut[id(stage)] for stage in own.stages]) for own in cells]
 
         def switched(cuts: list[Floats], contribution: Contribution) -> Floats:
             pairs = zip(cells, cuts, strict=True)

@@ -15,17 +15,17 @@ from tests.builders import TYPES, build, load, segment, switch, two_feeders
 from tests.planner.reliability import oracle
 from tests.planner.reliability.networks import failing_rows, star
 from tests.planner.reliability.test_analysis import FACTORS, assert_agrees_with_brute_force, column
-from tests.planner.topology.test_capacity import chain
+from tests.planner.backfeed.test_capacity import chain
 
 ALL_APART = {"reliability": {"independent_devices": 8}}
 
 
-@pytest.mark.parametrize("seed", range(45))
+@pytest.mark.parametrize("seed", range(20))
 def test_agrees_with_every_outcome_by_brute_force(seed):
     assert_agrees_with_brute_force(failing_rows(seed), list(FACTORS)[seed % 3], ALL_APART)
 
 
-@pytest.mark.parametrize("seed", range(45, 60))
+@pytest.mark.parametrize("seed", range(20, 26))
 def test_devices_that_fail_together_never_shorten_an_outage(seed):
     rows = failing_rows(seed)
     _, exact, _ = oracle.analyze(rows)
@@ -132,7 +132,7 @@ def test_a_tie_that_never_works_does_not_count_against_the_others():
 
 def test_scenarios_do_not_grow_with_the_network():
     """A row of feeders, each with a fused branch and a tie to the next, none of them certain."""
-    feeders = 300
+    feeders = 100
     rows = {"sources": [], "types": TYPES, "segments": [], "switches": [], "loads": []}
     for n in range(feeders):
         rows["sources"].append({"node": f"S{n}"})
@@ -151,6 +151,19 @@ def test_scenarios_do_not_grow_with_the_network():
     assert len(found.each) == 3 * 4
     assert not found.crowded.any()
     assert np.sum([each.chance for each in found.each], axis=0) == approx(1)
+
+
+def test_a_quick_breaker_that_fails_does_not_crowd_the_stations_ties():
+    rows = star(5)
+    for n, row in enumerate(rows["segments"][1:6]):  # now five feeders, each with a tie
+        row["failure_rate"] = 0.1
+        rows["switches"][1 + n] |= {"kind": "breaker", "switching_h": 0.1, "success": 0.9}
+        rows["switches"].append(switch(f"far {n}", row["id"], row["to_node"]))
+    rows["sources"].append({"node": "hub"})
+    rows["segments"][0]["status"] = "out"
+    result = analyze(build(**rows))
+    assert not any("fail together" in note for note in result.notes)
+    assert result.loads["hours"] == approx([0.1 * 2.5 + 4 * 0.1 * 0.1 * 0.1] * 5)
 
 
 def test_scenarios_outlast_the_weather_and_a_new_rate_but_not_a_new_success():

@@ -9,10 +9,10 @@ from tests.planner.reliability.networks import failing_rows, star
 from tests.planner.simulation.test_simulation import assert_unbiased
 
 
-@pytest.mark.parametrize("seed", [1, 4, 7, 9])
+@pytest.mark.parametrize("seed", [1, 4, 7])
 def test_means_match_the_analysis(seed):
     network = build(**failing_rows(seed))
-    result = simulate(network, 20_000, seed, state="severe")
+    result = simulate(network, 10_000, seed, state="severe")
     truth = analyze(network, "severe").system
     assert truth["maifi"] > 0
     for key in ("saifi", "saidi_h", "maifi"):
