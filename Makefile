@@ -18,6 +18,7 @@ lint: $(VENV)/.dev
 
 bench: $(VENV)/.bench
 	$(BIN)/python -m benchmarks.reliability
+	$(BIN)/python -m benchmarks.devices
 	$(BIN)/python -m benchmarks.flow
 	$(BIN)/python -m benchmarks.allocation
 	$(BIN)/python -m benchmarks.exhaustive

@@ -16,12 +16,13 @@ from itertools import product
 import numpy as np
 
 from planner.model.arrays import NONE, Floats, Indices, Mask
+from planner.model.links import load_nodes
 from planner.model.network import Network
 from planner.model.states import Arrangement
 from planner.topology.graph import components
 from planner.topology.stages import Stage, first_stage
 from planner.topology.switch_points import SwitchPoints, switch_points
-from planner.topology.wiring import open_switches
+from planner.topology.wiring import open_switches, sections
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,7 +52,11 @@ def tie_groups(network: Network, arrangement: Arrangement, faulted: Mask, most: 
 
     can_fail = np.zeros(stage.zones, np.bool_)
     can_fail[stage.zone_of_section[faulted]] = True
-    helped = _zones_helped(points, stage, uncertain, can_fail)
+    has_load = np.zeros(stage.zones, np.bool_)
+    load_section = sections(network, arrangement).of_node[load_nodes(network)]
+    has_load[stage.zone_of_section[load_section]] = True
+    interrupts = can_fail & stage.tree.up(has_load, np.logical_or)
+    helped = _zones_helped(points, stage, uncertain, interrupts)
     group = np.full(len(points.one), NONE)
     group[list(helped)] = _groups(list(helped.values()), most)
 
@@ -76,9 +81,9 @@ def tie_groups(network: Network, arrangement: Arrangement, faulted: Mask, most: 
 
 
 def _zones_helped(
-    points: SwitchPoints, stage: Stage, ties: Indices, can_fail: Mask
+    points: SwitchPoints, stage: Stage, ties: Indices, interrupts: Mask
 ) -> dict[int, list[int]]:
-    """By tie: the zones whose faults cut off something that it reaches. None is left empty."""
+    """By tie that has any: those of the marked zones whose faults cut off what it reaches."""
     if not len(ties):
         return {}
     one = stage.zone_of_section[points.one]
@@ -102,7 +107,7 @@ def _zones_helped(
                 while zone != NONE and zone not in above:
                     above.add(zone)
                     zone = parent[zone]
-        if zones := [zone for zone in above if can_fail[zone]]:
+        if zones := [zone for zone in above if interrupts[zone]]:
             helped[tie] = zones
     return helped
 

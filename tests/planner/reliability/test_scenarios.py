@@ -12,10 +12,10 @@ from planner.redundancy.system import system_redundancy
 from planner.reliability.causes import causes_for, effects_of
 from planner.reliability.scenarios import scenarios
 from tests.builders import TYPES, build, load, segment, switch, two_feeders
+from tests.planner.backfeed.test_capacity import chain
 from tests.planner.reliability import oracle
 from tests.planner.reliability.networks import failing_rows, star
 from tests.planner.reliability.test_analysis import FACTORS, assert_agrees_with_brute_force, column
-from tests.planner.backfeed.test_capacity import chain
 
 ALL_APART = {"reliability": {"independent_devices": 8}}
 
@@ -130,12 +130,13 @@ def test_a_tie_that_never_works_does_not_count_against_the_others():
     assert result.loads["hours"] / 0.1 == approx([2.5, 2.5, 2.5, 4, 4])
 
 
-def test_scenarios_do_not_grow_with_the_network():
+@pytest.mark.parametrize("feeders", [4, 100])
+def test_scenarios_do_not_grow_with_the_network(feeders):
     """A row of feeders, each with a fused branch and a tie to the next, none of them certain."""
-    feeders = 100
     rows = {"sources": [], "types": TYPES, "segments": [], "switches": [], "loads": []}
     for n in range(feeders):
         rows["sources"].append({"node": f"S{n}"})
+        rows["loads"].append(load(f"b{n}", f"b{n}"))
         rows["segments"] += [
             segment(f"M{n}", f"S{n}", f"m{n}"),
             segment(f"B{n}", f"m{n}", f"b{n}"),
@@ -148,7 +149,7 @@ def test_scenarios_do_not_grow_with_the_network():
             switch(f"NO{n}", f"T{n}", f"m{n}", open=True, success=0.8),
         ]
     found = scenarios(build(**rows), Arrangement())
-    assert len(found.each) == 3 * 4
+    assert len(found.each) == 4 + 4 + 1  # the two ties, with CB working and failing; and F failing
     assert not found.crowded.any()
     assert np.sum([each.chance for each in found.each], axis=0) == approx(1)
 
