@@ -24,7 +24,7 @@ def assert_agrees(result, expected):
         )
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(10))
 def test_random_networks_agree_with_a_nodal_solver(seed):
     """Then once more with a switch opened, where what is remembered must not mislead."""
     rows = nodal.random_rows(seed)

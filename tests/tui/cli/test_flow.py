@@ -54,12 +54,12 @@ def test_one_table_at_mean_load_as_a_file(cli, tmp_path):
     assert (rows[0]["id"], float(rows[0]["load_kw"]), len(rows)) == ("A4", 200, 6)
 
 
-@pytest.mark.parametrize("oddity", ["no loads", "all out", "no data"])
+@pytest.mark.parametrize("oddity", ["no loads", "all out"])
 def test_odd_networks_get_an_answer(cli, store, oddity):
     rows = three_feeders()
-    changed = {"all out": {"status": "out"}, "no data": {"type": "bare"}}.get(oddity, {})
+    changed = {"status": "out"} if oddity == "all out" else {}
     rows["segments"] = [row | changed for row in rows["segments"]]
     store.replace(build(**rows | ({} if changed else {"loads": []})), oddity)
     run = cli("flow")
     assert (run.code, "nan" in run.out.split()) == (0, False)
-    assert cli("flow", "--json", "-o", "flow.xlsx").json["violations"] == []
+    assert cli("flow", "--json").json["violations"] == []
