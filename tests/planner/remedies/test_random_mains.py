@@ -25,7 +25,7 @@ def assert_sound(network, action):
         assert old is None or oracle.OHM_PER_KM[new] <= oracle.OHM_PER_KM[old]
 
 
-@pytest.mark.parametrize("seed", [15, 20, 27])
+@pytest.mark.parametrize("seed", [15, 20, 39])
 def test_no_cheaper_set_passes(seed):
     network = oracle.random_main(seed, fuses_behind=0.2)
     (action,) = remedies(network)
