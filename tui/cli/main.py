@@ -1,12 +1,14 @@
 """The list of commands, and how their failures become exit codes."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
 from io import TextIOWrapper
 from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
+from typer.main import get_command
 
 from planner.model.problems import InputError, OperationError
 from storage.tables.options import ReadOptions
@@ -151,12 +153,19 @@ def _start(
         dashboard.open_stored(context.obj)
 
 
+@cache
+def _commands() -> Callable[..., object]:
+    """Typer would build them anew at each call, which takes longer than most commands do."""
+    return get_command(app)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a terminal may lack å or ▲
     try:
         try:
-            app(_common_first(sys.argv[1:] if arguments is None else arguments), "gridrisk")
+            given = sys.argv[1:] if arguments is None else arguments
+            _commands()(_common_first(given), "gridrisk")
         finally:
             sys.stdout.flush()
     except SystemExit as done:
