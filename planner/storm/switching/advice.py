@@ -19,7 +19,7 @@ from planner.storm.switching.limits import BackFeedLimits
 from planner.storm.switching.normal import return_to_normal
 from planner.storm.switching.restoration import restore
 from planner.storm.switching.steps import Step, StepList
-from planner.storm.switching.ties import Demand, carried_kw, excess_kw
+from planner.storm.switching.ties import Demand, overload_texts
 from planner.switchgear.events import MOVES, storms
 from planner.switchgear.grid import present_grid
 from planner.switchgear.replay import played, present_state
@@ -88,7 +88,7 @@ def switching_advice(network: Network) -> Switching:
         on_limited_tie=on_limited_tie,
         restored_by=plan.restored_by,
         reconnect_h={name: _reconnect_h(plan.state, section) for name, section in faults.items()},
-        overloads=_overloads(now, demand),
+        overloads=overload_texts(now, now.circuit.limit_kw, demand.kw),
         back_fed={tie: plan.state.fed_through(tie) for tie in plan.limits.closed_ties(plan.state)},
         left_open=_left_open(plan, demand),
     )
@@ -145,13 +145,3 @@ def _reconnect_h(state: SwitchState, section: int) -> float:
         ),
         default=0.0,
     )
-
-
-def _overloads(state: SwitchState, demand: Demand) -> list[str]:
-    circuit = state.circuit
-    return [
-        f"{circuit.names[circuit.switches_at[tie][0]]} carries "
-        f"{carried_kw(state, tie, demand.kw):,.0f} kW, above its {circuit.limit_kw[tie]:,.0f}. "
-        "Shed load."
-        for tie in excess_kw(state, circuit.limit_kw, demand.kw)
-    ]

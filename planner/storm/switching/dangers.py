@@ -15,7 +15,9 @@ from planner.storm.crews.duties import searchers, searchers_on
 from planner.storm.crews.roster import crew_text
 from planner.storm.switching.beyond_limits import newly_broken_limits
 from planner.storm.switching.isolation import closed_out_of_service, gaps_in_isolation
+from planner.storm.switching.ties import overload_texts
 from planner.switchgear.events import Kind
+from planner.switchgear.grid import present_grid
 from planner.switchgear.replay import played, present_state
 from planner.switchgear.rewiring import as_of, rewirings_in_order
 from planner.switchgear.state import SwitchState
@@ -161,7 +163,9 @@ def _switching_warnings(before: Network, after: Network) -> Iterator[str]:
         if not to_open and not move["is_trial"]:
             yield from _closing_warnings(then, state, switch)
         state.operate(switch, to_open=to_open)
-        state.settle()
+        if (energised := state.settle().energised) and not to_open and state.circuit.limit_kw:
+            on_the_way = state.circuit.limit_kw.keys() & state.path_to_source(energised[0])
+            yield from overload_texts(state, sorted(on_the_way), present_grid(then).kw.tolist())
 
 
 def _closing_warnings(network: Network, state: SwitchState, switch: int) -> Iterator[str]:

@@ -95,6 +95,16 @@ def excess_kw(state: Supply, ties: Iterable[int], kw: Sequence[float]) -> Mappin
     return {tie: over for tie, over in excess.items() if over > TOLERANCE_KW}
 
 
+def overload_texts(state: Supply, ties: Iterable[int], kw: Sequence[float]) -> list[str]:
+    circuit = state.circuit
+    return [
+        f"{circuit.names[circuit.switches_at[tie][0]]} carries "
+        f"{carried_kw(state, tie, kw):,.0f} kW, above its {circuit.limit_kw[tie]:,.0f}. "
+        "Shed load."
+        for tie in excess_kw(state, ties, kw)
+    ]
+
+
 def best_within_limits(
     blocks: Sequence[Block], kw: Sequence[float], worth: Sequence[float]
 ) -> list[int]:

@@ -8,7 +8,9 @@ Each load draws 500 kW at peak. Fed from SB, A4 and A3 hold, and A2 would be at 
 import pytest
 
 from planner.storm.outcome import notes_on
+from planner.storm.switching.advice import switching_advice
 from planner.storm.switching.dangers import warnings_of
+from planner.storm.switching.off_normal import switch_statuses
 from planner.storm.switching.wording import step_wording
 from tests.builders import TYPES, build, load, segment, switch
 from tests.docs.storm_pages import steps
@@ -72,7 +74,7 @@ class Operator:
     @property
     def field(self):
         field = Field(self.rows)
-        for each in self.storm.switches:
+        for each in switch_statuses(self.network).values():
             field.move(each.id, to_open=each.position != "closed")
         return field
 
@@ -82,7 +84,7 @@ class Operator:
 
     def follow(self):
         done = []
-        while advised := self.storm.steps:
+        while advised := switching_advice(self.network).steps:
             done.append(f"{advised[0].action} {advised[0].switch}")
             self.record(done[-1])
             assert not out_of_limits(self.rows, self.field), done
@@ -132,6 +134,9 @@ def test_a_current_or_a_capacity_is_named_where_it_binds():
     row_of(rows, "switches", "NO")["capacity_kw"] = 250
     limit = Operator(rows).record("report LA1").storm.steps[0].limit
     assert (limit.kind, limit.target, limit.value, limit.allowed) == ("capacity", "NO", 400, 250)
+    before = Operator(rows).record("report LA1", "open LA3-1").network
+    warnings = warnings_of(before, play(before, (1, "close", "NO")))
+    assert warnings == ["NO carries 400 kW, above its 250. Shed load."]
 
 
 @pytest.mark.parametrize("lacking", ["voltages", "impedance"])
@@ -189,6 +194,19 @@ def test_a_weak_station_is_judged_with_the_back_feeds_on_its_other_feeders():
     operator = Operator(rows).record("report LA1")
     operator.follow()
     assert "close ND" not in operator.record("report LD1").follow()
+
+
+@pytest.mark.parametrize(("peak_kw", "is_fed"), [(50, True), (3000, False)])
+def test_so_is_a_station_with_many_feeders(peak_kw, is_fed):
+    rows = two_feeders()
+    row_of(rows, "sources", "SB")["short_circuit_mva"] = 100
+    for number in range(7):
+        add_line(rows, "SB", f"C{number}", km=0.1, peak_kw=10)
+    add_line(rows, "SA", "D1", km=0.1, peak_kw=peak_kw)
+    add_tie(rows, "ND", "D1", "C1", km=0.1)
+    operator = Operator(rows).record("report LA1", "open LA3-1", "close NO", "report LD1")
+    assert ("close ND" in steps(operator.storm)) == is_fed
+    assert bool(out_of_limits(rows, operator.record("open LD1-2", "close ND").field)) != is_fed
 
 
 def with_a_fused_branch():

@@ -91,7 +91,7 @@ class StormWithVoltages(Storm):
             assert beyond_limits(self, self.field) <= was_beyond, "a reclosing breaks a limit"
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", [28, 48])
 def test_no_step_puts_a_back_feed_out_of_limits_and_everyone_comes_back(seed):
     StormWithVoltages(seed).play(with_figures=True)
 

@@ -21,6 +21,7 @@ from tui.sheets.times import iso
 
 _MOST_CANDIDATES = 20
 _MOST_GENERATORS = 3
+_LIMIT_KEYS = ("kind", "target", "value", "allowed", "text")
 _ALL = "--json and -o give them all."
 
 
@@ -87,7 +88,7 @@ def _step(step: Step) -> dict[str, object]:
     return asdict(step) | {
         "restores": int(step.restores),
         "interrupts": int(step.interrupts),
-        "limit": step.limit and asdict(step.limit) | {"text": step.limit.text},
+        "limit": step.limit and {key: getattr(step.limit, key) for key in _LIMIT_KEYS},
     }
 
 
