@@ -9,11 +9,8 @@ from tempfile import TemporaryDirectory
 import numpy as np
 from dss import DSS
 
-from planner.api import Change, analyze, apply_changes
-from planner.electrical.solved import solved
-from planner.model.links import nodes
+from planner.api import Change, analyze, apply_changes, flow
 from planner.model.network import Network
-from planner.model.states import Arrangement
 from storage.api import read_network
 
 SCRIPT = "Run_RecloserSiting.DSS"
@@ -60,8 +57,9 @@ def print_voltages(label: str, network: Network) -> None:
     if not DSS.ActiveCircuit.Solution.Converged:
         raise SystemExit(f"OpenDSS does not converge: {label}")
     by_bus = opendss_voltages_pu()
-    theirs = np.array([by_bus.get(name, np.nan) for name in nodes(network).first_end])
-    ours = solved(network, Arrangement(), "peak").voltage_pu
+    found = flow(network).nodes
+    theirs = np.array([by_bus.get(name, np.nan) for name in found["id"]])
+    ours = found["voltage_pu"]
     difference = np.abs(ours - theirs)
     figures = (np.nanmin(ours), np.nanmin(theirs), np.nanmean(difference), np.nanmax(difference))
     print(f"| {label} | {' | '.join(f'{figure:.3f}' for figure in figures)} |")

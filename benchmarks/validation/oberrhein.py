@@ -11,11 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from planner.api import analyze
-from planner.electrical.solved import solved
-from planner.model.links import nodes
+from planner.api import analyze, flow
 from planner.model.network import Network
-from planner.model.states import Arrangement
 from storage.api import read_network
 
 
@@ -33,13 +30,14 @@ def compare_voltages(path: Path, network: Network) -> None:
     net = pandapower.from_json(str(path))
     pandapower.runpp(net)
     theirs = net.res_bus.vm_pu.loc[net.bus.index].to_numpy()
-    rows = nodes(network).numbers(net.bus.name.to_numpy(object))
-    ours = solved(network, Arrangement(), "peak").voltage_pu[rows]
+    found = flow(network).nodes
+    by_node = dict(zip(found["id"], found["voltage_pu"], strict=True))
+    ours = np.array([by_node[name] for name in net.bus.name])
 
     print(f"\n| | pandapower {pandapower.__version__} | gridrisk |\n|---|---:|---:|")
     print(f"| Lowest voltage, pu | {theirs.min():.6f} | {ours.min():.6f} |")
     print(f"| Highest voltage, pu | {theirs.max():.6f} | {ours.max():.6f} |")
-    print(f"| Largest difference at {len(rows)} buses, pu | | {np.abs(ours - theirs).max():.1e} |")
+    print(f"| Largest difference at {len(ours)} buses, pu | | {np.abs(ours - theirs).max():.1e} |")
 
 
 def main() -> None:

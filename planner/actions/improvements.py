@@ -47,11 +47,14 @@ def _cablings(network: Network, effects: Effects, most: int) -> list[Action]:
     gains = now - effects.unchanged[CABLED]
     saved = gains[_COST]
     ranked = np.argsort(-filled(saved / candidates.cable_cost, 0.0), kind="stable")[:most]
-    return [
-        _action(network, candidates.cabling(row), gains[:, row], now[_COST].sum())
-        for row in ranked.tolist()
-        if candidates.can_cable[row] and saved[row] > 0
-    ]
+    actions = []
+    for row in ranked[candidates.can_cable[ranked] & (saved[ranked] > 0)].tolist():
+        gain = gains[:, row]
+        if effects.cabling_moves_limits:  # its impedance may change what the ties pick up
+            gain = (now - effects.of(frozenset(), frozenset([row]))[AS_IS]).sum(axis=1)
+        if gain[_COST] > 0:
+            actions.append(_action(network, candidates.cabling(row), gain, now[_COST].sum()))
+    return actions
 
 
 def _switchings(network: Network, effects: Effects, most: int) -> list[Action]:

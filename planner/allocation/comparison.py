@@ -4,9 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from planner.allocation.limits import limits_it_breaks, notes_on_own_ties
 from planner.allocation.matrix import Matrix, MatrixRow, compile_cells
 from planner.allocation.variants import likely_slips, variants_of
 from planner.allocation.yearly import TRADITIONAL, Year, cell_of, compiled, state_columns, year_of
+from planner.backfeed.notes import tie_notes
 from planner.model.alternatives import Alternative, alternatives, find_alternative
 from planner.model.arrays import Columns, Floats, pick
 from planner.model.catalogue import of_type
@@ -14,7 +16,7 @@ from planner.model.network import Network, derived, derived_keeping
 from planner.model.numbers import compact
 from planner.model.problems import InputError, some_of
 from planner.model.rows import UNCHANGED
-from planner.model.states import conditions_of, main_group
+from planner.model.states import Arrangement, conditions_of, main_group
 from planner.model.switched import is_disturbed
 from planner.money.assets import Assets, asset_change
 from planner.money.compensation import compensation_notes
@@ -23,12 +25,15 @@ from planner.reliability.analysis import analyze_reliability
 from planner.reliability.notes import assumptions
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class _Evaluation:
     years: dict[str, Year]
     assets: Assets
     note: str
     doubts: list[str]
+    limits_broken: list[str]
+    own_tie_notes: list[str]
+    all_tie_notes: list[str]
 
 
 @derived
@@ -54,7 +59,8 @@ def compare(network: Network, group: str | None = None) -> Matrix:
             notes.append(
                 f"{alternative.id}: no capital compensation until you set a cost for {names}."
             )
-        doubts = list(found.doubts)
+        notes += [f"{alternative.id}: {note}" for note in found.own_tie_notes]
+        doubts = found.limits_broken + found.doubts
         if found.assets.value > 1.01 * alternative.investment + 1:
             doubts.append(
                 f"its investment is less than the {compact(found.assets.value)} that it adds"
@@ -105,6 +111,14 @@ def row_of(network: Network, alternative: Alternative, group: str | None = None)
     )
 
 
+def limit_notes(network: Network, alternative: Alternative) -> list[str]:
+    """For an alternative shown by itself: the limits that it breaks or that bind its ties."""
+    group, _ = state_columns(network)
+    found = _evaluate(network, alternative.changes, group)
+    broken = [f"Check this plan, since {what}." for what in found.limits_broken]
+    return list(dict.fromkeys([*broken, *found.own_tie_notes, *found.all_tie_notes]))
+
+
 def cell_drivers(network: Network, name: str, group: str, state_id: str) -> Columns:
     """Each segment's share of one cell, beside its share of the unchanged network's."""
     states = [TRADITIONAL, *state_columns(network, group).states]
@@ -132,10 +146,13 @@ def _evaluate(network: Network, changes: str, group: str) -> _Evaluation:
         variants = variants_of(network, changes)
         years = {state.id: year_of(variants, state) for state in states}
         return _Evaluation(
-            years,
-            asset_change(network, variants.whole, variants.edits),
-            variants.note,
-            likely_slips(network, variants),
+            years=years,
+            assets=asset_change(network, variants.whole, variants.edits),
+            note=variants.note,
+            doubts=likely_slips(network, variants),
+            limits_broken=limits_it_breaks(network, variants.whole),
+            own_tie_notes=notes_on_own_ties(network, variants),
+            all_tie_notes=tie_notes(variants.whole, Arrangement()),
         )
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.model.alternatives import find_alternative, packed
-from planner.model.arrays import NONE, pick
+from planner.model.arrays import NONE, Array, Mask, pick
 from planner.model.catalogue import ageing_types, type_rows
 from planner.model.change import Change, Edit, checked, edits_of, replay
 from planner.model.fields import fields_of, key_of
@@ -17,6 +17,18 @@ from planner.model.problems import InputError, counted, some_of
 from planner.model.states import Arrangement
 from planner.topology.graph import components
 from planner.topology.supply import supplied_loads
+
+# A segment's own electrical data. It goes before its type's, and so outlives a change of type.
+CONDUCTOR_FIELDS = (
+    "conductor",
+    "loop_ohm_per_km",
+    "r_ohm_per_km",
+    "x_ohm_per_km",
+    "c_nf_per_km",
+    "max_a",
+    "pen_r_ohm_per_km",
+    "pen_x_ohm_per_km",
+)
 
 
 @dataclass(frozen=True)
@@ -78,6 +90,7 @@ def likely_slips(network: Network, variants: Variants) -> list[str]:
     has_own = ~np.isnan(whole.segments["failure_rate"]) | ~np.isnan(whole.segments["repair_h"])
     if len(kept := whole.segments.ids[retyped[has_own[retyped]]]):
         slips.append(f"{some_of(kept)} changes type but keeps its own failure_rate or repair_h")
+    slips += _kept_conductors(whole, segments)
     ages = np.isin(type_rows(whole), list(ageing_types(whole))) & (whole.segments["built_year"] > 0)
     undated = whole.segments.rows_of(
         [e.id for e in segments if e.old and "type" in e.old and "built_year" not in e.old]
@@ -97,6 +110,26 @@ def likely_slips(network: Network, variants: Variants) -> list[str]:
             f"it has {counted(lost, 'customer')} fewer, so its figures are for other people"
         )
     return slips
+
+
+def has_value(column: Array) -> Mask:
+    return column.astype(np.bool_) if column.dtype == object else ~np.isnan(column)
+
+
+def _kept_conductors(whole: Network, edits: list[Edit]) -> list[str]:
+    retyped = [edit for edit in edits if edit.old and "type" in edit.old]
+    rows = whole.segments.rows_of([edit.id for edit in retyped])
+    kept_by_field = {
+        field: [
+            edit.id
+            for edit, has_own in zip(retyped, has_value(whole.segments[field][rows]), strict=True)
+            if has_own and field not in (edit.old or ())
+        ]
+        for field in CONDUCTOR_FIELDS
+    }
+    names = list(dict.fromkeys(name for kept in kept_by_field.values() for name in kept))
+    fields = ", ".join(field for field, kept in kept_by_field.items() if kept)
+    return [f"{some_of(names)} changes type but keeps its own {fields}"] if names else []
 
 
 def _changes(text: str) -> list[Change]:

@@ -6,4 +6,5 @@ its number in `Candidates`. The effects of cablings simply add up, but switching
 
 Begin at `search.optimise`. `candidates` lists the measures, `effects` analyses a set of them, and
 `sets` chooses which sets to analyse, with help from `pricing`, `estimates` and `goals`.
+`best_set` keeps the best one, and `cables` tells how cabling affects the ties.
 """

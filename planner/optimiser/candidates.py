@@ -6,8 +6,10 @@ from typing import Literal
 
 import numpy as np
 
+from planner.electrical.levels import has_voltages
+from planner.electrical.per_unit import branches
 from planner.model.arrays import NONE, Array, Floats, Indices, Mask, pick
-from planner.model.catalogue import ageing_types, of_type, type_is
+from planner.model.catalogue import of_type, type_is
 from planner.model.change import Change
 from planner.model.links import nodes, switch_ends, switch_segments
 from planner.model.network import Network
@@ -16,6 +18,7 @@ from planner.model.states import Arrangement
 from planner.model.table import Table
 from planner.money.cables import cable_for
 from planner.money.prices import illustrative_note, unit_cost
+from planner.optimiser.cables import fields_of_old_line, overloaded_as_cable
 from planner.optimiser.sites import fuse_will_do, manual_switches, unprotected_segments
 from planner.optimiser.ties import Tie, find_ties, position_notes, with_rows
 from planner.topology.supply import supply
@@ -85,8 +88,13 @@ class Candidates:
         # By segment.
         self.cable_type: Array = np.full(len(network.segments), None)
         self.cable_cost: Floats = np.full(len(network.segments), np.nan)  # NaN: not a candidate
+        self._old_fields = fields_of_old_line(network)
+        # Whether a load flow can tell how cabling changes what the ties pick up.
+        self.cables_have_impedance = has_voltages(network)
         if "cable" in kinds:
             self._find_cablings()
+        if has_voltages(network) and self.can_cable.any():
+            self._check_cables()
 
         # By switching: first remote control, then the fuses and reclosers.
         switch = manual_switches(network) if "remote" in kinds else np.arange(0)
@@ -122,11 +130,7 @@ class Candidates:
     def cabling(self, segment: int) -> Measure:
         segments = self.network.segments
         name = segments.ids[segment]
-        cleared = {
-            field: None
-            for field in _fields_of_old_line(self.network)
-            if not np.isnan(segments[field][segment])
-        }
+        cleared = {field: None for field, given in self._old_fields.items() if given[segment]}
         change = Change("segments", name, {"type": self.cable_type[segment], **cleared})
         cost = float(self.cable_cost[segment])
         return Measure(kind="cable", target=name, cost=cost, change=change)
@@ -166,12 +170,12 @@ class Candidates:
     def with_cable(self, chosen: Mask) -> Table:
         """The segments, with these rebuilt as cable."""
         segments = self.network.segments
+        cleared = {
+            field: np.where(chosen, segments.fields[field].column([None]), segments[field])
+            for field in self._old_fields
+        }
         return segments.with_columns(
-            type=np.where(chosen, self.cable_type, segments["type"]),
-            **{
-                field: np.where(chosen, np.nan, segments[field])
-                for field in _fields_of_old_line(self.network)
-            },
+            type=np.where(chosen, self.cable_type, segments["type"]), **cleared
         )
 
     def built(self, segments: Table, numbers: Iterable[int]) -> Table:
@@ -230,6 +234,22 @@ class Candidates:
                         f"{cable.type}; measures.{setting} sets that."
                     )
 
+    def _check_cables(self) -> None:
+        network = self.network
+        cabled = network.replaced([self.with_cable(self.can_cable)])
+        if (too_weak := self.can_cable & overloaded_as_cable(network, cabled)).any():
+            self.cable_cost[too_weak] = np.nan
+            self.notes.append(
+                f"Not rebuilt, since {some_of(sorted(set(self.cable_type[too_weak])))} could not "
+                f"carry the peak current: {some_of(network.segments.ids[too_weak])}."
+            )
+        if unknown := set(self.cable_type[self.can_cable & branches(cabled).lacks_impedance]):
+            self.cables_have_impedance = False
+            self.notes.append(
+                f"The type {some_of(sorted(unknown))} has no r_ohm_per_km, so a feeder that gets "
+                "it has no load flow, and its ties may pick up less than is counted. Give it one."
+            )
+
     def _add_ties(self) -> None:
         network = self.network
         rows = network.segments.rows_of([tie.id for tie in self.ties])
@@ -252,8 +272,3 @@ def _new_protection(network: Network, kinds: Collection[MeasureKind]) -> tuple[I
     is_fuse = fuse_will_do(network)[segments] & ("fuse" in kinds)
     allowed = is_fuse | ("recloser" in kinds)
     return segments[allowed], is_fuse[allowed]
-
-
-def _fields_of_old_line(network: Network) -> list[str]:
-    """The old line's figures, which do not carry over to its cable."""
-    return ["failure_rate", "repair_h", *(["built_year"] if ageing_types(network) else [])]

@@ -15,7 +15,7 @@ Here a vertex is a segment or a node: the segments first, as in `topology.wiring
 
 import numpy as np
 
-from planner.backfeed.stages import stages
+from planner.backfeed.stages import closable_ties
 from planner.model.arrays import NONE, Floats, Indices, Mask, pick, sums
 from planner.model.links import load_nodes, nodes, switch_ends, switch_segments
 from planner.model.network import Network
@@ -25,8 +25,9 @@ from planner.optimiser.effects import Effects, Switchings
 from planner.reliability.analysis import supplied_customers
 from planner.reliability.contributions import Contribution
 from planner.reliability.outages import Outages
+from planner.topology.capacity import binding_limits
 from planner.topology.forest import Forest
-from planner.topology.stages import Stage, with_end_times
+from planner.topology.stages import Stage, first_stage, later_stages, with_end_times
 from planner.topology.supply import supply
 from planner.topology.wiring import sections
 
@@ -71,7 +72,7 @@ def estimated_gains(
     # A fuse or a recloser acts at once, and remote control only after `remote_h`.
     is_remote = candidates.is_kind("remote")
     gains = np.zeros(len(vertex))
-    for number, (stage, until_h) in enumerate(with_end_times(stages(network, Arrangement()))):
+    for number, (stage, until_h) in enumerate(with_end_times(_stages_without_load_flows(network))):
         splits = _ZoneSplits(network, stage, parent, customers, ties_can_close=number > 0)
         for chosen, acts_at_h in ((~is_remote, 0.0), (is_remote, remote_h)):
             if until_h > acts_at_h:
@@ -79,6 +80,15 @@ def estimated_gains(
                 gains[chosen] += splits.gains(in_stage)[vertex[chosen]]
     gains[candidates.is_tie] = 0.0
     return gains / supplied_customers(base, Arrangement())
+
+
+def _stages_without_load_flows(network: Network) -> list[Stage]:
+    """A tie is taken to hold its voltage. One with too little capacity is left open."""
+    normal = Arrangement()
+    first = first_stage(network, normal)
+    capacity_kw = binding_limits(network, normal, first.zone_of_section, first.tree)
+    left_open = np.flatnonzero(closable_ties(network, normal) & np.isfinite(capacity_kw))
+    return [first, *later_stages(network, normal, tuple(left_open.tolist()))]
 
 
 def _supply_tree(candidates: Candidates, switchings: Switchings) -> Indices:

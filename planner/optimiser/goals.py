@@ -98,6 +98,12 @@ class Target:
     def is_met(self, figures: Floats) -> bool:
         return self.budget is None and bool((self.forms @ figures <= self.limits).all())
 
+    def score(self, figures: Floats, cost: float) -> Score:
+        if self.budget is None:
+            return Score(cost, 0.0) if self.is_met(figures) else OUT_OF_REACH
+        (value,) = self.forms @ figures
+        return Score(_without_noise(value), cost) if cost <= self.budget else OUT_OF_REACH
+
     def direction(self, figures: Floats) -> Floats:
         """One form that stands for all those that are over their limits.
 
@@ -147,12 +153,16 @@ class Target:
             (value,) = values  # a budget has one form
             (gain,) = subset_gains
             best = int(np.argmax(np.where(subset_costs <= money_left, gain, -inf)))
-            left = float(f"{value - gain[best]:.10g}")  # noise must not justify a cost
-            score = Score(left, spent + float(subset_costs[best]))
+            score = Score(_without_noise(value - gain[best]), spent + float(subset_costs[best]))
         is_in_best = (best >> np.arange(len(core))) & 1 == 1  # its binary digits, the last first
         chosen[taken] = True
         chosen[core[is_in_best]] = True
         return score, chosen
+
+
+def _without_noise(figure: float) -> float:
+    """Rounding noise must not justify a cost."""
+    return float(f"{figure:.10g}")
 
 
 def _ranked(gains: Floats, costs: Floats, excess: Floats, money_left: float) -> Indices:

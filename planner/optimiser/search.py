@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.allocation.comparison import row_of
+from planner.allocation.comparison import limit_notes, row_of
 from planner.allocation.matrix import MatrixRow, scale_for
 from planner.allocation.risk import Cell, RiskScale
 from planner.allocation.yearly import state_columns
@@ -101,13 +101,15 @@ def optimise(
 
     # The figures that are reported come from the same code as the matrix.
     cost = sum(measure.cost for measure in measures)
-    after = row_of(network, Alternative("", cost, changes=_packed(measures)))
+    alternative = Alternative("", cost, changes=_packed(measures))
+    after = row_of(network, alternative)
     figures = figures_of(after.compiled)
     reached = goal.budget is not None or target.is_met(figures * (1 - _ROUNDING_NOISE))
     notes = [] if reached else search.what_is_left(chosen)
     if not reached and measures and scale.value(after.compiled) == scale.value(before.compiled):
         notes.append("These measures do not move the risk value.")
     progress(1.0)
+    notes += limit_notes(network, alternative)
     notes += candidates.cautions(chosen.switchings) + candidates.notes + planning_notes(network)
     currency = network.settings.network.currency
     return Plan(

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from planner.electrical.levels import levels
+from planner.electrical.transformers import transformers
 from planner.model.arrays import NONE, Array, Floats, Indices, Mask, pick, sums
 from planner.model.catalogue import catalogue, type_is, type_rows
 from planner.model.links import load_nodes, nodes, switch_ends, switch_segments
@@ -12,6 +14,8 @@ from planner.model.states import Arrangement
 from planner.topology.forest import Forest
 from planner.topology.geometry import centres
 from planner.topology.supply import supply
+
+_SAME_VOLTAGE = 0.05  # 10 and 10.5 kV are one voltage, but 10 and 11 kV are not
 
 
 def manual_switches(network: Network) -> Indices:
@@ -63,7 +67,14 @@ class TieSites:
 
     names: Array
     points: Floats  # x and y
-    transformers_above: Indices  # sites with the same number are taken to have the same voltage
+    transformers_above: Indices
+    kv: Floats  # NaN if unknown
+
+    def have_same_voltage(self, one: Indices, other: Indices) -> Mask:
+        """By pair. Where the voltage is unknown, the number of transformers must tell alone."""
+        differ = np.abs(self.kv[one] / self.kv[other] - 1) > _SAME_VOLTAGE
+        same: Mask = (self.transformers_above[one] == self.transformers_above[other]) & ~differ
+        return same
 
 
 def tie_sites(network: Network) -> TieSites:
@@ -89,9 +100,13 @@ def tie_sites(network: Network) -> TieSites:
     starts_at_from = nodes(network).of_end[lines] == paths.upstream_node[lines]
 
     is_named_so = np.array(["transformer" in name.lower() for name in catalogue(network).ids])
-    is_transformer = ~per_km & (is_named_so[type_rows(network)] | ~np.isnan(segments["rating_kva"]))
+    is_transformer = ~per_km & (
+        is_named_so[type_rows(network)] | transformers(network).is_transformer
+    )
+    names = np.where(starts_at_from, segments["to_node"][lines], segments["from_node"][lines])
     return TieSites(
-        names=np.where(starts_at_from, segments["to_node"][lines], segments["from_node"][lines]),
+        names=names,
+        kv=levels(network).node_kv[nodes(network).numbers(names)],
         points=centres(points[placed], site_of_load, np.ones(len(site_of_load)), len(lines)),
         transformers_above=paths.tree.down(is_transformer.astype(np.intp))[lines],
     )

@@ -13,7 +13,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from planner.backfeed.stages import stages
+from planner.backfeed.stages import back_feeds
 from planner.model.arrays import Floats, Indices, pick, sums
 from planner.model.links import load_nodes
 from planner.model.network import Network
@@ -23,7 +23,7 @@ from planner.reliability.indices import load_weights
 from planner.reliability.outages import Outages
 from planner.topology.ancestors import common_ancestors
 from planner.topology.forest import Forest
-from planner.topology.stages import with_end_times
+from planner.topology.stages import later_stages, with_end_times
 from planner.topology.wiring import sections
 
 
@@ -43,7 +43,11 @@ def estimated_savings(
     one_section = parts.of_node[one_node]
     other_section = parts.of_node[other_node]
     total = np.zeros(len(one_node))
-    for stage, until_h in with_end_times(stages(network, Arrangement())):
+    # In these trees, an existing tie is closed unless some fault brings it to a limit.
+    real = back_feeds(network, Arrangement())
+    first, *_ = real.stages
+    trees = [first, *later_stages(network, Arrangement(), tuple(real.limits))]
+    for (stage, until_h), real_stage in zip(with_end_times(trees), real.stages, strict=True):
         from_h = max(stage.time_h, network.settings.measures.remote_h)
         if until_h <= from_h:
             continue
@@ -56,7 +60,12 @@ def estimated_savings(
         tree = stage.tree
         zone = stage.zone_of_section
         zone_h = sums(zone[parts.of_segment], waited_h, stage.zones)
-        cost_per_h = tree.up(sums(zone, section_cost_per_h, stage.zones))
+        own_cost_per_h = sums(zone, section_cost_per_h, stage.zones)
+        cost_per_h = tree.up(own_cost_per_h)
+        if real.limits:  # no more can be saved than what such ties leave waiting beyond the parent
+            cut_off = np.zeros(stage.zones)
+            cut_off[zone] = real_stage.cut_off(section_cost_per_h)
+            cost_per_h = np.minimum(cost_per_h, pick(cut_off - own_cost_per_h, tree.parent, 0.0))
         # With a second feed, a zone does not wait for its parent's faults. Nor does the parent
         # wait for the grandparent's, and so on. `saved` is that sum, all the way from the root.
         saved = tree.down(cost_per_h * pick(zone_h, tree.parent, 0.0))

@@ -10,7 +10,12 @@ from typing import Any
 
 import numpy as np
 
+from planner.allocation.limits import tie_sentences
 from planner.allocation.yearly import state_columns
+from planner.backfeed.notes import tie_checks
+from planner.electrical.levels import has_voltages
+from planner.electrical.limits import Limit
+from planner.electrical.per_unit import branches
 from planner.model.arrays import Floats
 from planner.model.change import Change
 from planner.model.links import nodes
@@ -49,6 +54,8 @@ class Tie:
     cost: float
     annual_cost: float
     saving: float = 0.0  # in interruption cost a year, once the ties before it are built
+    is_checked: bool = False  # for voltage and current
+    limit: Limit | None = None  # what keeps it from picking up all that some fault cuts off
 
     @property
     def pays(self) -> bool:
@@ -86,6 +93,22 @@ def find_ties(network: Network, most: int, runners_up: int = 0) -> list[Tie]:
         while len(found) < limit and (tie := search.add_best(must_pay)):
             found.append(tie)
     return found
+
+
+def new_tie_notes(network: Network, ties: Sequence[Tie]) -> list[str]:
+    """Which limits bind them, and why any are unchecked."""
+    notes = [note for tie in ties for note in tie_sentences(tie.id, tie.limit, is_checked=True)]
+    if unchecked := [tie for tie in ties if not tie.is_checked]:
+        lines = with_rows(network, [tie.line for tie in unchecked])
+        if not has_voltages(network):
+            cause = "no source has a voltage_kv"
+        elif branches(lines).lacks_impedance[-1]:
+            cause = f"the type {unchecked[-1].type} has no r_ohm_per_km"
+        else:
+            cause = "a feeder's electrical data is missing or wrong"
+        names = some_of([tie.id for tie in unchecked])
+        notes.append(f"Voltages and currents are unchecked for {names}, since {cause}.")
+    return notes
 
 
 def position_notes(network: Network) -> list[str]:
@@ -128,7 +151,7 @@ class _TieSearch:
         self._names = sites.names
         # The arrays below have an entry for each pair of sites that a tie could join.
         one, other = nearby_pairs(sites.points)
-        same_voltage = sites.transformers_above[one] == sites.transformers_above[other]
+        same_voltage = sites.have_same_voltage(one, other)
         self._one = one[same_voltage]
         self._other = other[same_voltage]
         straight_km = distances_m(sites.points, self._one, self._other) / 1000
@@ -181,7 +204,9 @@ class _TieSearch:
         tie = self._tie(pair)
         network = with_rows(self._network, [tie.line, tie.switch])
         saving = self._interruption_cost_now - self._interruption_cost(network)
-        return _Trial(pair=pair, tie=replace(tie, saving=saving), network=network)
+        (check,) = (each for each in tie_checks(network, Arrangement()) if each.id == tie.id)
+        judged = replace(tie, saving=saving, is_checked=check.is_checked, limit=check.limit)
+        return _Trial(pair=pair, tie=judged, network=network)
 
     def _tie(self, pair: int) -> Tie:
         network = self._network

@@ -15,7 +15,7 @@ from planner.money.cables import cable_for
 from planner.money.lifecycle import annuity_factor
 from planner.money.power import with_power
 from planner.money.prices import illustrative_note
-from planner.optimiser.ties import Tie, find_ties, position_notes
+from planner.optimiser.ties import Tie, find_ties, new_tie_notes, position_notes
 from planner.reference.positions import load_positions, source_positions
 from planner.reference.radial import Radial, radial_network
 from planner.reference.random_faults import OutageCosts, draw_faults
@@ -203,7 +203,7 @@ def _notes(
             f"No average_kw for {counted(unknown, 'load')}: actions.kw_per_customer gives "
             f"{network.settings.actions.kw_per_customer:g} kW for each customer."
         )
-    notes += position_notes(network) + planning_notes(network)
+    notes += new_tie_notes(network, ties) + position_notes(network) + planning_notes(network)
     if sum(tie.pays for tie in ties) == rules.most_real_feeds:
         notes.append("More new ties may pay: the search stopped at reference.most_real_feeds.")
     if ties:

@@ -102,10 +102,13 @@ def section_weights(network: Network, arrangement: Arrangement, load_weights: Fl
 class Outages:
     """The faults of a network under given conditions, to be summed by load or by segment."""
 
-    def __init__(self, network: Network, conditions: Conditions) -> None:
+    def __init__(
+        self, network: Network, conditions: Conditions, *, stages_of: Network | None = None
+    ) -> None:
+        """`stages_of` is a network with the same wiring, whose ties' pick-ups are to stand."""
         self._network = network
         self._arrangement = conditions.arrangement
-        self._stages = expected_stages(network, conditions.arrangement)
+        self._stages = expected_stages(stages_of or network, conditions.arrangement)
         self._sections = sections(network, conditions.arrangement)
 
         # By repair class. The weather acts only on exposed lines.
