@@ -119,6 +119,9 @@ class FeedCheck:
             sides = {int(self.points.one[point]), int(self.points.other[point])}
             if sides & live and not sides <= included:
                 point_at[node] = point
+        # What a tie takes straight from the busbar has no head of its own, so it joins the first.
+        if point_at and (more_mva := load_change_mva.get(station, 0j)).real > 0:
+            mva_at[next(iter(point_at))] += more_mva
         return {point: _rounded_up(mva_at[node], digits=5) for node, point in point_at.items()}
 
     def _voltage_limit(self, part: Part, solution: Solution) -> Limit | None:

@@ -50,12 +50,8 @@ class PickUp:
 
     def feed_through(self, tie: int) -> None:
         """The tie takes all that it can, if one of its sides is live and the other is not."""
-        one, other = self._zones.limited_ties[tie]
-        if (one in self._cut_off) == (other in self._cut_off):
-            return
-        start = one if one in self._cut_off else other
         refused: set[int] = set()
-        while rings := self._rings(tie, start, refused):
+        while rings := self._rings(tie, refused):
             # Once the tie is nearly full, the very next ring is likely to be too much.
             fitting = (
                 0 if refused and self._limit(tie, rings[0]) else self._count_fitting(tie, rings)
@@ -70,6 +66,11 @@ class PickUp:
             self._take(best)
             refused |= ring.keys() - best.keys()
 
+    def try_all(self, tie: int) -> Limit | None:
+        """What would stop the tie from taking all that it can reach. It takes nothing."""
+        rings = self._rings(tie, set())
+        return self._limit(tie, _together(rings)) if rings else None
+
     def _count_fitting(self, tie: int, rings: list[Picked]) -> int:
         """How many rings fit, from the nearest on. Most often all do, or else halving finds it."""
 
@@ -80,9 +81,13 @@ class PickUp:
             return len(rings)
         return bisect_left(range(len(rings) - 1), True, key=is_too_much)
 
-    def _rings(self, tie: int, start: int, refused: set[int]) -> list[Picked]:
+    def _rings(self, tie: int, refused: set[int]) -> list[Picked]:
         """The zones that the tie may yet take, grouped by their distance from it."""
         zones = self._zones
+        one, other = zones.limited_ties[tie]
+        if (one in self._cut_off) == (other in self._cut_off):
+            return []
+        start = one if one in self._cut_off else other
         rings = []
         seen = refused | {self._faulted}
         reached: Picked = {start: (tie,)}

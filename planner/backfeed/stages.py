@@ -6,6 +6,7 @@ finds what they feed after all. None of this depends on the weather.
 """
 
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -95,12 +96,14 @@ def _search(
     layout: Layout, scope: Scope, stages: list[OrderedStage], check: FeedCheck | None
 ) -> _ScopeResult:
     verdicts = Verdicts(check, layout.areas.sections.of_all(scope.areas)) if check else None
+    zones_by_stage = [Zones(layout, scope, stage) for stage in stages]
+    if verdicts:
+        _ask_about_the_largest_outage(layout, zones_by_stage[-1], verdicts)
     entries = []
     limits: dict[int, Limit] = {}
     earlier: Zones | None = None
     picked: dict[int, Picked] = {}  # by faulted zone
-    for number, stage in enumerate(stages):
-        zones = Zones(layout, scope, stage)
+    for number, zones in enumerate(zones_by_stage):
         # Zones only split as time passes. So each was part of one earlier zone.
         was = {
             zone: int(earlier.zone_of_section[section]) if earlier else NONE
@@ -125,6 +128,13 @@ def _search(
     table = np.array(entries, np.int64).reshape(-1, 4)
     table[:, 1:3] = layout.section_code[table[:, 1:3]]
     return _ScopeResult(table, {int(layout.point_code[tie]): each for tie, each in limits.items()})
+
+
+def _ask_about_the_largest_outage(layout: Layout, zones: Zones, verdicts: Verdicts) -> None:
+    """Only saves load flows. If a tie can take all of that, it can take all of any other."""
+    for faulted, ties in islice(zones.ties_by_faulted_zone().items(), 1):
+        for tie in ties:
+            PickUp(layout, zones, verdicts, faulted=faulted, kept={}).try_all(tie)
 
 
 def _as_subtrees(zones: Zones, picked: Picked) -> dict[int, int]:

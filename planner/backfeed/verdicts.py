@@ -7,6 +7,7 @@ nor does any set that contains it. Most questions are answered by an earlier one
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -51,6 +52,20 @@ class _Known:
         return limit
 
 
+@dataclass
+class _Bounds:
+    """What is known with the most and with the least load that a station can have."""
+
+    at_most: _Known = field(default_factory=_Known)
+    at_least: _Known = field(default_factory=_Known)
+    most_fitting_mw: float = 0.0
+    least_failing_mw: float = inf
+
+    def is_likely_to_fail(self, mw: float) -> bool:
+        """Only a guess at which of the two bounds will settle the question."""
+        return mw > (self.most_fitting_mw + self.least_failing_mw) / 2
+
+
 class Verdicts:
     """For one scope. They hold through all its stages, since they go by sections and not zones."""
 
@@ -58,6 +73,7 @@ class Verdicts:
         self._check = check
         self._sections = sections
         self._known: dict[Hashable, _Known] = defaultdict(_Known)
+        self._bounds: dict[Hashable, _Bounds] = defaultdict(_Bounds)
         self._place_of_tie: dict[int, int] = {}
         self._bits_of_area: dict[int, int] = defaultdict(int)
         for bit, area in enumerate(check.areas.of_section[sections].tolist()):
@@ -102,16 +118,26 @@ class Verdicts:
         if not is_hit and not neighbours:
             # The faulted feeder may still draw on the helper's station: at most with all that is
             # not picked up, and at least with nothing. Those bounds hold wherever the fault is.
-            at_most = self._known[helper, "most load", *relieved]
-            at_least = self._known[helper, "least load", *relieved]
-            if limit := at_least.failure(bits):
+            bounds = self._bounds[helper, *relieved]
+            if bounds.at_most.fits(bits):
+                return None
+            if limit := bounds.at_least.failure(bits):
                 return limit
             picked = sum(burden.sections for burden in own.values())
-            limit = ask(at_most, lambda: without(picked))
-            if limit is None or not relieved:
+            if not relieved:
+                return ask(bounds.at_most, lambda: without(picked))
+            mw = self._mva(picked).real
+            if not bounds.is_likely_to_fail(mw) and not ask(
+                bounds.at_most, lambda: without(picked)
+            ):
+                bounds.most_fitting_mw = max(bounds.most_fitting_mw, mw)
+                return None
+            if limit := ask(bounds.at_least, lambda: without(_ALL)):
+                bounds.least_failing_mw = min(bounds.least_failing_mw, mw)
                 return limit
-            if limit := ask(at_least, lambda: without(_ALL)):
-                return limit
+            if not ask(bounds.at_most, lambda: without(picked)):
+                bounds.most_fitting_mw = max(bounds.most_fitting_mw, mw)
+                return None
         return ask(self._known[helper, cut_off, neighbours], lambda: without(cut_off))
 
     def _load_flow(
