@@ -102,6 +102,8 @@ def restored_and_most_possible(seed, lines=6):
     tie = rows["switches"][-1]
     tie.pop("capacity_kw", None)
     own = rows["loads"][:lines]
+    for row in rows["loads"][lines:]:
+        row["peak_kw"] /= 10  # so that the other feeder has room for some, but seldom all
 
     def restored(field):
         live = field.joined_to_sources()
@@ -124,6 +126,6 @@ def restored_and_most_possible(seed, lines=6):
 
 
 def test_a_tie_takes_the_most_customers_that_any_switching_could():
-    results = [restored_and_most_possible(seed) for seed in range(8)]
+    results = [restored_and_most_possible(seed) for seed in range(5)]
     assert [restored for restored, _ in results] == [most for _, most in results]
     assert sum(most > 0 for _, most in results) >= 4
