@@ -24,7 +24,7 @@ from planner.topology.capacity import section_kw
 from planner.topology.graph import components
 from planner.topology.stages import first_stage
 from planner.topology.switch_points import SwitchPoints, switch_points
-from planner.topology.wiring import sections
+from planner.topology.wiring import as_connected, sections
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,7 +68,8 @@ def section_codes(network: Network, arrangement: Arrangement) -> Indices:
 def layout_of(
     network: Network, arrangement: Arrangement, is_limited: Mask, capacity_kw: Floats
 ) -> Layout:
-    known = areas(network, arrangement)
+    connected = as_connected(network, arrangement)
+    known = areas(network, connected)
     points = switch_points(network, arrangement)
     parts = sections(network, arrangement)
     side, segment = np.divmod(points.end, len(network.segments))
@@ -88,7 +89,7 @@ def layout_of(
         worth=sums(parts.of_node[load_nodes(network)], worth, parts.count) * is_supplied,
         has_segment=np.bincount(parts.of_segment, minlength=parts.count) > 0,
         falls_with_station=np.isin(zone, zone[known.is_station[known.of_section]]),
-        section_code=section_codes(network, arrangement),
+        section_code=section_codes(network, connected),
     )
 
 
@@ -108,7 +109,9 @@ def scopes(
         has_limited_tie[[one, other]] |= layout.is_limited[tie]
 
     switching = _switching_fingerprints(layout)
-    electrical = area_fingerprints(network, arrangement, "peak") if check else []
+    electrical = (
+        area_fingerprints(network, as_connected(network, arrangement), "peak") if check else []
+    )
 
     @cache
     def station_print(station: int) -> Hashable:

@@ -25,6 +25,7 @@ from planner.model.states import Arrangement
 from planner.topology.capacity import binding_limits
 from planner.topology.stages import Stage, first_stage, later_stages
 from planner.topology.switch_points import switch_points
+from planner.topology.wiring import as_connected
 
 _ENTRIES_TO_REMEMBER = 2_000_000
 
@@ -56,7 +57,7 @@ def back_feeds(network: Network, arrangement: Arrangement) -> BackFeeds:
     first = first_stage(network, arrangement)
     capacity_kw = binding_limits(network, arrangement, first.zone_of_section, first.tree)
     is_tie = closable_ties(network, arrangement)
-    check = feed_check(network, arrangement) if is_tie.any() else None
+    check = feed_check(network, as_connected(network, arrangement)) if is_tie.any() else None
     is_limited = is_tie & (np.isfinite(capacity_kw) | (check.is_checked if check else False))
     later = later_stages(network, arrangement, tuple(np.flatnonzero(is_limited).tolist()))
     if not is_limited.any():

@@ -13,7 +13,7 @@ segment ends, and a switch sits on one of those. The n from-ends come first, the
 The switches sit on ends 0 and 1. That leaves three sections: S, L1 with a, and L2 with b.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -88,6 +88,14 @@ def open_switches(network: Network, arrangement: Arrangement) -> Mask:
     if arrangement.switches_opened:
         is_open[network.switches.rows_of(list(arrangement.switches_opened))] = True
     return is_open
+
+
+def as_connected(network: Network, arrangement: Arrangement) -> Arrangement:
+    """Without what only matters after a fault, so that arrangements can share their load flows."""
+    locked = sorted(arrangement.locked_open)
+    is_open = open_switches(network, arrangement)[network.switches.rows_of(locked)]
+    not_yet_open = frozenset(name for name, own in zip(locked, is_open, strict=True) if not own)
+    return replace(arrangement, locked_open=not_yet_open, not_clearing=frozenset())
 
 
 def live_ends(network: Network, arrangement: Arrangement, without: Mask | None = None) -> Mask:
