@@ -13,15 +13,16 @@ from math import ceil, floor, log10
 
 import numpy as np
 
+from planner.backfeed.fuses import FuseRatings, fuse_ratings
 from planner.electrical.areas import Areas, Grouped, areas, grouped
 from planner.electrical.cases import CaseMaker, Part, case_maker
 from planner.electrical.defects import data_defects
 from planner.electrical.levels import has_voltages
-from planner.electrical.limits import Limit
+from planner.electrical.limits import Limit, LimitKind
 from planner.electrical.remembered import Remembered
 from planner.electrical.solved import Solved, solved, stiff_stations
 from planner.electrical.solver import Solution, solve
-from planner.model.arrays import Array, Indices, Mask, sums
+from planner.model.arrays import Array, Floats, Indices, Mask, sums
 from planner.model.links import nodes
 from planner.model.network import Network, derived
 from planner.model.settings.flow import FlowSettings
@@ -44,6 +45,7 @@ class FeedCheck:
     points: SwitchPoints
     maker: CaseMaker
     normal: Solved
+    fuses: FuseRatings
     node_names: list[str]
     segment_names: Array
     is_checked: Mask  # by switch point: both its sides have the data for a load flow
@@ -88,7 +90,25 @@ class FeedCheck:
         (solution,) = _solutions.get(key) or _solutions.keep(key, (solve(part.case),))
         if solution is None:
             return Limit(kind="no_convergence")
-        return self._voltage_limit(part, solution) or self._current_limit(part, solution)
+        return (
+            self._voltage_limit(part, solution)
+            or self._overload(
+                part,
+                solution,
+                "current",
+                rating_mva=self.maker.branches.rating_mva,
+                names=self.segment_names,
+                allowed=self.rules.highest_loading,
+            )
+            or self._overload(
+                part,
+                solution,
+                "fuse",
+                rating_mva=self.fuses.rating_mva,
+                names=self.fuses.name,
+                allowed=min(1.0, self.rules.highest_loading),
+            )
+        )
 
     def _other_load(
         self,
@@ -145,10 +165,21 @@ class FeedCheck:
             is_broken_normally=bool(was_outside[beyond > 0].any()),
         )
 
-    def _current_limit(self, part: Part, solution: Solution) -> Limit | None:
-        allowed = self.rules.highest_loading
-        rating_mva = self.maker.branches.rating_mva[part.segments]
+    def _overload(
+        self,
+        part: Part,
+        solution: Solution,
+        kind: LimitKind,
+        *,
+        rating_mva: Floats,
+        names: Array,
+        allowed: float,
+    ) -> Limit | None:
+        """Of the segments, or of their fuses. `rating_mva` and `names` are by segment."""
+        rating_mva = rating_mva[part.segments]
         loading = solution.current_pu / rating_mva
+        if not (loading > allowed).any():
+            return None
         normal_mw = np.abs(self.normal.power_at_one_mva[part.segments].real)
         was_overloaded = self.normal.current_pu[part.segments] / rating_mva > allowed
         is_as_before = was_overloaded & (
@@ -159,8 +190,8 @@ class FeedCheck:
             return None
         worst = overloaded[loading[overloaded].argmax()]
         return Limit(
-            kind="current",
-            target=self.segment_names[part.segments[worst]],
+            kind=kind,
+            target=names[part.segments[worst]],
             value=float(loading[worst]),
             allowed=allowed,
             is_broken_normally=bool(was_overloaded[overloaded].any()),
@@ -190,6 +221,7 @@ def feed_check(network: Network, arrangement: Arrangement) -> FeedCheck | None:
         points=points,
         maker=maker,
         normal=normal,
+        fuses=fuse_ratings(network),
         node_names=list(nodes(network).first_end),
         segment_names=network.segments.ids,
         is_checked=has_data[known.of_section[points.one]]

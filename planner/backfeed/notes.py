@@ -68,6 +68,12 @@ def tie_notes(network: Network, arrangement: Arrangement) -> list[str]:
     ]
     if others := list(limited)[_MOST_TO_EXPLAIN:]:
         notes.append(f"Also limited: {counted(len(others), 'tie')} ({some_of(others)}).")
+    has_no_power = np.isnan(network.loads["average_kw"]) & np.isnan(network.loads["peak_kw"])
+    if ties and has_no_power.any() and not np.isnan(network.switches["capacity_kw"]).all():
+        notes.append(
+            "No average_kw or peak_kw, and so no burden on a tie's capacity_kw: "
+            f"{counted(has_no_power.sum(), 'load')}."
+        )
     if any(tie.is_checked for tie in ties) and _has_typical_conductors(network):
         notes.append(
             "The ties are checked with typical conductors where none is given. Give each line's "

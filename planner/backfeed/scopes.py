@@ -13,6 +13,7 @@ from functools import cache
 import numpy as np
 
 from planner.backfeed.check import FeedCheck
+from planner.backfeed.fuses import fuse_fingerprints
 from planner.electrical.areas import Areas, Grouped, areas, grouped
 from planner.electrical.defects import area_fingerprints, node_codes, segment_codes
 from planner.electrical.remembered import fingerprints
@@ -109,9 +110,11 @@ def scopes(
         has_limited_tie[[one, other]] |= layout.is_limited[tie]
 
     switching = _switching_fingerprints(layout)
-    electrical = (
-        area_fingerprints(network, as_connected(network, arrangement), "peak") if check else []
-    )
+    electrical: list[bytes] = []  # by area
+    if check:
+        connected = as_connected(network, arrangement)
+        of_lines = area_fingerprints(network, connected, "peak")
+        electrical = list(map(bytes.__add__, of_lines, fuse_fingerprints(network, connected)))
 
     @cache
     def station_print(station: int) -> Hashable:

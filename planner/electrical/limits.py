@@ -6,14 +6,14 @@ from typing import Literal
 from planner.model.numbers import significant
 
 LimitKind = Literal[
-    "low_voltage", "high_voltage", "current", "capacity", "no_convergence", "two_levels"
+    "low_voltage", "high_voltage", "current", "fuse", "capacity", "no_convergence", "two_levels"
 ]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Limit:
     kind: LimitKind
-    target: str = ""  # the node or segment. A capacity is the tie's own
+    target: str = ""  # the node, segment or fuse. A capacity is the tie's own
     value: float = float("nan")  # in pu, as a share of the rating, or in kW
     allowed: float = float("nan")
     is_broken_normally: bool = False  # it makes worse what is out of limits normally too
@@ -38,9 +38,10 @@ class Limit:
                 f"the voltage at {self.target} would {verb} to {shown:.3f} pu "
                 f"(limit {self.allowed:.2f})"
             )
-        if self.kind == "current":
+        if self.kind in ("current", "fuse"):
             shown = max(self.value, self.allowed + 0.01)
-            return f"{self.target} would carry {100 * shown:.0f} % of its rated current"
+            what = f"the fuse {self.target}" if self.kind == "fuse" else self.target
+            return f"{what} would carry {100 * shown:.0f} % of its rated current"
         if self.kind == "capacity":
             return (
                 f"it would carry {significant(self.value)} kW "

@@ -15,8 +15,7 @@ from planner.model.links import load_nodes, nodes
 from planner.model.network import Network, derived
 from planner.model.states import Arrangement
 from planner.redundancy.work_limits import WorkCheck, check_work
-from planner.reliability.indices import load_weights
-from planner.topology.capacity import tie_limits_kw
+from planner.topology.capacity import capacity_load_kw, tie_limits_kw
 from planner.topology.graph import components
 from planner.topology.supply import supplied_loads, supply
 from planner.topology.switch_points import neighbours, switch_points
@@ -48,7 +47,7 @@ def work_switching(network: Network, before: Arrangement, name: str) -> WorkSwit
         return WorkSwitching(arrangement=out, check=check)
     # One segment less cuts off one island at most, so any of the dark loads stands for all.
     dark_section = int(sections(network, out).of_node[load_nodes(network)[dark.argmax()]])
-    dark_kw = load_weights(network, "kw")[dark].sum()
+    dark_kw = capacity_load_kw(network)[dark].sum()
 
     # By switch point.
     closes_at_h = switch_points(network, out).closes_at_h

@@ -13,11 +13,18 @@ from planner.topology.wiring import open_switches, sections
 TOLERANCE_KW = 1e-9
 
 
+def capacity_load_kw(network: Network) -> Floats:
+    """By load: its mean power, or else what its peak implies. With neither, it counts as none."""
+    mean_kw = network.loads["average_kw"]
+    peak_kw = network.loads["peak_kw"]
+    if (np.isnan(mean_kw) & ~np.isnan(peak_kw)).any():
+        mean_kw = filled(mean_kw, peak_kw / max(1.0, network.settings.actions.peak_factor))
+    return filled(mean_kw, 0.0)
+
+
 def section_kw(network: Network, arrangement: Arrangement) -> Floats:
     parts = sections(network, arrangement)
-    return sums(
-        parts.of_node[load_nodes(network)], filled(network.loads["average_kw"], 0.0), parts.count
-    )
+    return sums(parts.of_node[load_nodes(network)], capacity_load_kw(network), parts.count)
 
 
 def tie_limits_kw(network: Network, arrangement: Arrangement) -> Floats:

@@ -42,7 +42,8 @@ def test_shown_commands_work(cli, page):
     commands = [words[1:] for words in lines if words[:1] == ["gridrisk"]]
     assert commands
     for arguments in commands:
-        run = cli(*arguments)
+        quickly = ["--effort", "0.1"] if arguments[0] == "optimize" else []
+        run = cli(*arguments, *quickly)
         assert run.code == 0, (arguments, run.err)
 
 

@@ -1,6 +1,7 @@
 import json
 import re
 from datetime import UTC, datetime, timedelta
+from pathlib import Path
 
 import pytest
 from pytest import approx
@@ -9,6 +10,7 @@ from planner.actions.action import CATEGORIES
 from planner.api import Change, actions, analyze, apply_changes, matrix, shock
 from planner.model.packing import pack
 from storage.networks.demo.network import demo_network
+from storage.networks.writer import write_network
 from tests.builders import build, load, switch, two_feeders
 from tests.planner.shock.test_assessment import fuse, group
 
@@ -138,7 +140,7 @@ def test_marks_survive_recomputation_and_import(cli):
     def listed():
         return {row["key"]: row for row in cli("actions", "--json").json["actions"]}
 
-    cli("init", "mine")
+    write_network(build(**two_feeders()), Path("mine"))
     cli("import", "mine")
     first, second = list(listed())[:2]
     assert cli("actions", "--done", first).code == 0

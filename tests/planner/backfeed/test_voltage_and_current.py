@@ -71,6 +71,24 @@ def test_current_on_the_giving_feeder_limits_the_tie():
     assert "LB1 would carry" in notes_of(network)
 
 
+def test_a_fuse_on_the_giving_feeder_limits_the_tie_also_after_an_edit():
+    network = changed()
+    for rating_a, restored in ((125, {"A3", "A4"}), (100, {"A4"}), (63, set())):
+        fuse = Change("switches", "B1-1", {"kind": "fuse", "rating_a": rating_a})
+        network = apply_changes(network, [fuse])
+        assert restored_after(network, "LA1") == restored
+    assert "the fuse B1-1 would carry" in notes_of(network)
+
+
+def test_a_load_with_only_a_peak_counts_against_a_capacity():
+    """500 kW at peak is 200 kW on average."""
+    no_means = [Change("loads", f"A{n}", {"average_kw": None}) for n in range(1, 5)]
+    network = changed(Change("switches", "NO", {"capacity_kw": 250}), *no_means)
+    assert restored_after(network, "LA1") == {"A4"}
+    unknown = apply_changes(network, [Change("loads", "A4", {"peak_kw": None})])
+    assert "no burden on a tie's capacity_kw: 1 load" in notes_of(unknown)
+
+
 @pytest.mark.parametrize(
     ("change", "cause"),
     [

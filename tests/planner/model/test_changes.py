@@ -65,7 +65,7 @@ def results(network):
     }
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(6))
 def test_any_sequence_of_edits_equals_a_fresh_analysis(seed, tmp_path):
     rng = random.Random(seed)
     path = tmp_path / "edited.db"

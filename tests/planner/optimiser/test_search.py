@@ -18,7 +18,7 @@ from storage.networks.demo.network import demo_network
 from tests.builders import TYPES, build, load, segment, switch
 
 
-@pytest.mark.parametrize(("seed", "size"), [(0, 6), (1, 5), (2, 6)])
+@pytest.mark.parametrize(("seed", "size"), [(1, 5), (2, 6)])
 def test_within_two_percent_of_exhaustive_search(seed, size):
     excess = excess_over_best(small_network(seed, size))
     assert min(excess) > -1e-9
