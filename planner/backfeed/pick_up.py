@@ -39,17 +39,20 @@ class PickUp:
         self._zones = zones
         self._verdicts = verdicts
         self._faulted = faulted
-        self._cut_off = {zone for zone in zones.first_section if zones.is_cut_off(zone, faulted)}
-        self._cut_off_bits = sum(zones.bits[zone] for zone in self._cut_off)
+        self._cut_off = zones.cut_off_by(faulted)
+        self._cut_off_bits = sum(map(zones.bits.__getitem__, self._cut_off))
         self.picked: Picked = {}
         self.limits: dict[int, Limit] = {}  # by tie: the first that stopped it
         self._carried_kw: dict[int, float] = {}  # by tie that has a capacity
         self._burdens: dict[int, Burden] = {}  # by the first tie of a route
         self._helpers: dict[int, int] = {}
+        self._uncounted: Picked = {}  # picked, but not yet in those two. Often nobody asks.
         self._take({zone: route for zone, route in kept.items() if zone in self._cut_off})
 
     def feed_through(self, tie: int) -> None:
         """The tie takes all that it can, if one of its sides is live and the other is not."""
+        if len(self.picked) == len(self._cut_off) - 1:
+            return  # all but the faulted zone have power
         refused: set[int] = set()
         while rings := self._rings(tie, refused):
             # Once the tie is nearly full, the very next ring is likely to be too much.
@@ -88,25 +91,29 @@ class PickUp:
         if (one in self._cut_off) == (other in self._cut_off):
             return []
         start = one if one in self._cut_off else other
+        picked = self.picked
+        unseen = self._cut_off - refused - {self._faulted}
         rings = []
-        seen = refused | {self._faulted}
-        reached: Picked = {start: (tie,)}
-        while reached := {
-            zone: self.picked.get(zone, route)
-            for zone, route in reached.items()
-            if zone not in seen and self.picked.get(zone, route)[0] == tie
-        }:
-            seen.update(reached)
-            if new := {zone: route for zone, route in reached.items() if zone not in self.picked}:
-                rings.append(new)
+        reached: Picked = {start: (tie,)} if start in unseen else {}
+        while reached:
+            unseen.difference_update(reached)
+            ring: Picked = {}
             onward: Picked = {}
             for zone, route in reached.items():
+                if zone not in picked:
+                    ring[zone] = route
+                elif (route := picked[zone])[0] != tie:
+                    continue  # another tie feeds it
                 for point, other in zones.beside[zone]:
-                    if other in self._cut_off and other not in seen:
-                        is_tie = point in zones.capacity_kw
-                        # A closed switch goes before a tie that leads to the same zone.
-                        if other not in onward or not is_tie:
-                            onward[other] = (*route, point) if is_tie else route
+                    if other not in unseen:
+                        continue
+                    # A closed switch goes before a tie that leads to the same zone.
+                    if point not in zones.capacity_kw:
+                        onward[other] = route
+                    elif other not in onward:
+                        onward[other] = (*route, point)
+            if ring:
+                rings.append(ring)
             reached = onward
         return rings
 
@@ -133,6 +140,7 @@ class PickUp:
 
     def _limit(self, tie: int, more: Picked) -> Limit | None:
         """What stops the tie from taking these too."""
+        self._count_what_is_picked()
         for passed, kw in self._carried_with(more).items():
             if kw > (capacity_kw := self._zones.capacity_kw[passed]) + TOLERANCE_KW:
                 return Limit(kind="capacity", value=kw, allowed=capacity_kw)
@@ -141,10 +149,15 @@ class PickUp:
         return self._verdicts.limit(self._helper(tie), self._burdens_with(more), self._cut_off_bits)
 
     def _take(self, more: Picked) -> None:
-        self._carried_kw = self._carried_with(more)
-        if self._verdicts:
-            self._burdens = self._burdens_with(more)
         self.picked |= more
+        self._uncounted |= more
+
+    def _count_what_is_picked(self) -> None:
+        if self._uncounted:
+            self._carried_kw = self._carried_with(self._uncounted)
+            if self._verdicts:
+                self._burdens = self._burdens_with(self._uncounted)
+            self._uncounted = {}
 
     def _carried_with(self, more: Picked) -> dict[int, float]:
         carried_kw = dict(self._carried_kw)

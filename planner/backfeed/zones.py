@@ -1,5 +1,6 @@
 """One scope's zones at one stage. The search goes zone by zone, so these are not arrays."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -94,12 +95,14 @@ class Zones:
         self.children: dict[int, list[int]] = defaultdict(list)
         for zone in self.bits:
             self.children[self.parent[zone]].append(zone)
+        self._in_order = sorted(self.bits, key=self._position.__getitem__)
+        self._positions_in_order = [self._position[zone] for zone in self._in_order]
 
-    def is_cut_off(self, zone: int, faulted: int) -> bool:
-        return (
-            self.parent[zone] == NONE
-            or self._position[faulted] <= self._position[zone] < self._end[faulted]
-        )
+    def cut_off_by(self, faulted: int) -> set[int]:
+        """The zone itself, its subtree, and the zones that have no supply in any case."""
+        first = bisect_left(self._positions_in_order, self._position[faulted])
+        end = bisect_left(self._positions_in_order, self._end[faulted])
+        return {*self._in_order[first:end], *self.children[NONE]}
 
     def ties_by_faulted_zone(self) -> dict[int, list[int]]:
         """The limited ties that reach what each fault cuts off. The largest outages come first."""
