@@ -15,9 +15,10 @@ from typing import Literal
 import numpy as np
 
 from planner.electrical.impedance import Impedance
+from planner.electrical.implausible import LEAST_OHM_PER_KM, ImpedanceColumn, too_small
 from planner.electrical.lines import lines, open_wire_x_ohm_per_km
 from planner.electrical.mains import Mains
-from planner.electrical.transformers import HIGHEST_LOW_VOLTAGE_KV, transformers
+from planner.electrical.transformers import HIGHEST_LOW_VOLTAGE_KV, transformers, typical_resistance
 from planner.model.arrays import NONE, Array, Floats, Indices, Mask, filled, pick
 from planner.model.catalogue import line_km, of_type
 from planner.model.conductors import parse_conductor, warming
@@ -59,10 +60,10 @@ def busbars(network: Network, mains: Mains) -> Busbars:
 
     rating_kva = pick(made.rating_kva, transformer, np.nan)
     mva = filled(rating_kva, rules.transformer_kva) / 1000
-    given_pct = pick(_given(network, "impedance_pct"), transformer, np.nan)
+    given_pct = pick(_believed(network, "impedance_pct"), transformer, np.nan)
     has_impedance = given_pct > 0
     impedance = np.where(has_impedance, given_pct / 100, rules.transformer_impedance)
-    resistance = pick(_given(network, "load_loss_kw"), transformer, np.nan) / rating_kva
+    resistance = pick(_believed(network, "load_loss_kw"), transformer, np.nan) / rating_kva
     reactance = np.sqrt(np.maximum(impedance**2 - resistance**2, 0.0))
     has_angle = ~np.isnan(resistance)
     own = Impedance(
@@ -109,11 +110,19 @@ def _ahead(network: Network, mains: Mains) -> _Ahead:
         np.array(thin.mm2), np.array(network.settings.flow.mv_spacing_m)
     )
     thin_x = thin_x * network.settings.flow.frequency_hz / 50
-    is_known = (line.r_ohm_per_km > 0) & ~line.has_typical_conductor
+    small = too_small(network)
+    is_known = (line.r_ohm_per_km >= LEAST_OHM_PER_KM) & ~line.has_typical_conductor
     r_ohm_per_km = np.where(is_known, line.r_ohm_per_km, thin.r_ohm_per_km)
-    x_ohm_per_km = np.where(is_known | ~line.is_open_wire, line.x_ohm_per_km, thin_x)
+    own_x = np.where(small["x_ohm_per_km"], line.typical_x_ohm_per_km, line.x_ohm_per_km)
+    x_ohm_per_km = np.where(is_known | ~line.is_open_wire, own_x, thin_x)
     line_ohm = km * (warming(rules.conductor_temperature_c) * r_ohm_per_km + 1j * x_ohm_per_km)
-    transformer_pu = (made.resistance + 1j * made.reactance) * (1000 / made.rating_kva)
+    impedance = np.where(small["impedance_pct"], made.typical_impedance, made.impedance)
+    resistance = filled(
+        _believed(network, "load_loss_kw") / made.rating_kva,
+        np.minimum(typical_resistance(made.rating_kva), impedance),
+    )
+    reactance = np.sqrt(np.maximum(impedance**2 - resistance**2, 0.0))
+    transformer_pu = (resistance + 1j * reactance) * (1000 / made.rating_kva)
     own_pu = np.where(made.is_transformer, filled(transformer_pu, 0.0), line_ohm / mains.kv**2)
 
     def on_the_way(marked: Mask) -> Mask:
@@ -135,5 +144,7 @@ def _source_pu(network: Network) -> Array:
     return impedance
 
 
-def _given(network: Network, field: str) -> Floats:
-    return filled(network.segments[field], of_type(network, field))
+def _believed(network: Network, column: ImpedanceColumn) -> Floats:
+    """As given, or NaN if that is too small to be true."""
+    given = filled(network.segments[column], of_type(network, column))
+    return np.where(too_small(network)[column], np.nan, given)

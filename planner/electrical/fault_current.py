@@ -12,6 +12,7 @@ import numpy as np
 
 from planner.electrical.busbars import BusbarAssumption, busbars
 from planner.electrical.impedance import Impedance
+from planner.electrical.implausible import LEAST_OHM_PER_KM, given_loop_ohm_per_km, too_small
 from planner.electrical.lines import lines
 from planner.electrical.mains import Mains
 from planner.model.arrays import NONE, Array, Floats, Indices, Mask, filled, pick, ratio
@@ -79,26 +80,29 @@ def least_current_a(
 
 @derived
 def segment_loops(network: Network) -> SegmentLoops:
-    """A built-in type's typical conductor does not count as known, and nor does 0 Ω/km."""
+    """A built-in type's typical conductor does not count as known, nor does too small a value."""
     segments = network.segments
     rules = network.settings.shock
     line = lines(network)
-    has_own_conductor = segments["conductor"].astype(np.bool_) | (segments["r_ohm_per_km"] > 0)
-    loop_ohm_per_km = filled(
-        segments["loop_ohm_per_km"],
-        np.where(has_own_conductor, np.nan, of_type(network, "loop_ohm_per_km")),
-    )
+    small = too_small(network)
+    has_length = line_km(network) != 0  # a cabinet has no impedance unless one is given
+    loop_ohm_per_km = np.where(small["loop_ohm_per_km"], np.nan, given_loop_ohm_per_km(network))
     has_magnitude = ~np.isnan(loop_ohm_per_km)
-    has_resistance = (line.r_ohm_per_km > 0) & (line.pen_r_ohm_per_km > 0)
+    lesser_r = np.minimum(line.r_ohm_per_km, line.pen_r_ohm_per_km)
+    has_resistance = np.where(has_length, lesser_r >= LEAST_OHM_PER_KM, lesser_r > 0)
     is_complex = has_resistance & ~line.has_typical_conductor & ~has_magnitude
     km = filled(quantities(network), 0.0)
+    # A PEN with no reactance of its own has the phase's.
+    given_pen_x = filled(segments["pen_x_ohm_per_km"], of_type(network, "pen_x_ohm_per_km"))
+    has_small_pen_x = small["pen_x_ohm_per_km"] | (small["x_ohm_per_km"] & np.isnan(given_pen_x))
+    phase_x = np.where(small["x_ohm_per_km"], line.typical_x_ohm_per_km, line.x_ohm_per_km)
+    pen_x = np.where(has_small_pen_x, line.typical_pen_x_ohm_per_km, line.pen_x_ohm_per_km)
     phase_ohm = conductor_ohm(
-        km=km, r_ohm_per_km=line.r_ohm_per_km, x_ohm_per_km=line.x_ohm_per_km, rules=rules
+        km=km, r_ohm_per_km=line.r_ohm_per_km, x_ohm_per_km=phase_x, rules=rules
     )
     pen_ohm = conductor_ohm(
-        km=km, r_ohm_per_km=line.pen_r_ohm_per_km, x_ohm_per_km=line.pen_x_ohm_per_km, rules=rules
+        km=km, r_ohm_per_km=line.pen_r_ohm_per_km, x_ohm_per_km=pen_x, rules=rules
     )
-    has_length = line_km(network) != 0  # a cabinet has no impedance unless one is given
     given_x = filled(segments["x_ohm_per_km"], of_type(network, "x_ohm_per_km"))
     return SegmentLoops(
         phase_ohm=np.where(is_complex, phase_ohm, 0),

@@ -1,7 +1,8 @@
 """Each line's resistance, reactance, capacitance and rating: as given, or else typical.
 
 A value comes from the first of these that has it: the segment's own column, its `conductor`, its
-type's column, and the typical conductor of a built-in type.
+type's column, and the typical conductor of a built-in type. A PEN or a rating that is meant for a
+heavier phase conductor than the segment's own `r_ohm_per_km` is scaled down to it.
 """
 
 from dataclasses import dataclass
@@ -9,7 +10,7 @@ from math import pi
 
 import numpy as np
 
-from planner.model.arrays import Floats, Mask, filled, pick
+from planner.model.arrays import Floats, Mask, filled, pick, ratio
 from planner.model.catalogue import catalogue, of_type, type_is, type_rows
 from planner.model.conductors import parse_conductor
 from planner.model.network import Network, derived
@@ -32,6 +33,7 @@ _LV_CABLE_X_OHM_PER_KM = 0.08
 _MV_CABLE_X_OHM_PER_KM = 0.12
 _MV_CABLE_C_NF_PER_KM = 250.0
 _MV_OPEN_WIRE_C_NF_PER_KM = 9.0
+_RATING_EXPONENT = 0.7  # the known conductors' ratings go about as 1 / r^0.6, so this errs low
 _THINNEST_MM2 = 10.0  # has the highest reactance, so it stands in for an unknown size
 
 
@@ -43,6 +45,8 @@ class Lines:
     x_ohm_per_km: Floats
     pen_r_ohm_per_km: Floats
     pen_x_ohm_per_km: Floats
+    typical_x_ohm_per_km: Floats
+    typical_pen_x_ohm_per_km: Floats
     c_nf_per_km: Floats
     max_a: Floats
     is_open_wire: Mask
@@ -107,19 +111,28 @@ def lines(network: Network) -> Lines:
     def for_its_conductor(field: str, typical: Floats) -> Floats:
         """A segment's own conductor goes before its type's figure, which may be for another."""
         by_type = of_type(network, field)
-        by_name = np.where(has_conductor, typical, filled(by_type, typical))
-        return filled(segments[field], by_name)
+        return np.where(has_conductor, typical, filled(by_type, typical))
+
+    # Those figures go with a certain phase conductor, and the segment's own may be thinner.
+    own_r = segments["r_ohm_per_km"]
+    their_r = np.where(has_conductor, named.r_ohm_per_km, of_type(network, "r_ohm_per_km"))
+    times_thinner = np.fmax(ratio(own_r, their_r), 1.0)
 
     typical_pen_r = np.where(name_holds, named.pen_r_ohm_per_km, r_ohm_per_km)
-    max_a = for_its_conductor("max_a", typical_max_a)
-    given_max_a = for_its_conductor("max_a", np.full(len(segments), np.nan))
+    their_pen_r = for_its_conductor("pen_r_ohm_per_km", typical_pen_r)
+    pen_r = np.where(own_r == their_r, their_pen_r, np.fmax(their_pen_r * times_thinner, own_r))
+    their_max_a = for_its_conductor("max_a", typical_max_a)
+    max_a = filled(segments["max_a"], their_max_a / times_thinner**_RATING_EXPONENT)
+    has_type_max_a = ~has_conductor & (times_thinner == 1) & ~np.isnan(of_type(network, "max_a"))
+    phase_x = typical_x(named.mm2)
+    pen_x = typical_x(named.pen_mm2)
     return Lines(
         r_ohm_per_km=r_ohm_per_km,
-        x_ohm_per_km=filled(given_x, typical_x(named.mm2)),
-        pen_r_ohm_per_km=for_its_conductor("pen_r_ohm_per_km", typical_pen_r),
-        pen_x_ohm_per_km=filled(
-            _given(network, "pen_x_ohm_per_km"), filled(given_x, typical_x(named.pen_mm2))
-        ),
+        x_ohm_per_km=filled(given_x, phase_x),
+        pen_r_ohm_per_km=filled(segments["pen_r_ohm_per_km"], pen_r),
+        pen_x_ohm_per_km=filled(_given(network, "pen_x_ohm_per_km"), filled(given_x, pen_x)),
+        typical_x_ohm_per_km=phase_x,
+        typical_pen_x_ohm_per_km=pen_x,
         # Capacitance lifts the voltage, so none is assumed beside a resistance that is given.
         c_nf_per_km=filled(
             _given(network, "c_nf_per_km"), np.where(uses_name & ~is_low_voltage, typical_c, 0.0)
@@ -127,7 +140,7 @@ def lines(network: Network) -> Lines:
         max_a=max_a,
         is_open_wire=is_open_wire,
         has_typical_conductor=has_typical_conductor,
-        has_typical_max_a=np.isnan(given_max_a) & ~np.isnan(max_a),
+        has_typical_max_a=np.isnan(segments["max_a"]) & ~has_type_max_a & ~np.isnan(max_a),
         is_assumed=np.isnan(given_r) | np.isnan(given_x),
     )
 

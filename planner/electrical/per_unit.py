@@ -11,6 +11,7 @@ from typing import Literal
 
 import numpy as np
 
+from planner.electrical.implausible import LEAST_OHM_PER_KM, LEAST_TRANSFORMER_IMPEDANCE
 from planner.electrical.levels import SAME_LEVEL, levels
 from planner.electrical.lines import lines
 from planner.electrical.transformers import HIGHEST_LOW_VOLTAGE_KV, transformers
@@ -24,9 +25,6 @@ LoadLevel = Literal["peak", "mean"]
 _MOST_OHM_PER_KM = 50.0  # steel wire has about 15
 _MOST_NF_PER_KM = 5_000.0  # heavy cable has about 1,000
 _MOST_TRANSFORMER_IMPEDANCE = 0.3
-# Less than these suggests Ω/m for Ω/km, or a share for a percentage.
-_LEAST_OHM_PER_KM = 0.005
-_LEAST_TRANSFORMER_IMPEDANCE = 0.005
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -120,8 +118,8 @@ def branches(network: Network) -> Branches:
         lacks_secondary_kv=is_line & type_is(network, "voltage", "mv") & level.is_assumed[other],
         has_zero_impedance=np.where(
             is_transformer,
-            made.impedance < _LEAST_TRANSFORMER_IMPEDANCE,
-            is_line & (line.r_ohm_per_km < _LEAST_OHM_PER_KM),
+            made.impedance < LEAST_TRANSFORMER_IMPEDANCE,
+            is_line & (line.r_ohm_per_km < LEAST_OHM_PER_KM),
         ),
     )
 

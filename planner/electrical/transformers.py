@@ -22,6 +22,7 @@ class Transformers:
     secondary_kv: Floats
     has_secondary_kv: Mask  # it is given
     impedance: Floats
+    typical_impedance: Floats
     resistance: Floats
     no_load_loss_kw: Floats
     tap_ratio: Floats
@@ -68,6 +69,7 @@ def transformers(network: Network) -> Transformers:
         secondary_kv=secondary_kv,
         has_secondary_kv=~np.isnan(given_kv),
         impedance=impedance,
+        typical_impedance=typical_impedance,
         resistance=filled(given_resistance, np.minimum(typical_resistance(rating_kva), impedance)),
         no_load_loss_kw=filled(given("no_load_loss_kw"), 0.0),
         tap_ratio=filled(given("tap_ratio"), 1.0),

@@ -118,6 +118,7 @@ def assess_shock(network: Network, conditions: Conditions) -> ShockRisk:
         "overloaded": checks.overloaded,
         "not_selective": checks.not_selective,
         "time_in_doubt": checks.time_in_doubt,
+        "data_in_doubt": checks.data_in_doubt,
     }
     notes = list(_left_out(network, conditions.arrangement))
     if unchecked := (fuses["time_unknown"] & chart.passes).sum():

@@ -13,7 +13,7 @@ from planner.model.arrays import NONE, Floats, Mask, pick
 from planner.model.catalogue import line_km, of_type
 from planner.model.network import Network, derived
 from planner.model.states import Arrangement
-from planner.shock.fuse_curves import fuse_curve, has_curve
+from planner.shock.fuse_curves import RATINGS_A, fuse_curve, has_curve
 from planner.shock.protection import protection
 from planner.topology.forest import Forest
 from planner.topology.supply import supply
@@ -29,6 +29,7 @@ class Disconnection:
     slow_share: Floats  # the part of its length that is slower than `slow_s`
     at_least: Mask  # estimated from incomplete data: the time is longer, and the current lower
     calculated_s: Floats  # from fuse and conductor alone, even where a time is given
+    least_s: Floats  # that, or else the lower bound that incomplete data gives
 
 
 @derived
@@ -76,6 +77,7 @@ def disconnection(network: Network, arrangement: Arrangement) -> Disconnection:
             slow_share=slow_share,
             at_least=can_estimate,
             calculated_s=calculated_s,
+            least_s=calculated_s,
         )
 
     loops = earth_fault_loops(network, arrangement)
@@ -85,7 +87,12 @@ def disconnection(network: Network, arrangement: Arrangement) -> Disconnection:
     current_a[is_guess | ~zones.low_voltage] = np.nan
     is_current_known = ~loops.has_gap & zones.singly_fed[zones.segment_zone]
 
-    is_complete = is_current_known.copy()
+    is_complete = is_current_known & ~np.isnan(rating_a)
+    # A fuse of unknown size is no quicker than the smallest.
+    has_own_fuse = np.zeros(zones.zones, np.bool_)
+    has_own_fuse[zones.fuse_zone] = ~zones.is_transforming[zones.fuse_zone]
+    is_unrated = zones.low_voltage & has_own_fuse[zones.segment_zone] & np.isnan(rating_a)
+    rating_a[is_unrated] = RATINGS_A[0]
     slow_a = np.full(len(given_s), np.nan)  # the current at which the fuse takes `slow_s`
     for rating in np.unique(rating_a[~np.isnan(rating_a)]).tolist():
         rows = np.flatnonzero(rating_a == rating)
@@ -95,6 +102,7 @@ def disconnection(network: Network, arrangement: Arrangement) -> Disconnection:
         is_complete[rows] &= has_curve(rating, rules)
     # Incomplete data only shows that the fault lasts at least so long. That settles the matter
     # if it is too long already. Otherwise the time stays unknown.
+    least_s = calculated_s.copy()
     calculated_s[~is_complete & (calculated_s <= rules.no_disconnection_s)] = np.nan
     estimated = np.isnan(given_s) & ~np.isnan(calculated_s)
     at_least = estimated & ~is_complete
@@ -113,6 +121,7 @@ def disconnection(network: Network, arrangement: Arrangement) -> Disconnection:
         slow_share=slow_share,
         at_least=at_least,
         calculated_s=calculated_s,
+        least_s=least_s,
     )
 
 

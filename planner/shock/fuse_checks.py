@@ -1,10 +1,11 @@
-"""What else may be wrong with a fuse: its load, its selectivity, and the times given for it."""
+"""What else may be wrong with a fuse: its load, its selectivity, and what is given for it."""
 
 from dataclasses import dataclass
 from typing import Literal, get_args
 
 import numpy as np
 
+from planner.electrical.implausible import too_small
 from planner.electrical.per_unit import load_kw
 from planner.model.arrays import NONE, Array, Columns, Floats, Indices, Mask, filled, pick
 from planner.model.network import Network, derived
@@ -13,9 +14,12 @@ from planner.model.states import Arrangement
 from planner.shock.disconnection import disconnection, has_electrical_data, mains
 from planner.shock.protection import protection
 from planner.topology.forest import Forest
+from planner.topology.supply import supply
 
 # What a fuse is warned of. None of these changes its verdict.
-Concern = Literal["overloaded", "not_selective", "time_in_doubt", "depends_on_body_impedance"]
+Concern = Literal[
+    "overloaded", "not_selective", "time_in_doubt", "data_in_doubt", "depends_on_body_impedance"
+]
 CONCERNS: tuple[Concern, ...] = get_args(Concern)
 
 # Standard ratings are rounded, so that 100 A on 63 A and 125 A on 80 A count as 1.6 to 1.
@@ -30,6 +34,7 @@ class FuseChecks:
     overloaded: Mask
     not_selective: Mask
     time_in_doubt: Mask
+    data_in_doubt: Mask
     evidence: Columns  # for the words of the warnings
 
 
@@ -59,12 +64,15 @@ def fuse_checks(network: Network, arrangement: Arrangement) -> FuseChecks:
     peak_a = _peak_a(network, arrangement)
     rival = _rivals(network, arrangement)
     doubted = _doubted_segments(network, arrangement)
+    small_values = _small_values(network, arrangement)
     return FuseChecks(
         peak_a=peak_a,
         overloaded=peak_a > rating_a[zones.fuses],
         not_selective=rival != NONE,
         time_in_doubt=doubted != NONE,
+        data_in_doubt=small_values != "",
         evidence={
+            "small_values": small_values,
             "rival_id": pick(network.switches.ids, rival, None),
             "rival_a": pick(rating_a, rival, np.nan),
             "doubted_id": pick(network.segments.ids, doubted, None),
@@ -128,6 +136,25 @@ def _rivals(network: Network, arrangement: Arrangement) -> Indices:
     fails_ahead = (ahead != NONE) & ~is_selective(rating_a[ahead], own_a, rules)
     fails_behind = (behind != NONE) & ~is_selective(own_a, rating_a[behind], rules)
     return np.select([~is_rated, fails_ahead, fails_behind], [NONE, ahead, behind], NONE)
+
+
+def _small_values(network: Network, arrangement: Arrangement) -> Array:
+    """By fuse, in words: for each column, a segment in its fault loops whose value is too small."""
+    zones = protection(network, arrangement)
+    words = np.full(len(zones.fuses), "", object)
+    has_estimate = disconnection(network, arrangement).estimated.any()
+    if not has_estimate and not has_electrical_data(network, arrangement):
+        return words
+    for column, is_small in too_small(network).items():
+        if not is_small.any():
+            continue
+        own_row = np.where(is_small, np.arange(len(is_small)), np.nan)
+        on_the_way = supply(network, arrangement).tree.down(own_row, np.fmax)
+        row = zones.most_by_zone(on_the_way, zones.low_voltage)[zones.fuse_zone]
+        for fuse in np.flatnonzero(~np.isnan(row)).tolist():
+            value = f"{column} of {network.segments.ids[int(row[fuse])]}"
+            words[fuse] = f"{words[fuse]}, {value}" if words[fuse] else value
+    return words
 
 
 def _doubted_segments(network: Network, arrangement: Arrangement) -> Indices:

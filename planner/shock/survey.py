@@ -218,7 +218,8 @@ def _coincidences(network: Network, arrangement: Arrangement, anybody: Mask) -> 
 
     # t1, unless it is given, lies midway between `slow_s` and the stretch's longest time.
     # The cap only keeps sums finite: beyond it the verdict is no_disconnection.
-    longest_s = np.minimum(zones.most_by_zone(times.time_s, stretch), rules.no_disconnection_s)
+    known_s = filled(times.time_s, times.least_s)
+    longest_s = np.minimum(zones.most_by_zone(known_s, stretch), rules.no_disconnection_s)
     midway_s = (rules.slow_s + longest_s[zones.segment_zone]) / 2
     usual_s = np.where(np.isnan(times.time_s), np.fmax(rules.unknown_mean_s, midway_s), midway_s)
     mean_s = filled(network.segments["mean_disconnection_s"], usual_s)[stretch]

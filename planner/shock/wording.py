@@ -63,7 +63,8 @@ def assumptions(made: list[Assumption], rules: ShockSettings) -> list[str]:
         "not be checked (give disconnection_s; an estimate needs one fuse with a curve for its "
         "rating_a, and every conductor back to the transformer)",
         "estimate": "times estimated from fuse and conductor",
-        "at_least": "the real time is longer still (a loop, a missing conductor, or no fuse curve)",
+        "at_least": "the real time is longer still (a loop, a missing conductor, no fuse curve, "
+        "or no rating_a, for which the smallest standard fuse stands in)",
         "transformer": f"a {rules.transformer_kva:g} kVA transformer (no rating_kva)",
         "transformer_impedance": f"{100 * rules.transformer_impedance:g} % impedance in the "
         "transformer (no impedance_pct)",
@@ -106,6 +107,11 @@ def concern(name: Concern, fuse: Mapping[str, Any], rules: ShockSettings) -> str
                 f"The time given for {fuse['doubted_id']}, {fuse['doubted_given_s']:g} s, is used, "
                 f"but fuse and conductor give {found}. Have it checked, or clear disconnection_s."
             )
+        case "data_in_doubt":
+            return (
+                f"Too small to be true, and so taken as unknown: {fuse['small_values']}. "
+                "Check the value and its unit, on the segment or its type."
+            )
     if rules.body_percentile == 5:
         return "It passes on the guideline's body impedances. IEC's 5 % row is not known here."
     return (
@@ -118,6 +124,7 @@ def concern_note(name: Concern, ids: Array, rules: ShockSettings) -> str:
         "overloaded": "Rated below the peak load",
         "not_selective": f"Not selective, by {rules.selectivity_ratio:g} to 1",
         "time_in_doubt": "A given time is used, though fuse and conductor give a longer one",
+        "data_in_doubt": "An impedance is too small to be true, and is taken as unknown",
         "depends_on_body_impedance": "The verdict may depend on shock.body_impedance",
     }
     return f"{headings[name]}: {counted(len(ids), 'fuse')} ({some_of(ids)})."

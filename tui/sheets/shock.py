@@ -27,6 +27,7 @@ _CONCERN_LABELS: dict[Concern, str] = {
     "overloaded": "overload",
     "not_selective": "selectivity",
     "time_in_doubt": "given time",
+    "data_in_doubt": "data",
     "depends_on_body_impedance": "IEC",
 }
 _FAULT_CURRENT = "The least current in a fault between a phase and the PEN."

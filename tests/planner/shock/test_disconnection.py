@@ -178,13 +178,13 @@ def test_loop_begins_at_the_transformer_even_if_its_size_is_unknown():
     network = build(
         sources=[{"node": "grid"}],
         segments=[
-            segment("MV", "grid", "pole", "mv_overhead", r_ohm_per_km=9, x_ohm_per_km=0),
+            segment("MV", "grid", "pole", "mv_overhead", r_ohm_per_km=9, x_ohm_per_km=0.4),
             segment("T", "pole", "n0", "transformer", None),
             segment("L", "n0", "n1", "lv_bare", 0.1, loop_ohm_per_km=1),
         ],
         switches=[switch("F", "L", "n0", "fuse", rating_a=63)],
     )
-    ahead_ohm = 2 / 3 * 9 * 1.14 * (0.4 / 10) ** 2
+    ahead_ohm = 2 / 3 * abs(9 * 1.14 + 0.4j) * (0.4 / 10) ** 2
     assert evidence(network)["current_a"] == approx([207 / (ahead_ohm + 0.128 + 0.1)])
 
 

@@ -120,9 +120,9 @@ def test_the_grid_counts_though_its_voltage_is_not_stated():
 
 
 def test_a_station_transformer_counts_and_sets_the_voltage_of_its_lines():
-    station = transformer("S", "mv", 4000, secondary_kv=20, impedance_pct=8, load_loss_kw=0)
-    line = segment("MV", "mv", "pole", "mv_cable", 10, r_ohm_per_km=1, x_ohm_per_km=0)
-    ahead_ohm = abs(0.08j * 20**2 / 4 + 11.4) * (0.4 / 20) ** 2
+    station = transformer("S", "mv", 4000, secondary_kv=20, impedance_pct=10, load_loss_kw=240)
+    line = segment("MV", "mv", "pole", "mv_cable", 10, r_ohm_per_km=1, x_ohm_per_km=0.1)
+    ahead_ohm = abs((0.06 + 0.08j) * 20**2 / 4 + 11.4 + 1j) * (0.4 / 20) ** 2
     found_a = current_a(station, line, transformer("pole"), source={"voltage_kv": 130})
     assert found_a == approx(207 / (2 / 3 * ahead_ohm + 0.164))
 

@@ -8,8 +8,8 @@ from tests.planner.shock.mains import evidence, fuse, group
 from tests.planner.shock.nodal import fault, random_station
 
 SLOW = {"disconnection_s": 20, "length_km": 0.5}
-EVEN = SLOW | {"r_ohm_per_km": 1, "x_ohm_per_km": 0}
-THIN = EVEN | {"pen_r_ohm_per_km": 2}
+EVEN = SLOW | {"r_ohm_per_km": 1, "x_ohm_per_km": 0.3}
+THIN = EVEN | {"pen_r_ohm_per_km": 2, "pen_x_ohm_per_km": 0.6}
 NO_TRANSFORMER = {"transformer_impedance": 0}
 
 
@@ -61,7 +61,7 @@ def test_a_thin_pen_counts_though_another_conductor_is_unknown():
 
 
 def test_a_ring_gets_no_credit_and_its_thinnest_pen_counts():
-    heavy = EVEN | {"pen_r_ohm_per_km": 0.2}
+    heavy = EVEN | {"pen_r_ohm_per_km": 0.2, "pen_x_ohm_per_km": 0.06}
     closing = {"from_node": "n1", "to_node": "n2", "rural": False}
     assert touch_v(heavy, heavy) == approx(253 / 6)
     assert touch_v(heavy, heavy, heavy | closing) == 115

@@ -213,9 +213,9 @@ def test_voltage_factor_scales_the_current():
 @shows("shock.conductor_temperature_c")
 def test_a_conductor_is_read_at_conductor_temperature_c():
     """Al 50 has 0.641 Ω/km at 20 °C, and 0.4 % more for each degree. The loop is 1 km long."""
-    aluminium = {"disconnection_s": None, "conductor": "Al 50", "x_ohm_per_km": 0}
+    aluminium = {"disconnection_s": None, "conductor": "Al 50", "x_ohm_per_km": 0.3}
     found_a = fault_current_a(aluminium, conductor_temperature_c=70)
-    assert found_a == approx(0.9 * 230 / (0.641 * 1.2 + 0.128))
+    assert found_a == approx(0.9 * 230 / (abs(0.641 * 1.2 + 0.3j) + 0.128))
 
 
 @shows("shock.transformer_kva")
@@ -234,7 +234,7 @@ def behind_medium_voltage_a(**settings):
         {"shock": settings},
         sources=[{"node": "S"}],
         segments=[
-            segment("MV", "S", "pole", "mv_cable", 10, x_ohm_per_km=0),
+            segment("MV", "S", "pole", "mv_cable", 10, x_ohm_per_km=0.1),
             segment("T", "pole", "bus", "transformer", None),
             segment("L", "bus", "a", "lv_bare", 0.5, loop_ohm_per_km=1),
         ],
@@ -245,13 +245,13 @@ def behind_medium_voltage_a(**settings):
 
 @shows("shock.mv_kv")
 def test_mv_kv_refers_the_line_ahead_to_the_low_voltage():
-    ahead_ohm = 2 / 3 * 10 * 1.20 * 1.14 * (0.4 / 6) ** 2
+    ahead_ohm = 2 / 3 * 10 * abs(1.20 * 1.14 + 0.1j) * (0.4 / 6) ** 2
     assert behind_medium_voltage_a(mv_kv=6) == approx(207 / (ahead_ohm + 0.128 + 0.5))
 
 
 @shows("shock.mv_conductor")
 def test_mv_conductor_stands_in_for_an_unknown_one():
-    ahead_ohm = 2 / 3 * 10 * 1.83 * 1.14 * (0.4 / 10) ** 2
+    ahead_ohm = 2 / 3 * 10 * abs(1.83 * 1.14 + 0.1j) * (0.4 / 10) ** 2
     assert behind_medium_voltage_a(mv_conductor="Cu 10") == approx(207 / (ahead_ohm + 0.128 + 0.5))
 
 
