@@ -106,7 +106,7 @@ def _searched(
         for turn in in_turns(failing, circuit_of_fuses(changed, arrangement)):
             still_failing = failing_fuses(assess_shock(part, conditions))
             circuit_of = circuit_of_fuses(part, Arrangement())
-            paid_for = {change.id for change in _changes(works) if change.table == "switches"}
+            paid_for = {each for work in works for each in work.paid_for}
             options = [
                 Options(
                     part,

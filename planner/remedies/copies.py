@@ -15,6 +15,7 @@ from functools import cache
 import numpy as np
 
 from planner.model.arrays import NONE, Array, Indices
+from planner.model.conductors import parse_conductor
 from planner.model.links import load_nodes, nodes, source_nodes, switch_ends, switch_segments
 from planner.model.network import Network
 from planner.model.states import Arrangement
@@ -57,6 +58,7 @@ class _Taken:
     copy: Indices
     row: Indices
     rating_a: Array
+    size: Indices  # in `SpanWorks.sizes`
 
 
 def changed_copies(network: Network, trials: Sequence[tuple[Options, Trial]]) -> Copies:
@@ -159,26 +161,33 @@ def _span_columns(
     def places(kind: MeasureKind) -> Indices:
         return segments.find(taken[kind].copy, taken[kind].row)
 
-    columns = {f: network.segments[f][segments.row] for f in (*works.rebuilt, "earth_ohm")}
+    fields = (*works.rebuilt, "conductor", "earth_ohm")
+    columns = {field: network.segments[field][segments.row] for field in fields}
     rebuilt = places("rebuild")
     for field, values in works.rebuilt.items():
         columns[field][rebuilt] = values[taken["rebuild"].row]
-    columns["pen_r_ohm_per_km"][places("pen")] = works.pen_r_ohm_per_km
+    columns["conductor"][rebuilt] = np.array(works.sizes, object)[taken["rebuild"].size]
+    ohm_per_km = np.array([parse_conductor(size).r_ohm_per_km for size in works.sizes])
+    columns["pen_r_ohm_per_km"][places("pen")] = ohm_per_km[taken["pen"].size]
     columns["earth_ohm"][places("electrode")] = network.settings.measures.earth_electrode_ohm
     return columns
 
 
 def _taken(trials: Sequence[tuple[Options, Trial]]) -> dict[MeasureKind, _Taken]:
-    found: dict[MeasureKind, list[tuple[int, int, float]]] = {kind: [] for kind in PRICES}
+    found: dict[MeasureKind, list[tuple[int, int, float, int]]] = {kind: [] for kind in PRICES}
     for copy, (options, trial) in enumerate(trials):
         for number in trial.taken:
             measure = options.measures[number]
-            found[measure.kind].append((copy, measure.row, trial.ratings.get(measure.place, 0.0)))
+            new_a = trial.ratings.get(measure.place, 0.0)
+            found[measure.kind].append((copy, measure.row, new_a, options.size(trial, number)))
     taken = {}
     for kind, measures in found.items():
-        copies, rows, rating_a = np.array(measures, np.float64).reshape(-1, 3).T
+        copies, rows, rating_a, sizes = np.array(measures, np.float64).reshape(-1, 4).T
         taken[kind] = _Taken(
-            copy=copies.astype(np.intp), row=rows.astype(np.intp), rating_a=rating_a
+            copy=copies.astype(np.intp),
+            row=rows.astype(np.intp),
+            rating_a=rating_a,
+            size=sizes.astype(np.intp),
         )
     return taken
 

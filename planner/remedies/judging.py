@@ -32,6 +32,11 @@ class Judge:
         fuses = protection(network, Arrangement()).fuses
         self._fails_now[fuses] = assess_shock(network, conditions).failing
 
+    def others_failing(self, options: Options) -> list[int]:
+        """The rows of the other fuses of the circuit that fail as it is."""
+        rows = options.circuit.switches
+        return [row for row in rows[self._fails_now[rows]].tolist() if row != options.fuse]
+
     def shortfalls(self, trials: Sequence[tuple[Options, Trial]]) -> Floats:
         """0 for a trial that passes. Otherwise it grows with the distance from passing."""
         return np.concatenate([self._shortfalls(batch) for batch in _batches(trials)])
@@ -47,7 +52,9 @@ class Judge:
         copy = np.append(copies.switches.copy, new)[zones.fuses]
         row = np.append(copies.switches.row, np.full(len(new), NONE))[zones.fuses]
         is_own = (row == NONE) | (row == np.array([options.fuse for options, _ in trials])[copy])
-        counts = fails & (is_own | ~self._fails_now[row])
+        step = len(self._fails_now) + 1
+        mended = [n * step + each for n, (_, t) in enumerate(trials) for each in t.also_mended]
+        counts = fails & (is_own | ~self._fails_now[row] | np.isin(copy * step + row, mended))
 
         # A fuse must not pass because a time has become unknown.
         is_lost = np.isnan(disconnection(network, Arrangement()).time_s) & zones.low_voltage

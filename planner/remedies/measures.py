@@ -1,7 +1,7 @@
 """The measures that could help one failing fuse, and sets of them."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import inf
 from typing import Literal, NamedTuple
 
@@ -16,6 +16,7 @@ from planner.remedies.circuits import Circuit
 from planner.remedies.ratings import FusePlaces, Ratings
 from planner.remedies.spans import span_works
 from planner.shock.disconnection import disconnection, earth_fault_loops
+from planner.shock.fuse_curves import RATINGS_A
 from planner.shock.protection import protection
 from planner.shock.survey import in_stretch
 from planner.topology.supply import supply
@@ -31,6 +32,7 @@ PRICES: dict[MeasureKind, str] = {
     "electrode": "earth_electrode",
     "bonding": "bonding",
 }
+REVISABLE: tuple[MeasureKind, ...] = ("smaller_fuse", "pen", "rebuild")
 
 
 class Measure(NamedTuple):
@@ -38,6 +40,7 @@ class Measure(NamedTuple):
     row: int  # of the switch for a smaller fuse, of the load for bonding, or else of the segment
     cost: float
     place: int = NONE  # for a fuse: its number in `FusePlaces`
+    sizes: tuple[int, ...] = ()  # for a span: its numbers in `SpanWorks.sizes`, the thinnest first
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,6 +50,8 @@ class Trial:
     taken: MeasureSet
     ratings: Ratings
     cost: float
+    sizes: Mapping[int, int] = field(default_factory=dict)  # by measure. If absent, its heaviest
+    also_mended: tuple[int, ...] = ()  # the rows of other failing fuses that must pass too
 
 
 class Options:
@@ -62,9 +67,9 @@ class Options:
         fuse: int,
         *,
         may_change_fuses: bool,
-        paid_for: Collection[str],
+        paid_for: Collection[tuple[MeasureKind, str]],
     ) -> None:
-        """`fuse` is a row of the switches. Those in `paid_for` are being changed anyway."""
+        """`fuse` is a row of the switches. `paid_for` has what is being done anyway, and where."""
         self.circuit = circuit
         self.fuse = fuse
         zones = protection(network, Arrangement())
@@ -76,13 +81,24 @@ class Options:
 
         self.measures: list[Measure] = []
         if may_change_fuses and zones.singly_fed[zone]:
-            self.measures += self._fuse_measures(network, paid_for)
+            self.measures += self._fuse_measures(network)
         works = span_works(network)
-        self.measures += _priced("pen", feeds_slow, works.pen_cost)
-        self.measures += _priced("rebuild", feeds_slow, works.rebuild_cost)
+        self.measures += _priced("pen", feeds_slow, works.pen_cost, works.suits_pen)
+        self.measures += _priced("rebuild", feeds_slow, works.rebuild_cost, works.suits_rebuild)
         if (in_zone & in_stretch(network, Arrangement())).any():
             self.measures += _electrodes(network, circuit)
             self.measures += _bondings(network, circuit, in_zone)
+        # To choose another size for what is being changed anyway costs nothing.
+        self.revisions = {
+            number
+            for number, each in enumerate(self.measures)
+            if each.kind in REVISABLE and (each.kind, name_of(network, each)) in paid_for
+        }
+        for number in self.revisions:
+            self.measures[number] = self.measures[number]._replace(cost=0.0)
+        self._smaller_fuse_at = {self.measures[n].place: n for n in self.of_kind("smaller_fuse")}
+        own = (n for n in self._smaller_fuse_at.values() if self.measures[n].row == fuse)
+        self.own_smaller_fuse = next(own, None)
         # By measure, as plain lists, since the search asks for them very often.
         self._cost = [each.cost for each in self.measures]
         self._place = [each.place for each in self.measures]
@@ -108,18 +124,39 @@ class Options:
     def cost(self, taken: MeasureSet) -> float:
         return sum(map(self._cost.__getitem__, taken))
 
+    def size(self, trial: Trial, number: int) -> int:
+        """The conductor of this measure, as its number in `SpanWorks.sizes`, or NONE."""
+        sizes = self.measures[number].sizes
+        return trial.sizes.get(number, sizes[-1]) if sizes else NONE
+
     def of_kind(self, *kinds: MeasureKind) -> MeasureSet:
         return tuple(number for number, each in enumerate(self.measures) if each.kind in kinds)
 
-    def _fuse_measures(self, network: Network, paid_for: Collection[str]) -> list[Measure]:
+    def with_fuses_behind(self, number: int) -> list[MeasureSet]:
+        """This fuse measure, with ever more of the smaller fuses behind that let it go lower."""
+        place = self._place[number]
+        if place == NONE:
+            return []
+        fuses = self.fuses
+        sets = []
+        for rating_a in reversed(RATINGS_A):
+            if fuses.lowest_a(place) <= rating_a < fuses.places[place].rating_a:
+                behind = fuses.to_lower(place, rating_a, self._smaller_fuse_at)
+                sets.append((*sorted(self._smaller_fuse_at[each] for each in behind), number))
+        return [each for each in dict.fromkeys(sets) if len(each) > 1 and self.trial(each)]
+
+    def _fuse_measures(self, network: Network) -> list[Measure]:
         places = self.fuses.places
         own = next((n for n, place in enumerate(places) if place.switch == self.fuse), NONE)
         if own == NONE or places[own].rating_a == inf:
             return []
-        # The fuse of a service line is sized for its customer. Only its own fault lowers it.
+        # The fuse of a service line is sized for its customer, so the load must be known.
         is_service = network.segments["service"] == 1
-        in_the_way = self.fuses.fuses_in_the_way(own)
-        lowered = {own, *(n for n in in_the_way if not is_service[places[n].segment])}
+        lowered = {own} | {
+            number
+            for number in self.fuses.fuses_in_the_way(own)
+            if places[number].peak_a > 0 or not is_service[places[number].segment]
+        }
         measures = []
         for number in reversed(range(len(places))):
             place = places[number]
@@ -127,10 +164,15 @@ class Options:
                 cost = unit_cost(network, PRICES["section_fuse"])
                 measures.append(Measure("section_fuse", place.segment, cost, number))
             elif number in lowered and self.fuses.lowest_a(number) < place.rating_a:
-                is_paid = network.switches.ids[place.switch] in paid_for
-                cost = 0.0 if is_paid else unit_cost(network, PRICES["smaller_fuse"])
+                cost = unit_cost(network, PRICES["smaller_fuse"])
                 measures.append(Measure("smaller_fuse", place.switch, cost, number))
         return measures
+
+
+def name_of(network: Network, measure: Measure) -> str:
+    """Of the switch or the segment that a revisable measure changes."""
+    table = network.switches if measure.kind == "smaller_fuse" else network.segments
+    return str(table.ids[measure.row])
 
 
 @derived
@@ -167,9 +209,12 @@ def _takes_section_fuse(network: Network, circuit: Circuit) -> Mask:
     return np.zeros_like(is_main) if closes_a_ring.any() else is_main
 
 
-def _priced(kind: MeasureKind, chosen: Mask, costs: Floats) -> list[Measure]:
+def _priced(kind: MeasureKind, chosen: Mask, costs: Floats, suits: Mask) -> list[Measure]:
     rows = np.flatnonzero(chosen & ~np.isnan(costs))
-    return [Measure(kind, row, float(costs[row])) for row in rows.tolist()]
+    return [
+        Measure(kind, row, float(costs[row]), sizes=tuple(np.flatnonzero(suits[row]).tolist()))
+        for row in rows.tolist()
+    ]
 
 
 def _electrodes(network: Network, circuit: Circuit) -> list[Measure]:

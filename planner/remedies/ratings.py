@@ -73,6 +73,18 @@ class FusePlaces:
             and not self._is_selective(self.lowest_a(place.ahead), place.rating_a)
         ]
 
+    def to_lower(self, number: int, rating_a: float, changeable: Collection[int]) -> list[int]:
+        """Of these fuses, those that must be lowered for this place to get this rating."""
+        most_a = {number: rating_a}
+        for behind in self._fuses_behind[number]:
+            ahead_a = min(most_a[n] for n in self._ahead[behind] if n in most_a)
+            if behind in changeable and not self._is_selective(
+                ahead_a, self.places[behind].rating_a
+            ):
+                fit = (a for a in RATINGS_A if self._is_selective(ahead_a, a))
+                most_a[behind] = max(fit, default=0.0)
+        return [each for each in most_a if each != number]
+
     def rated(self, taken: Collection[int], wanted: Mapping[int, float]) -> Ratings | None:
         """New ratings for these places: as wanted, or else the lowest. None if they cannot be had.
 

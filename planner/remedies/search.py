@@ -4,7 +4,7 @@ A search is a generator. It yields a list of trials, and is sent their shortfall
 That lets the trials of all the fuses be judged together.
 """
 
-from collections.abc import Generator, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from heapq import heappop, heappush
 from itertools import combinations, islice, takewhile
@@ -13,13 +13,11 @@ from typing import TypeVar
 
 import numpy as np
 
-from planner.model.arrays import Floats
 from planner.remedies.judging import Judge
 from planner.remedies.measures import MeasureSet, Options, Trial
-from planner.shock.fuse_curves import RATINGS_A
+from planner.remedies.sizing import Steps, sized
 
 T = TypeVar("T")
-Steps = Generator[list[Trial], Floats, T]
 
 _FIRST_TRIALS = 12
 _LEAST_SAMPLE = 80
@@ -36,7 +34,9 @@ class Found:
 def search_all(judge: Judge, options: Sequence[Options], segments_each: int) -> list[Found]:
     """Each search may have about `segments_each` segments judged, over all its trials."""
     searches = {
-        number: _Search(each, segments_each // len(each.circuit.segments)).run()
+        number: _Search(each, segments_each // len(each.circuit.segments)).run(
+            judge.others_failing(each)
+        )
         for number, each in enumerate(options)
     }
     found: dict[int, Found] = {}
@@ -88,19 +88,22 @@ class _Search:
         self._shortfall: dict[MeasureSet, float] = {}
         self._best: Trial | None = None
 
-    def run(self) -> Steps[Found]:
+    def run(self, others_failing: Sequence[int]) -> Steps[Found]:
         options = self._options
         in_order = in_order_of_cost(options)
         first = list(islice(in_order, _FIRST_TRIALS))
         yield from self._judge([(), *(trial.taken for trial in first)])
         is_proven = self._best is not None or len(first) < _FIRST_TRIALS
         if not is_proven:
-            yield from self._add_greedily()
+            yield from self._add_greedily(())
+            yield from self._try_the_utmost()
             yield from self._trim()
+            yield from self._lower_fuses_together()
             is_proven = yield from self._try_all_cheaper(in_order)
         if not is_proven:
             yield from self._trim(with_swaps=True)
-        yield from self._raise_ratings()
+        if self._best:
+            self._best = yield from sized(options, self._best, others_failing)
         return Found(trial=self._best, is_proven=is_proven)
 
     @property
@@ -131,12 +134,11 @@ class _Search:
         yield from self._judge(trial.taken for trial in cheaper)
         return len(cheaper) <= most or self._best is not None
 
-    def _add_greedily(self) -> Steps[None]:
+    def _add_greedily(self, base: MeasureSet) -> Steps[None]:
         """Ranks the measures by gain for the money, takes the first few, and ranks anew."""
         options = self._options
-        base: MeasureSet = ()
         worth: dict[int, float] = {}  # by measure, when it was last tried
-        to_try = self._worth_a_first_try()
+        to_try = [number for number in self._worth_a_first_try() if number not in base]
         for _ in range(_MOST_GREEDY_ROUNDS):
             yield from self._judge(self._with(base, number) for number in to_try)
             worth |= {number: self._gain_per_cost(base, number) for number in to_try}
@@ -157,10 +159,31 @@ class _Search:
             left = sorted((n for n in worth if n not in base), key=lambda n: -worth[n])
             left = [number for number in left if options.trial(self._with(base, number))]
             to_try = left[: max(_FIRST_TRIALS, self._trials_left // 8)]
-        # These pass where no single step gains, as when a whole path must be rebuilt to be known.
+
+    def _try_the_utmost(self) -> Steps[None]:
+        """These pass where no single step gains, as when a path must be rebuilt to be known."""
+        options = self._options
         rebuilt = options.of_kind("rebuild")
         bonded = options.of_kind("bonding")
-        yield from self._judge([rebuilt, bonded, rebuilt + bonded, options.of_kind("electrode")])
+        sets = [rebuilt, bonded, rebuilt + bonded, options.of_kind("electrode")]
+        if (own := options.own_smaller_fuse) is not None:
+            lowest = max(options.with_fuses_behind(own), key=len, default=(own,))
+            sets += [lowest + each for each in sets]
+        yield from self._judge(sets)
+
+    def _lower_fuses_together(self) -> Steps[None]:
+        """A smaller fuse behind gains nothing by itself, so no single step leads to these sets."""
+        options = self._options
+        sets = [each for n in self._worth_a_first_try() for each in options.with_fuses_behind(n)]
+        yield from self._judge(reversed(sets), self._most_at_once)
+        own = options.own_smaller_fuse
+        starts = [] if own is None else options.with_fuses_behind(own)
+        yield from self._judge(starts)
+        for start in starts:
+            if start in self._shortfall and options.cost(start) < self._best_cost:
+                yield from self._add_greedily(start)
+        if sets:
+            yield from self._trim()
 
     def _worth_a_first_try(self) -> list[int]:
         """Every smaller fuse. If there are too many of the rest, an even sample stands for them."""
@@ -204,20 +227,11 @@ class _Search:
         )
         return islice(swaps, 4 * self._most_at_once)
 
-    def _raise_ratings(self) -> Steps[None]:
-        """Gives each new fuse the largest rating that passes, which leaves room for more load."""
-        for place in sorted(self._best.ratings if self._best else ()):
-            assert self._best is not None
-            now = self._best.ratings
-            larger = (now | {place: float(a)} for a in RATINGS_A if a > now[place])
-            trials = [t for each in larger if (t := self._options.trial(self._best.taken, each))]
-            if trials:
-                shortfalls = yield trials
-                for passing in np.flatnonzero(shortfalls == 0).tolist():
-                    self._best = trials[passing]
-
     def _with(self, base: MeasureSet, number: int) -> MeasureSet:
-        """Rebuilding a span takes the place of a new PEN on it."""
+        """Rebuilding a span takes the place of a new PEN on it.
+
+        A section fuse that has no room brings the smaller fuses behind it along.
+        """
         measures = self._options.measures
         added = measures[number]
         is_rebuild = added.kind == "rebuild"
@@ -226,7 +240,10 @@ class _Search:
             for n in base
             if is_rebuild and (measures[n].kind, measures[n].row) == ("pen", added.row)
         ]
-        return _without({*base, number}, *replaced)
+        grown = _without({*base, number}, *replaced)
+        if added.kind == "section_fuse" and not self._options.trial(grown):
+            return _without({*grown}.union(*self._options.with_fuses_behind(number)))
+        return grown
 
 
 def _without(taken: set[int], *numbers: int) -> MeasureSet:

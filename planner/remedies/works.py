@@ -7,12 +7,12 @@ import numpy as np
 
 from planner.electrical.fault_current import segment_loops
 from planner.model.change import Change
-from planner.model.links import nodes
+from planner.model.links import nodes, switch_segments
 from planner.model.network import Network
 from planner.model.states import Arrangement
 from planner.remedies.copies import SECTION_FUSE_SWITCHING_H, changed_copies
 from planner.remedies.given_times import GIVEN_FIELDS
-from planner.remedies.measures import Measure, MeasureKind, Options, Trial
+from planner.remedies.measures import REVISABLE, Measure, MeasureKind, Options, Trial, name_of
 from planner.remedies.spans import INSULATED_TYPE, span_works
 from planner.topology.supply import supply
 
@@ -27,6 +27,7 @@ class Work:
     tasks: tuple[str, ...]
     cautions: tuple[str, ...]
     updates_given_figures: bool
+    paid_for: frozenset[tuple[MeasureKind, str]]  # the fuses and spans that it changes, and how
 
 
 def works_of(
@@ -36,7 +37,7 @@ def works_of(
     copies = changed_copies(network, trials)
     # The segments' changes are read off the very copies that were judged.
     cells: list[dict[int, dict[str, object]]] = [{} for _ in trials]  # by trial, row and field
-    for field in (*span_works(network).rebuilt, "earth_ohm", *GIVEN_FIELDS):
+    for field in (*span_works(network).rebuilt, "conductor", "earth_ohm", *GIVEN_FIELDS):
         old = network.segments[field][copies.segments.row]
         new = copies.network.segments[field]
         differing = np.flatnonzero((old != new) & ((old == old) | (new == new)))  # NaN ≠ NaN
@@ -80,7 +81,7 @@ def _work(
         )
     changes += [Change("segments", segment_ids[row], cells[row]) for row in sorted(cells)]
     rebuilt = [measure.row for measure in of_kind("rebuild")]
-    tasks += _span_tasks(network, rebuilt, [measure.row for measure in of_kind("pen")])
+    tasks += _span_tasks(network, options, trial)
     if earthed := [segment_ids[measure.row] for measure in of_kind("electrode")]:
         ohm = network.settings.measures.earth_electrode_ohm
         tasks.append(f"Earth the PEN with {ohm:g} Ω at the far end of {', '.join(earthed)}")
@@ -91,7 +92,11 @@ def _work(
         whose = "its customers" if len(bonded) == len(options.of_kind("bonding")) else "customers"
         tasks.append(f"Install bonding at {whose} ({customers:.0f}): {', '.join(names)}")
 
-    cautions = []
+    lowered = [measure.row for measure in of_kind("smaller_fuse")]
+    cautions = service_cautions(network, lowered)
+    if again := [options.measures[n] for n in trial.taken if n in options.revisions]:
+        listed = ", ".join(name_of(network, measure) for measure in again)
+        cautions.append(f"For {listed}, order the size given here in place of the earlier one.")
     if updated := [segment_ids[row] for row in sorted(cells) if cells[row].keys() & GIVEN_FIELDS]:
         cautions.append(
             f"What was given for {', '.join(updated)} is worked out anew. Have that checked."
@@ -105,21 +110,38 @@ def _work(
         tasks=tuple(tasks),
         cautions=tuple(cautions),
         updates_given_figures=bool(updated),
+        paid_for=frozenset(
+            [(each.kind, name_of(network, each)) for each in measures if each.kind in REVISABLE]
+            + [("smaller_fuse", change.id) for change in changes if change.table == "switches"]
+        ),
     )
 
 
-def _span_tasks(network: Network, rebuilt: list[int], with_new_pen: list[int]) -> list[str]:
+def service_cautions(network: Network, lowered: list[int]) -> list[str]:
+    """`lowered` holds the rows of the fuses that get a smaller rating."""
+    is_service = network.segments["service"][switch_segments(network)[lowered]] == 1
+    names = ", ".join(network.switches.ids[lowered][is_service])
+    if not names:
+        return []
+    return [f"Check that the customer's main fuse and agreed load allow a smaller {names}."]
+
+
+def _span_tasks(network: Network, options: Options, trial: Trial) -> list[str]:
     segments = network.segments
-    new = span_works(network).rebuilt
+    works = span_works(network)
     by_wording: dict[str, list[int]] = {}  # with a place for the length
-    for row in rebuilt:
-        conductor = new["conductor"][row]
-        is_overhead = new["type"][row] == INSULATED_TYPE
-        how = f"as insulated line, {conductor}" if is_overhead else f"with {conductor} cable"
-        by_wording.setdefault(f"Rebuild {{}} {how}", []).append(row)
-    if with_new_pen:
-        conductor = network.settings.measures.lv_conductor.partition("/")[0].strip()
-        by_wording[f"Change the PEN of {{}} to {conductor}"] = with_new_pen
+    for number in (*options.of_kind("rebuild"), *options.of_kind("pen")):
+        if number not in trial.taken:
+            continue
+        measure = options.measures[number]
+        conductor = works.sizes[options.size(trial, number)]
+        if measure.kind == "pen":
+            wording = f"Change the PEN of {{}} to {conductor.partition('/')[0].strip()}"
+        elif works.rebuilt["type"][measure.row] == INSULATED_TYPE:
+            wording = f"Rebuild {{}} as insulated line, {conductor}"
+        else:
+            wording = f"Rebuild {{}} with {conductor} cable"
+        by_wording.setdefault(wording, []).append(measure.row)
     return [
         wording.format(f"{segments['length_km'][rows].sum():.2f} km")
         + f": {', '.join(segments.ids[rows])}"
