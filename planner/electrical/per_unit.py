@@ -19,6 +19,7 @@ from planner.model.arrays import Array, Floats, Indices, Mask, filled, sums
 from planner.model.catalogue import quantities, type_is
 from planner.model.links import load_nodes, nodes
 from planner.model.network import Network, derived
+from planner.model.problems import counted, some_of
 
 LoadLevel = Literal["peak", "mean"]
 
@@ -125,14 +126,36 @@ def branches(network: Network) -> Branches:
 
 
 def load_kw(network: Network, level: LoadLevel) -> Floats:
-    """By load. What is not given follows from the other power, or else from the customers."""
+    """By load. What is not given follows from the other power, or else from the customers.
+
+    The peak is never below the mean. One that is given so counts as not given.
+    """
     loads = network.loads
     rules = network.settings.actions
     mean_kw = loads["average_kw"]
     if rules.peak_factor:
         mean_kw = filled(mean_kw, loads["peak_kw"] / rules.peak_factor)
     mean_kw = filled(mean_kw, loads["customers"] * rules.kw_per_customer)
-    return mean_kw if level == "mean" else filled(loads["peak_kw"], mean_kw * rules.peak_factor)
+    if level == "mean":
+        return mean_kw
+    given_kw = np.where(has_peak_below_mean(network), np.nan, loads["peak_kw"])
+    return np.maximum(filled(given_kw, mean_kw * rules.peak_factor), mean_kw)
+
+
+def has_peak_below_mean(network: Network) -> Mask:
+    """By load."""
+    is_below: Mask = network.loads["peak_kw"] < network.loads["average_kw"]
+    return is_below
+
+
+def low_peak_notes(network: Network) -> list[str]:
+    if not len(ids := network.loads.ids[has_peak_below_mean(network)]):
+        return []
+    factor = max(network.settings.actions.peak_factor, 1)
+    return [
+        f"The peak is taken as {factor:g} times average_kw for {counted(len(ids), 'load')} "
+        f"({some_of(ids)}), since peak_kw is below average_kw. Correct one of them."
+    ]
 
 
 @derived

@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 from planner.electrical.lines import lines
-from planner.electrical.per_unit import LoadLevel
+from planner.electrical.per_unit import LoadLevel, has_peak_below_mean, low_peak_notes
 from planner.electrical.transformers import transformers
 from planner.model.arrays import NONE, Array, Mask, pick
 from planner.model.catalogue import type_is
@@ -36,6 +36,7 @@ _SEGMENT_NOTES = {
     _NO_RATING: "The rated current is unknown for {}, so the loading is unchecked. Give max_a.",
 }
 _FROM_MEAN = "peak from the mean"
+_LOW_PEAK = "peak below the mean"
 _FROM_PEAK = "mean from the peak"
 _FROM_CUSTOMERS = "load from the customers"
 
@@ -55,7 +56,8 @@ def assumed(network: Network, arrangement: Arrangement, level: LoadLevel) -> Ass
     segments = _segments_by_assumption(network)
     loads = _loads_by_assumption(network, level)
 
-    feeding = paths.feeding_segment[load_nodes(network)[np.logical_or(*loads.values())]]
+    is_assumed = np.any(list(loads.values()), axis=0)
+    feeding = paths.feeding_segment[load_nodes(network)[is_assumed]]
     loads_at_end = np.bincount(feeding[feeding != NONE], minlength=len(network.segments))
     in_current = paths.tree.up(loads_at_end) > 0
     in_impedance = np.any(
@@ -80,8 +82,10 @@ def assumed(network: Network, arrangement: Arrangement, level: LoadLevel) -> Ass
     notes += [
         load_notes[words].format(_listed(ids, "load"))
         for words, has_it in loads.items()
-        if len(ids := network.loads.ids[has_it & supplied_loads(network, arrangement)])
+        if words != _LOW_PEAK
+        and len(ids := network.loads.ids[has_it & supplied_loads(network, arrangement)])
     ]
+    notes += low_peak_notes(network)
     return Assumed(
         of_segment=_in_words(segments),
         of_load=_in_words(loads),
@@ -113,7 +117,10 @@ def _loads_by_assumption(network: Network, level: LoadLevel) -> dict[str, Mask]:
     has_peak = ~np.isnan(network.loads["peak_kw"])
     from_customers = {_FROM_CUSTOMERS: ~has_mean & ~has_peak}
     if level == "peak":
-        return {_FROM_MEAN: has_mean & ~has_peak} | from_customers
+        return {
+            _FROM_MEAN: has_mean & ~has_peak,
+            _LOW_PEAK: has_peak_below_mean(network),
+        } | from_customers
     return {_FROM_PEAK: has_peak & ~has_mean} | from_customers
 
 

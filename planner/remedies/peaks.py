@@ -22,4 +22,4 @@ def peak_currents_a(network: Network) -> Floats:
     # A transformer has no level of its own here, so it takes the lowest of the mains behind it.
     loops = earth_fault_loops(network, Arrangement())
     voltage_v = paths.tree.up(np.where(loops.is_main, loops.phase_voltage_v, np.nan), np.fmin)
-    return load_current_a(paths.tree.up(kva), voltage_v)
+    return load_current_a(paths.tree.up(kva), voltage_v, network.settings.shock)

@@ -5,6 +5,7 @@ from typing import get_args
 
 import numpy as np
 
+from planner.electrical.per_unit import low_peak_notes
 from planner.model.arrays import Array, Columns, Indices, Mask
 from planner.model.network import Network, derived
 from planner.model.problems import counted, some_of
@@ -127,6 +128,8 @@ def assess_shock(network: Network, conditions: Conditions) -> ShockRisk:
             f"{counted(unchecked, 'fuse')}."
         )
     is_incomplete = bool(notes)
+    if len(rows):
+        notes += low_peak_notes(network)
     for name in CONCERNS:
         if fuses[name].any():
             notes.append(wording.concern_note(name, fuses["id"][fuses[name]], rules))

@@ -43,9 +43,11 @@ def is_selective(ahead_a: Floats | float, behind_a: Floats | float, rules: Shock
     return np.greater_equal(ahead_a, behind_a * rules.selectivity_ratio * _ROUNDING_OF_RATINGS)
 
 
-def load_current_a(kva: Array | complex, phase_voltage_v: Floats | float) -> Floats:
-    """I = |P + jQ| / (3 · U), for a load that is spread evenly over the phases."""
-    current_a: Floats = 1000 * np.abs(kva) / (3 * phase_voltage_v)
+def load_current_a(
+    kva: Array | complex, phase_voltage_v: Floats | float, rules: ShockSettings
+) -> Floats:
+    """I = |P + jQ| / (3 · c · U): spread evenly over the phases, and at the lowest voltage."""
+    current_a: Floats = 1000 * np.abs(kva) / (3 * rules.voltage_factor * phase_voltage_v)
     return current_a
 
 
@@ -97,7 +99,8 @@ def _peak_a(network: Network, arrangement: Arrangement) -> Floats:
             zones.least_by_zone(by_segment, zones.low_voltage), phase_voltage_v
         )
     kva = peak_kva(network)
-    peak_a = load_current_a(zones.fed(kva.real) + 1j * zones.fed(kva.imag), phase_voltage_v)
+    fed_kva = zones.fed(kva.real) + 1j * zones.fed(kva.imag)
+    peak_a = load_current_a(fed_kva, phase_voltage_v, network.settings.shock)
     return np.where(zones.singly_fed & ~zones.is_transforming, peak_a, np.nan)[zones.fuse_zone]
 
 

@@ -14,7 +14,7 @@ shown = partial(assert_shown, "remedies.md")
 
 def test_section_fuse():
     lines = [{"length_km": km, "conductor": "Al 25"} for km in (0.2, 0.3)]
-    loads = [load("a", "n1", 8, peak_kw=30), load("b", "n2", 2, peak_kw=10)]
+    loads = [load("a", "n1", 8, peak_kw=27), load("b", "n2", 2, peak_kw=9)]
     network = group(lines, loads, rating_a=63)
     shown("141", fuse(network)["fault_current_a"])
     shown("537", fuse(network)["longest_s"])

@@ -32,6 +32,6 @@ def test_touch_voltage_and_peak_current():
     line = {"type": "lv_aerial_bundled", "length_km": 0.5, "conductor": "Al 50/25"}
     network = mains.group([line], [load("H", "n1", peak_kw=24)])
     shown("164", mains.fuse(network)["touch_voltage_v"])
-    shown("36.6", mains.fuse(network)["peak_a"])
+    shown("40.7", mains.fuse(network)["peak_a"])
     electrodes = [Change("segments", name, {"earth_ohm": 10}) for name in ("T", "L0")]
     shown("82", mains.fuse(apply_changes(network, electrodes))["touch_voltage_v"])

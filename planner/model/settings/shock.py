@@ -93,7 +93,8 @@ class ShockSettings(TomlKeys):
     """The voltage from phase to earth, which drives the fault current. A transformer's
     `secondary_kv` goes before it, unless that is only up to 11 % higher."""
     voltage_factor: Positive = 0.9
-    """The factor c, which lowers the phase voltage to the lowest within tolerance."""
+    """The factor c, which lowers the phase voltage to the lowest within tolerance, for the fault
+    current and for the current of the peak load."""
     high_voltage_factor: Positive = 1.1
     """Raises the phase voltage to the highest within tolerance, for the touch voltage."""
     conductor_temperature_c: Annotated[float, Field(ge=-50, le=250)] = 55.0

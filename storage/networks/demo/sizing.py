@@ -1,10 +1,10 @@
 """Chooses the example's transformers, fuses and conductors as a designer would."""
 
 from collections.abc import Sequence
-from math import sqrt
 
 from planner.model.conductors import RISE_PER_KELVIN, parse_conductor
 from planner.model.settings.shock import ShockSettings
+from planner.shock.fuse_checks import load_current_a
 from planner.shock.fuse_curves import fuse_curve
 
 POWER_FACTOR = 0.95
@@ -22,8 +22,9 @@ def transformer_kva(peak_kw: float) -> int:
 
 
 def fuse_a(peak_kw: float) -> int:
-    peak_a = 1000 * peak_kw / (sqrt(3) * _VOLTS * POWER_FACTOR)
-    return next(rating_a for rating_a in _FUSES_A if rating_a >= 1.05 * peak_a)
+    rules = ShockSettings()
+    peak_a = load_current_a(peak_kw / POWER_FACTOR, rules.phase_voltage_v, rules)
+    return next(rating_a for rating_a in _FUSES_A if rating_a >= peak_a)
 
 
 def thinnest_conductor(

@@ -33,7 +33,8 @@ def test_safety_then_legal_duties_then_benefit_per_cost():
 
 def test_smallest_step_down_in_fuse_size_that_passes():
     lines = [{"length_km": 0.6, "conductor": "Al 25"}]
-    (action,) = of_kind(group(lines, rating_a=63), "fuse")
+    loads = [load("H", "n1", 4, peak_kw=18, bonded=False)]
+    (action,) = of_kind(group(lines, loads, rating_a=63), "fuse")
     rating_a = float(re.fullmatch(r"Change to a (\d+) A fuse", action.what)[1])
     assert rating_a == 32
     assert fuse(group(lines, rating_a=32))["verdict"] == "accepted"

@@ -85,7 +85,7 @@ def are_ratings_sound(network, ratings_a, changed):
     for span in changed:
         fed = [h for h in network.loads.records() if span in _way_to(network, f"L{h['id'][1:]}")]
         kw = sum(each["peak_kw"] for each in fed)
-        if 1000 * hypot(kw, kw * tan(acos(0.95))) / (3 * 230) > ratings_a[span]:
+        if 1000 * hypot(kw, kw * tan(acos(0.95))) / (3 * 207) > ratings_a[span]:
             return False
     return all(
         round(ratings_a[ahead] / ratings_a[behind], 1) >= 1.6

@@ -10,7 +10,8 @@ from tests.planner.remedies.oracle import failing
 from tests.planner.shock.mains import OLD, fuse, group
 
 FAULTS = ROOT / "tests" / "faults" / "shock"
-FULL = [load("H", "n1", 12, peak_kw=40, bonded=False)]  # 61 A, so 63 A is the least fuse
+FULL = [load("H", "n1", 12, peak_kw=36, bonded=False)]  # 61 A, so 63 A is the least fuse
+LIGHT = [load("H", "n1", 4, peak_kw=18, bonded=False)]  # 30.5 A
 
 
 def proposed(network, *states):
@@ -67,7 +68,7 @@ def test_a_given_time_follows_a_smaller_fuse():
 def test_a_given_time_is_not_scaled_by_more_current_than_the_conductor_lets_through():
     """20 s would mean 251 A, but this line gives 141 A, at which even a 40 A fuse needs 31 s."""
     line = {"length_km": 0.5, "conductor": "Al 25", "disconnection_s": 20}
-    _, after = carried_out(group([line], rating_a=63))
+    _, after = carried_out(group([line], LIGHT, rating_a=63))
     assert after.switches.find("F")["rating_a"] == 32
 
 
@@ -101,7 +102,7 @@ def test_work_that_mends_two_fuses_is_paid_once():
         {"length_km": 0.5, "conductor": "Al 25"},
         {"length_km": 0.02, "conductor": "Al 25", "service": True},
     ]
-    loads = [load("A", "n1", 8, peak_kw=20), load("B", "n2", 4, peak_kw=21)]
+    loads = [load("A", "n1", 8, peak_kw=18), load("B", "n2", 4, peak_kw=18.9)]
     network = group(lines, loads, [switch("G", "L1", "n1", "fuse", rating_a=35)], rating_a=63)
     assert failing(network) == {"F", "G"}
     main, _ = carried_out(network)
@@ -195,7 +196,8 @@ def test_an_overloaded_fuse_is_raised_only_where_that_is_shown_safe(line, what):
 )
 def test_fuses_that_are_not_selective_are_graded(service, what):
     lines = [{"conductor": "Al 50"}, {"conductor": "Al 50", "service": service}]
-    network = group(lines, fuses=[switch("G", "L1", "n1", "fuse", rating_a=40)], rating_a=50)
+    behind = switch("G", "L1", "n1", "fuse", rating_a=40)
+    network = group(lines, [LIGHT[0] | {"node": "n2"}], [behind], rating_a=50)
     (action,) = proposed(network).values()
     assert (action.key, action.what) == ("fuse_not_selective:F", what)
     assert proposed(apply_changes(network, action.changes)) == {}

@@ -3,7 +3,7 @@ from math import hypot, isnan
 import pytest
 from pytest import approx
 
-from planner.api import Change, apply_changes, shock
+from planner.api import Change, apply_changes, flow, shock
 from planner.model.problems import InputError
 from planner.model.settings.shock import ShockSettings
 from planner.shock.fuse_checks import is_selective
@@ -25,15 +25,36 @@ def test_peak_current_adds_active_and_reactive_power_of_all_behind():
     network = group([{}, {}], loads, [behind], rating_a=63)
     risk = shock(network)
     by_id = dict(zip(risk.fuses["id"], risk.fuses["peak_a"], strict=True))
-    assert by_id == approx({"F": hypot(44, 32) / 0.69, "G": 40 / 0.69})
-    assert "peak load, 78.8 A, is above its rating of 63 A" in warnings(network)
-    assert "Rated below the peak load: 1 fuse (F)." in risk.notes
+    assert by_id == approx({"F": hypot(44, 32) / 0.621, "G": 40 / 0.621})
+    assert "peak load, 87.6 A, is above its rating of 63 A" in warnings(network)
+    assert "Rated below the peak load: 2 fuses (F, G)." in risk.notes
 
 
 def test_peak_current_follows_the_voltage_level():
     network = group([{}], [load("A", "n1", peak_kw=69, power_factor=1)])
     at_690_v = apply_changes(network, [Change("segments", "T", {"secondary_kv": 0.69})])
-    assert fuse(at_690_v)["peak_a"] == approx(100 * 0.4 / 0.69)
+    assert fuse(at_690_v)["peak_a"] == approx(100 / 0.9 * 0.4 / 0.69)
+
+
+@pytest.mark.parametrize(("peak_kw", "factor", "taken_kw"), [(0, 2.5, 75), (3, 0.5, 30)])
+def test_a_peak_below_the_mean_is_not_believed(peak_kw, factor, taken_kw):
+    network = group([{}], [load("A", "n1", peak_kw=peak_kw, average_kw=30, power_factor=1)])
+    changes = [
+        Change("settings", "actions", {"peak_factor": factor}),
+        Change("sources", "grid", {"voltage_kv": 10}),
+    ]
+    network = apply_changes(network, changes)
+    assert fuse(network)["peak_a"] == approx(taken_kw / 0.621)
+    for result in (shock(network), flow(network)):
+        assert "1 load (A), since peak_kw is below average_kw" in " ".join(result.notes)
+
+
+def test_peak_current_covers_that_of_the_load_flow():
+    network = group([{"conductor": "Al 25", "length_km": 0.42}], [load("A", "n1", peak_kw=26)])
+    source = Change("sources", "grid", {"voltage_kv": 10, "voltage_pu": 1.02})
+    segments = flow(apply_changes(network, [source])).segments
+    flow_a = dict(zip(segments["id"], segments["current_a"], strict=True))["L0"]
+    assert 43 < flow_a < fuse(network)["peak_a"]
 
 
 def test_no_peak_current_where_two_fuses_share_the_load():

@@ -157,7 +157,7 @@ def test_bonding_is_paid_for_each_customer():
 def remedy_on_full_main(line=None, station=None, **measures):
     """63 A is the least fuse that carries the load, most of which is at the end of L0."""
     lines = [{"length_km": km, "conductor": "Al 25"} | (line or {}) for km in (0.2, 0.15)]
-    loads = [load("a", "n1", 9, peak_kw=30), load("b", "n2", 3, peak_kw=10)]
+    loads = [load("a", "n1", 9, peak_kw=27), load("b", "n2", 3, peak_kw=9)]
     changes = [Change("settings", "measures", measures), Change("segments", "T", station or {})]
     (action,) = fuse_actions(apply_changes(group(lines, loads, rating_a=63), changes), Conditions())
     return action.what, action.cost
@@ -188,9 +188,9 @@ def test_an_electrode_like_the_stations_halves_the_touch_voltage():
 
 @shows("actions.peak_factor")
 def test_a_smaller_fuse_must_carry_the_peak():
-    """50 A carries 3 × 230 V × 50 A = 34.5 kVA. At cos φ 0.95, that is 3.28 times the load."""
-    assert remedy(actions={"peak_factor": 3.25})[0] == "Change to a 50 A fuse"
-    assert remedy(actions={"peak_factor": 3.3})[0].startswith("Install bonding")
+    """50 A carries 3 × 207 V × 50 A = 31.05 kVA. At cos φ 0.95, that is 2.95 times the load."""
+    assert remedy(actions={"peak_factor": 2.9})[0] == "Change to a 50 A fuse"
+    assert remedy(actions={"peak_factor": 3.0})[0].startswith("Install bonding")
 
 
 # Legal limits
