@@ -20,6 +20,7 @@ from planner.reliability.contributions import contributions
 from planner.reliability.indices import load_weights
 from planner.reliability.notes import assumptions
 from planner.reliability.outages import Outages
+from planner.shock.ties import shock_factor
 from planner.topology.supply import supplied_loads
 from planner.topology.wiring import wiring
 
@@ -63,7 +64,8 @@ def maintenance(network: Network, conditions: Conditions, name: str) -> Maintena
         raise InputError(f"{name} is out of service already. Choose a segment that is in service.")
     # A copy takes the trial's results, so that they do not crowd out the network's own.
     trial = network.replaced()
-    switching = work_switching(trial, before, name)
+    factor = shock_factor(conditions)
+    switching = work_switching(trial, before, name, factor)
     during = switching.arrangement
     check = switching.check
     notes = assumptions(network, conditions) + _limit_notes(network, name, switching)
@@ -80,7 +82,7 @@ def maintenance(network: Network, conditions: Conditions, name: str) -> Maintena
         is_checked=check.is_checked if check else None,
         limit=check.limit if check else next(iter(switching.refused.values()), None),
         loads=loads,
-        risk=by_weather(network, conditions, lambda state: _risk(trial, state, name)),
+        risk=by_weather(network, conditions, lambda state: _risk(trial, state, name, factor)),
         notes=notes,
     )
 
@@ -93,9 +95,13 @@ def _limit_notes(network: Network, name: str, switching: WorkSwitching) -> list[
     ]
     if others := [" and ".join(ties) for ties, _ in refused[_MOST_TO_EXPLAIN:]]:
         notes.append(f"Also out of limits: {some_of(others)}.")
+    notes += [
+        f"Do not close {' and '.join(ties)}, since {fuse.text}"
+        for ties, fuse in switching.unsafe.items()
+    ]
     check = switching.check
     if check is None:
-        if len(refused) == MOST_WAYS:
+        if len(refused) + len(switching.unsafe) == MOST_WAYS:
             notes.append(f"Only the {MOST_WAYS} ways with the fewest ties were tried.")
         if too_weak := some_of(switching.too_weak):
             notes.append(
@@ -144,10 +150,10 @@ def _affected(network: Network, before: Arrangement, during: Arrangement, row: i
     }
 
 
-def _risk(network: Network, before: Conditions, name: str) -> dict[str, float]:
+def _risk(network: Network, before: Conditions, name: str, factor: float) -> dict[str, float]:
     """What the work adds for the loads that keep their supply."""
     during = replace(
-        before, arrangement=work_switching(network, before.arrangement, name).arrangement
+        before, arrangement=work_switching(network, before.arrangement, name, factor).arrangement
     )
     had_supply = supplied_loads(network, before.arrangement)
     has_supply = supplied_loads(network, during.arrangement)

@@ -15,6 +15,7 @@ from planner.model.links import load_nodes, nodes
 from planner.model.network import Network, derived
 from planner.model.states import Arrangement
 from planner.redundancy.work_limits import WorkCheck, check_work
+from planner.shock.ties import UnsafeFuse, low_voltage_ties, made_unsafe
 from planner.topology.capacity import capacity_load_kw, tie_limits_kw
 from planner.topology.graph import components
 from planner.topology.supply import supplied_loads, supply
@@ -32,10 +33,13 @@ class WorkSwitching:
     check: WorkCheck | None = None  # None if no power takes another way
     too_weak: Ties = ()  # they reach what is cut off, but cannot carry it all
     refused: dict[Ties, Limit] = field(default_factory=dict)  # those that were tried in vain
+    unsafe: dict[Ties, UnsafeFuse] = field(default_factory=dict)  # those that a fuse rules out
 
 
 @derived
-def work_switching(network: Network, before: Arrangement, name: str) -> WorkSwitching:
+def work_switching(
+    network: Network, before: Arrangement, name: str, shock_factor: float
+) -> WorkSwitching:
     """Takes the segment out, and closes the fewest ties that feed what this cuts off."""
     out = replace(before, segments_out=before.segments_out | {name})
     dark = supplied_loads(network, before) & ~supplied_loads(network, out)
@@ -55,27 +59,37 @@ def work_switching(network: Network, before: Arrangement, name: str) -> WorkSwit
     is_strong_enough = tie_limits_kw(network, out) >= dark_kw
 
     refused: dict[Ties, Limit] = {}
+    unsafe: dict[Ties, UnsafeFuse] = {}
     unchecked: WorkSwitching | None = None  # the first, in case none is known to hold
     ways = _ways_to_a_source(network, out, dark_section, usable=may_close & is_strong_enough)
-    for ties in islice(ways, MOST_WAYS if has_voltages(network) else 1):
+    for ties in islice(
+        ways, MOST_WAYS if has_voltages(network) or low_voltage_ties(network) else 1
+    ):
         during = _with_closed(out, ties)
+        if fuses := made_unsafe(network, before, during, shock_factor):
+            unsafe[ties] = fuses[0]
+            continue
         check = check_work(network, before, during)
         if check.limit:
             refused[ties] = check.limit
         elif check.is_checked:
-            return WorkSwitching(arrangement=during, check=check, refused=refused)
+            return WorkSwitching(arrangement=during, check=check, refused=refused, unsafe=unsafe)
         else:
             unchecked = unchecked or WorkSwitching(arrangement=during, check=check)
+            if not has_voltages(network):
+                break
     if unchecked:
-        return replace(unchecked, refused=refused)
+        return replace(unchecked, refused=refused, unsafe=unsafe)
 
-    def is_on_one_level(ties: Ties) -> bool:
+    def may_feed_a_part(ties: Ties) -> bool:
+        if ties in unsafe or made_unsafe(network, before, _with_closed(out, ties), shock_factor):
+            return False
         limit = refused.get(ties) or check_work(network, before, _with_closed(out, ties)).limit
         return limit is None or limit.kind != "two_levels"
 
     ways = _ways_to_a_source(network, out, dark_section, usable=may_close)
-    too_weak = next(filter(is_on_one_level, islice(ways, MOST_WAYS)), ())
-    return WorkSwitching(arrangement=out, too_weak=too_weak, refused=refused)
+    too_weak = next(filter(may_feed_a_part, islice(ways, MOST_WAYS)), ())
+    return WorkSwitching(arrangement=out, too_weak=too_weak, refused=refused, unsafe=unsafe)
 
 
 def _with_closed(arrangement: Arrangement, ties: Ties) -> Arrangement:

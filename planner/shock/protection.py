@@ -63,7 +63,7 @@ def protection(network: Network, arrangement: Arrangement) -> Protection:
     in_service = wiring(network, arrangement).in_service
     kind = network.switches["kind"]
     voltage_unknown = type_is(network, "voltage", None)
-    low_voltage = _counts_as_low_voltage(network, arrangement)
+    low_voltage = counts_as_low_voltage(network, arrangement)
     live = supply(network, arrangement).live_segment
     dead = low_voltage & ~live & in_service
     low_voltage = low_voltage & live
@@ -112,7 +112,7 @@ def protection(network: Network, arrangement: Arrangement) -> Protection:
     )
 
 
-def _counts_as_low_voltage(network: Network, arrangement: Arrangement) -> Mask:
+def counts_as_low_voltage(network: Network, arrangement: Arrangement) -> Mask:
     """By segment.
 
     One whose type does not say counts if it has data that only low voltage has, or is fed through
