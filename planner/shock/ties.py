@@ -35,7 +35,7 @@ class UnsafeFuse:
         if self.harm == "time_unknown":
             return (
                 f"fuse {self.id} would get more line, and is not known to clear a fault on it. "
-                "Give its rating_a and the conductors, so that it can be checked."
+                "The check needs its rating_a, the conductors, and no parallel feed."
             )
         what = (
             " would fail the shock check"
@@ -71,8 +71,8 @@ def made_unsafe(
     """The fuses that are unsafe after some switching, unless they were so with all that line."""
     if not (unsafe := unsafe_fuses(network, after, factor)):
         return []
-    earlier = {fuse.id: fuse.segments for fuse in unsafe_fuses(network, before, factor)}
-    return [fuse for fuse in unsafe if not fuse.segments <= earlier.get(fuse.id, frozenset())]
+    earlier = {(f.id, f.harm): f.segments for f in unsafe_fuses(network, before, factor)}
+    return [f for f in unsafe if not f.segments <= earlier.get((f.id, f.harm), frozenset())]
 
 
 @derived

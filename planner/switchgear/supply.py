@@ -97,6 +97,11 @@ class Supply:
             section = self.circuit.beyond(path[-1], section)
         return path
 
+    def way_over(self, switch_point: int) -> list[int]:
+        """The switch points from this one to its source. There are none if it feeds nothing."""
+        fed = [side for side in self.circuit.ends[switch_point] if self.feed[side] == switch_point]
+        return self.path_to_source(fed[0]) if fed else []
+
     def fed_through(self, switch_point: int) -> list[int]:
         """The sections that get their voltage through a switch point."""
         fed = [side for side in self.circuit.ends[switch_point] if self.feed[side] == switch_point]

@@ -70,6 +70,7 @@ def dependence(network: Network, places: Sequence[Collection[int]], work_h: Floa
     with_fault = isolated_with(state, faulted)
     is_faulted = np.isin(np.arange(grid.size), with_fault)
     is_held_closed, is_barred = _held_and_barred(state, len(points.one))
+    is_barred[list(advice.unproven_ties)] = True
     is_judged = np.zeros(len(points.one), np.bool_)  # the ties that a load flow can judge
     tie_room = None
     if flows := load_flows(network):

@@ -14,6 +14,7 @@ from planner.model.network import Network, derived
 from planner.model.switched import is_disturbed, standing_faults
 from planner.storm.switching.beyond_limits import not_to_reclose
 from planner.storm.switching.dangers import crews_at_work
+from planner.storm.switching.fuses import UnsafeClosing, low_voltage_tie_points, unsafe_closings
 from planner.storm.switching.isolation import isolate
 from planner.storm.switching.limits import BackFeedLimits
 from planner.storm.switching.normal import return_to_normal
@@ -41,6 +42,8 @@ class Switching:
     overloads: list[str] = field(default_factory=list)
     back_fed: dict[int, list[int]] = field(default_factory=dict)  # at the end, by tie: its sections
     left_open: dict[str, Limit] = field(default_factory=dict)  # by switch with customers beyond it
+    unsafe_closings: list[UnsafeClosing] = field(default_factory=list)  # left out, for a fuse
+    unproven_ties: frozenset[int] = frozenset()  # low-voltage ties that no time may count on
 
 
 @derived
@@ -54,7 +57,46 @@ def switching_advice(network: Network) -> Switching:
     demand = _demand(network)
     faults = {segment: wired.section(segment) for segment in standing_faults(network)}
 
+    unsafe: dict[int, UnsafeClosing] = {}
+    while True:
+        plan = _plan(network, demand, faults, unsafe_points=frozenset(unsafe))
+        found = unsafe_closings(network, plan.steps)
+        if found.keys() <= unsafe.keys():
+            break
+        unsafe |= found
+
+    is_dead = np.array(now.feed[:size]) == NONE
+    restored_h = np.where(is_dead, np.inf, 0.0)
+    restored_h[list(plan.restored_h)] = list(plan.restored_h.values())
+    if any(step.interrupts for step in plan.steps):
+        restored_h[np.array(plan.state.feed[:size]) == NONE] = np.inf
+    for tie in now.circuit.limit_kw:
+        on_limited_tie[plan.state.fed_through(tie)] = True
+    return Switching(
+        steps=plan.steps,
+        restored_h=restored_h,
+        on_limited_tie=on_limited_tie,
+        restored_by=plan.restored_by,
+        reconnect_h={name: _reconnect_h(plan.state, section) for name, section in faults.items()},
+        overloads=overload_texts(now, now.circuit.limit_kw, demand.kw),
+        back_fed={tie: plan.state.fed_through(tie) for tie in plan.limits.closed_ties(plan.state)},
+        left_open=_left_open(plan, demand),
+        unsafe_closings=list(unsafe.values()),
+        unproven_ties=plan.low_voltage_ties
+        if unsafe.keys() - plan.low_voltage_ties
+        else plan.low_voltage_ties & plan.state.open_points,
+    )
+
+
+def _plan(
+    network: Network, demand: Demand, faults: dict[str, int], *, unsafe_points: frozenset[int]
+) -> StepList:
+    """`faults` has the section of each faulted segment."""
+    now = present_state(network)
+    wired = WiringLookup.of(network)
     plan = StepList(now, demand.customers, BackFeedLimits(network, now, is_exact=False))
+    plan.low_voltage_ties = low_voltage_tie_points(network)
+    plan.unsafe_points = unsafe_points
     if plan.limits.flows:
         moved = {wired.switch(e.target) for e in storms(network)[-1] if e.kind in MOVES}
         plan.used_ties = {now.circuit.switch_point_of[s] for s in moved & now.circuit.normally_open}
@@ -74,24 +116,7 @@ def switching_advice(network: Network) -> Switching:
         if len(plan.steps) == steps_before or not (now.circuit.limit_kw or plan.limits.flows):
             break
         _restore_all(plan, demand)  # a tie may have got room for more
-
-    is_dead = np.array(now.feed[:size]) == NONE
-    restored_h = np.where(is_dead, np.inf, 0.0)
-    restored_h[list(plan.restored_h)] = list(plan.restored_h.values())
-    if any(step.interrupts for step in plan.steps):
-        restored_h[np.array(plan.state.feed[:size]) == NONE] = np.inf
-    for tie in now.circuit.limit_kw:
-        on_limited_tie[plan.state.fed_through(tie)] = True
-    return Switching(
-        steps=plan.steps,
-        restored_h=restored_h,
-        on_limited_tie=on_limited_tie,
-        restored_by=plan.restored_by,
-        reconnect_h={name: _reconnect_h(plan.state, section) for name, section in faults.items()},
-        overloads=overload_texts(now, now.circuit.limit_kw, demand.kw),
-        back_fed={tie: plan.state.fed_through(tie) for tie in plan.limits.closed_ties(plan.state)},
-        left_open=_left_open(plan, demand),
-    )
+    return plan
 
 
 def _restore_all(plan: StepList, demand: Demand) -> None:

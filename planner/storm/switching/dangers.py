@@ -14,6 +14,7 @@ from planner.model.units import stamp
 from planner.storm.crews.duties import searchers, searchers_on
 from planner.storm.crews.roster import crew_text
 from planner.storm.switching.beyond_limits import newly_broken_limits
+from planner.storm.switching.fuses import fuse_warnings
 from planner.storm.switching.isolation import closed_out_of_service, gaps_in_isolation
 from planner.storm.switching.ties import overload_texts
 from planner.switchgear.events import Kind
@@ -77,6 +78,7 @@ def warnings_of(before: Network, after: Network) -> list[str]:
             warnings.append(danger.text)
     if any(row["position"] != "tripped" for row in added_rows(before, after, "operations")):
         warnings += [each.text for each in newly_broken_limits(before, after)]
+        warnings += fuse_warnings(before, after)
     return warnings
 
 

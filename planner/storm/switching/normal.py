@@ -43,7 +43,7 @@ def _take_first_that_fits(
     """If a limit rules them all out, it gives that limit for each tie that they would open."""
     refused: list[tuple[list[Operation], Limit]] = []
     for moves in ways:
-        if not does_no_harm(plan.state, moves, demand):
+        if not does_no_harm(plan.state, moves, demand) or _is_unsafe_for_a_fuse(plan, moves):
             continue
         if limit := broken_limit(plan, moves):
             refused.append((moves, limit))
@@ -61,6 +61,18 @@ def _take_first_that_fits(
                 plan.add(switch, "close", "normal")
                 return {}
     return {s: limit for moves, limit in refused for s, action in moves if action == "open"}
+
+
+def _is_unsafe_for_a_fuse(plan: StepList, moves: list[Operation]) -> bool:
+    point_of = plan.state.circuit.switch_point_of
+    if not (points := plan.unsafe_points.intersection(point_of[switch] for switch, _ in moves)):
+        return False
+    moved = plan.state.copy()
+    for switch, action in moves:
+        moved.operate(switch, to_open=action == "open")
+        moved.settle()
+    ways = {point: moved.way_over(point) for point in points}
+    return any(way and plan.is_unsafe_for_a_fuse(point, way) for point, way in ways.items())
 
 
 def _end_deadlock(plan: StepList, held_up: dict[int, Limit], demand: Demand) -> None:

@@ -269,6 +269,11 @@ class _Stage:
         state = self._state
         circuit = self._circuit
         time_h = inf if at_any_time else self._time_h
+        if switch_point in self._plan.unsafe_points:
+            live = filter(state.is_live, circuit.ends[switch_point])
+            way = [point for side in live for point in state.path_to_source(side)]
+            if self._plan.is_unsafe_for_a_fuse(switch_point, way):
+                return False
         return not self._plan.limits.joins_two_levels(switch_point) and all(
             state.may_close(switch)
             and (switch in state.tripped or circuit.switching_h[switch] <= time_h)

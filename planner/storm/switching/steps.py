@@ -38,6 +38,8 @@ class StepList:
         self.limits = limits
         self.used_ties: set[int] = set()  # the switch points of those moved in this storm
         self.left_open: dict[int, Limit] = {}  # by switch point through which nothing fits
+        self.low_voltage_ties: frozenset[int] = frozenset()  # switch points
+        self.unsafe_points: frozenset[int] = frozenset()  # to feed over from such a tie
         self.steps: list[Step] = []
         self.restored_h: dict[int, float] = {}  # by section
         self.restored_by: dict[int, int] = {}  # by section: the batch
@@ -147,6 +149,11 @@ class StepList:
         """One switch opens a switch point: the one that has tripped, or else the quickest."""
         free = [s for s in self.state.circuit.switches_at[switch_point] if self.may_move(s)]
         return next((s for s in free if s in self.state.tripped), next(iter(free), None))
+
+    def is_unsafe_for_a_fuse(self, switch_point: int, way: list[int]) -> bool:
+        """`way` leads from it to the source. A normal supply is never held back."""
+        ties = self.low_voltage_ties
+        return switch_point in self.unsafe_points and not ties.isdisjoint([switch_point, *way])
 
     def may_move(self, switch: int) -> bool:
         return switch not in self.state.holds and not self.state.circuit.is_source(switch)

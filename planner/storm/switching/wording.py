@@ -7,6 +7,7 @@ from planner.storm.crews.duties import searchers_in_the_way
 from planner.storm.crews.roster import crew_text
 from planner.storm.switching.advice import switching_advice
 from planner.storm.switching.dangers import crews_at_work, hold_text
+from planner.storm.switching.fuses import standing_fuse_notes
 from planner.storm.switching.isolation import gaps_in_isolation
 from planner.storm.switching.off_normal import switch_statuses
 from planner.storm.switching.steps import Step
@@ -54,7 +55,11 @@ def switchgear_notes(network: Network) -> list[str]:
     state = present_state(network)
     wired = WiringLookup.of(network)
     circuit = state.circuit
-    notes = []
+    notes = standing_fuse_notes(network)
+    notes += [
+        f"Do not close {each.switch} to feed low-voltage line another way, since {each.fuse.text}"
+        for each in switching_advice(network).unsafe_closings
+    ]
     inferred = {each.device for each in state.suspects.values() if each.basis == "calls"}
     if off := [
         circuit.names[s] for s in sorted(state.tripped.keys() - inferred) if circuit.is_source(s)

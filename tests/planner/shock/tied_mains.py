@@ -1,6 +1,6 @@
 """Two low-voltage mains with a tie. F clears a fault at a in 1.9 s, but takes 67 s for one at b.
 
-lv ─F─ M ── a ··O·· X ── c ── N2 ── b ─E─ N ─G─ lv
+lv ─F─ M ── a ··O·· X ── c ─K─ N2 ── b ─E─ N ─G─ lv
 """
 
 from tests.builders import build, load, segment, switch
@@ -10,12 +10,12 @@ def main(name, one, other, km, **more):
     return segment(name, one, other, "lv_bare", km, conductor="Al 50", **more)
 
 
-def tied_mains(*, fuse_a=50, voltage_kv=10, second_tie=False, **on_every_main):
+def tied_mains(*, fuse_a=50, voltage_kv=10, far_km=0.1, second_tie=False, **on_every_main):
     segments = [
         segment("T", "hv", "lv", "transformer", None, rating_kva=200),
         main("M", "lv", "a", 0.4, **on_every_main),
         main("N", "lv", "b", 0.3, **on_every_main),
-        main("N2", "b", "c", 0.1, **on_every_main),
+        main("N2", "b", "c", far_km, **on_every_main),
         main("X", "a", "c", 0.3, **on_every_main),
     ]
     switches = [
@@ -23,6 +23,7 @@ def tied_mains(*, fuse_a=50, voltage_kv=10, second_tie=False, **on_every_main):
         switch("F", "M", "lv", "fuse", rating_a=fuse_a),
         switch("G", "N", "lv", "fuse", rating_a=35),
         switch("E", "N", "b"),
+        switch("K", "N2", "c"),
         switch("O", "X", "a", open=True),
     ]
     if second_tie:
