@@ -1,7 +1,6 @@
 """The fuses that fail the shock analysis, cannot carry their load, or are not selective."""
 
 from dataclasses import replace
-from math import nan
 
 import numpy as np
 
@@ -11,10 +10,11 @@ from planner.model.numbers import significant
 from planner.model.problems import some_of
 from planner.model.states import Conditions
 from planner.money.prices import unit_cost
-from planner.remedies.cheapest import Remedy, remedies
+from planner.remedies.cheapest import NoRemedy, Remedy, remedies
 from planner.remedies.demands import Demands, demands_in, year_factor
 from planner.remedies.measures import PRICES
 from planner.remedies.resizing import Resizing, resizings
+from planner.remedies.works import service_cautions
 from planner.shock.assessment import assess_shock
 
 PRICES_USED = [*PRICES.values(), "lv_cable_per_km"]
@@ -36,8 +36,9 @@ def fuse_actions(network: Network, conditions: Conditions) -> list[Action]:
     return failing + [_resizing_action(network, each) for each in resizings(network, demands)]
 
 
-def _counted_on(remedy: Remedy | None) -> list[str]:
-    return list(dict.fromkeys(work.fuse for work in remedy.shared)) if remedy else []
+def _counted_on(remedy: Remedy | NoRemedy | None) -> list[str]:
+    shared = remedy.shared if isinstance(remedy, Remedy) else ()
+    return list(dict.fromkeys(work.fuse for work in shared))
 
 
 def _reasons(network: Network, now: Conditions, demands: Demands) -> dict[str, str]:
@@ -56,7 +57,7 @@ def _reasons(network: Network, now: Conditions, demands: Demands) -> dict[str, s
 
 
 def _failing_action(
-    fuse: str, reason: str, found: dict[str, Remedy | None], demands: Demands
+    fuse: str, reason: str, found: dict[str, Remedy | NoRemedy], demands: Demands
 ) -> Action:
     action = Action(
         ground="safety",
@@ -64,8 +65,7 @@ def _failing_action(
         target=fuse,
         what="Have an electrician work out a remedy",
         reason=reason,
-        effect="No set of measures was found that can be shown to pass. It helps to give every "
-        "fuse its rating_a and every segment its conductor, or a measured disconnection_s.",
+        effect="No set of measures was found that can be shown to pass.",
         evidence=("fuse", fuse),
     )
     if fuse not in found:
@@ -74,8 +74,8 @@ def _failing_action(
             what="Deal with the other fuses of its circuit first",
             effect="Their remedies may mend it too. If not, it then gets one of its own.",
         )
-    if (remedy := found[fuse]) is None:
-        return action
+    if isinstance(remedy := found[fuse], NoRemedy):
+        return replace(action, effect=f"{action.effect} {remedy.why}")
     first, *rest = [task for work in remedy.works for task in work.tasks] or [""]
     others = ", ".join(_counted_on(remedy))
     outcome = remedy.outcome
@@ -111,29 +111,31 @@ def _resizing_action(network: Network, resizing: Resizing) -> Action:
     if resizing.behind:
         listed = some_of(np.array([f"{fuse} at {a:g} A" for fuse, a in resizing.behind.items()]))
         reasons.append(f"At {resizing.rating_a:g} A it is not selective with {listed} behind it.")
-    new = resizing.new_ratings_a
-    if new:
-        what = "Change " + ", ".join(f"{fuse} to {rating_a:g} A" for fuse, rating_a in new.items())
-        effect = "The load is then carried, the fuses are selective, and the shock analysis passes."
-    else:
-        is_overloaded = resizing.flaw == "overloaded"
-        what = (
-            "Measure its load, and divide or reinforce the main"
-            if is_overloaded
-            else "Have the fuses graded anew"
-        )
-        effect = (
-            "No other rating can be shown to carry the load, stay selective, guard the conductors "
-            "and pass the shock analysis."
-        )
-    return Action(
+    action = Action(
         ground="safety",
         kind=f"fuse_{resizing.flaw}",
         target=resizing.fuse,
-        what=what,
+        what="Measure its load, and divide or reinforce the main"
+        if resizing.flaw == "overloaded"
+        else "Have the fuses graded anew",
         reason=" ".join(reasons),
-        effect=effect,
+        effect="No other rating can be shown to carry the load, stay selective, guard the "
+        "conductors and pass the shock analysis.",
         evidence=("fuse", resizing.fuse),
-        cost=len(new) * unit_cost(network, PRICES["smaller_fuse"]) if new else nan,
-        changes=resizing.changes,
+    )
+    if (plan := resizing.plan) is None:
+        return action
+    new = ", ".join(f"{fuse} to {rating_a:g} A" for fuse, rating_a in plan.ratings_a.items())
+    others = ", ".join(dict.fromkeys(work.fuse for work in plan.shared))
+    effect = ["The load is then carried, the fuses are selective, and the shock analysis passes."]
+    if others:
+        effect.append(f"Its changes include the remedy for {others}, which is costed there.")
+    lowered = [network.switches.index[fuse] for fuse in plan.ratings_a if fuse != resizing.fuse]
+    return replace(
+        action,
+        what=f"Change {new}" if new else f"Carry out the remedy for {others}",
+        effect=" ".join(effect + service_cautions(network, lowered)),
+        cost=len(plan.ratings_a) * unit_cost(network, PRICES["smaller_fuse"]),
+        changes=plan.changes,
+        shared_cost=sum(work.cost for work in plan.shared),
     )

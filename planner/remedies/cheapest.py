@@ -1,7 +1,7 @@
 """For each fuse that fails the shock analysis, the cheapest remedy that passes it."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from planner.remedies.circuits import circuit, circuit_of_fuses, circuits_alone
 from planner.remedies.demands import Demands
 from planner.remedies.judging import Judge
 from planner.remedies.measures import Options
+from planner.remedies.obstacles import obstacles
 from planner.remedies.search import search_all
 from planner.remedies.verification import Outcome, carried_out, failing_fuses, in_turns, verified
 from planner.remedies.works import Work, works_of
@@ -22,6 +23,11 @@ from planner.shock.protection import protection
 # How many segments may be judged, summed over the trials.
 _SEGMENTS_IN_ALL = 1_000_000
 _MOST_SEGMENTS_FOR_A_FUSE = 60_000
+
+_FAILED_THE_CHECK = (
+    "What was found for its circuit did not hold when it was checked in every switching, "
+    "and together with the other remedies."
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,14 +47,20 @@ class Remedy:
 
 
 @dataclass(frozen=True, kw_only=True)
+class NoRemedy:
+    why: str
+
+
+@dataclass(frozen=True, kw_only=True)
 class _Searched:
     works: tuple[Work, ...] = ()  # in the order in which they build on each other
     unproven: frozenset[str] = frozenset()
+    why_none: Mapping[str, str] = field(default_factory=dict)  # by fuse
 
 
 @derived
-def remedies(network: Network, demands: Demands) -> dict[str, Remedy | None]:
-    """By failing fuse. None where nothing was found that can be shown to pass.
+def remedies(network: Network, demands: Demands) -> dict[str, Remedy | NoRemedy]:
+    """By failing fuse.
 
     A fuse is left out if it must wait, since so many others fail in its circuit.
     """
@@ -63,13 +75,16 @@ def remedies(network: Network, demands: Demands) -> dict[str, Remedy | None]:
             for fuse in turn
         )
         searched = _searched(network, demands.state_factor, demands.arrangements)
+        none = {
+            fuse: NoRemedy(why=searched.why_none.get(fuse, _FAILED_THE_CHECK)) for fuse in failing
+        }
         if not searched.works:
-            return failing
+            return {**none}
         found = _with_least_shared(network, demands, list(failing), searched)
         # Lastly, all of them together on the whole network.
         together = apply_changes(network, _changes(searched.works))
         left = {fuse for each in states for fuse in failing_fuses(assess_shock(together, each))}
-        return {fuse: None if fuse in left else found.get(fuse) for fuse in failing}
+        return {**none, **{fuse: remedy for fuse, remedy in found.items() if fuse not in left}}
 
 
 def _in_each_arrangement(demands: Demands) -> list[Conditions]:
@@ -100,6 +115,7 @@ def _searched(
         names = set(changed.switches.ids)
         segments_each = min(_MOST_SEGMENTS_FOR_A_FUSE, _SEGMENTS_IN_ALL // len(failing))
         works = list(earlier.works)
+        why_none = dict(earlier.why_none)
         unproven = set(earlier.unproven) if is_normal else {*earlier.unproven, *failing}
 
         # A remedy at one fuse may help those behind it, so they wait for their turn.
@@ -121,11 +137,16 @@ def _searched(
             found = search_all(Judge(part, conditions, had_time), options, segments_each)
             pairs = list(zip(options, found, strict=True))
             unproven |= {part.switches.ids[each.fuse] for each, best in pairs if not best.is_proven}
+            for each, best in pairs:
+                if not best.trial:
+                    why = obstacles(part, each)
+                    why += [] if best.is_proven else ["Not every set was tried."]
+                    why_none.setdefault(part.switches.ids[each.fuse], " ".join(why))
             if trials := [(each, best.trial) for each, best in pairs if best.trial]:
                 new = works_of(part, trials, names)
                 works += new
                 part = carried_out(part, _changes(new))
-        return _Searched(works=tuple(works), unproven=frozenset(unproven))
+        return _Searched(works=tuple(works), unproven=frozenset(unproven), why_none=why_none)
 
 
 def _failing_outwards(network: Network, conditions: Conditions) -> list[str]:

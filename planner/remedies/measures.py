@@ -78,6 +78,11 @@ class Options:
         feeds_slow = _on_the_way_to(network, in_zone & _is_too_slow(network))
         sites = in_zone & feeds_slow & _takes_section_fuse(network, circuit)
         self.fuses = FusePlaces(network, circuit, sites)
+        own_places = (n for n, place in enumerate(self.fuses.places) if place.switch == fuse)
+        self.own_place = next(own_places, NONE)
+        self.zone = int(zone)
+        self.segments_on_the_way = np.flatnonzero(feeds_slow)  # to the slow ones, and those too
+        self.may_change_fuses = may_change_fuses
 
         self.measures: list[Measure] = []
         if may_change_fuses and zones.singly_fed[zone]:
@@ -97,8 +102,7 @@ class Options:
         for number in self.revisions:
             self.measures[number] = self.measures[number]._replace(cost=0.0)
         self._smaller_fuse_at = {self.measures[n].place: n for n in self.of_kind("smaller_fuse")}
-        own = (n for n in self._smaller_fuse_at.values() if self.measures[n].row == fuse)
-        self.own_smaller_fuse = next(own, None)
+        self.own_smaller_fuse = self._smaller_fuse_at.get(self.own_place)
         # By measure, as plain lists, since the search asks for them very often.
         self._cost = [each.cost for each in self.measures]
         self._place = [each.place for each in self.measures]
@@ -147,7 +151,7 @@ class Options:
 
     def _fuse_measures(self, network: Network) -> list[Measure]:
         places = self.fuses.places
-        own = next((n for n, place in enumerate(places) if place.switch == self.fuse), NONE)
+        own = self.own_place
         if own == NONE or places[own].rating_a == inf:
             return []
         # The fuse of a service line is sized for its customer, so the load must be known.

@@ -64,6 +64,9 @@ class FusePlaces:
             self._lowest_a[key] = float(next(fit, inf))
         return self._lowest_a[key]
 
+    def fuses_behind(self, number: int) -> list[int]:
+        return self._fuses_behind[number]
+
     def fuses_in_the_way(self, number: int) -> list[int]:
         """The fuses behind this place that keep the place ahead of them from its lowest rating."""
         return [

@@ -122,13 +122,15 @@ def _other_choices(network, spans, prices):
     for span in spans:
         row = network.segments.find(span)
         if row["type"] == "lv_bare":
-            works = [
-                (prices.lv_pen_per_km, {"pen_r_ohm_per_km": 0.32}),
-                (prices.lv_line_per_km, {"type": "lv_aerial_bundled", "conductor": "Al 95"}),
-            ]
+            works = []
+            for size in ("Al 95", "Al 150"):
+                works += [
+                    (prices.lv_pen_per_km, {"pen_r_ohm_per_km": OHM_PER_KM[size]}),
+                    (prices.lv_line_per_km, {"type": "lv_aerial_bundled", "conductor": size}),
+                ]
         else:
-            heavier = {"Al 50": "Al 95", "Al 150": "Al 240"}[row["conductor"]]
-            works = [(prices.lv_cable_per_km, {"conductor": heavier})]
+            heavier = {"Al 50": ["Al 95", "Al 150", "Al 240"], "Al 150": ["Al 240"]}
+            works = [(prices.lv_cable_per_km, {"conductor": c}) for c in heavier[row["conductor"]]]
         yield [(row["length_km"] * price, [Change("segments", span, new)]) for price, new in works]
         earthed = Change("segments", span, {"earth_ohm": prices.earth_electrode_ohm})
         yield [(prices.earth_electrode, [earthed])]
