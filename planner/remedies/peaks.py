@@ -2,6 +2,9 @@
 
 import numpy as np
 
+from planner.electrical.levels import has_voltages
+from planner.electrical.per_unit import branches
+from planner.electrical.solved import solved
 from planner.model.arrays import NONE, Floats
 from planner.model.links import load_nodes
 from planner.model.network import Network, derived
@@ -22,4 +25,10 @@ def peak_currents_a(network: Network) -> Floats:
     # A transformer has no level of its own here, so it takes the lowest of the mains behind it.
     loops = earth_fault_loops(network, Arrangement())
     voltage_v = paths.tree.up(np.where(loops.is_main, loops.phase_voltage_v, np.nan), np.fmin)
-    return load_current_a(paths.tree.up(kva), voltage_v, network.settings.shock)
+    peak_a = load_current_a(paths.tree.up(kva), voltage_v, network.settings.shock)
+    if not has_voltages(network):
+        return peak_a
+    # Where the voltage falls below its tolerance, the loads draw more still.
+    current_pu = solved(network, Arrangement(), "peak").current_pu
+    flow_a = 1000 * current_pu / (np.sqrt(3) * branches(network).kv)
+    return np.where(flow_a > peak_a, flow_a, peak_a)

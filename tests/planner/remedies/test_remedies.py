@@ -72,6 +72,16 @@ def test_a_given_time_is_not_scaled_by_more_current_than_the_conductor_lets_thro
     assert after.switches.find("F")["rating_a"] == 32
 
 
+def test_a_smaller_fuse_must_carry_the_load_flows_current_too():
+    """18.6 kW are 31.5 A at 207 V, but here the voltage falls further."""
+    lines = [{"length_km": 0.6, "conductor": "Al 25"}]
+    network = group(lines, [LIGHT[0] | {"peak_kw": 18.6}], rating_a=63)
+    assert carried_out(network)[0].what == "Change to a 32 A fuse"
+    source = Change("sources", "grid", {"voltage_kv": 10, "voltage_pu": 0.97})
+    _, after = carried_out(apply_changes(network, [source]))
+    assert after.switches.find("F")["rating_a"] > 32
+
+
 def test_no_fuse_passes_because_its_time_becomes_unknown():
     """L0 alone is too slow. Mending just that would leave the time beyond it unknown."""
     lines = [{"length_km": 0.4, "conductor": "Al 25"}, {"length_km": 0.02}]
