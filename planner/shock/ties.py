@@ -28,6 +28,15 @@ class UnsafeFuse:
     harm: Harm
     reason: str  # for its verdict, as a sentence
     segments: frozenset[int]  # the rows of those that it protects
+    is_in_parallel: bool  # with another feed
+
+    def is_no_worse_than(self, earlier: "UnsafeFuse") -> bool:
+        """A parallel feed is brief, so it is no excuse for what is left after it."""
+        return (
+            self.harm == earlier.harm
+            and self.segments <= earlier.segments
+            and (self.is_in_parallel or not earlier.is_in_parallel)
+        )
 
     @property
     def text(self) -> str:
@@ -71,8 +80,8 @@ def made_unsafe(
     """The fuses that are unsafe after some switching, unless they were so with all that line."""
     if not (unsafe := unsafe_fuses(network, after, factor)):
         return []
-    earlier = {(f.id, f.harm): f.segments for f in unsafe_fuses(network, before, factor)}
-    return [f for f in unsafe if not f.segments <= earlier.get((f.id, f.harm), frozenset())]
+    earlier = {fuse.id: fuse for fuse in unsafe_fuses(network, before, factor)}
+    return [f for f in unsafe if f.id not in earlier or not f.is_no_worse_than(earlier[f.id])]
 
 
 @derived
@@ -88,6 +97,7 @@ def unsafe_fuses(network: Network, arrangement: Arrangement, factor: float) -> l
     with network.variants():
         trial = _without_outdated_figures(network, arrangement)
         lines = _lines(trial, arrangement)
+        zones = protection(trial, arrangement)
         for state, normal in zip(states, normal_risks, strict=True):
             risk = assess_shock(trial, replace(state, arrangement=arrangement))
             failed = normal.fuses["id"][normal.failing]
@@ -105,8 +115,13 @@ def unsafe_fuses(network: Network, arrangement: Arrangement, factor: float) -> l
                     continue
                 else:
                     harm = "fails_with_more_line" if fails[row] else "time_unknown"
-                segments = frozenset(lines[name].tolist())
-                fuse = UnsafeFuse(id=name, harm=harm, reason=risk.reason(row), segments=segments)
+                fuse = UnsafeFuse(
+                    id=name,
+                    harm=harm,
+                    reason=risk.reason(row),
+                    segments=frozenset(lines[name].tolist()),
+                    is_in_parallel=not zones.singly_fed[zones.fuse_zone[row]],
+                )
                 found.setdefault(name, fuse)
     return list(found.values())
 

@@ -5,6 +5,7 @@ joins a source to a fault, to a place where one may be, or to a work area.
 """
 
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -14,7 +15,12 @@ from planner.model.network import Network, derived
 from planner.model.switched import is_disturbed, standing_faults
 from planner.storm.switching.beyond_limits import not_to_reclose
 from planner.storm.switching.dangers import crews_at_work
-from planner.storm.switching.fuses import UnsafeClosing, low_voltage_tie_points, unsafe_closings
+from planner.storm.switching.fuses import (
+    UnsafeClosing,
+    fuses_made_unsafe,
+    low_voltage_tie_points,
+    unsafe_closings,
+)
 from planner.storm.switching.isolation import isolate
 from planner.storm.switching.limits import BackFeedLimits
 from planner.storm.switching.normal import return_to_normal
@@ -64,6 +70,13 @@ def switching_advice(network: Network) -> Switching:
         if found.keys() <= unsafe.keys():
             break
         unsafe |= found
+    not_returned = {
+        now.circuit.switch_point_of[switch]: UnsafeClosing(
+            switch=now.circuit.names[switch], fuse=fuse
+        )
+        for switch, fuse in plan.kept_open.items()
+        if switch in plan.state.opened - now.circuit.normally_open
+    }
 
     is_dead = np.array(now.feed[:size]) == NONE
     restored_h = np.where(is_dead, np.inf, 0.0)
@@ -81,7 +94,7 @@ def switching_advice(network: Network) -> Switching:
         overloads=overload_texts(now, now.circuit.limit_kw, demand.kw),
         back_fed={tie: plan.state.fed_through(tie) for tie in plan.limits.closed_ties(plan.state)},
         left_open=_left_open(plan, demand),
-        unsafe_closings=list(unsafe.values()),
+        unsafe_closings=list((not_returned | unsafe).values()),
         unproven_ties=plan.low_voltage_ties
         if unsafe.keys() - plan.low_voltage_ties
         else plan.low_voltage_ties & plan.state.open_points,
@@ -97,6 +110,7 @@ def _plan(
     plan = StepList(now, demand.customers, BackFeedLimits(network, now, is_exact=False))
     plan.low_voltage_ties = low_voltage_tie_points(network)
     plan.unsafe_points = unsafe_points
+    plan.fuses_made_unsafe = partial(fuses_made_unsafe, network)
     if plan.limits.flows:
         moved = {wired.switch(e.target) for e in storms(network)[-1] if e.kind in MOVES}
         plan.used_ties = {now.circuit.switch_point_of[s] for s in moved & now.circuit.normally_open}

@@ -35,7 +35,7 @@ def unsafe_closings(network: Network, steps: Sequence[Step]) -> dict[int, Unsafe
     wired = WiringLookup.of(network)
     point_of = now.circuit.switch_point_of
     for state, done in _lasting_states(now, wired, steps):
-        if ties <= state.open_points or not (fuses := _made_unsafe(network, now, state)):
+        if ties <= state.open_points or not (fuses := fuses_made_unsafe(network, now, state)):
             continue
         closed = [step.switch for step in reversed(done) if step.action == "close"]
         ways = {name: state.way_over(point_of[wired.switch(name)]) for name in closed}
@@ -79,7 +79,7 @@ def _texts(network: Network, before: SwitchState, after: SwitchState) -> list[st
     closed = low_voltage_ties(network) & _arrangement(network, after).switches_closed
     return [
         f"With {some_of(sorted(closed))} closed, {fuse.text}"
-        for fuse in _made_unsafe(network, before, after)
+        for fuse in fuses_made_unsafe(network, before, after)
     ]
 
 
@@ -100,7 +100,9 @@ def _lasting_states(
             yield state, steps[:count]
 
 
-def _made_unsafe(network: Network, before: SwitchState, after: SwitchState) -> list[UnsafeFuse]:
+def fuses_made_unsafe(
+    network: Network, before: SwitchState, after: SwitchState
+) -> list[UnsafeFuse]:
     factor = shock_factor(conditions_of(network, current_states(network).values()))
     return made_unsafe(network, _arrangement(network, before), _arrangement(network, after), factor)
 

@@ -64,15 +64,22 @@ def _take_first_that_fits(
 
 
 def _is_unsafe_for_a_fuse(plan: StepList, moves: list[Operation]) -> bool:
-    point_of = plan.state.circuit.switch_point_of
-    if not (points := plan.unsafe_points.intersection(point_of[switch] for switch, _ in moves)):
+    """Opening one tie may hand what another low-voltage tie feeds to a different fuse."""
+    if plan.fuses_made_unsafe is None or plan.low_voltage_ties <= plan.state.open_points:
         return False
     moved = plan.state.copy()
     for switch, action in moves:
         moved.operate(switch, to_open=action == "open")
         moved.settle()
-    ways = {point: moved.way_over(point) for point in points}
-    return any(way and plan.is_unsafe_for_a_fuse(point, way) for point, way in ways.items())
+    first, _ = moves[0]
+    if any(action == "open" for _, action in moves):
+        fuses = plan.fuses_made_unsafe(plan.state, moved)
+        if lasting := [fuse for fuse in fuses if not fuse.is_in_parallel]:
+            plan.kept_open[first] = lasting[0]
+        return bool(lasting)
+    point = plan.state.circuit.switch_point_of[first]
+    way = moved.way_over(point)
+    return bool(way) and plan.is_unsafe_for_a_fuse(point, way)
 
 
 def _end_deadlock(plan: StepList, held_up: dict[int, Limit], demand: Demand) -> None:

@@ -1,15 +1,18 @@
 """A list of switching steps, each tried on a copy of the present state as it is added."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
 from planner.electrical.limits import Limit
+from planner.shock.ties import UnsafeFuse
 from planner.storm.switching.limits import BackFeedLimits
 from planner.switchgear.state import SwitchState
 
 Action = Literal["open", "close"]
 # `limit` keeps a tie within its limits, and `normal` leads back to the normal switching.
 Purpose = Literal["isolate", "limit", "restore", "normal"]
+FuseCheck = Callable[[SwitchState, SwitchState], list[UnsafeFuse]]  # from one state to another
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,6 +43,8 @@ class StepList:
         self.left_open: dict[int, Limit] = {}  # by switch point through which nothing fits
         self.low_voltage_ties: frozenset[int] = frozenset()  # switch points
         self.unsafe_points: frozenset[int] = frozenset()  # to feed over from such a tie
+        self.fuses_made_unsafe: FuseCheck | None = None
+        self.kept_open: dict[int, UnsafeFuse] = {}  # by switch that a fuse keeps off normal
         self.steps: list[Step] = []
         self.restored_h: dict[int, float] = {}  # by section
         self.restored_by: dict[int, int] = {}  # by section: the batch

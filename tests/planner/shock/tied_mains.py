@@ -1,6 +1,6 @@
 """Two low-voltage mains with a tie. F clears a fault at a in 1.9 s, but takes 67 s for one at b.
 
-lv ─F─ M ── a ··O·· X ── c ─K─ N2 ── b ─E─ N ─G─ lv
+lv ─F─ M ─D─ a ··O·· X ── c ─K─ N2 ── b ─E─ N ─G─ lv
 """
 
 from tests.builders import build, load, segment, switch
@@ -23,6 +23,7 @@ def tied_mains(*, fuse_a=50, voltage_kv=10, far_km=0.1, second_tie=False, **on_e
         switch("F", "M", "lv", "fuse", rating_a=fuse_a),
         switch("G", "N", "lv", "fuse", rating_a=35),
         switch("E", "N", "b"),
+        switch("D", "M", "a"),
         switch("K", "N2", "c"),
         switch("O", "X", "a", open=True),
     ]

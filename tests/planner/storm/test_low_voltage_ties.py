@@ -53,3 +53,13 @@ def test_a_tie_that_is_closed_is_given_no_more_line_than_its_fuse_protects():
     advice = switching_advice(network)
     assert not [step for step in advice.steps if step.action == "close"]
     assert [(each.switch, each.fuse.id) for each in advice.unsafe_closings] == [("K", "F")]
+
+
+def test_the_way_back_waits_if_it_would_hand_back_fed_line_to_an_unsafe_fuse():
+    # Both mains are fed from H: b over P, and a over O. With M repaired, F could take b from P.
+    events = [(0, "report", "N"), (0, "report", "M"), (0.1, "open", "E"), (0.1, "open", "D")]
+    events += [(0.2, "close", "P"), (0.3, "close", "O"), (0.4, "hold", "O"), (1, "clear", "M")]
+    network = play(tied_mains(second_tie=True), *events)
+    advice = switching_advice(network)
+    assert "D" not in [step.switch for step in advice.steps]
+    assert [(each.switch, each.fuse.id) for each in advice.unsafe_closings] == [("D", "F")]
