@@ -41,7 +41,7 @@ def add_line(rows, above, node, *, km, kind="disconnector", peak_kw=500, custome
         switch(f"{line}-1", line, above, "breaker" if above[0] == "S" else kind)
     )
     rows["switches"].append(switch(f"{line}-2", line, node))
-    rows["loads"].append(load(node, node, customers, average_kw=200, peak_kw=peak_kw))
+    rows["loads"].append(load(node, node, customers, average_kw=min(200, peak_kw), peak_kw=peak_kw))
 
 
 def add_tie(rows, name, one, other, *, km=1, hours=1):
