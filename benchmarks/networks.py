@@ -86,6 +86,7 @@ def _with_electrical_data(
         load["peak_kw"] = round(
             _PEAK_KW_PER_CUSTOMER * load_factor[feeder] * int(load["customers"]), 1
         )
+        load["average_kw"] = round(load["peak_kw"] / 2.5, 2)
     for number, segment in enumerate(segments):
         feeder, place = divmod(number, FEEDER_SEGMENTS)
         if segment.get("conductor") and (place - _FIRST_LOW_VOLTAGE) % 5 == 0:

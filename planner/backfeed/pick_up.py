@@ -80,8 +80,11 @@ class PickUp:
         def is_too_much(last: int) -> bool:
             return bool(self._limit(tie, _together(rings[: last + 1])))
 
-        if not is_too_much(len(rings) - 1):
+        if not (limit := self._limit(tie, _together(rings))):
             return len(rings)
+        is_far_too_much = limit.is_broken_normally or limit.kind == "no_convergence"
+        if is_far_too_much and is_too_much(0):
+            return 0
         return bisect_left(range(len(rings) - 1), True, key=is_too_much)
 
     def _rings(self, tie: int, refused: set[int]) -> list[Picked]:

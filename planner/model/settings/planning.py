@@ -84,7 +84,7 @@ class MeasureSettings(TomlKeys):
     lv_pen_per_km: Positive | None = None
     """The cost of changing only the PEN of low-voltage open wire."""
     lv_conductor: Annotated[str, AfterValidator(check_conductor)] = "Al 95"
-    """The conductor of a new PEN, and the lightest that a remedy rebuilds a line with."""
+    """The lightest conductor that a remedy uses for a new PEN or a rebuilt line."""
     earth_electrode: Positive | None = None
     """The cost of a new earth electrode for the PEN."""
     earth_electrode_ohm: Positive = 50.0

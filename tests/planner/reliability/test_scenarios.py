@@ -40,7 +40,9 @@ def test_causes_effects_and_importance_agree_with_brute_force(seed):
     rows = failing_rows(seed)
     network = build(ALL_APART, **rows)
     customers = {row["id"]: row["customers"] for row in rows["loads"]}
-    of_l0, of_s0, customer_h = Counter(), Counter(), Counter()
+    of_l0 = Counter()
+    of_s0 = Counter()
+    customer_h = Counter()
     for fault, name, rate, mean_h, _ in oracle.interruptions(rows):
         of_l0[fault] += rate * (name == "l0")
         of_s0[name] += rate * (fault == "s0")
