@@ -104,6 +104,7 @@ def restored_and_most_possible(seed, lines=6):
     own = rows["loads"][:lines]
     for row in rows["loads"][lines:]:
         row["peak_kw"] /= 10  # so that the other feeder has room for some, but seldom all
+        row["average_kw"] /= 10
 
     def restored(field):
         live = field.joined_to_sources()
