@@ -12,53 +12,39 @@ from planner.model.network import Network
 from planner.model.settings import parse_settings
 from planner.model.states import default_states
 from planner.model.table import Record, Table
-from planner.model.units import Category, Dwelling, SwitchKind
+from planner.model.units import SwitchKind
 from storage.networks.demo import sizing
 from storage.networks.demo.alternatives import UNIT_COSTS, demo_alternatives
 from storage.networks.demo.equipment import RESOURCES, SPARES, SUPPLY, TYPES
+from storage.networks.demo.layout import (
+    BARE,
+    FARM,
+    FEEDERS,
+    HOLIDAY_HOME,
+    HOUSE,
+    MANUAL_H,
+    NAME,
+    PUBLIC_BUILDING,
+    REMOTE_H,
+    RURAL_LINES,
+    SHOP,
+    TIES,
+    VILLAGE_LINE,
+    Feeder,
+    LowVoltageLine,
+    Tie,
+)
 
-NAME = "Granåsa"
-REMOTE_H = 0.1
-MANUAL_H = 1.5
 _PEAK_FACTOR = 2.0  # peak over mean power, for the customers of one load together
 _SMALL_GROUP_KW = 45
 _STRAIGHTNESS = 0.85  # straight distance over line length
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Feeder:
-    code: str
-    area: str
-    bearing_deg: float
-    trunk: tuple[str, ...]  # the type of each trunk segment
-    manual: tuple[int, ...]  # the trunk segments, from 1, that begin with a manual disconnector
-    remote: tuple[int, ...] = ()  # and with a remote-controlled one
-    village: bool = False
-    is_reinforced: bool = False  # its low-voltage lines have kept up with the load
-    conductor: str | None = None  # of the trunk, where it is thinner than its type's
-
-
-@dataclass(frozen=True, kw_only=True)
-class _Tie:
-    from_node: str
-    to_node: str  # where it is open
-    type: str
-    switching_h: float
-
-
-@dataclass(frozen=True, kw_only=True)
-class _LowVoltageLine:
-    type: str
-    conductors: tuple[str, ...]  # the thinnest first
-    x_ohm_per_km: float = 0.08
-    built_between: tuple[int, int]
-
-
-@dataclass(frozen=True, kw_only=True)
 class _Group:
     """A low-voltage group whose fuse and conductor are still to be chosen."""
 
-    design: _LowVoltageLine
+    design: LowVoltageLine
     segments: list[Record]
     fuse: Record
     peak_kw: float
@@ -66,90 +52,11 @@ class _Group:
     has_only_times: bool  # from an old network calculation, with no conductor on file
 
 
-@dataclass(frozen=True, kw_only=True)
-class _CustomerKind:
-    category: Category
-    dwelling: Dwelling
-    average_kw: float  # of one customer
-    annual_cost: int
-    priority: int = 1
-
-
-_BARE = "mv_overhead"
-_COVERED = "mv_covered"
-_CABLE = "mv_rural_cable"
-_FEEDERS = (
-    _Feeder(code="N", area="Norrskog", bearing_deg=350, trunk=(_BARE,) * 11, manual=(4,)),
-    _Feeder(
-        code="O",
-        area="Östansjö",
-        bearing_deg=90,
-        trunk=(_CABLE,) * 2 + (_BARE,) * 8,
-        manual=(2, 3, 7),
-        is_reinforced=True,
-    ),
-    _Feeder(
-        code="K",
-        area="Kyrkbyn",
-        bearing_deg=130,
-        trunk=(_CABLE,) * 7,
-        manual=(2, 3, 5, 6, 7),
-        remote=(4,),
-        village=True,
-    ),
-    _Feeder(
-        code="S",
-        area="Sörmyra",
-        bearing_deg=170,
-        trunk=(_CABLE,) * 3 + (_COVERED,) * 5,
-        manual=(2, 6),
-        remote=(4,),
-    ),
-    _Feeder(
-        code="V",
-        area="Västanå",
-        bearing_deg=205,
-        trunk=(_BARE,) * 10,
-        manual=(5,),
-        conductor="Al 25",
-    ),
-)
-_TIES = (
-    _Tie(from_node="K7", to_node="S3", type=_CABLE, switching_h=REMOTE_H),
-    _Tie(from_node="K6", to_node="O2", type=_CABLE, switching_h=MANUAL_H),
-    _Tie(from_node="S6", to_node="V6", type=_COVERED, switching_h=MANUAL_H),
-)
-_BARE_WIRES = ("Cu 10", "Cu 16", "Cu 25", "Cu 35", "Cu 50", "Cu 70", "Cu 95")
-_CABLES = ("Al 16", "Al 25", "Al 50", "Al 95", "Al 150")
-_RURAL_LINES = (
-    _LowVoltageLine(
-        type="lv_bare", conductors=_BARE_WIRES, x_ohm_per_km=0.32, built_between=(1958, 1974)
-    ),
-    _LowVoltageLine(type="lv_aerial_cable", conductors=_CABLES, built_between=(1970, 1992)),
-    _LowVoltageLine(type="lv_aerial_bundled", conductors=_CABLES[1:], built_between=(1985, 2008)),
-    _LowVoltageLine(type="lv_ground_cable", conductors=_CABLES[2:], built_between=(1990, 2022)),
-    _LowVoltageLine(type="lv_ground_cable", conductors=_CABLES[2:], built_between=(2005, 2022)),
-)
-_VILLAGE_LINE = _LowVoltageLine(
-    type="urban_lv_cable", conductors=("Al 150", "Al 240"), built_between=(1978, 2015)
-)
-
-_HOUSE = _CustomerKind(category="household", dwelling="house", average_kw=1.9, annual_cost=7_400)
-_HOLIDAY_HOME = _CustomerKind(
-    category="household", dwelling="holiday_home", average_kw=0.6, annual_cost=4_200
-)
-_FARM = _CustomerKind(category="agriculture", dwelling="other", average_kw=14.0, annual_cost=19_000)
-_SHOP = _CustomerKind(category="trade", dwelling="other", average_kw=14.0, annual_cost=19_000)
-_PUBLIC_BUILDING = _CustomerKind(
-    category="public", dwelling="other", average_kw=30.0, annual_cost=38_000, priority=20
-)
-
-
 def demo_network() -> Network:
     builder = _Builder()
-    for feeder in _FEEDERS:
+    for feeder in FEEDERS:
         builder.add_feeder(feeder)
-    for tie in _TIES:
+    for tie in TIES:
         builder.add_tie(tie)
     rows = builder.rows | {"types": TYPES, "spares": SPARES, "resources": RESOURCES}
     rows["alternatives"] = demo_alternatives(rows["segments"], rows["switches"])
@@ -193,7 +100,7 @@ class _Builder:
         self._random = Random(2004).random  # the one method whose numbers Python keeps stable
         self._stations = 0
 
-    def add_feeder(self, feeder: _Feeder) -> None:
+    def add_feeder(self, feeder: Feeder) -> None:
         """The trunk of feeder N is the segments N-L1, N-L2, … to the nodes N1, N2, …"""
         node = NAME
         for number, line_type in enumerate(feeder.trunk, start=1):
@@ -227,7 +134,7 @@ class _Builder:
             sideways_deg = bearing_deg + (80 if number % 2 else -80)
             self._add_station(feeder, self._maybe_add_branch(feeder, node, line_type, sideways_deg))
 
-    def add_tie(self, tie: _Tie) -> None:
+    def add_tie(self, tie: Tie) -> None:
         x1, y1 = self._position_m[tie.from_node]
         x2, y2 = self._position_m[tie.to_node]
         length_km = round(hypot(x2 - x1, y2 - y1) / 1000 / _STRAIGHTNESS, 2)
@@ -251,7 +158,7 @@ class _Builder:
         )
 
     def _maybe_add_branch(
-        self, feeder: _Feeder, node: str, line_type: str, bearing_deg: float
+        self, feeder: Feeder, node: str, line_type: str, bearing_deg: float
     ) -> str:
         """Three rural stations in four stand at the end of a branch. Gives the station's node."""
         if feeder.village or self._random() >= 0.75:
@@ -271,7 +178,7 @@ class _Builder:
             self._add_switch(f"{node}-D", line, node, kind="disconnector", switching_h=MANUAL_H)
         return end
 
-    def _add_station(self, feeder: _Feeder, node: str) -> None:
+    def _add_station(self, feeder: Feeder, node: str) -> None:
         """A fused transformer, as T07, with the low-voltage group T07A and perhaps T07B."""
         self._stations += 1
         station = f"T{self._stations:02}"
@@ -289,12 +196,12 @@ class _Builder:
         for group in groups:
             _size(group, kva)
 
-    def _add_group(self, feeder: _Feeder, node: str, group: str) -> _Group:
+    def _add_group(self, feeder: Feeder, node: str, group: str) -> _Group:
         """A fuse, and two or three segments in a row with a load at the end of each."""
         if feeder.village:
-            design = _VILLAGE_LINE
+            design = VILLAGE_LINE
         else:
-            design = _RURAL_LINES[int(self._random() * len(_RURAL_LINES))]
+            design = RURAL_LINES[int(self._random() * len(RURAL_LINES))]
         built_year = int(self._between(*design.built_between))
         bearing_deg = self._between(0, 360)
         count = 2 if self._random() < 0.7 else 3
@@ -334,16 +241,16 @@ class _Builder:
         """Gives its peak power."""
         draw = self._random()
         if draw < 0.12:
-            kind = _SHOP if village else _FARM
+            kind = SHOP if village else FARM
             customers = 1
         elif village and draw < 0.22:
-            kind = _PUBLIC_BUILDING
+            kind = PUBLIC_BUILDING
             customers = 1
         elif not village and draw < 0.3:
-            kind = _HOLIDAY_HOME
+            kind = HOLIDAY_HOME
             customers = int(self._between(3, 9))
         else:
-            kind = _HOUSE
+            kind = HOUSE
             customers = int(self._between(8, 20) if village else self._between(2, 7))
         x, y = self._position_m[node]
         peak_kw = round(_PEAK_FACTOR * customers * kind.average_kw, 1)
@@ -374,14 +281,14 @@ class _Builder:
         line_type: str,
         length_km: float,
         bearing_deg: float,
-        feeder: _Feeder,
+        feeder: Feeder,
     ) -> Record:
         """Also places its far end on the map."""
         x, y = self._position_m[start]
         straight_m = 1000 * length_km * _STRAIGHTNESS
         angle = radians(bearing_deg)
         self._position_m[end] = (x + straight_m * sin(angle), y + straight_m * cos(angle))
-        built = self._between(1962, 1988) if line_type == _BARE else self._between(1998, 2021)
+        built = self._between(1962, 1988) if line_type == BARE else self._between(1998, 2021)
         return self._add_segment(
             name,
             start,
