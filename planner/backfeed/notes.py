@@ -7,6 +7,7 @@ import numpy as np
 from planner.backfeed.check import feed_check
 from planner.backfeed.stages import back_feeds, closable_ties
 from planner.electrical.areas import areas
+from planner.electrical.levels import has_voltages
 from planner.electrical.limits import Limit
 from planner.electrical.lines import lines
 from planner.model.arrays import Indices
@@ -16,7 +17,7 @@ from planner.model.problems import counted, some_of
 from planner.model.states import Arrangement
 from planner.topology.supply import supply
 from planner.topology.switch_points import switch_points
-from planner.topology.wiring import open_switches
+from planner.topology.wiring import as_connected, open_switches
 
 _MOST_TO_EXPLAIN = 3
 
@@ -35,7 +36,7 @@ def tie_checks(network: Network, arrangement: Arrangement) -> list[TieCheck]:
     rows = np.flatnonzero(open_switches(network, arrangement) & np.isin(point_of_switch, ties))
     if not len(rows):
         return []
-    check = feed_check(network, arrangement)
+    check = feed_check(network, as_connected(network, arrangement))
     limits = back_feeds(network, arrangement).limits
     return [
         TieCheck(name, bool(check and check.is_checked[point]), limits.get(point))
@@ -52,7 +53,7 @@ def _leading_somewhere(network: Network, arrangement: Arrangement) -> Indices:
     if paths.live_node.all() and paths.live_segment.all():
         return ties
     points = switch_points(network, arrangement)
-    known = areas(network, arrangement)
+    known = areas(network, as_connected(network, arrangement))
     sides = known.of_section[np.stack([points.one[ties], points.other[ties]])]  # [side, tie]
     leads_on = known.is_supplied | (np.bincount(sides.ravel(), minlength=known.count) > 1)
     leading: Indices = ties[leads_on[sides].all(axis=0)]
@@ -81,9 +82,9 @@ def tie_notes(network: Network, arrangement: Arrangement) -> list[str]:
         )
     if unchecked := [tie.id for tie in ties if not tie.is_checked]:
         cause = (
-            "no source has a voltage_kv"
-            if feed_check(network, arrangement) is None
-            else "a feeder's electrical data is missing or wrong"
+            "a feeder's electrical data is missing or wrong"
+            if has_voltages(network)
+            else "no source has a voltage_kv"
         )
         notes.append(
             f"Voltages and currents are unchecked at {counted(len(unchecked), 'tie')} "
